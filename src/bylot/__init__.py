@@ -1,0 +1,59 @@
+"""Select citizens' assemblies by lot.
+
+The public API is what `__all__` lists. Each name is imported on first use, so that `bylot --help`
+never waits for NumPy or Numba.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from bylot.errors import BylotError, Fault, InputError, NoPanelError, TimeLimitError
+    from bylot.methods.counting import count
+    from bylot.methods.registry import prepare
+    from bylot.methods.sampler import Sampler
+    from bylot.problem import Problem
+    from bylot.progress import Progress
+    from bylot.results import Count, Draw, Sample
+    from bylot.tables import read_problem
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "BylotError",
+    "Count",
+    "Draw",
+    "Fault",
+    "InputError",
+    "NoPanelError",
+    "Problem",
+    "Progress",
+    "Sample",
+    "Sampler",
+    "TimeLimitError",
+    "count",
+    "prepare",
+    "read_problem",
+]
+
+_HOMES = {
+    "errors": ["BylotError", "Fault", "InputError", "NoPanelError", "TimeLimitError"],
+    "methods.counting": ["count"],
+    "methods.registry": ["prepare"],
+    "methods.sampler": ["Sampler"],
+    "problem": ["Problem"],
+    "progress": ["Progress"],
+    "results": ["Count", "Draw", "Sample"],
+    "tables": ["read_problem"],
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        for home, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(f"bylot.{home}"), name)
+        raise AttributeError(f"module 'bylot' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

@@ -1,0 +1,1 @@
+"""The exact engine: tilt, count, split, reject. `docs/method.md` says why it is exact."""

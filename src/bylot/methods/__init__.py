@@ -1,0 +1,1 @@
+"""The selection methods, each behind the `Sampler` protocol."""

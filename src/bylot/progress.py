@@ -1,0 +1,114 @@
+"""How long work reports, stops and shares the cores. Nothing here may influence a result."""
+
+import os
+import time
+from collections import deque
+from collections.abc import Callable, Generator, Iterable
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass
+from typing import TypeVar
+
+from bylot.errors import Fault, InputError, TimeLimitError
+
+Job = TypeVar("Job")
+Result = TypeVar("Result")
+
+MOST_THREADS = 1024
+
+
+@dataclass(frozen=True, slots=True)
+class Progress:
+    """The state of a long task, or a remark for the user when `note` is set.
+
+    `done` may pass `total` where the total is an expectation, as it is for tries.
+    """
+
+    task: str
+    done: float = 0.0
+    total: float | None = None
+    seconds_left: float | None = None
+    note: str | None = None
+
+
+class Run:
+    """The threads, deadline and listener of one call."""
+
+    def __init__(
+        self,
+        threads: int | None = None,
+        time_limit: float | None = None,
+        listener: Callable[[Progress], None] | None = None,
+    ) -> None:
+        if threads is not None and not 1 <= threads <= MOST_THREADS:
+            message = f"Cannot use {threads} threads. Give a number from 1 to {MOST_THREADS}."
+            raise InputError(Fault("bad-threads", message))
+        if time_limit is not None and not time_limit >= 0:
+            message = f"The time limit is {time_limit}. Give a number of seconds, 0 or more."
+            raise InputError(Fault("bad-time-limit", message))
+        self.threads = threads or _cores()
+        self.listener = listener
+        self._deadline = None if time_limit is None else time.monotonic() + time_limit
+
+    def seconds_left(self) -> float | None:
+        """The time until the deadline, if there is one."""
+        return None if self._deadline is None else max(0.0, self._deadline - time.monotonic())
+
+    def check(self) -> None:
+        """End the run if its time is up."""
+        if self.seconds_left() == 0.0:
+            raise TimeLimitError(
+                "The time limit was reached. Allow more time, or widen the quotas."
+            )
+
+    def report(
+        self,
+        task: str,
+        done: float = 0.0,
+        total: float | None = None,
+        seconds_left: float | None = None,
+    ) -> None:
+        """Tell the listener how far the work is, and end the run if its time is up."""
+        self.check()
+        if self.listener is not None:
+            self.listener(Progress(task, done, total, seconds_left))
+
+    def note(self, task: str, text: str) -> None:
+        """Pass on a remark that should outlast the progress bar."""
+        if self.listener is not None:
+            self.listener(Progress(task, note=text))
+
+    def map(
+        self, work: Callable[[Job], Result], jobs: Iterable[Job]
+    ) -> Generator[Result, None, None]:
+        """Yield `work(job)` in the order of `jobs`, which may be endless, using all threads.
+
+        The first job runs in the calling thread: that is where a kernel compiles, so that Ctrl-C
+        can stop it, and an easy draw never starts a thread.
+        """
+        waiting = iter(jobs)
+        for job in waiting:
+            self.check()
+            yield work(job)
+            if self.threads > 1:
+                break
+        else:
+            return
+        running: deque[Future[Result]] = deque()
+        pool = ThreadPoolExecutor(self.threads)
+        try:
+            for job in waiting:
+                running.append(pool.submit(work, job))
+                if len(running) > 2 * self.threads:
+                    self.check()
+                    yield running.popleft().result()
+            while running:
+                self.check()
+                yield running.popleft().result()
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+
+def _cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1

@@ -1,0 +1,61 @@
+"""What the public functions return."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import overload
+
+Panel = tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Draw:
+    """One panel and how it came about."""
+
+    members: Panel
+    """Ids, in the pool's order."""
+    seats: tuple[int, ...]
+    """The members who have each value, in the order of `Problem.quotas`."""
+    seed: str
+    method: str
+    exact: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Sample(Sequence[Panel]):
+    """A list of panels, each a tuple of ids in the pool's order."""
+
+    panels: tuple[Panel, ...]
+    seed: str
+    method: str
+    exact: bool
+    independent: bool
+    effective_size: float
+    """The number of independent panels that would tell as much about people's chances."""
+
+    def __len__(self) -> int:
+        return len(self.panels)
+
+    def __iter__(self) -> Iterator[Panel]:
+        return iter(self.panels)
+
+    @overload
+    def __getitem__(self, place: int) -> Panel: ...
+    @overload
+    def __getitem__(self, place: slice) -> Sequence[Panel]: ...
+    def __getitem__(self, place: int | slice) -> Panel | Sequence[Panel]:
+        return self.panels[place]
+
+
+@dataclass(frozen=True, slots=True)
+class Count:
+    """The number of panels that meet the quotas of `features`, with a 95% interval."""
+
+    features: tuple[str, ...]
+    exact: bool
+    count: int | None
+    """Every digit, when `exact`."""
+    log10: float
+    log10_low: float
+    log10_high: float
+    seed: str | None
+    """The seed of an estimate."""
