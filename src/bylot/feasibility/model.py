@@ -1,0 +1,63 @@
+"""Valid panels as the solutions of an integer program."""
+
+import numpy as np
+
+from bylot.arrays import IntArray
+from bylot.coded import Coded
+from bylot.feasibility.solver import MOST_NODES, Program, solve
+from bylot.progress import Run
+
+
+class PanelModel:
+    """One variable for each profile: the seats that go to its people.
+
+    People share a profile when they have the same values, and are either all alone in their
+    households or all in the same one. The rows of `program` are the quotas in their order, then
+    the seats, then the shared households.
+    """
+
+    def __init__(self, coded: Coded) -> None:
+        self.coded = coded
+        _, homes, members = np.unique(coded.households, return_inverse=True, return_counts=True)
+        shared = members > 1
+        shared_home = np.where(shared, np.cumsum(shared) - 1, -1)[homes]
+
+        keys = np.column_stack([coded.codes, shared_home])
+        self._people = np.lexsort(keys.T)
+        keys = keys[self._people]
+        self._starts = np.flatnonzero(np.diff(keys, axis=0, prepend=-2).any(axis=1))
+        self._sizes = np.diff(self._starts, append=coded.people)
+        codes, home = keys[self._starts, :-1], keys[self._starts, -1]
+
+        seats_row = np.full(len(home), coded.values)
+        entries = np.column_stack([codes, seats_row, coded.values + 1 + home])
+        present = np.ones(entries.shape, np.bool_)
+        present[:, -1] = home >= 0
+        households = np.ones(shared.sum(), np.int64)
+        self.program = Program(
+            costs=np.zeros(len(home)),
+            most=np.where(home >= 0, 1, self._sizes),
+            rows=entries[present],
+            columns=np.nonzero(present)[0],
+            factors=np.ones(present.sum(), np.int64),
+            low=np.concatenate([coded.low, [coded.size], np.zeros_like(households)]),
+            high=np.concatenate([coded.high, [coded.size], households]),
+        )
+
+    def panel(self, seats: IntArray) -> IntArray:
+        """The sorted, rechecked panel that gives each profile's seats to its first people."""
+        place = np.arange(self.coded.people) - np.repeat(self._starts, self._sizes)
+        panel = np.sort(self._people[place < np.repeat(seats, self._sizes)])
+        self.coded.recheck(panel[None, :])
+        return panel
+
+
+def find_panel(coded: Coded, run: Run, nodes: int = MOST_NODES) -> IntArray | None:
+    """Some valid panel, always the same one, or None when it is proved that there is none.
+
+    The panel is not random. Raises `UndecidedError` when the search runs out of nodes, and
+    `TimeLimitError` at the run's deadline.
+    """
+    model = PanelModel(coded)
+    seats = solve(model.program, run, "Checking the quotas", nodes)
+    return None if seats is None else model.panel(seats)
