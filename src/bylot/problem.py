@@ -1,7 +1,9 @@
 """A pool, its quotas and a number of seats, as the user gave them."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -42,6 +44,28 @@ class Problem:
     """Each person's cells under `columns`, unaltered."""
     notes: tuple[Fault, ...] = ()
     """What the reader passed over or assumed."""
+    id_column: str | None = None
+    """The column that `ids` came from. Without one they are "1", "2"… in the pool's order."""
+
+    @classmethod
+    def from_records(
+        cls,
+        people: Iterable[Any],
+        quotas: Iterable[Any],
+        size: int | None = None,
+        *,
+        id_column: str | None = None,
+        household: str | Sequence[str] = (),
+    ) -> "Problem":
+        """Build a problem from data in memory, with the checks and matching of `read_problem`.
+
+        `people` is a DataFrame or mappings from column to cell. `quotas` is the same, under any
+        header that a quota file may have, or `(feature, value, min, max)` tuples. Raises
+        `InputError` with every fault; its rows count records from 1.
+        """
+        from bylot.intake.records import problem_from_records
+
+        return problem_from_records(people, quotas, size, id_column, household)
 
     def __post_init__(self) -> None:
         self.codes.setflags(write=False)

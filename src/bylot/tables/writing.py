@@ -1,0 +1,76 @@
+"""Tables for spreadsheets: who was selected and who remains."""
+
+import csv
+import io
+import os
+from collections.abc import Iterable, Mapping, Sequence
+
+from bylot.errors import Fault, InputError
+from bylot.problem import Problem
+from bylot.spelling import listed, quoted
+from bylot.tables.formulas import guard
+from bylot.tables.publishing import check_free, publish_folder
+
+Rows = Sequence[Sequence[str]]
+
+_WIDEST_COLUMN = 40
+
+
+def write_result(
+    problem: Problem,
+    members: Iterable[str],
+    folder: str | os.PathLike[str],
+    *,
+    extra: Mapping[str, bytes] | None = None,
+) -> None:
+    """Write `selected.csv`, `remaining.csv` and `panel.xlsx` into a new or empty folder.
+
+    The tables have the pool's columns and order. They appear together with any `extra` files, by
+    name, or not at all.
+    """
+    check_free(folder)
+    seated = set(members)
+    if strangers := sorted(map(str, seated.difference(problem.ids))):
+        message = f"No id in the pool is {listed([quoted(person) for person in strangers])}."
+        raise InputError(Fault("unknown-id", f"{message} Give the ids of a draw from this pool."))
+    header, rows = problem.columns, problem.rows or ((),) * len(problem.ids)
+    if problem.id_column is None:
+        header = ("id", *header)
+        rows = tuple((person, *row) for person, row in zip(problem.ids, rows, strict=True))
+    sheets = {"selected": [header], "remaining": [header]}
+    for person, row in zip(problem.ids, rows, strict=True):
+        sheets["selected" if person in seated else "remaining"].append(row)
+    files = {f"{name}.csv": csv_bytes(table) for name, table in sheets.items()}
+    publish_folder(folder, {**files, "panel.xlsx": workbook_bytes(sheets), **(extra or {})})
+
+
+def csv_bytes(rows: Iterable[Sequence[str]]) -> bytes:
+    """A CSV file that Excel opens with its accents intact and runs no formula from."""
+    text = io.StringIO(newline="")
+    csv.writer(text).writerows(map(guard, row) for row in rows)
+    return text.getvalue().encode("utf-8-sig", "replace")
+
+
+def workbook_bytes(sheets: Mapping[str, Rows]) -> bytes:
+    """An xlsx file whose cells are all text. Each sheet's first row is its header."""
+    from xlsxwriter import Workbook
+
+    content = io.BytesIO()
+    # In memory, so that people's data never lies in a temporary folder.
+    with Workbook(content, {"in_memory": True}) as book:
+        bold, text = book.add_format({"bold": True}), book.add_format({"num_format": "@"})
+        for name, rows in sheets.items():
+            sheet = book.add_worksheet(name)
+            sheet.freeze_panes(1, 0)
+            sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
+            for place, cells in enumerate(zip(*rows[:200], strict=True)):
+                sheet.set_column(place, place, min(max(map(len, cells)) + 2, _WIDEST_COLUMN))
+            for number, row in enumerate(rows):
+                style = text if number else bold
+                for place, cell in enumerate(row):
+                    if cell.startswith("<r>") and cell.endswith("</r>"):
+                        # XlsxWriter would copy such a string into the file as markup.
+                        sheet.write_rich_string(number, place, "<", "r", cell[2:], style)
+                    elif cell:
+                        sheet.write_string(number, place, cell, style)
+    return content.getvalue()
