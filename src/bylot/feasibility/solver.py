@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 MOST_NODES = 1_000_000
 """The search is budgeted in nodes, so that its outcome does not depend on the machine's load."""
 
+_MOST_PRESOLVED = 3_000
+"""With more variables HiGHS's presolve takes longer than the search, and cannot be stopped."""
 _REPORT_SECONDS = 0.1
 _STOP_SECONDS = 0.5
 
@@ -93,6 +95,7 @@ def _load(program: Program, nodes: int) -> "highspy.Highs":
         "random_seed": 0,
         "mip_max_nodes": nodes,
         "mip_rel_gap": 0.0,
+        "presolve": "on" if len(program.most) <= _MOST_PRESOLVED else "off",
     }
     for name, value in options.items():
         require(highs.setOptionValue(name, value), f"the option {name}")
