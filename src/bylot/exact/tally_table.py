@@ -143,7 +143,8 @@ class _Table:
             (least, most), low = windows[axis], self.window(axis)[0]
             cuts[self._axes.index(axis)] = slice(least - low, most - low + 1)
         order = [self._axes.index(axis) for axis in front + back if axis in self._axes]
-        entries = np.ascontiguousarray(self.entries[(*cuts, ...)].transpose(order))
+        kept = self.entries[tuple(cuts)] if cuts else self.entries
+        entries = np.ascontiguousarray(kept.transpose(order))
         lengths = [high - low + 1 for low, high in map(self.window, front)]
         return entries.reshape([*lengths, -1])
 
