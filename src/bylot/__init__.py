@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from bylot.errors import BylotError, Fault, InputError, NoPanelError, TimeLimitError
-    from bylot.methods.counting import count
+    from bylot.methods.counting import count, count_steps
     from bylot.methods.registry import prepare
     from bylot.methods.sampler import Sampler
     from bylot.problem import Problem
     from bylot.progress import Progress
     from bylot.results import Count, Draw, Sample
-    from bylot.tables import read_problem
+    from bylot.tables import check_free, read_problem, write_result
 
 __version__ = "0.1.0"
 
@@ -31,20 +31,23 @@ __all__ = [
     "Sample",
     "Sampler",
     "TimeLimitError",
+    "check_free",
     "count",
+    "count_steps",
     "prepare",
     "read_problem",
+    "write_result",
 ]
 
 _HOMES = {
     "errors": ["BylotError", "Fault", "InputError", "NoPanelError", "TimeLimitError"],
-    "methods.counting": ["count"],
+    "methods.counting": ["count", "count_steps"],
     "methods.registry": ["prepare"],
     "methods.sampler": ["Sampler"],
     "problem": ["Problem"],
     "progress": ["Progress"],
     "results": ["Count", "Draw", "Sample"],
-    "tables": ["read_problem"],
+    "tables": ["check_free", "read_problem", "write_result"],
 }
 
 if not TYPE_CHECKING:

@@ -1,0 +1,18 @@
+"""The `bylot` command: a thin shell over the public API.
+
+Start-up is most of an ordinary draw, so nothing here imports NumPy, Numba or Rich before it is
+needed. To add a command, write a module with a function of the same name and list it in
+`app.COMMANDS`.
+"""
+
+import sys
+
+from bylot.cli import process
+
+
+def main() -> None:
+    """Run the command line and end the process. `app.run` is the form that returns."""
+    process.begin()
+    from bylot.cli.app import run  # Ctrl-C must already work while Typer loads.
+
+    process.end(run(sys.argv[1:]))

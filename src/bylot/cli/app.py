@@ -1,0 +1,71 @@
+"""The list of commands, and what each kind of error does to the exit status."""
+
+from collections.abc import Sequence
+from importlib import import_module
+from typing import Annotated
+
+import typer
+
+import bylot
+from bylot.cli.output import ReaderGone, remark, say
+from bylot.cli.process import Status
+
+COMMANDS = ("draw", "sample", "count", "example")
+"""Each is the function of that name in the module of that name."""
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Run one command line and return its exit status."""
+    try:
+        _build(arguments)(list(arguments), prog_name="bylot")
+    except SystemExit as ending:
+        return int(ending.code or 0)
+    except ReaderGone:
+        return Status.DONE
+    except (bylot.InputError, bylot.NoPanelError) as error:
+        for fault in error.faults:
+            remark(str(fault))
+        return Status.BAD_INPUT if isinstance(error, bylot.InputError) else Status.NO_PANEL
+    except bylot.BylotError as error:
+        remark(str(error))
+        return Status.OUT_OF_TIME if isinstance(error, bylot.TimeLimitError) else Status.FAILED
+    except MemoryError:
+        remark("There is not enough memory. Close other programs, or widen the quotas.")
+        return Status.FAILED
+    except OSError as error:
+        remark(f"{error.filename or 'Cannot go on'}: {error.strerror or error}.")
+        return Status.FAILED
+    return Status.DONE
+
+
+def _build(arguments: Sequence[str]) -> typer.Typer:
+    app = typer.Typer(
+        add_completion=False,
+        context_settings={"help_option_names": ["-h", "--help"]},
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,  # They could print people's data.
+        rich_markup_mode=None,
+    )
+    app.callback()(_bylot)
+    # Typer inspects every command that it is given, so give it only the one that was named.
+    named = [name for name in arguments[:1] if name in COMMANDS]
+    for name in named or COMMANDS:
+        app.command(name)(getattr(import_module(f"bylot.cli.{name}"), name))
+    return app
+
+
+def _version(wanted: bool) -> None:
+    if wanted:
+        say(f"bylot {bylot.__version__}")
+        raise typer.Exit
+
+
+def _bylot(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Select a citizens' assembly by lot: every panel that meets the quotas is equally likely.
+
+    To try it, run: bylot example demo
+    """

@@ -1,0 +1,133 @@
+"""`bylot count`: how many panels meet the quotas."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Annotated
+
+from typer import Exit, Option
+
+import bylot
+from bylot.cli import options
+from bylot.cli.job import Job, read
+from bylot.cli.output import remark, say, say_json, table
+from bylot.cli.process import Status
+
+Features = Annotated[
+    list[str] | None,
+    Option("--features", metavar="A,B", help="Count with the quotas of these features alone."),
+]
+Steps = Annotated[
+    bool,
+    Option("--steps", help="Show the count after each further feature, hardest first."),
+]
+
+
+def count(
+    pool: options.Pool,
+    quotas: options.Quotas,
+    size: options.Size = None,
+    features: Features = None,
+    steps: Steps = False,
+    id_column: options.IdColumn = None,
+    household: options.Household = None,
+    seed: options.Seed = None,
+    as_json: options.Json = False,
+    threads: options.Threads = None,
+    time_limit: options.TimeLimit = None,
+    pool_sheet: options.PoolSheet = None,
+    quota_sheet: options.QuotaSheet = None,
+    encoding: options.Encoding = None,
+) -> None:
+    """Count the panels that meet the quotas."""
+    job = Job(threads, time_limit)
+    problem = read(pool, quotas, size, id_column, household, pool_sheet, quota_sheet, encoding)
+    with job.working():
+        answer = (bylot.count_steps if steps else bylot.count)(
+            problem,
+            options.names(features) or None,
+            seed=seed,
+            threads=threads,
+            time_limit=job.seconds_left(),
+            progress=job.meter,
+        )
+    counts = answer if isinstance(answer, tuple) else (answer,)
+    final = counts[-1]
+    if as_json:
+        extra = {"steps": [_as_json(step) for step in counts]} if steps else {}
+        say_json(_as_json(final) | extra)
+    else:
+        say(*(_steps(counts) if steps else ()), *_summary(problem, counts))
+    if final.count == 0:
+        remark("No panel meets the quotas. Widen them, or recruit more people.")
+        raise Exit(Status.NO_PANEL)
+
+
+def _as_json(result: bylot.Count) -> dict[str, object]:
+    logs = {"log10": result.log10, "log10_low": result.log10_low, "log10_high": result.log10_high}
+    return {
+        "exact": result.exact,
+        "count": None if result.count is None else str(result.count),
+        **{key: log if math.isfinite(log) else None for key, log in logs.items()},
+        "features": result.features,
+        "seed": result.seed,
+    }
+
+
+def _summary(problem: bylot.Problem, counts: Sequence[bylot.Count]) -> list[str]:
+    final = counts[-1]
+    every = len(final.features) == len(problem.features)
+    scope = "the quotas" if every else f"the quotas of {', '.join(final.features)}"
+    lines = [f"Panels of {problem.size:,} that meet {scope}: {_rounded(final)}"]
+    if final.count is not None:
+        lines.append(f"Exact count: {final.count}")
+    else:
+        lines.append(f"Estimated, with a 95% interval of {_interval(final)}")
+    seeds = dict.fromkeys(step.seed for step in counts if step.seed is not None)
+    return lines + [f"Seed: {seed}" for seed in seeds]
+
+
+def _steps(counts: Sequence[bylot.Count]) -> list[str]:
+    """The count after each feature, and the share of the panels before it that it lets through."""
+    rows = [["(none)", _rounded(counts[0]), _interval(counts[0]), ""]]
+    cuts = {}
+    for before, after in pairwise(counts):
+        feature = ", ".join(name for name in after.features if name not in before.features)
+        # An estimate may come out above the one before it, but a quota never adds panels.
+        cuts[feature] = 0.0 if before.count == 0 else max(0.0, before.log10 - after.log10)
+        share = "" if before.count == 0 else _share(cuts[feature])
+        rows.append([feature, _rounded(after), _interval(after), share])
+    lines = table(["feature added", "panels", "95% interval", "let through"], rows, right=(1, 3))
+    binding = [feature for feature, cut in cuts.items() if cut > 0]
+    if hardest := sorted(binding, key=cuts.__getitem__, reverse=True)[:3]:
+        lines += ["", f"Hardest to meet: {', '.join(hardest)}"]
+    return [*lines, ""]
+
+
+def _share(cut: float) -> str:
+    """The share that remains when a count's log10 falls by `cut`."""
+    if math.isinf(cut):
+        return "none"
+    return f"{100 * 10**-cut:.3g}%" if cut < 2 else f"1 in {_power(cut)}"
+
+
+def _rounded(result: bylot.Count) -> str:
+    if result.count is not None and result.count < 10**9:
+        return f"{result.count:,}"
+    return _power(result.log10)
+
+
+def _interval(result: bylot.Count) -> str:
+    return "exact" if result.exact else f"{_power(result.log10_low)} to {_power(result.log10_high)}"
+
+
+def _power(log10: float) -> str:
+    """Ten to this power, to three digits. It may be far beyond the range of a float."""
+    if log10 == math.inf:
+        return "infinity"
+    if log10 < 6:
+        return f"{float(f'{10**log10:.3g}'):,g}"
+    digits, carry = f"{10 ** (log10 % 1):.2e}".split("e")
+    return f"{digits}e{math.floor(log10) + int(carry)}"

@@ -1,0 +1,110 @@
+"""`bylot draw`: one panel."""
+
+from __future__ import annotations
+
+import re
+from typing import Annotated
+
+from typer import Option
+
+import bylot
+from bylot.cli import options, process
+from bylot.cli.job import Job, read
+from bylot.cli.output import remark, say, say_json, table
+
+Out = Annotated[
+    str | None,
+    Option("--out", metavar="DIR", help="Also save the selected and remaining people here."),
+]
+
+_NAME_COLUMN = re.compile(r"(first|last|given|family|full|fore|sur)?[ _-]?names?", re.IGNORECASE)
+
+
+def draw(
+    pool: options.Pool,
+    quotas: options.Quotas,
+    size: options.Size = None,
+    id_column: options.IdColumn = None,
+    household: options.Household = None,
+    method: options.Method = "maxent",
+    seed: options.Seed = None,
+    out: Out = None,
+    as_json: options.Json = False,
+    threads: options.Threads = None,
+    time_limit: options.TimeLimit = None,
+    pool_sheet: options.PoolSheet = None,
+    quota_sheet: options.QuotaSheet = None,
+    encoding: options.Encoding = None,
+) -> None:
+    """Draw one panel that meets the quotas."""
+    job = Job(threads, time_limit)
+    problem = read(pool, quotas, size, id_column, household, pool_sheet, quota_sheet, encoding)
+    if out is not None:
+        bylot.check_free(out)
+    with job.working():
+        result = job.prepare(problem, method).draw(seed, time_limit=job.seconds_left())
+    try:
+        if out is not None:
+            with process.uninterrupted():
+                bylot.write_result(problem, result.members, out)
+            remark(f"Saved the selected and remaining people in {out}")
+    finally:
+        # A panel that could not be saved was still drawn. Hiding it would force a second draw.
+        if as_json:
+            say_json(_as_json(problem, result))
+        else:
+            say(*_members(problem, result), "", *_seats(problem, result), "", *_origin(result))
+
+
+def _as_json(problem: bylot.Problem, result: bylot.Draw) -> dict[str, object]:
+    return {
+        "members": result.members,
+        "seed": result.seed,
+        "method": result.method,
+        "exact": result.exact,
+        "quotas": [
+            {"feature": q.feature, "value": q.value, "min": q.min, "max": q.max, "seats": seats}
+            for q, seats in zip(problem.quotas, result.seats, strict=True)
+        ],
+    }
+
+
+def _members(problem: bylot.Problem, result: bylot.Draw) -> list[str]:
+    """Each member's id, name and values. Addresses and the like stay off the screen."""
+    named = [
+        place
+        for place, title in enumerate(problem.columns)
+        if _NAME_COLUMN.fullmatch(title.strip()) and title != problem.id_column
+    ]
+    seated = set(result.members)
+    rows = [
+        [
+            person,
+            *(problem.rows[place][column] for column in named),
+            *(problem.quotas[code].value for code in problem.codes[place]),
+        ]
+        for place, person in enumerate(problem.ids)
+        if person in seated
+    ]
+    header = [
+        problem.id_column or "id",
+        *(problem.columns[column] for column in named),
+        *problem.features,
+    ]
+    title = f"Panel: {problem.size:,} of {len(problem.ids):,} people"
+    return [title, "", *table(header, rows, right=())]
+
+
+def _seats(problem: bylot.Problem, result: bylot.Draw) -> list[str]:
+    rows = [
+        [quota.feature, quota.value, str(seats), str(quota.min), str(quota.max)]
+        for quota, seats in zip(problem.quotas, result.seats, strict=True)
+    ]
+    return table(["feature", "value", "seats", "min", "max"], rows, right=(2, 3, 4))
+
+
+def _origin(result: bylot.Draw) -> list[str]:
+    law = "exact" if result.exact else "approximate"
+    if result.exact and result.method == "maxent":
+        law += ": every panel that meets the quotas was equally likely"
+    return [f"Method: {result.method} ({law})", f"Seed: {result.seed}"]

@@ -1,0 +1,48 @@
+"""`bylot example`: a made-up assembly to try things on."""
+
+import os
+import shlex
+from importlib.resources import files
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument
+
+import bylot
+from bylot.cli import process
+from bylot.cli.output import say
+from bylot.example import FILES, HOUSEHOLD, SIZE
+
+Folder = Annotated[str, Argument(metavar="DIR", help="Where to put the two files.")]
+
+
+def example(folder: Folder) -> None:
+    """Write the pool and quotas of a made-up assembly."""
+    paths = [Path(folder, name) for name in FILES]
+    advice = "Name another folder."
+    if taken := [path for path in paths if os.path.lexists(path)]:
+        message = f"This file exists already, and bylot never overwrites. {advice}"
+        raise bylot.InputError(*(bylot.Fault("exists", message, str(path)) for path in taken))
+    try:
+        with process.uninterrupted():
+            Path(folder).mkdir(parents=True, exist_ok=True)
+            for path in paths:
+                with path.open("xb") as file:
+                    file.write(files("bylot.example").joinpath(path.name).read_bytes())
+    except OSError as error:
+        message = f"Cannot write here ({error.strerror}). {advice}"
+        raise bylot.InputError(bylot.Fault("unwritable", message, folder)) from error
+    pool, quotas = map(_as_argument, paths)
+    say(
+        f"Wrote {paths[0]} and {paths[1]}. To draw a panel, run:",
+        "",
+        f"    bylot draw {pool} {quotas} --size {SIZE} --household {HOUSEHOLD}",
+    )
+
+
+def _as_argument(path: Path) -> str:
+    """The path as the user's shell needs it."""
+    text = f"{os.curdir}{os.sep}{path}" if str(path).startswith("-") else str(path)
+    if os.name == "nt":
+        return f'"{text}"' if " " in text else text
+    return shlex.quote(text)

@@ -1,0 +1,95 @@
+"""Writing to the two streams. Results go to standard output and all else to standard error.
+
+Text from a user's file may hold anything, and stays text: it cannot move the cursor, start a line
+or reverse the words after it.
+"""
+
+import errno
+import io
+import json
+import re
+import sys
+import unicodedata
+from collections.abc import Collection, Iterable, Sequence
+from contextlib import suppress
+
+_ACTS_ON_A_TERMINAL = re.compile(
+    r"[\x00-\x1f\x7f-\x9f"  # Control characters.
+    r"\u061c\u200e\u200f\u202a-\u202e\u2066-\u2069"  # Changes of writing direction.
+    r"\u2028\u2029\ud800-\udfff]"  # Line breaks, and bytes that were never text.
+)
+
+
+class ReaderGone(Exception):
+    """Whatever was reading standard output has closed it, as `head` does."""
+
+
+def harmless(text: str) -> str:
+    """The text with each character that would act on a terminal spelt out, as in `\\x1b`."""
+    return _ACTS_ON_A_TERMINAL.sub(lambda found: ascii(found[0])[1:-1], text)
+
+
+def say(*lines: str) -> None:
+    """Print lines of a result for a person to read."""
+    write("".join(f"{harmless(line)}\n" for line in lines))
+
+
+def say_json(result: object) -> None:
+    """Print a result for a program. It is all ASCII, so no encoding can spoil it."""
+    write(json.dumps(result, allow_nan=False).replace("\x7f", "\\u007f") + "\n")
+
+
+def say_data(lines: Iterable[str]) -> None:
+    """Print lines as they come: unaltered UTF-8 for a file or a program, harmless on a terminal."""
+    if to_terminal():
+        lines = map(harmless, lines)
+    elif isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8", newline="\n")
+    for line in lines:
+        write(f"{line}\n")
+
+
+def to_terminal() -> bool:
+    """Whether results go to a terminal."""
+    return sys.stdout is not None and sys.stdout.isatty()
+
+
+def write(text: str) -> None:
+    """Put text on standard output at once, so that no way of ending can lose it."""
+    try:
+        print(text, end="", flush=True)
+    except OSError as error:
+        if error.errno in (errno.EPIPE, errno.EINVAL):  # Windows gives the second.
+            raise ReaderGone from None
+        raise
+
+
+def remark(text: str) -> None:
+    """Print a note or an error. The work goes on even if nobody is listening."""
+    if sys.stderr is not None:
+        with suppress(OSError):
+            sys.stderr.write(f"{harmless(text)}\n")
+            sys.stderr.flush()
+
+
+def table(
+    header: Sequence[str], rows: Iterable[Sequence[str]], right: Collection[int]
+) -> list[str]:
+    """Lines of aligned columns, those numbered in `right` to the right. No cell is cut short."""
+    cells = [[harmless(cell) for cell in row] for row in (header, *rows)]
+    widths = [max(map(_width, column)) for column in zip(*cells, strict=True)]
+    cells.insert(1, ["-" * width for width in widths])
+
+    def padded(place: int, cell: str) -> str:
+        padding = " " * (widths[place] - _width(cell))
+        return padding + cell if place in right else cell + padding
+
+    return ["  ".join(padded(*cell) for cell in enumerate(row)).rstrip() for row in cells]
+
+
+def _width(text: str) -> int:
+    """How many columns of a terminal the text fills."""
+    if text.isascii():
+        return len(text)
+    visible = (letter for letter in text if unicodedata.category(letter) not in ("Mn", "Me", "Cf"))
+    return sum(2 if unicodedata.east_asian_width(letter) in "WF" else 1 for letter in visible)

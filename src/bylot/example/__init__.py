@@ -1,0 +1,9 @@
+"""A made-up assembly of 40 seats. Every person, address and figure in it is invented.
+
+As in real pools, its features are correlated, and the old, the educated and the worried
+volunteered far more often than the quotas want them.
+"""
+
+FILES = ("pool.csv", "quotas.csv")
+SIZE = 40
+HOUSEHOLD = "address"
