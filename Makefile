@@ -1,0 +1,27 @@
+PYTHON ?= python3
+BIN := .venv/bin
+EXAMPLE := src/bylot/example
+
+.PHONY: demo test lint
+
+demo: .venv/has-bylot
+	$(BIN)/bylot draw $(EXAMPLE)/pool.csv $(EXAMPLE)/quotas.csv --size 40 --household address
+
+test: .venv/has-test
+	$(BIN)/python -m pytest
+
+lint: .venv/has-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+.venv/has-bylot: pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("bylot needs Python 3.11 or later. Name one, as in: make PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
+	@touch $@
+
+.venv/has-test .venv/has-dev: .venv/has-%: .venv/has-bylot
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[$*]'
+	@touch $@
