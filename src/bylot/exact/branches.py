@@ -1,0 +1,151 @@
+"""The branches that a try can take: the main one, and a rare one for each stage."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from bylot.arrays import BoolArray, FloatArray, IntArray, WordArray
+from bylot.coded import Coded
+from bylot.exact.ceilings import Ceiling, power
+from bylot.exact.cells import Cells, cells_before, grow_cells, root_labels
+from bylot.exact.descent import descend
+from bylot.exact.factors import Factors, table_values, tilt_factors
+from bylot.exact.layers import lay_out
+from bylot.exact.picking import make_judge, pick
+from bylot.exact.plan import Axis, Plan
+from bylot.exact.screen import make_screen
+from bylot.exact.splitting import make_stages, split
+from bylot.exact.table import Table, fill_table
+from bylot.kernels import kernel
+from bylot.progress import Run
+from bylot.randomness import coin
+
+Successes = tuple[IntArray, IntArray]
+"""Which of the tries succeeded, in order, and the panel of each."""
+
+
+@dataclass(frozen=True, slots=True)
+class Trunk:
+    """What a plan implies before its stages: the tilt and the main table."""
+
+    coded: Coded
+    factors: Factors
+    labels: IntArray
+    settled: BoolArray
+    wrapped: list[int]
+    table: Table
+
+
+def build_trunk(coded: Coded, plan: Plan, run: Run) -> Trunk:
+    """Fill the main table."""
+    factors = tilt_factors(coded, plan)
+    values = [axis.value for axis in plan.axes]
+    for axis in plan.axes:
+        if 0 < axis.modulus <= coded.high[axis.value] - coded.low[axis.value]:
+            raise ValueError("A modulus is less than its quota's width.")
+    labels = root_labels(coded, factors.units, plan.sort_feature, values)
+    cells = grow_cells(coded, factors, labels, [])
+    axes = [Axis(coded.values, plan.seats_modulus), *plan.axes]
+    roots = cells_before(cells, 0)
+    shape = lay_out(coded, factors, cells, roots, cells.law, plan.sort_feature, axes)
+    settled = table_values(coded, plan.sort_feature, values)
+    wrapped = [axis.value for axis in plan.axes if axis.modulus]
+    return Trunk(coded, factors, labels, settled, wrapped, fill_table(*shape, run))
+
+
+class MainBranch:
+    """The table, then the stages, then rejection on whatever is left."""
+
+    def __init__(self, trunk: Trunk, values: list[int]) -> None:
+        coded, gates = trunk.coded, trunk.factors.gates
+        self.trunk = trunk
+        self.cells = grow_cells(coded, trunk.factors, trunk.labels, values)
+        self.stages, self.settled = make_stages(coded, gates, self.cells, trunk.settled, values)
+        self._wrap_screen = make_screen(coded, self.cells.person, trunk.wrapped)
+        self._judge = make_judge(coded, gates, self.cells, self.settled)
+
+    def ceiling(self, stage: int) -> Ceiling:
+        """The bound on this stage's h."""
+        gates, partner = self.stages.gates, self.stages.partner[stage]
+        return Ceiling(gates[self.stages.value[stage]], gates[partner] if partner >= 0 else None)
+
+    def attempt(
+        self, tries: int, ceilings: FloatArray, floors: IntArray, state: WordArray
+    ) -> Successes:
+        """Each try gives a valid panel whose variances reach all floors, or nothing.
+
+        It gives the panel with probability Π w × Π g over the table's total × Π H.
+        """
+        picks, alive = descend(self.trunk.table, self.trunk.coded.size, tries, state)
+        if len(floors):
+            arguments = (self._wrap_screen, picks, alive, ceilings, floors, state)
+            alive = split(self.cells, self.stages, *arguments).tries
+        alive = alive[pick(self.cells, *self._judge, picks, alive, state)]
+        return alive, picks[alive, :-1].astype(np.int64)
+
+    def weigh(
+        self, tries: int, bars: FloatArray, state: WordArray
+    ) -> tuple[FloatArray, FloatArray]:
+        """The worth of each try that ends in a valid panel, and the sums after each stage.
+
+        Total worth over `tries` estimates, without bias, the share of the table's weight that
+        valid panels hold.
+        """
+        picks, alive = descend(self.trunk.table, self.trunk.coded.size, tries, state)
+        result = split(self.cells, self.stages, self._wrap_screen, picks, alive, bars, None, state)
+        accepted = pick(self.cells, *self._judge, picks, result.tries, state)
+        return result.worth[accepted], result.sums
+
+
+class RareBranch:
+    """The panels for which this stage is the first whose variance is under its floor."""
+
+    def __init__(self, main: MainBranch, plan: Plan, stage: int, run: Run) -> None:
+        coded, factors, cells = main.trunk.coded, main.trunk.factors, main.cells
+        self._coded, self._cells, self._stage = coded, cells, stage
+        self._decay = plan.stages[stage].decay
+        dividing = np.repeat(cells.divides == stage, np.diff(cells.offset))
+        law = cells.law * power(self._decay, cells.variance * dividing)
+        kept = plan.axes[: plan.rare_axes]
+        axes = [Axis(coded.values, plan.seats_modulus), *kept]
+        chosen = cells_before(cells, stage)
+        shape = lay_out(coded, factors, cells, chosen, law, plan.sort_feature, axes)
+        self.table = fill_table(*shape, run)
+        settled = table_values(coded, plan.sort_feature, [axis.value for axis in kept])
+        self._judge = make_judge(coded, factors.gates, cells, settled)
+
+    def attempt(self, tries: int, floors: IntArray, state: WordArray) -> Successes:
+        """Each try gives a valid panel that this branch owns, or nothing.
+
+        It gives the panel with probability Π w × Π g over the table's total × exp(λ·F).
+        """
+        picks, alive = descend(self.table, self._coded.size, tries, state)
+        alive = alive[pick(self._cells, *self._judge, picks, alive, state)]
+        panels = picks[alive, :-1].astype(np.int64)
+        if len(alive) == 0:
+            return alive, panels
+        shortfalls = floors - _variances(self._cells, panels, self._coded.people, len(floors))
+        owned = (shortfalls[:, : self._stage] <= 0).all(axis=1) & (shortfalls[:, self._stage] > 0)
+        chances = owned * power(self._decay, np.maximum(shortfalls[:, self._stage], 0))
+        accepted = np.empty(len(alive), np.bool_)
+        _toss(chances, accepted, state)
+        return alive[accepted], panels[accepted]
+
+
+def _variances(cells: Cells, panels: IntArray, people: int, stages: int) -> IntArray:
+    """The variance that each panel's seats give each stage, as splitting would add it up."""
+    members = np.zeros((people, len(panels)), np.int16)
+    members[panels.T, np.arange(len(panels))] = 1
+    seats = members[cells.person]
+    parents = np.flatnonzero(cells.child)
+    for size in np.unique(cells.size[parents]):
+        level = parents[cells.size[parents] == size]
+        seats[level] = seats[cells.child[level]] + seats[cells.child[level] + 1]
+    terms = cells.variance[cells.offset[:-1, None] + seats]
+    return np.column_stack([terms[cells.divides == stage].sum(axis=0) for stage in range(stages)])
+
+
+@kernel
+def _toss(chances: FloatArray, outcomes: BoolArray, state: WordArray) -> None:
+    for place in range(len(chances)):
+        outcomes[place] = coin(state, chances[place])

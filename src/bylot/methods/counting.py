@@ -1,0 +1,94 @@
+"""How many panels there are."""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from bylot.errors import Fault, InputError
+from bylot.exact.estimate import estimate_count
+from bylot.exact.hardness import features_by_hardness
+from bylot.exact.planner import Planner
+from bylot.exact.tally import BUDGET, exact_count
+from bylot.kernels import announcing_compilation
+from bylot.methods.existence import no_panel, panel_or_raise, reduced_or_raise
+from bylot.problem import Problem
+from bylot.progress import Progress, Run
+from bylot.randomness import settle_seed
+from bylot.results import Count
+from bylot.spelling import fold
+
+
+def count(
+    problem: Problem,
+    features: Iterable[str] | None = None,
+    *,
+    seed: str | None = None,
+    threads: int | None = None,
+    time_limit: float | None = None,
+    progress: Callable[[Progress], None] | None = None,
+) -> Count:
+    """The number of panels that meet the quotas of `features`, by default all, and the households.
+
+    It is exact where that takes a few seconds at most, and otherwise within ±0.1 in log10.
+    """
+    run = Run(threads, time_limit, progress)
+    return _count(problem, _numbers(problem, features), settle_seed(seed), BUDGET, run)
+
+
+def count_steps(
+    problem: Problem,
+    features: Iterable[str] | None = None,
+    *,
+    seed: str | None = None,
+    threads: int | None = None,
+    time_limit: float | None = None,
+    progress: Callable[[Progress], None] | None = None,
+) -> tuple[Count, ...]:
+    """The count with no quotas, then after each further feature, the hardest to meet first."""
+    run, seed = Run(threads, time_limit, progress), settle_seed(seed)
+    numbers = _numbers(problem, features)
+    whole = _count(problem, numbers, seed, BUDGET, run)
+    kept = sorted(numbers)
+    order = [kept[place] for place in features_by_hardness(problem._coded.only(kept))]
+    steps = [_count(problem, order[:end], seed, BUDGET / 8, run) for end in range(len(order))]
+    return (*steps, replace(whole, features=_names(problem, order)))
+
+
+def _numbers(problem: Problem, features: Iterable[str] | None) -> list[int]:
+    """The engines' numbers for these features, each once."""
+    known = {fold(problem.features[place]): n for n, place in enumerate(problem._feature_order)}
+    names = [features] if isinstance(features, str) else features
+    names = list(problem.features if names is None else names)
+    choices = ", ".join(f'"{name}"' for name in problem.features)
+    faults = [
+        Fault("unknown-feature", f'The quotas have no feature "{name}". Choose from: {choices}.')
+        for name in names
+        if fold(name) not in known
+    ]
+    if faults:
+        raise InputError(*faults)
+    return list(dict.fromkeys(known[fold(name)] for name in names))
+
+
+def _names(problem: Problem, numbers: list[int]) -> tuple[str, ...]:
+    return tuple(problem.features[problem._feature_order[number]] for number in numbers)
+
+
+def _count(problem: Problem, numbers: list[int], seed: str, budget: float, run: Run) -> Count:
+    names, coded = _names(problem, numbers), problem._coded.only(numbers)
+    exact = exact_count(coded, run, budget)
+    if exact == 0:
+        raise no_panel(problem)
+    if exact is not None:
+        digits = math.log10(exact)
+        return Count(names, True, exact, digits, digits, digits, None)
+    left = reduced_or_raise(problem, coded).coded
+    if left.features == 0:  # Only households: give the engine one quota that everyone meets.
+        zeros, seats = np.zeros((left.people, 1), np.int64), np.array([left.size])
+        left = replace(left, codes=zeros, feature_of=zeros[0], low=seats, high=seats)
+    with announcing_compilation(run):
+        planner = Planner(left, None, lambda run: panel_or_raise(problem, left, run))
+        digits, margin = estimate_count(planner, seed, run)
+    return Count(names, False, None, digits, digits - margin, digits + margin, seed)

@@ -1,0 +1,31 @@
+"""Make sure that a panel exists, or say in the user's terms why none does."""
+
+from bylot.arrays import IntArray
+from bylot.coded import Coded
+from bylot.errors import Fault, NoPanelError
+from bylot.exact.presolve import Reduced, presolve
+from bylot.feasibility import find_panel, plain_reasons
+from bylot.problem import Problem
+from bylot.progress import Run
+
+
+def no_panel(problem: Problem) -> NoPanelError:
+    """The error for a problem that is proved to have no valid panel."""
+    message = "No panel meets all the quotas at once. Widen some quotas, or recruit more people."
+    return NoPanelError(*plain_reasons(problem) or [Fault("no-panel", message)])
+
+
+def reduced_or_raise(problem: Problem, coded: Coded) -> Reduced:
+    """Presolve `coded`, which is `problem` or a part of it."""
+    reduced = presolve(coded)
+    if reduced is None:
+        raise no_panel(problem)
+    return reduced
+
+
+def panel_or_raise(problem: Problem, coded: Coded, run: Run) -> IntArray:
+    """A solver's panel of `coded`, which is `problem` or a part of it."""
+    panel = find_panel(coded, run)
+    if panel is None:
+        raise no_panel(problem)
+    return panel

@@ -1,0 +1,15 @@
+"""MaxEntropy: every valid panel has the same probability."""
+
+from bylot.methods.existence import reduced_or_raise
+from bylot.methods.weighted import Weighted
+from bylot.problem import Problem
+from bylot.progress import Run
+
+
+class MaxEnt(Weighted):
+    """The uniform law over valid panels. `tilt=False` is for measuring what the tilt gains."""
+
+    method = "maxent"
+
+    def __init__(self, problem: Problem, run: Run, *, tilt: bool = True) -> None:
+        super().__init__(problem, reduced_or_raise(problem, problem._coded), None, run, tilt=tilt)

@@ -1,0 +1,89 @@
+"""From a seed to random choices, with no step left to a library.
+
+A stream is xoshiro256** (Blackman and Vigna), whose state is a SHA-256 digest. Every choice here
+realises its probability to a small *relative* error, however small that probability is. An
+absolute error would not do: it would be divided by the acceptance rate.
+"""
+
+import hashlib
+import os
+
+import numpy as np
+
+from bylot.arrays import FloatArray, WordArray
+from bylot.errors import Fault, InputError
+from bylot.kernels import inner
+
+TICKETS = 2.0**52
+
+
+def settle_seed(seed: str | int | None) -> str:
+    """The seed as text, or 256 bits from the operating system when there is none."""
+    if seed is None:
+        return os.urandom(32).hex()
+    if not isinstance(seed, str | int | np.integer):
+        raise InputError(Fault("bad-seed", f"The seed {seed!r} is not text. Give it as a string."))
+    return str(seed)
+
+
+def stream(digest: bytes, purpose: str, seed: str, number: int) -> WordArray:
+    """The state of the stream for one use: a plan's digest, a purpose, a seed and a number."""
+    key = hashlib.sha256()
+    text = seed.encode("utf-8", "surrogatepass")
+    for field in (digest, purpose.encode(), text, str(number).encode()):
+        key.update(len(field).to_bytes(8, "big") + field)
+    return np.frombuffer(key.digest(), "<u8").astype(np.uint64)
+
+
+@inner
+def word(state: WordArray) -> np.uint64:
+    """The next 64 bits."""
+    a, b, c, d = state[0], state[1], state[2], state[3]
+    spread = b * np.uint64(5)
+    c ^= a
+    d ^= b
+    state[0] = a ^ d
+    state[1] = b ^ c
+    state[2] = c ^ (b << np.uint64(17))
+    state[3] = (d << np.uint64(45)) | (d >> np.uint64(19))
+    bits: np.uint64 = ((spread << np.uint64(7)) | (spread >> np.uint64(57))) * np.uint64(9)
+    return bits
+
+
+@inner
+def ticket(state: WordArray) -> float:
+    """A uniform whole number below `TICKETS`."""
+    return float(np.int64(word(state) >> np.uint64(12)))
+
+
+@inner
+def coin(state: WordArray, chance: float) -> bool:
+    """True with probability `chance` exactly: a tie in 52 bits is settled by the next 52."""
+    while True:
+        drawn = ticket(state)
+        share = chance * TICKETS
+        whole = np.floor(share)
+        if drawn != whole:
+            return bool(drawn < whole)
+        chance = share - whole
+
+
+@inner
+def choose(state: WordArray, weights: FloatArray, count: int, total: float) -> int:
+    """An index below `count`, in proportion to `weights`, whose sum is the positive `total`.
+
+    Each index owns whole tickets and one more that wins with the fraction left over. A ticket that
+    wins nothing is drawn again, so no rounding error passes from one index to another.
+    """
+    while True:
+        drawn = ticket(state)
+        for index in range(count):
+            share = weights[index] / total * (TICKETS - 2.0**30)
+            whole = np.floor(share)
+            if drawn < whole:
+                return index
+            if drawn == whole:
+                if coin(state, share - whole):
+                    return index
+                break
+            drawn -= whole + 1.0
