@@ -13,7 +13,7 @@ from measure import BYLOT, Caps, Measurement, measure, warm_up
 
 SEATS_WHILE_THE_POOL_GROWS = 100
 POOL_WHILE_THE_SEATS_GROW = 20_000
-FORECAST = "very long"
+FORECAST = "is forecast to take"
 """Words of the note that says a draw is out of reach."""
 
 

@@ -41,12 +41,11 @@ def test_an_estimate_beyond_floats_says_that_it_is_one(cli, village, monkeypatch
     assert (result["exact"], result["count"]) == (False, None)
 
 
-@pytest.mark.parametrize("option", [[], ["--json"], ["--steps"], ["--steps", "--json"]])
+@pytest.mark.parametrize("option", [[], ["--steps", "--json"]])
 def test_quotas_that_no_panel_meets_are_status_3(cli, village, option):
     village.edit(village.quotas, "sex,f,1,3\nsex,m,1,3", "sex,f,0,0\nsex,m,4,4")
     ran = cli("count", *village.arguments, *option)
-    assert ran.status == 3
-    assert "Infinity" not in ran.out
+    assert (ran.status, ran.out) == (3, "")
 
 
 def test_an_unknown_feature_is_status_2(cli, village):

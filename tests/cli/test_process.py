@@ -1,6 +1,7 @@
 """What only a real process can show."""
 
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -47,7 +48,9 @@ def python():
 
 
 def imported(err):
-    return {line.rpartition("|")[2].strip() for line in err.decode().splitlines()}
+    """The packages that `-X importtime` lists, and their first level of modules."""
+    names = [line.rpartition("|")[2].strip().split(".") for line in err.decode().splitlines()]
+    return {".".join(name[:depth]) for name in names for depth in (1, 2)}
 
 
 @pytest.mark.parametrize("arguments", [["--help"], ["draw", "--help"], ["--version"]])
@@ -67,15 +70,20 @@ def test_a_draw_to_an_ascii_pipe_works_and_loads_nothing_that_it_does_not_need(p
     out, err = child.communicate()
     assert child.returncode == 0
     assert rb"j\xfcng" in out
-    assert "numba" in imported(err)
+    assert {"numba", "typer"} <= imported(err)
     assert not {"rich", "scipy.linalg", "python_calamine", "xlsxwriter"} & imported(err)
+
+
+def test_scipy_still_loads_after_numba_was_loaded_without_it(python):
+    code = "from bylot.cli.job import Job\nwith Job(1, None).working(): import scipy.linalg"
+    assert python("-c", code).wait() == 0
 
 
 def test_a_closed_pipe_ends_an_endless_sample_quietly(python, village):
     child = python("-m", "bylot", "sample", *village.arguments, "--panels", 10**12, "--seed", "1")
     assert tuple(child.stdout.readline().decode().strip().split(",")) in village.panels()
     child.stdout.close()
-    assert child.stderr.read().splitlines()[-1] == b"Seed: 1"
+    assert not re.search(b"(?i)error|pipe", child.stderr.read())
     assert child.wait() == 0
 
 

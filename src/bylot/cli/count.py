@@ -7,13 +7,12 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import Annotated
 
-from typer import Exit, Option
+from typer import Option
 
 import bylot
 from bylot.cli import options
 from bylot.cli.job import Job, read
-from bylot.cli.output import remark, say, say_json, table
-from bylot.cli.process import Status
+from bylot.cli.output import say, say_json, table
 
 Features = Annotated[
     list[str] | None,
@@ -54,23 +53,20 @@ def count(
             progress=job.meter,
         )
     counts = answer if isinstance(answer, tuple) else (answer,)
-    final = counts[-1]
     if as_json:
         extra = {"steps": [_as_json(step) for step in counts]} if steps else {}
-        say_json(_as_json(final) | extra)
+        say_json(_as_json(counts[-1]) | extra)
     else:
         say(*(_steps(counts) if steps else ()), *_summary(problem, counts))
-    if final.count == 0:
-        remark("No panel meets the quotas. Widen them, or recruit more people.")
-        raise Exit(Status.NO_PANEL)
 
 
 def _as_json(result: bylot.Count) -> dict[str, object]:
-    logs = {"log10": result.log10, "log10_low": result.log10_low, "log10_high": result.log10_high}
     return {
         "exact": result.exact,
         "count": None if result.count is None else str(result.count),
-        **{key: log if math.isfinite(log) else None for key, log in logs.items()},
+        "log10": result.log10,
+        "log10_low": result.log10_low,
+        "log10_high": result.log10_high,
         "features": result.features,
         "seed": result.seed,
     }
@@ -96,9 +92,8 @@ def _steps(counts: Sequence[bylot.Count]) -> list[str]:
     for before, after in pairwise(counts):
         feature = ", ".join(name for name in after.features if name not in before.features)
         # An estimate may come out above the one before it, but a quota never adds panels.
-        cuts[feature] = 0.0 if before.count == 0 else max(0.0, before.log10 - after.log10)
-        share = "" if before.count == 0 else _share(cuts[feature])
-        rows.append([feature, _rounded(after), _interval(after), share])
+        cuts[feature] = max(0.0, before.log10 - after.log10)
+        rows.append([feature, _rounded(after), _interval(after), _share(cuts[feature])])
     lines = table(["feature added", "panels", "95% interval", "let through"], rows, right=(1, 3))
     binding = [feature for feature, cut in cuts.items() if cut > 0]
     if hardest := sorted(binding, key=cuts.__getitem__, reverse=True)[:3]:
@@ -108,8 +103,6 @@ def _steps(counts: Sequence[bylot.Count]) -> list[str]:
 
 def _share(cut: float) -> str:
     """The share that remains when a count's log10 falls by `cut`."""
-    if math.isinf(cut):
-        return "none"
     return f"{100 * 10**-cut:.3g}%" if cut < 2 else f"1 in {_power(cut)}"
 
 
@@ -125,8 +118,6 @@ def _interval(result: bylot.Count) -> str:
 
 def _power(log10: float) -> str:
     """Ten to this power, to three digits. It may be far beyond the range of a float."""
-    if log10 == math.inf:
-        return "infinity"
     if log10 < 6:
         return f"{float(f'{10**log10:.3g}'):,g}"
     digits, carry = f"{10 ** (log10 % 1):.2e}".split("e")
