@@ -48,9 +48,9 @@ def python():
 
 
 def imported(err):
-    """The packages that `-X importtime` lists, and their first level of modules."""
-    names = [line.rpartition("|")[2].strip().split(".") for line in err.decode().splitlines()]
-    return {".".join(name[:depth]) for name in names for depth in (1, 2)}
+    """The modules that `-X importtime` lists, and their top-level packages."""
+    names = {line.rpartition("|")[2].strip() for line in err.decode().splitlines()}
+    return names | {name.partition(".")[0] for name in names}
 
 
 @pytest.mark.parametrize("arguments", [["--help"], ["draw", "--help"], ["--version"]])

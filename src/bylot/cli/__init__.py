@@ -7,12 +7,15 @@ needed. To add a command, write a module with a function of the same name and li
 
 import sys
 
-from bylot.cli import process
-
 
 def main() -> None:
     """Run the command line and end the process. `app.run` is the form that returns."""
-    process.begin()
-    from bylot.cli.app import run  # Ctrl-C must already work while Typer loads.
+    try:
+        from bylot.cli import process
+
+        process.begin()
+    except KeyboardInterrupt:  # It came before `begin` could take it over.
+        sys.exit(130)
+    from bylot.cli.app import run
 
     process.end(run(sys.argv[1:]))

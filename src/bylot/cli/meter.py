@@ -39,7 +39,7 @@ class Meter:
     def __call__(self, progress: bylot.Progress) -> None:
         with self._lock:
             if progress.note is not None:
-                self._remove_bar()
+                self.close()
                 remark(progress.note)
                 return
             now = self._clock()
@@ -56,8 +56,9 @@ class Meter:
     def close(self) -> None:
         """Clear the terminal's line for a result. More slow work brings the bar back."""
         with self._lock:
-            self._remove_bar()
-            self._quiet_since = None
+            if self._bar is not None:
+                self._bar.close()
+            self._bar = self._quiet_since = None
 
     def _show_bar(self, progress: bylot.Progress) -> None:
         if self._bar is None:
@@ -65,11 +66,6 @@ class Meter:
 
             self._bar = Bar()
         self._bar.show(harmless(progress.task), _share(progress), outlook(progress))
-
-    def _remove_bar(self) -> None:
-        if self._bar is not None:
-            self._bar.close()
-            self._bar = None
 
 
 def outlook(progress: bylot.Progress) -> str:
