@@ -46,6 +46,8 @@ def main() -> None:
     add("--runs", type=harness.positive, default=1, help="take the mean over seeds 1 to RUNS")
     add("--people", type=_numbers, default="2000,5000,10000,20000", help="default: %(default)s")
     add("--seats", type=_numbers, default="50,100,200,500,1000", help="default: %(default)s")
+    known = range(1, len(synthetic.FEATURES) + 1)
+    add("--features", type=int, choices=known, default=6, help="default: %(default)s")
     given = line.parse_args()
     shapes = [("people", people, SEATS_WHILE_THE_POOL_GROWS) for people in given.people]
     shapes += [("seats", POOL_WHILE_THE_SEATS_GROW, seats) for seats in given.seats]
@@ -56,7 +58,7 @@ def main() -> None:
         warm_up([*BYLOT, "draw", *small.arguments(0, given.threads)])
         for widths in synthetic.WIDTHS:
             for growing, people, seats in shapes:
-                instance = synthetic.make(people, seats, widths, Path(scratch))
+                instance = synthetic.make(people, seats, widths, Path(scratch), given.features)
                 runs = _runs(instance, given)
                 for seed, run in enumerate(runs, 1):
                     results.add(
@@ -64,6 +66,7 @@ def main() -> None:
                         widths=widths,
                         people=people,
                         seats=seats,
+                        features=given.features,
                         seed=seed,
                         outcome=run.outcome,
                         seconds=run.seconds,
