@@ -51,7 +51,7 @@ class Coded:
         rows = len(panels)
         if panels.shape[1] != self.size:
             return np.zeros(rows, np.bool_)
-        known = ((panels >= 0) & (panels < self.people)).all(axis=1)
+        known = np.asarray(((panels >= 0) & (panels < self.people)).all(axis=1))
         panels = np.where(known[:, None], panels, 0)
         homes = np.sort(self.households[panels], axis=1)
         slots = self.codes[panels] + self.values * np.arange(rows)[:, None, None]

@@ -35,18 +35,25 @@ def stream(digest: bytes, purpose: str, seed: str, number: int) -> WordArray:
     return np.frombuffer(key.digest(), "<u8").astype(np.uint64)
 
 
+Words = tuple[np.uint64, np.uint64, np.uint64, np.uint64]
+
+
+@inner
+def _advance(a: np.uint64, b: np.uint64, c: np.uint64, d: np.uint64) -> tuple[np.uint64, Words]:
+    """The generator's next 64 bits, and its next state."""
+    spread = b * np.uint64(5)
+    bits = ((spread << np.uint64(7)) | (spread >> np.uint64(57))) * np.uint64(9)
+    c ^= a
+    d ^= b
+    turned = (d << np.uint64(45)) | (d >> np.uint64(19))
+    return bits, (a ^ d, b ^ c, c ^ (b << np.uint64(17)), turned)
+
+
 @inner
 def word(state: WordArray) -> np.uint64:
     """The next 64 bits."""
-    a, b, c, d = state[0], state[1], state[2], state[3]
-    spread = b * np.uint64(5)
-    c ^= a
-    d ^= b
-    state[0] = a ^ d
-    state[1] = b ^ c
-    state[2] = c ^ (b << np.uint64(17))
-    state[3] = (d << np.uint64(45)) | (d >> np.uint64(19))
-    bits: np.uint64 = ((spread << np.uint64(7)) | (spread >> np.uint64(57))) * np.uint64(9)
+    bits, after = _advance(state[0], state[1], state[2], state[3])
+    state[0], state[1], state[2], state[3] = after
     return bits
 
 
@@ -54,6 +61,16 @@ def word(state: WordArray) -> np.uint64:
 def ticket(state: WordArray) -> float:
     """A uniform whole number below `TICKETS`."""
     return float(np.int64(word(state) >> np.uint64(12)))
+
+
+@inner
+def fill_tickets(state: WordArray, tickets: FloatArray, count: int) -> None:
+    """The next `count` tickets. It is quicker than `ticket`, since the state stays in registers."""
+    words = state[0], state[1], state[2], state[3]
+    for place in range(count):
+        bits, words = _advance(words[0], words[1], words[2], words[3])
+        tickets[place] = float(np.int64(bits >> np.uint64(12)))
+    state[0], state[1], state[2], state[3] = words
 
 
 @inner

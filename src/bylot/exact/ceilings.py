@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from bylot.arrays import FloatArray
+from bylot.arrays import FloatArray, IntArray
 from bylot.exact.cells import VARIANCE_UNITS
 
 
@@ -18,7 +18,7 @@ class Ceiling:
 
     def __init__(self, gate: FloatArray, partner: FloatArray | None) -> None:
         points = len(gate) - 1
-        angles = np.arange(points) * (2 * math.pi / points)
+        angles = np.arange(points, dtype=np.float64) * (2 * math.pi / points)
         cosines, sines = _cos(angles), _cos(angles - math.pi / 2)
         self._falls = np.maximum(1 - cosines, 0.0)
         counts = np.flatnonzero(gate)
@@ -44,9 +44,7 @@ class Ceiling:
         return float(np.minimum(means, self._peaks).max()) * (1 + 2.0**-24)
 
 
-def power(
-    base: float, exponents: "np.ndarray[tuple[int, ...], np.dtype[np.integer]]"
-) -> FloatArray:
+def power(base: float, exponents: IntArray) -> FloatArray:
     """`base` to each whole non-negative exponent, by squaring."""
     result = np.ones(exponents.shape)
     for bit in range(int(exponents.max(initial=0)).bit_length()):

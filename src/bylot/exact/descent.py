@@ -10,9 +10,9 @@ from bylot.arrays import FloatArray, IndexArray, IntArray, WordArray
 from bylot.exact.layers import Layers
 from bylot.exact.table import Entries, Table, onward
 from bylot.kernels import inner, kernel
-from bylot.randomness import TICKETS, coin, ticket
+from bylot.randomness import TICKETS, coin, fill_tickets
 
-BATCH = 512
+BATCH = 520  # Not a power of two, so that the scratch rows fall in different cache sets.
 
 # A try's state is one word of 16-bit fields: inner place, outer place, row, seats filled.
 _FIELD = 0xFFFF
@@ -26,7 +26,7 @@ def descend(table: Table, size: int, tries: int, state: WordArray) -> tuple[Inde
     """
     picks = np.empty((tries, size + 1), np.int32)
     filled = np.empty(tries, np.int64)
-    whole, real = np.empty((3, BATCH), np.int64), np.empty((5, BATCH))
+    whole, real = np.empty((4, BATCH), np.int64), np.empty((6, BATCH))
     gates, rows = np.empty(2 * size + 2), np.empty(2 * size + 2, np.int64)
     arrays = (table.entries, table.scales, table.final, picks, filled, whole, real, gates, rows)
     _descend(table.layers, *arrays, state)
@@ -34,15 +34,18 @@ def descend(table: Table, size: int, tries: int, state: WordArray) -> tuple[Inde
 
 
 @inner
-def _settle(state: WordArray, drawn: float, share: float) -> float:
-    """What is left of a ticket after an option that owns `share` tickets; negative if it won.
+def _spend(drawn: FloatArray, shares: FloatArray, count: int, state: WordArray) -> None:
+    """Take each option's tickets off the ticket drawn, which becomes negative if the option won.
 
-    The option owns whole tickets and one more, which wins with the fraction left over.
+    An option owns its share in whole tickets and one more, which wins with the fraction left over.
     """
-    whole = np.floor(share)
-    if drawn == whole:
-        return -1.0 if coin(state, share - whole) else np.inf
-    return float(drawn - whole - 1.0)
+    ties = 0
+    for place in range(count):
+        drawn[place] -= np.floor(shares[place]) + 1.0
+        ties += drawn[place] == -1.0
+    for place in range(count if ties else 0):
+        if drawn[place] == -1.0 and not coin(state, shares[place] - np.floor(shares[place])):
+            drawn[place] = np.inf
 
 
 @kernel
@@ -61,8 +64,9 @@ def _descend(
 ) -> None:
     width, height = layers.inner_moves.shape[1], layers.outer_moves.shape[1]
     size = picks.shape[1] - 1
-    now, waiting, origin = whole[0], whole[1], whole[2]
-    entry, drawn, unit, loaded, gated = real[0], real[1], real[2], real[3], real[4]
+    now, waiting, origin, found = whole[0], whole[1], whole[2], whole[3]
+    entry, unit, drawn, spare, shares = real[0], real[1], real[2], real[3], real[4]
+    loaded = real[5]
     for first in range(0, len(filled), BATCH):
         batch = min(BATCH, len(filled) - first)
         for one in range(batch):
@@ -72,25 +76,30 @@ def _descend(
             options = layers.first_option[layer], layers.first_option[layer + 1]
             for row in range(layers.rows[layer] + layers.seats[options[1] - 1]):
                 gates[row], rows[row] = onward(layers, layer, row)
-            start = layers.offset[layer + 1]
+            start, closes = layers.offset[layer + 1], layers.closes[layer] >= 0
 
             # Most tries seat nobody here and keep their place.
+            weight = layers.weight[options[0]] * scales[layer]
+            kept = ~(_FIELD << 32) if closes else -1
+            for one in range(batch):
+                unit[one], origin[one] = TICKETS / entry[one], now[one]
+                now[one] &= kept
             for one in range(batch):
                 at = now[one]
-                row = np.uint64(at >> 32 & _FIELD)
-                line = rows[row] * height + (at >> 16 & _FIELD)
-                loaded[one] = entries[np.uint64(start + line * width + (at & _FIELD))]
-            weight = layers.weight[options[0]] * scales[layer]
-            kept = ~(_FIELD << 32) if layers.closes[layer] >= 0 else -1
+                line = (at >> 32 & _FIELD) * height + (at >> 16 & _FIELD)
+                found[one] = start + line * width + (at & _FIELD)
+            for one in range(batch):
+                entry[one] = entries[np.uint64(found[one])]
+            for one in range(batch):
+                shares[one] = weight * entry[one] * unit[one]
+            for one in range(batch if closes else 0):
+                shares[one] *= gates[np.uint64(origin[one] >> 32 & _FIELD)]
+            fill_tickets(state, drawn, batch)
+            _spend(drawn, shares, batch, state)
             left = 0
             for one in range(batch):
-                at, slot = now[one], np.uint64(left)
-                tickets = TICKETS / entry[one]
-                share = weight * gates[np.uint64(at >> 32 & _FIELD)] * loaded[one] * tickets
-                rest = _settle(state, ticket(state), share)
-                entry[one], now[one] = loaded[one], at & kept
-                waiting[slot], origin[slot], drawn[slot], unit[slot] = one, at, rest, tickets
-                left += rest >= 0
+                waiting[np.uint64(left)] = one
+                left += drawn[one] >= 0
 
             # Each later option is written as if taken; the next one overwrites it if it was not.
             for option in range(options[0] + 1, options[1]):
@@ -101,25 +110,29 @@ def _descend(
                 outer_moves = layers.outer_moves[layers.outer_map[option]]
                 weight = layers.weight[option] * scales[layer]
                 for place in range(left):
-                    at, index = origin[place], np.uint64(waiting[place])
+                    index = np.uint64(waiting[place])
+                    at = origin[index]
                     column = inner_moves[np.uint64(at & _FIELD)]
                     outer = outer_moves[np.uint64(at >> 16 & _FIELD)]
-                    row = np.uint64((at >> 32 & _FIELD) + seats)
+                    reached = np.uint64((at >> 32 & _FIELD) + seats)
                     seated = min((at >> 48) + seats, size + 1)
-                    line = rows[row] * height + outer
-                    loaded[place] = entries[np.uint64(start + line * width + column)]
-                    gated[place] = gates[row]
-                    now[index] = seated << 48 | rows[row] << 32 | outer << 16 | column
+                    found[place] = start + (rows[reached] * height + outer) * width + column
+                    shares[place], spare[place] = weight * gates[reached], drawn[index]
+                    now[index] = seated << 48 | rows[reached] << 32 | outer << 16 | column
                     picks[np.uint64(first) + index, np.uint64(seated - 1)] = cell
+                for place in range(left):
+                    loaded[place] = entries[np.uint64(found[place])]
+                for place in range(left):
+                    index = np.uint64(waiting[place])
+                    entry[index] = loaded[place]
+                    shares[place] = shares[place] * loaded[place] * unit[index]
+                _spend(spare, shares, left, state)
+                for place in range(left):
+                    drawn[np.uint64(waiting[place])] = spare[place]
                 before, left = left, 0
                 for place in range(before):
-                    slot = np.uint64(left)
-                    share = weight * gated[place] * loaded[place] * unit[place]
-                    rest = _settle(state, drawn[place], share)
-                    entry[np.uint64(waiting[place])] = loaded[place]
-                    waiting[slot], origin[slot] = waiting[place], origin[place]
-                    drawn[slot], unit[slot] = rest, unit[place]
-                    left += rest >= 0
+                    waiting[np.uint64(left)] = waiting[place]
+                    left += spare[place] >= 0
 
             # The gap between an entry and its successors rejects the try.
             for place in range(left):

@@ -1,7 +1,7 @@
 """Choose each stage's floor: as high as it can be while the rare branches stay rare."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -86,7 +86,7 @@ def _tail(cells: Cells, stage: int, size: int) -> FloatArray:
 def _balance(
     log_totals: FloatArray,
     rates: FloatArray,
-    ceilings: list[Callable[[int], float]],
+    ceilings: Sequence[Callable[[int], float]],
     log_table: float,
 ) -> tuple[IntArray, IntArray]:
     """The floors at which the rare branches have their share, and which λ gives each."""

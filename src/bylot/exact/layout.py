@@ -23,10 +23,10 @@ _MOST_PEOPLE = 3000  # Cells are counted on at most this many people.
 # Seconds of wall time on a nominal two-core machine. They are constants, so that the plan is the
 # same on every machine.
 _STEP = 0.25e-9
-_ENTRY = 0.7e-9
-_LAYER = 2.5e-9
-_SEAT = 12e-9
-_SPLIT_SEAT = 20e-9
+_ENTRY = 1.5e-9
+_LAYER = 5e-9
+_PICK = 3.5e-9
+_SPLIT_SEAT = 15e-9
 _STAGE = 0.012
 
 
@@ -65,7 +65,7 @@ class Layouts:
             self.costs[value] = bell.enforce(int(value))[0]
 
     def best(self, demand: float) -> Layout:
-        """The quickest layout found. The search is wider the longer the tries are likely to take."""
+        """The quickest layout found. The slower the tries look, the wider the search."""
         coded = self._coded
         worth = np.bincount(coded.feature_of, self.costs, coded.features)
         sorts: list[int | None] = [int(place) for place in np.argsort(-worth, kind="stable")[:3]]
@@ -138,7 +138,8 @@ class Layouts:
             if build > quickest:
                 return
             distant = 1 + 0.5 * min(1.0, entries / 3e7)  # Large tables miss the cache.
-            each = (layers * _LAYER + coded.size * _SEAT) * distant
+            depth = 1 + max(math.log2(coded.people / layers), 0.0)
+            each = (layers + coded.size) * _LAYER * distant + coded.size * depth * _PICK
             layout = Layout(
                 sort_feature, fold, seats_modulus, tuple(axes), (), min(-loss, 0.0), build, each
             )
@@ -197,16 +198,18 @@ class Layouts:
         for _ in range(4):
             floors = variances * _floor_share((rarity + gains.sum()) * 0.22 / variances)
             gains = np.maximum(np.log(np.sqrt(2 * math.pi * floors + (0.8 * sums) ** 2) / sums), 0)
-        kept = gains > 0.15
+        kept, size = gains > 0.15, self._coded.size
+        if not kept.any():
+            return table
         return Layout(
             table.sort_feature,
             table.fold_households,
             table.seats_modulus,
             table.axes,
             tuple(int(value) for value in stages[kept]),
-            min(table.log_acceptance + gains[kept].sum() - 0.25, 0.0),
+            min(table.log_acceptance + (gains[kept] + 0.25).sum(), 0.0),
             table.build_seconds + _STAGE * (kept.sum() + 2),
-            table.try_seconds * 1.3 + self._coded.size * _SPLIT_SEAT * 0.5,
+            table.try_seconds * 0.8 + size * (1 + size / 300) * _SPLIT_SEAT * min(kept.sum(), 3),
         )
 
     def stage_order(

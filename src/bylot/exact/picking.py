@@ -26,7 +26,7 @@ class Judge(NamedTuple):
 def make_judge(
     coded: Coded, gates: FloatArray, cells: Cells, settled: BoolArray
 ) -> tuple[Judge, Screen]:
-    """The judge of tries in which the g of the `settled` values has been applied, and its screen."""
+    """A judge and its screen, for tries in which the `settled` values' g is applied."""
     # Narrow quotas on large groups fail most often.
     spread = np.sqrt(np.minimum(coded.high, coded.size - coded.low) + 1.0)
     order = np.argsort((coded.high - coded.low + 1) / spread, kind="stable")

@@ -145,7 +145,7 @@ def _split(
             kinds = stages.kinds[stage]
             for place in range(count):
                 cell, given = np.uint64(occupied[place]), seats[place]
-                divides = np.int64(cells.divides[cell] == stage)
+                divides = int(cells.divides[cell] == stage)
                 fixed += given * (kinds[cell] & _HAS) * (1 - divides)
                 shared += given * (kinds[cell] // _SHARES)
                 variance += cells.variance[np.uint64(cells.offset[cell] + given)] * divides
@@ -159,7 +159,7 @@ def _split(
             # real[i, z] is the chance that the first i dividing cells give z seats to the value.
             real[0, 0], tops[0] = 1.0, 0
             for part in range(parts):
-                place = np.uint64(dividing[part])
+                place = dividing[part]
                 least, ways = share_law(cells, occupied[place], seats[place], piece)
                 before, after, top = real[part], real[part + 1], tops[part]
                 tops[part + 1] = min(top + least + ways - 1, room)
@@ -191,7 +191,7 @@ def _split(
 
             left = choose(state, odds, tops[parts] + 1, mean)
             for part in range(parts - 1, -1, -1):
-                place = np.uint64(dividing[part])
+                place = dividing[part]
                 least, ways = share_law(cells, occupied[place], seats[place], piece)
                 for step in range(ways):
                     rest = left - least - step
