@@ -38,11 +38,9 @@ class Trunk:
 
 def build_trunk(coded: Coded, plan: Plan, run: Run) -> Trunk:
     """Fill the main table."""
+    plan.check(coded)
     factors = tilt_factors(coded, plan)
     values = [axis.value for axis in plan.axes]
-    for axis in plan.axes:
-        if 0 < axis.modulus <= coded.high[axis.value] - coded.low[axis.value]:
-            raise ValueError("A modulus is less than its quota's width.")
     labels = root_labels(coded, factors.units, plan.sort_feature, values)
     cells = grow_cells(coded, factors, labels, [])
     axes = [Axis(coded.values, plan.seats_modulus), *plan.axes]

@@ -10,14 +10,13 @@ from bylot.arrays import FloatArray, IntArray
 from bylot.exact.branches import MainBranch, RareBranch, Trunk
 from bylot.exact.cells import VARIANCE_UNITS, Cells, cells_before
 from bylot.exact.engine import Engine
-from bylot.exact.plan import Plan, Stage
+from bylot.exact.plan import LARGEST_EXPONENT, Plan, Stage
 from bylot.exact.tilt import short_fraction
 from bylot.progress import Run
 
 _RARE_SHARE = 0.3  # The weight of all rare branches, as a share of the main one's.
 _LEAST_GAIN = 1.12
 _RATES = np.array([0.1, 0.25, 0.5, 1, 1.5, 2.2, 3, 4, 5.5, 7, 9, 12, 16])  # Candidates for λ.
-_LARGEST_EXPONENT = 500.0  # Of λ·F, so that no weight that matters underflows.
 
 
 def add_stages(trunk: Trunk, plan: Plan, values: list[int], entries: float, run: Run) -> Engine:
@@ -94,7 +93,7 @@ def _balance(
 
     def floors_for(log_main: float) -> tuple[IntArray, IntArray]:
         room = log_main + math.log(_RARE_SHARE / stages) - log_totals
-        heights = np.minimum(room, _LARGEST_EXPONENT) / rates * VARIANCE_UNITS
+        heights = np.minimum(room, LARGEST_EXPONENT - 1) / rates * VARIANCE_UNITS
         return np.maximum(heights.max(axis=1), 0).astype(np.int64), heights.argmax(axis=1)
 
     # A lighter main branch lowers the floors, which makes it heavier: bisect for the balance.

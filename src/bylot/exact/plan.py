@@ -2,12 +2,15 @@
 
 import hashlib
 import json
+import math
 from dataclasses import asdict, dataclass
 from typing import NamedTuple
 
 from bylot.coded import Coded
 
 PROCEDURE = "tilt-count-split-1"
+LARGEST_EXPONENT = 500.0
+"""Of λ·F, so that no weight that a rare branch needs can underflow."""
 
 
 class Axis(NamedTuple):
@@ -50,6 +53,31 @@ class Plan:
     """Tries to a stream."""
     weights: tuple[int, ...] | None = None
     """μ of each person, if they differ."""
+
+    def check(self, coded: Coded) -> None:
+        """Raise ValueError unless every engine made from this plan has the law of its weights."""
+        values = [part.value for part in (*self.axes, *self.stages)]
+        numbers = [self.base, *self.factors, *(self.weights or ())]
+        if not all(0 <= value < coded.values for value in values):
+            raise ValueError("The plan names a value that does not exist.")
+        rules = {
+            "one factor a value": len(self.factors) == coded.values,
+            "one weight a person": self.weights is None or len(self.weights) == coded.people,
+            "positive factors and weights": all(0 < number < math.inf for number in numbers),
+            "a real sorting feature": self.sort_feature in (None, *range(coded.features)),
+            "each value once": len(set(values)) == len(values)
+            and self.sort_feature not in coded.feature_of[values].tolist(),
+            "moduli no less than their quotas' widths": self.seats_modulus >= 0
+            and all(m == 0 or m > coded.high[v] - coded.low[v] for v, m in self.axes),
+            "floors from 0 and decays up to 1": all(
+                floor >= 0 and 0 < decay <= 1 and floor * math.log(decay) >= -LARGEST_EXPONENT
+                for _, floor, decay in self.stages
+            ),
+            "tries in a chunk": self.chunk >= 1 and self.rare_axes >= 0,
+        }
+        for rule, kept in rules.items():
+            if not kept:
+                raise ValueError(f"A plan must have {rule}.")
 
     def digest(self, coded: Coded) -> bytes:
         """SHA-256 of the procedure, the problem and the plan."""

@@ -71,6 +71,7 @@ class Planner:
     def plan(self, demand: float, run: Run, *, splitting: bool = True) -> Planned:
         """An engine that is quick for about `demand` panels."""
         run.report("planning")
+        self._feasible = False  # It shortens the pilots, so it must not outlast one plan.
         layout = self._layouts.best(demand)
         if self._tilted and layout.seconds(1) > _HOPELESS:
             layout = self._layouts.best(30 / layout.seconds(1))
