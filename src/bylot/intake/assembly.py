@@ -12,7 +12,7 @@ from bylot.intake.people import find_people
 from bylot.intake.table import Table, abridged
 from bylot.intake.values import FeatureColumn
 from bylot.problem import Problem, Quota
-from bylot.spelling import fold, listed, quoted, shown
+from bylot.spelling import listed, quoted, shown
 
 
 def assemble(
@@ -45,8 +45,7 @@ def assemble(
         faults.append(pool.fault("no-people", "There is nobody under the header. Add the pool."))
     codes = codes[people]
     for feature, column in enumerate(columns):
-        unmatched = np.flatnonzero(codes[:, feature] < 0)
-        faults += column.faults(pool, [people[person] for person in unmatched])
+        faults += column.faults(pool, people, codes[:, feature])
     if faults or size is None:
         raise InputError(*abridged(faults))
     households = find_households(
@@ -127,6 +126,5 @@ def _feature_columns(
             )
             faults.append(Fault("repeated-feature", message, first.file, first.row))
             continue
-        values = [quota.value for quota in own.values()]
-        columns.append(FeatureColumn(place, values, dict(zip(map(fold, values), own, strict=True))))
+        columns.append(FeatureColumn(place, own))
     return columns

@@ -4,6 +4,9 @@ import re
 
 from bylot.spelling import fold
 
+# The parser of workbooks gives a cell such as #N/A as an empty one.
+NO_CONTENT = "The cell is empty, or its formula gives an error."
+
 DATE_ADVICE = (
     "Excel turns a range such as 1-5 into a date. Format the column as Text and type the value "
     'again, or write it as "1 to 5" in both files.'

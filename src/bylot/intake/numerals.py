@@ -3,6 +3,7 @@
 import re
 from typing import TYPE_CHECKING
 
+from bylot.intake.lookalikes import NO_CONTENT
 from bylot.spelling import fold, quoted
 
 if TYPE_CHECKING:
@@ -27,7 +28,7 @@ def parse_number(text: str, *, small: bool = False) -> "Fraction":
 
     digits = fold(text).removeprefix("'")
     if not digits:
-        raise NumberError("The cell is empty. Write a number.")
+        raise NumberError(f"{NO_CONTENT} Write a number.")
     if len(digits) <= _LONGEST:
         grouped, plain = re.fullmatch(_GROUPED, digits), re.fullmatch(_PLAIN, digits)
         if grouped and plain and not small:

@@ -21,6 +21,8 @@ def find_people(
     notes: list[Fault],
 ) -> list[int]:
     """The places of the rows that are people. Every other row is noted or refused."""
+    if table.header_number is None:
+        return _every_record(table, id_place, faults)
     known = (codes >= 0).sum(axis=1).tolist()
     complete = (codes != BLANK).all(axis=1).tolist()
     named = [id_place is None or bool(trim(row[id_place])) for row in table.rows]
@@ -43,14 +45,24 @@ def find_people(
             people.append(place)
         else:
             remarks.append((number, row))
-    if nameless:
-        message = "This person has no id. Give them one, or delete the row." + likewise(nameless)
-        faults.append(table.fault("blank-id", message, nameless[0], id_place))
+    faults += _without_id(table, nameless, id_place)
     notes += table.passed_over(leftovers, "it has no id and is not a complete person")
     notes += table.passed_over(remarks, "it is not a person")
     if features:
         faults += _hidden_people(table, features)
     return people
+
+
+def _every_record(table: Table, id_place: int | None, faults: list[Fault]) -> list[int]:
+    named = [id_place is None or bool(trim(row[id_place])) for row in table.rows]
+    nameless = [number for number, has_id in zip(table.numbers, named, strict=True) if not has_id]
+    faults += _without_id(table, nameless, id_place)
+    return [place for place, has_id in enumerate(named) if has_id]
+
+
+def _without_id(table: Table, numbers: Sequence[int], id_place: int | None) -> list[Fault]:
+    message = "This person has no id. Give them one, or delete the row." + likewise(numbers)
+    return [table.fault("blank-id", message, number, id_place) for number in numbers[:1]]
 
 
 def _is_remark(
@@ -83,7 +95,7 @@ def _hidden_people(table: Table, features: Sequence[FeatureColumn]) -> list[Faul
     above = [
         number
         for number, row in table.titles
-        if all(fold(row[feature.place]) in feature.quotas for feature in features)
+        if all(fold(row[feature.place]) in feature.known for feature in features)
     ]
     if above:
         message = "This person is above the header. Move the header to the top." + likewise(above)
@@ -98,8 +110,8 @@ def _hidden_people(table: Table, features: Sequence[FeatureColumn]) -> list[Faul
                 and all(feature.is_inside(cell) for feature in features)
             ):
                 message = (
-                    'This cell has swallowed the rows below it. Remove the stray quotation mark (") '
-                    "at its start."
+                    "This cell has swallowed the rows below it. Remove the stray quotation "
+                    'mark (") at its start.'
                 )
                 faults.append(table.fault("stray-quote", message, number, place))
     return faults

@@ -137,7 +137,8 @@ def _quota_rows(
         if len(filled([row[layout.feature], row[layout.value]])) == 2 and has_bounds(row):
             message = "This quota is above the header. Move the header to the top."
             faults.append(table.fault("above-header", message, number))
-    rows, remarks = [], []
+    rows: list[tuple[int, Row]] = []
+    remarks: list[tuple[int, Row]] = []
     numbered = list(zip(table.numbers, table.rows, strict=True))
     end = max((number for number, row in numbered if trim(row[layout.feature])), default=0)
     for number, row in numbered:

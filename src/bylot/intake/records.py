@@ -9,7 +9,7 @@ from bylot import limits
 from bylot.errors import Fault, InputError
 from bylot.intake.assembly import assemble, too_many_people
 from bylot.intake.quotas import read_quotas
-from bylot.intake.table import Table, cell_text, filled
+from bylot.intake.table import Table, cell_text
 from bylot.problem import Problem
 
 _QUOTA_FIELDS = ("feature", "value", "min", "max", "min_flex", "max_flex")
@@ -44,13 +44,10 @@ def _table(name: str, data: Any, fields: Sequence[str]) -> Table:
         records = _mappings(name, data, fields)
         columns = list(dict.fromkeys(key for record in records for key in record))
         cells = (map(record.get, columns) for record in records)
-    rows = {}
-    for number, record in enumerate(cells, 1):
-        if filled(row := tuple(map(cell_text, record))):
-            rows[number] = row
+    rows = [tuple(map(cell_text, record)) for record in cells]
     if not rows:
         raise InputError(Fault(f"no-{name}", f"There are no {name}. Give at least one.", name))
-    return Table(name, tuple(map(cell_text, columns)), list(rows.values()), list(rows))
+    return Table(name, tuple(map(cell_text, columns)), rows, range(1, len(rows) + 1))
 
 
 def _mappings(name: str, data: Any, fields: Sequence[str]) -> list[Mapping[Any, object]]:

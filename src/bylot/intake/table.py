@@ -14,7 +14,7 @@ _MOST_OF_A_KIND = 100
 
 @dataclass(frozen=True, slots=True)
 class Table:
-    """The cells under a header, unaltered. Each row is as wide as `columns`, and none is empty."""
+    """The cells under a header, unaltered. Each row is as wide as `columns`."""
 
     file: str
     columns: Row
@@ -22,6 +22,7 @@ class Table:
     numbers: Sequence[int]
     """Each row's number, as a spreadsheet shows it."""
     header_number: int | None = None
+    """None for records from a program, which have no remarks among them."""
     titles: Sequence[tuple[int, Row]] = ()
     """The numbered rows above the header."""
     notes: tuple[Fault, ...] = ()

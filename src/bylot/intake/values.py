@@ -3,13 +3,15 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from bylot.arrays import IntArray
 from bylot.errors import Fault
-from bylot.intake.lookalikes import DATE_ADVICE, is_date, is_day_number, is_range
+from bylot.intake.lookalikes import DATE_ADVICE, NO_CONTENT, is_date, is_day_number, is_range
 from bylot.intake.table import Row, Table, likewise
+from bylot.problem import Quota
 from bylot.spelling import fold, nearest, quoted, suggestion, trim
 
 BLANK = -1
@@ -18,19 +20,28 @@ UNKNOWN = -2
 _MOST_UNKNOWN = 25
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class FeatureColumn:
     """A feature's place in the pool, and its values."""
 
     place: int
-    values: Sequence[str]
-    quotas: dict[str, int]
-    """For each value, folded, the place of its quota."""
+    quotas: dict[int, Quota]
+    """The feature's quotas, by their place among all quotas."""
+
+    @cached_property
+    def values(self) -> list[str]:
+        """The values as the quotas spell them."""
+        return [quota.value for quota in self.quotas.values()]
+
+    @cached_property
+    def known(self) -> dict[str, int]:
+        """For each value, folded, the place of its quota."""
+        return dict(zip(map(fold, self.values), self.quotas, strict=True))
 
     def codes(self, rows: Sequence[Row]) -> IntArray:
         """For each row the place of its quota, or `BLANK` or `UNKNOWN`."""
         cells = [row[self.place] for row in rows]
-        known = {**self.quotas, "": BLANK}
+        known = {**self.known, "": BLANK}
         found = {cell: known.get(fold(cell), UNKNOWN) for cell in set(cells)}
         return np.fromiter(map(found.__getitem__, cells), np.int64, len(cells))
 
@@ -41,16 +52,20 @@ class FeatureColumn:
 
     def is_inside(self, cell: str) -> bool:
         """Whether the cell has swallowed a line of a CSV file that holds one of the values."""
-        return any(fold(part) in self.quotas for part in re.split(r"[,;\t|\r\n]", cell))
+        return any(fold(part) in self.known for part in re.split(r"[,;\t|\r\n]", cell))
 
-    def faults(self, table: Table, unmatched: Sequence[int]) -> list[Fault]:
-        """One fault for each different cell in the rows at these places."""
+    def faults(self, table: Table, people: Sequence[int], codes: IntArray) -> list[Fault]:
+        """One fault for each different unmatched cell, given the people's rows and codes."""
+        unmatched = [people[person] for person in np.flatnonzero(codes < 0).tolist()]
+        if not unmatched:
+            return []
+        unused = [quota for code, quota in self.quotas.items() if code not in codes]
         groups: dict[str, list[int]] = {}
         for place in unmatched:
             groups.setdefault(fold(table.rows[place][self.place]), []).append(place)
         faults = []
         for places in list(groups.values())[:_MOST_UNKNOWN]:
-            code, message = self._explain(trim(table.rows[places[0]][self.place]))
+            code, message = self._explain(trim(table.rows[places[0]][self.place]), unused)
             numbers = [table.numbers[place] for place in places]
             faults.append(table.fault(code, message + likewise(numbers), numbers[0], self.place))
         if rest := list(groups.values())[_MOST_UNKNOWN:]:
@@ -63,9 +78,9 @@ class FeatureColumn:
             )
         return faults
 
-    def _explain(self, cell: str) -> tuple[str, str]:
+    def _explain(self, cell: str, unused: Sequence[Quota]) -> tuple[str, str]:
         if not cell:
-            return "blank-value", "The cell is empty. Fill it in, or remove the person."
+            return "blank-value", f"{NO_CONTENT} Fill it in, or remove the person."
         unknown = f"{quoted(cell)} is in no quota"
         dates = [value for value in self.values if is_date(value) or is_day_number(value)]
         ranges = any(map(is_range, self.values))
@@ -75,7 +90,10 @@ class FeatureColumn:
             return "date-value", f"{unknown}, but the date {quoted(dates[0])} is. {DATE_ADVICE}"
         if re.fullmatch(r"#[A-Z/0]+[!?]?", cell):
             return "formula-error", f"{quoted(cell)} is a formula's error. Mend the formula."
-        return "unknown-value", (
-            f"{unknown}. {suggestion(cell, self.values, 'values')} "
-            "Correct the cell, or add a quota for it."
-        )
+        hint = suggestion(cell, self.values, "values")
+        if unused:
+            # A value that nobody has suggests that the slip is in the quotas.
+            close = nearest(cell, [quota.value for quota in unused], 0.3)
+            quota = next((quota for quota in unused if quota.value == close), unused[0])
+            hint += f" Nobody has {quoted(quota.value)} ({quota.file}, row {quota.row})."
+        return "unknown-value", f"{unknown}. {hint} Correct the spelling, or add a quota for it."

@@ -30,7 +30,7 @@ def decode(
     if marked := _unicode_form(data):
         text = _strictly(file, data, marked)
     elif b"\0" in data.rstrip(b"\0"):
-        raise InputError(_not_text(file))
+        raise InputError(_not_text(file, data.decode("ascii", "replace")))
     else:
         try:
             text = data.decode("utf-8")
@@ -46,7 +46,7 @@ def decode(
     # Old programs end a file with Ctrl-Z or pad it with zeros.
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
     if "\0" in text:
-        raise InputError(_not_text(file))
+        raise InputError(_not_text(file, text))
     return text, notes
 
 
@@ -89,5 +89,6 @@ def _refuse_broken_utf8(file: str, data: bytes) -> None:
         _strictly(file, data, "utf-8")
 
 
-def _not_text(file: str) -> Fault:
-    return Fault("not-a-table", f"This is not a table, or it is damaged. {SAVE_AGAIN}", file)
+def _not_text(file: str, text: str) -> Fault:
+    message = f"There is a zero byte here, so the file is damaged or is not a table. {SAVE_AGAIN}"
+    return Fault("not-a-table", message, file, text.count("\n", 0, text.index("\0")) + 1)

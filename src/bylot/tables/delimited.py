@@ -35,7 +35,7 @@ def split_text(file: str, text: str, headings: Headings) -> Grid:
 
 def _dialect(sample: str, separators: str, headings: Headings) -> tuple[str, bool]:
     """The likeliest separator, and whether the header has a space after each one."""
-    choices = []
+    choices: list[tuple[tuple[int, int, int], str, list[str]]] = []
     for separator in separators:
         lines = io.StringIO(sample, newline="")
         reader = csv.reader(lines, delimiter=separator, skipinitialspace=separator != " ")
@@ -55,7 +55,8 @@ def _dialect(sample: str, separators: str, headings: Headings) -> tuple[str, boo
     if width == 1 and len(separators) > 1:
         # In a table of one column, commas belong to the cells.
         return next((sign for sign in separators if sign not in sample), separator), False
-    padding = f'{re.escape(header[0])}"? *{re.escape(separator)} +"?{re.escape(header[1 % width])}'
+    first, second = re.escape(header[0].strip()), re.escape(header[1 % width].strip())
+    padding = f'{first}"? *{re.escape(separator)} +"?{second}'
     return separator, separator != " " and re.search(padding, sample) is not None
 
 

@@ -55,7 +55,8 @@ class Grid:
         titles = list(zip(self.numbers[:top], rows[:top], strict=True))
         body, numbers = rows[top + 1 :], self.numbers[top + 1 :]
         table = Table(self.file, rows[top], body, numbers, self.numbers[top], titles)
-        notes = [*self.notes, *table.passed_over(titles, "it is above the header")]
+        above = list(zip(self.numbers[:top], self.rows[:top], strict=True))
+        notes = [*self.notes, *table.passed_over(above, "it is above the header")]
         if width > len(header):
             long = [at for at, row in zip(numbers, body, strict=True) if _width(row) > len(header)]
             message = (

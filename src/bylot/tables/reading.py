@@ -72,9 +72,9 @@ def read_problem(
     try:
         grid = pool_source.grid(features, pool_sheet, "--pool-sheet", lambda: words)
         people = grid.table(features)
-        if not any(map(people.places, features)) and _holds_quotas(people):
+        if not all(map(people.places, features)) and _holds_quotas(grid.table(HEADINGS)):
             message = "This holds quotas, not people. Give the pool first and the quotas second."
-            raise InputError(people.fault("swapped-files", message))
+            raise InputError(Fault("swapped-files", message, people.file))
     except InputError as error:
         raise InputError(*abridged([*faults, *error.faults, *size_faults(size)])) from None
     return assemble(people, found, size, id_column, household, faults, notes)

@@ -95,7 +95,7 @@ class Workbook:
         if "PasswordError" in last:
             message = "The workbook has a password. Save a copy without one."
             return InputError(Fault("locked-workbook", message, self._file))
-        if "memory allocation" in complaint or "MemoryError" in last:
+        if "memory allocation" in complaint or "MemoryError" in last or "limit exceeded" in last:
             found = "The workbook claims a used range too large to hold"
             advice = "Copy just the table to a new file."
             return InputError(
