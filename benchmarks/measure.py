@@ -52,7 +52,18 @@ class Measurement:
 def measure(
     command: Sequence[object], caps: Caps, enough: Callable[[str], bool] = lambda line: False
 ) -> Measurement:
-    """Run a command to its end, to a cap, or to a line of output that is `enough`."""
+    """Run a command to its end, to a cap, or to a line of output that is `enough`.
+
+    A run that had to compile a kernel is repeated, since a user pays for that only once.
+    """
+    run = _measure_once(command, caps, enough)
+    compiled = any(line.startswith("Compiling") for _, line in run.remarks)
+    return _measure_once(command, caps, enough) if compiled else run
+
+
+def _measure_once(
+    command: Sequence[object], caps: Caps, enough: Callable[[str], bool]
+) -> Measurement:
     start = time.perf_counter()
     with subprocess.Popen(
         list(map(str, command)), stdin=DEVNULL, stdout=PIPE, stderr=PIPE
