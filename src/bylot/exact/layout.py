@@ -11,7 +11,7 @@ from bylot.coded import Coded
 from bylot.exact.bell import Bell
 from bylot.exact.factors import table_units, table_values
 from bylot.exact.plan import Axis
-from bylot.exact.tilt import Tilt
+from bylot.exact.tilt import Tilt, fit_tilt
 
 MOST_ENTRIES = 3.6e8
 """Of four bytes each, in the main table."""
@@ -52,8 +52,9 @@ class Layout:
 class Layouts:
     """Searches the layouts of one problem."""
 
-    def __init__(self, coded: Coded, tilt: Tilt) -> None:
-        self._coded, self._tilt = coded, tilt
+    def __init__(self, coded: Coded, log_weights: FloatArray, tilt: Tilt) -> None:
+        self._coded, self._logs, self._tilt = coded, log_weights, tilt
+        self._household_costs: dict[int | None, float] = {}
         self._bell = Bell(coded, tilt)
         self._present = coded.counts() > 0
         self._sample = slice(None, None, math.ceil(coded.people / _MOST_PEOPLE))
@@ -70,8 +71,8 @@ class Layouts:
         worth = np.bincount(coded.feature_of, self.costs, coded.features)
         sorts: list[int | None] = [int(place) for place in np.argsort(-worth, kind="stable")[:3]]
         starts = [(sort, False) for sort in sorts or [None]]
-        if self._household_cost(None, False) > 0.4:
-            starts = [(sorts[0], True), (None, True), *starts, *((s, True) for s in sorts[1:])]
+        if self.household_cost(None, False) > 0.4:
+            starts = [(None, True), (sorts[0], True), *starts, *((s, True) for s in sorts[1:])]
         nothing = np.zeros(coded.values, np.bool_)
 
         def seconds(layout: Layout) -> float:
@@ -96,21 +97,30 @@ class Layouts:
                 best = min(best, self._with_stages(table), key=seconds)
         return best
 
-    def _household_cost(self, sort_feature: int | None, fold: bool) -> float:
+    def household_cost(self, sort_feature: int | None, fold: bool) -> float:
         """−log of the chance that a try seats no two housemates."""
-        coded = self._coded
+        coded, tilt = self._coded, self._tilt
         units = table_units(coded, sort_feature, fold)
-        chances = np.minimum(self._tilt.chances, 0.98)
-        odds = chances / (1 - chances)
-        apart = np.log1p(np.bincount(units, odds)).sum()
-        return float(apart - np.log1p(np.bincount(coded.households, odds)).sum())
+        if units.max() == coded.households.max():
+            return 0.0
+        key = sort_feature if fold else -1
+        if key not in self._household_costs:
+            logs = self._logs + tilt.theta[coded.codes].sum(axis=1) + tilt.theta[-1]
+            weights = np.exp(np.minimum(logs, 600.0))
+            cost = np.log1p(np.bincount(units, weights)).sum()
+            cost -= np.log1p(np.bincount(coded.households, weights)).sum()
+            if cost > 1:  # That is only a bound, since these units would get a tilt of their own.
+                refit = fit_tilt(coded, self._logs, units, seats_only=not tilt.theta[:-1].any())
+                cost = min(cost, max(refit.objective - tilt.objective, 0.0))
+            self._household_costs[key] = float(cost)
+        return self._household_costs[key]
 
     def _grow(
         self, sort_feature: int | None, fold: bool, reserved: BoolArray, demand: float
     ) -> Iterator[Layout]:
         """Ever larger tables, each with the axis that gains most for its length."""
         coded, bell = self._coded, self._bell.copy()
-        loss = self.costs.sum() + self._household_cost(sort_feature, fold)
+        loss = self.costs.sum() + self.household_cost(sort_feature, fold)
         labels, rows, spread = np.zeros(len(self._codes), np.int64), 1.0, bell.seats_variance
         if sort_feature is not None:
             groups = np.flatnonzero((coded.feature_of == sort_feature) & self._present)

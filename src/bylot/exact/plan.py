@@ -56,7 +56,7 @@ class Plan:
 
     def check(self, coded: Coded) -> None:
         """Raise ValueError unless every engine made from this plan has the law of its weights."""
-        values = [part.value for part in (*self.axes, *self.stages)]
+        values = [axis.value for axis in self.axes] + [stage.value for stage in self.stages]
         numbers = [self.base, *self.factors, *(self.weights or ())]
         if not all(0 <= value < coded.values for value in values):
             raise ValueError("The plan names a value that does not exist.")

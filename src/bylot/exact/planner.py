@@ -36,10 +36,8 @@ class Planned:
     acceptance: float
     try_seconds: float
     """On the nominal machine of the cost model."""
-    costs: FloatArray
-    """About −log of the share of tries that each value's quota lets through."""
-    order: list[int]
-    """The values outside the table, in the order in which to weigh them."""
+    surprise: float
+    """How many times more tries the pilots found a panel to need than the model did."""
 
     @property
     def panel_seconds(self) -> float:
@@ -65,8 +63,13 @@ class Planner:
         self._weights = None if weights is None else tuple(weights.tolist())
         self._logs = np.zeros(coded.people) if weights is None else np.log(weights)
         self._tilt = fit_tilt(coded, self._logs, coded.households, seats_only=not tilt)
-        self._layouts = Layouts(coded, self._tilt)
+        self._layouts = Layouts(coded, self._logs, self._tilt)
         self._feasible = False
+
+    @property
+    def costs(self) -> FloatArray:
+        """About −log of the share of tries that each value's quota lets through."""
+        return self._layouts.costs
 
     def plan(self, demand: float, run: Run, *, splitting: bool = True) -> Planned:
         """An engine that is quick for about `demand` panels."""
@@ -80,8 +83,7 @@ class Planner:
                 self._prove_feasible(run)
             planned = self._build(layout if splitting else replace(layout, stages=()), demand, run)
             # The pilot corrects the model. Plan again if that is worth more than the table built.
-            surprise = math.exp(min(layout.log_acceptance - math.log(planned.acceptance), 600.0))
-            seconds = demand * planned.panel_seconds
+            surprise, seconds = planned.surprise, demand * planned.panel_seconds
             if surprise < 3 or not _QUICK < seconds < _HOPELESS or not splitting:
                 break
             better = self._layouts.best(demand * surprise)
@@ -92,6 +94,10 @@ class Planner:
         else:
             planned = self._build(layout, demand, run)
         return planned
+
+    def seconds(self, demand: float, surprise: float) -> float:
+        """The nominal time for `demand` panels, with the model corrected by an earlier pilot."""
+        return self._layouts.best(demand * surprise).seconds(demand * surprise)
 
     def _prove_feasible(self, run: Run) -> None:
         if not self._feasible:
@@ -129,17 +135,17 @@ class Planner:
             self._prove_feasible(run)
         entries = min(_RARE_ENTRIES, 2e7 * seconds)
         engine = add_stages(trunk, plan, list(layout.stages), entries, run)
-        costs, order = self._layouts.costs, []
         hits, tries = self._pilot(engine, layout, run)
         acceptance = max(hits, 0.5) / tries
         if hits == 0:
             self._prove_feasible(run)
         if hits < 2 and (hits == 0 or demand > 1):
-            order = self.order(plan)
             bell = Bell(coded, tilt)
-            guess = Scales(trunk, order, engine.digest).guess(bell) * engine.gain
+            homes = self._layouts.household_cost(plan.sort_feature, plan.fold_households)
+            guess = Scales(trunk, self.order(plan), engine.digest).guess(bell, homes) * engine.gain
             acceptance = min(max(guess, 1e-280), (hits + 1) / tries)
-        return Planned(engine, acceptance, layout.try_seconds, costs, order)
+        surprise = math.exp(min(layout.log_acceptance - math.log(acceptance), 600.0))
+        return Planned(engine, acceptance, layout.try_seconds, surprise)
 
     def order(self, plan: Plan) -> list[int]:
         """The values outside this plan's table, in the order in which to weigh them."""

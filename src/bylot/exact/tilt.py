@@ -29,6 +29,8 @@ class Tilt:
     """Each person's probability of being in a tilted set of any size."""
     mean: FloatArray
     covariance: FloatArray
+    objective: float
+    """About the logarithm of a bound on the total weight of valid panels."""
 
     def rounded(self) -> tuple[float, tuple[float, ...]]:
         """exp(c) and each exp(θ) as short binary fractions."""
@@ -63,8 +65,8 @@ def fit_tilt(
     for least in (0.3, 0.0) if start is None else (0.0,):
         theta = objective.minimise(theta, np.maximum(wanted, least))
     theta = np.append(np.clip(theta[:-1], -_LARGEST, _LARGEST), np.clip(theta[-1], -100, 100))
-    chances = objective.chances(theta)[0]
-    return Tilt(theta, chances, objective.mean(chances), objective.covariance(chances))
+    value, chances, _ = objective.evaluate(theta, wanted)
+    return Tilt(theta, chances, objective.mean(chances), objective.covariance(chances), value)
 
 
 class _Objective:

@@ -31,7 +31,7 @@ class Scales:
         self._bars = self._means[stages] * _THINNING ** (stages + 1) * (self._trusted > 0)
         self._bars *= 0.7 ** (np.arange(len(order)) - stages)
 
-    def guess(self, bell: Bell) -> float:
+    def guess(self, bell: Bell, household_cost: float) -> float:
         """A rough share: the pilot's as far as it reaches, and then the normal approximation."""
         main, coded = self._main, self._main.trunk.coded
         if self._trusted == len(self._means) and self._valid > 0:
@@ -42,7 +42,7 @@ class Scales:
         for stage, pair in enumerate(zip(main.stages.value, main.stages.partner, strict=True)):
             cost = sum(bell.enforce(int(value))[0] for value in pair if value >= 0)
             share *= math.exp(-cost) if stage >= self._trusted else 1.0
-        return share
+        return share * math.exp(-household_cost)
 
     def chunk(self, tries: int, seed: str, number: int) -> FloatArray:
         """The worth of each try that ended in a valid panel. The others are worth 0."""
