@@ -20,10 +20,11 @@ def main() -> None:
 
     problem = read_problem(given.pool, given.quotas, given.size)
     with Job(given.threads, None).working():
+        from bylot.methods.base import Options
         from bylot.methods.maxent import MaxEnt
         from bylot.progress import Run
 
-        panel = MaxEnt(problem, Run(given.threads), tilt=False).draw(given.seed)
+        panel = MaxEnt(problem, Options(), Run(given.threads), tilt=False).draw(given.seed)
     print(",".join(panel.members))
     process.end(0)
 

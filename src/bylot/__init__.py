@@ -14,13 +14,14 @@ if TYPE_CHECKING:
     from bylot.methods.sampler import Sampler
     from bylot.problem import Problem
     from bylot.progress import Progress
-    from bylot.results import Count, Draw, Sample
+    from bylot.results import Chances, Count, Draw, Sample
     from bylot.tables import check_free, read_problem, write_result
 
 __version__ = "0.1.0"
 
 __all__ = [
     "BylotError",
+    "Chances",
     "Count",
     "Draw",
     "Fault",
@@ -46,7 +47,7 @@ _HOMES = {
     "methods.sampler": ["Sampler"],
     "problem": ["Problem"],
     "progress": ["Progress"],
-    "results": ["Count", "Draw", "Sample"],
+    "results": ["Chances", "Count", "Draw", "Sample"],
     "tables": ["check_free", "read_problem", "write_result"],
 }
 

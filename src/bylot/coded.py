@@ -67,6 +67,19 @@ class Coded:
                 "A panel failed its recheck. This is a bug in bylot: please report it."
             )
 
+    def profiles(self, marks: IntArray | None = None) -> IntArray:
+        """Number the groups of exchangeable people, in order of first appearance.
+
+        They have the same values and `marks`, and are all alone in their households or all in one.
+        """
+        shared = np.bincount(self.households)[self.households] > 1
+        keys = [*self.codes.T, np.where(shared, self.households, -1)]
+        keys += [] if marks is None else [marks]
+        order = np.lexsort(keys)
+        labels = np.zeros(self.people, np.int64)
+        labels[order[1:]] = np.cumsum(np.diff(np.array(keys)[:, order], axis=1).any(axis=0))
+        return number_by_first_seen(labels)
+
     def only(self, features: list[int]) -> "Coded":
         """The same people and households with the quotas of these features alone."""
         kept = sorted(set(features))

@@ -3,7 +3,7 @@
 import os
 import time
 from collections import deque
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Generator, Iterable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import TypeVar
@@ -104,6 +104,17 @@ class Run:
             while running:
                 self.check()
                 yield running.popleft().result()
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+    def each(self, work: Callable[[Job], Result], jobs: Sequence[Job]) -> list[Result]:
+        """Do these short jobs on all threads, and wait for all of them."""
+        self.check()
+        if self.threads == 1 or len(jobs) == 1:
+            return [work(job) for job in jobs]
+        pool = ThreadPoolExecutor(min(self.threads, len(jobs)))
+        try:
+            return list(pool.map(work, jobs))
         finally:
             pool.shutdown(cancel_futures=True)
 

@@ -74,6 +74,16 @@ def fill_tickets(state: WordArray, tickets: FloatArray, count: int) -> None:
 
 
 @inner
+def below(state: WordArray, bound: int) -> int:
+    """A uniform whole number under `bound`, which is less than 2³² (Lemire's method)."""
+    limit, mask = np.uint64(bound), np.uint64(0xFFFFFFFF)
+    while True:
+        product = (word(state) >> np.uint64(32)) * limit
+        if product & mask >= limit or product & mask >= (mask + np.uint64(1)) % limit:
+            return np.int64(product >> np.uint64(32))  # type: ignore[return-value]
+
+
+@inner
 def coin(state: WordArray, chance: float) -> bool:
     """True with probability `chance` exactly: a tie in 52 bits is settled by the next 52."""
     while True:

@@ -4,6 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import overload
 
+from bylot.arrays import FloatArray
+
 Panel = tuple[str, ...]
 
 
@@ -44,6 +46,29 @@ class Sample(Sequence[Panel]):
     def __getitem__(self, place: slice) -> Sequence[Panel]: ...
     def __getitem__(self, place: int | slice) -> Panel | Sequence[Panel]:
         return self.panels[place]
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Chances:
+    """Each person's probability of a seat, with 95% intervals, in the pool's order."""
+
+    ids: tuple[str, ...]
+    estimate: FloatArray
+    low: FloatArray
+    high: FloatArray
+    target: FloatArray | None
+    """The chances that the method aims at, if it has any."""
+    never: tuple[str, ...]
+    """The people who are proved to have no chance."""
+    always: tuple[str, ...]
+    """The people who are proved to have a seat."""
+    method: str
+    exact: bool
+    """False if the panels behind the estimates had only approximately the method's law."""
+    seed: str | None
+    panels: int
+    """How many panels the estimates rest on; 0 if the chances are computed, not estimated."""
+    effective_size: float
 
 
 @dataclass(frozen=True, slots=True)

@@ -27,6 +27,8 @@ class PanelModel:
         keys = keys[self._people]
         self._starts = np.flatnonzero(np.diff(keys, axis=0, prepend=-2).any(axis=1))
         self._sizes = np.diff(self._starts, append=coded.people)
+        self.profile_of = np.empty(coded.people, np.int64)
+        self.profile_of[self._people] = np.repeat(np.arange(len(self._sizes)), self._sizes)
         codes, home = keys[self._starts, :-1], keys[self._starts, -1]
 
         seats_row = np.full(len(home), coded.values)
@@ -59,5 +61,5 @@ def find_panel(coded: Coded, run: Run, nodes: int = MOST_NODES) -> IntArray | No
     `TimeLimitError` at the run's deadline.
     """
     model = PanelModel(coded)
-    seats = solve(model.program, run, "Checking the quotas", nodes)
+    seats = solve(model.program, run, "checking the quotas", nodes)
     return None if seats is None else model.panel(seats)

@@ -50,8 +50,10 @@ class Program:
         return bool(in_range and ((sums >= self.low) & (sums <= self.high)).all())
 
 
-def solve(program: Program, run: Run, task: str, nodes: int = MOST_NODES) -> IntArray | None:
-    """The best numbers, or None when it is proved that there are none.
+def solve(
+    program: Program, run: Run, task: str, nodes: int = MOST_NODES, gap: float = 0.0
+) -> IntArray | None:
+    """The best numbers, within the relative `gap`, or None if it is proved that there are none.
 
     Raises `UndecidedError` when `nodes` nodes settle neither.
     """
@@ -62,7 +64,7 @@ def solve(program: Program, run: Run, task: str, nodes: int = MOST_NODES) -> Int
 
     import highspy
 
-    highs = _load(program, nodes)
+    highs = _load(program, nodes, gap)
     outcome = _search(highs, lambda: run.report(task))
     status = highs.getModelStatus()
     if outcome == highspy.HighsStatus.kOk:
@@ -81,7 +83,7 @@ def solve(program: Program, run: Run, task: str, nodes: int = MOST_NODES) -> Int
     )
 
 
-def _load(program: Program, nodes: int) -> "highspy.Highs":
+def _load(program: Program, nodes: int, gap: float) -> "highspy.Highs":
     import highspy
 
     def require(status: highspy.HighsStatus, what: str) -> None:
@@ -94,7 +96,7 @@ def _load(program: Program, nodes: int) -> "highspy.Highs":
         "threads": 1,
         "random_seed": 0,
         "mip_max_nodes": nodes,
-        "mip_rel_gap": 0.0,
+        "mip_rel_gap": gap,
         "presolve": "on" if len(program.most) <= _MOST_PRESOLVED else "off",
     }
     for name, value in options.items():

@@ -1,42 +1,56 @@
-"""The part that all methods share: seeds, the recheck, and ids in place of numbers."""
+"""The part that all methods share: a `Sampler` made from a supply of panels."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from bylot.arrays import IntArray
+from bylot.arrays import BoolArray, FloatArray, IntArray
 from bylot.errors import Fault, InputError
+from bylot.feasibility import prove_certain
 from bylot.kernels import announcing_compilation
+from bylot.methods.chances import estimate_chances
+from bylot.methods.supply import Order, Panels, Supply, poor_mixing
 from bylot.problem import Problem
 from bylot.progress import Run
 from bylot.randomness import settle_seed
-from bylot.results import Draw, Panel, Sample
+from bylot.results import Chances, Draw, Sample
+from bylot.walk.diagnostics import Attendance, Diagnosis
+
+_STRETCHES = (1, 4, 16)
 
 
 @dataclass(frozen=True, slots=True)
-class Supply:
-    """Batches of panels, a row each, in the numbering of `Problem._coded`."""
+class Options:
+    """What the user chose beside the method."""
 
-    batches: Iterator[IntArray]
-    effective_size: Callable[[], float] | None = None
-    """Of the panels so far; None when they are independent."""
+    approximate: bool = False
 
 
 class Method(ABC):
-    """A `Sampler` made from a supply of panels."""
+    """Arrays over people are in the numbering of `Problem._coded`."""
 
     method: str
     exact = True
+    _targets: FloatArray | None = None
 
     def __init__(self, problem: Problem, run: Run) -> None:
         self.problem = problem
         self._threads, self._listener = run.threads, run.listener
 
     @abstractmethod
-    def _supply(self, count: int, seed: str, independent: bool, run: Run) -> Supply:
-        """Exactly `count` panels with this method's law."""
+    def _supply(self, order: Order, run: Run) -> Supply:
+        """Exactly `order.count` panels with this method's law."""
+
+    def _profiles(self) -> IntArray:
+        """Number the groups of people whom the method treats alike."""
+        return self.problem._coded.profiles()
+
+    def _certain(
+        self, unseen: BoolArray, unmissed: BoolArray, run: Run
+    ) -> tuple[BoolArray, BoolArray]:
+        """Those of `unseen` whose chance is proved to be 0, and those of `unmissed` with 1."""
+        return prove_certain(self.problem._coded, unseen, unmissed, run)
 
     def _run(self, time_limit: float | None) -> Run:
         return Run(self._threads, time_limit, self._listener)
@@ -69,45 +83,59 @@ class Method(ABC):
         *,
         independent: bool = False,
         time_limit: float | None = None,
-    ) -> "Panels":
-        require_panels(panels)
-        seed, run = settle_seed(seed), self._run(time_limit)
+    ) -> Panels:
+        order, run = self._order(panels, seed, independent), self._run(time_limit)
         with announcing_compilation(run):
-            supply = self._supply(int(panels), seed, independent, run)
-        return Panels(self.problem, supply, seed, self.exact, run)
+            return Panels(self.problem, order, self._supply(order, run), self.exact, run)
 
+    def chances(
+        self,
+        seed: str | None = None,
+        *,
+        panels: int = 10_000,
+        independent: bool = False,
+        time_limit: float | None = None,
+    ) -> Chances:
+        order, run = self._order(panels, seed, independent), self._run(time_limit)
+        profiles = self._profiles()
+        attendance, diagnosis = self._attend(order, profiles, run)
+        chance, low, high = (part[profiles] for part in estimate_chances(attendance, diagnosis))
+        never, always = self._certain(chance == 0, chance == 1, run)
+        high[never], low[always] = 0.0, 1.0
+        known = self._known_chances(chance, low, high)
+        return replace(
+            known, seed=order.seed, panels=panels, effective_size=diagnosis.effective_size
+        )
 
-def require_panels(panels: int) -> None:
-    """Refuse a number of panels that is not a positive whole number."""
-    if not isinstance(panels, int | np.integer) or panels < 1:
-        message = f"Cannot make {panels!r} panels. Give a whole number, 1 or more."
-        raise InputError(Fault("bad-panels", message))
+    def _attend(self, order: Order, profiles: IntArray, run: Run) -> tuple[Attendance, Diagnosis]:
+        """Count each profile's seats, walking longer while the diagnostics are poor."""
+        for stretch in _STRETCHES:
+            with announcing_compilation(run):
+                supply = self._supply(replace(order, stretch=stretch), run)
+            attendance = Attendance(profiles, order.count, supply.chains)
+            for batch in supply.rechecked(self.problem, run):
+                attendance.add(batch)
+            diagnosis = attendance.diagnose()
+            if not diagnosis.poor:
+                break
+        else:
+            run.note("mixing", f"{poor_mixing(diagnosis)} The intervals are widened to match.")
+        return attendance, diagnosis
 
+    def _known_chances(self, chance: FloatArray, low: FloatArray, high: FloatArray) -> Chances:
+        """These chances in the pool's order, as a result that rests on no sample."""
+        ids, back = self.problem.ids, np.argsort(self.problem._person_order)
+        never = tuple(ids[place] for place in np.flatnonzero(high[back] == 0))
+        always = tuple(ids[place] for place in np.flatnonzero(low[back] == 1))
+        target = None if self._targets is None else self._targets[back]
+        numbers = chance[back], low[back], high[back], target
+        return Chances(ids, *numbers, never, always, self.method, self.exact, None, 0, 0.0)
 
-class Panels:
-    """A `Stream` that rechecks every panel before it is seen."""
-
-    def __init__(self, problem: Problem, supply: Supply, seed: str, exact: bool, run: Run) -> None:
-        self.seed, self.exact, self.independent = seed, exact, supply.effective_size is None
-        self._problem, self._supply, self._run, self._given = problem, supply, run, 0
-
-    @property
-    def effective_size(self) -> float:
-        measure = self._supply.effective_size
-        return float(self._given) if measure is None else measure()
-
-    def places(self) -> Iterator[IntArray]:
-        """Batches of panels, each member as their place in the pool, in rising order."""
-        while True:
-            with announcing_compilation(self._run):
-                batch = next(self._supply.batches, None)
-            if batch is None:
-                return
-            self._problem._coded.recheck(batch)
-            self._given += len(batch)
-            yield np.sort(self._problem._person_order[batch], axis=1)
-
-    def __iter__(self) -> Iterator[Panel]:
-        ids = np.array(self._problem.ids, object)
-        for batch in self.places():
-            yield from map(tuple, ids[batch].tolist())
+    def _order(self, panels: int, seed: str | None, independent: bool) -> Order:
+        if not isinstance(panels, int | np.integer) or panels < 1:
+            message = f"Cannot make {panels!r} panels. Give a whole number, 1 or more."
+            raise InputError(Fault("bad-panels", message))
+        if independent and not self.exact:
+            message = "Approximate panels come from a walk and are not independent. Choose one."
+            raise InputError(Fault("approximate-and-independent", message))
+        return Order(int(panels), settle_seed(seed), independent)

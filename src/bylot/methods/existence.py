@@ -7,6 +7,10 @@ from bylot.exact.presolve import Reduced, presolve
 from bylot.feasibility import find_panel, plain_reasons
 from bylot.problem import Problem
 from bylot.progress import Run
+from bylot.walk.neighbours import find_neighbours
+from bylot.walk.search import seek_panel
+
+_LARGE_POOL = 3000  # Above this the solver takes seconds.
 
 
 def no_panel(problem: Problem) -> NoPanelError:
@@ -24,8 +28,12 @@ def reduced_or_raise(problem: Problem, coded: Coded) -> Reduced:
 
 
 def panel_or_raise(problem: Problem, coded: Coded, run: Run) -> IntArray:
-    """A solver's panel of `coded`, which is `problem` or a part of it."""
-    panel = find_panel(coded, run)
+    """Some valid panel of `coded`, which is `problem` or a part of it; always the same one."""
+    panel = None
+    if coded.people > _LARGE_POOL and coded.size > 0:
+        panel = seek_panel(coded, find_neighbours(coded, run), run)
+    if panel is None:
+        panel = find_panel(coded, run)
     if panel is None:
         raise no_panel(problem)
     return panel

@@ -1,5 +1,6 @@
 """MaxEntropy: every valid panel has the same probability."""
 
+from bylot.methods.base import Options
 from bylot.methods.existence import reduced_or_raise
 from bylot.methods.weighted import Weighted
 from bylot.problem import Problem
@@ -11,5 +12,6 @@ class MaxEnt(Weighted):
 
     method = "maxent"
 
-    def __init__(self, problem: Problem, run: Run, *, tilt: bool = True) -> None:
-        super().__init__(problem, reduced_or_raise(problem, problem._coded), None, run, tilt=tilt)
+    def __init__(self, problem: Problem, options: Options, run: Run, *, tilt: bool = True) -> None:
+        reduced = reduced_or_raise(problem, problem._coded)
+        super().__init__(problem, reduced, None, options.approximate, run, tilt=tilt)

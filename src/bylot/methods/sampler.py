@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Protocol
 
 from bylot.problem import Problem
-from bylot.results import Draw, Panel, Sample
+from bylot.results import Chances, Draw, Panel, Sample
 
 
 class Stream(Protocol):
@@ -49,3 +49,13 @@ class Sampler(Protocol):
         time_limit: float | None = None,
     ) -> Stream:
         """The panels of `sample`, made as they are asked for."""
+
+    def chances(
+        self,
+        seed: str | None = None,
+        *,
+        panels: int = 10_000,
+        independent: bool = False,
+        time_limit: float | None = None,
+    ) -> Chances:
+        """Each person's chance of a seat, estimated from `panels` panels unless it is known."""

@@ -1,0 +1,42 @@
+"""Prove who is in no valid panel and who is in all of them."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from bylot.arrays import BoolArray
+from bylot.coded import Coded
+from bylot.feasibility.model import PanelModel
+from bylot.feasibility.solver import solve
+from bylot.progress import Run
+
+
+def prove_certain(
+    coded: Coded, unseen: BoolArray, unmissed: BoolArray, run: Run
+) -> tuple[BoolArray, BoolArray]:
+    """Those of `unseen` whom no valid panel has, and those of `unmissed` whom every one has.
+
+    Each solve finds a panel that clears at least one doubt, until none can be found.
+    """
+    model = PanelModel(coded)
+    program, sizes = model.program, np.bincount(model.profile_of)
+    never = np.bincount(model.profile_of, unseen) == sizes
+    always = (np.bincount(model.profile_of, unmissed) == sizes) & (program.most == sizes)
+    while never.any() or always.any():
+        factors = never.astype(np.int64) - always
+        doubted = np.flatnonzero(factors)
+        differing = replace(
+            program,
+            costs=-factors.astype(np.float64),
+            rows=np.append(program.rows, np.full(len(doubted), len(program.low))),
+            columns=np.append(program.columns, doubted),
+            factors=np.append(program.factors, factors[doubted]),
+            low=np.append(program.low, 1 - sizes[always].sum()),
+            high=np.append(program.high, coded.size),
+        )
+        seats = solve(differing, run, "proving who is certain", gap=0.5)
+        if seats is None:
+            break
+        never &= seats == 0
+        always &= seats == sizes
+    return never[model.profile_of], always[model.profile_of]

@@ -1,0 +1,26 @@
+"""People's chances from a list of panels, with Jeffreys intervals."""
+
+import numpy as np
+
+from bylot.arrays import FloatArray
+from bylot.walk.diagnostics import Attendance, Diagnosis
+
+
+def estimate_chances(
+    attendance: Attendance, diagnosis: Diagnosis
+) -> tuple[FloatArray, FloatArray, FloatArray]:
+    """The chance of one person of each group, and the ends of its 95% interval.
+
+    The interval is Jeffreys', for the number of independent yes-or-no trials that would give the
+    estimate the variance that it has. Pooling alike people raises that number; a walk lowers it.
+    """
+    from scipy.special import betaincinv
+
+    panels, sizes = attendance.panels, attendance.sizes
+    chance = attendance.seats / panels / sizes
+    # One deviating panel is added, since a group whose seats never varied might have done so.
+    pooling = chance * (1 - chance) * sizes**2 / (attendance.variance + 1 / panels)
+    trials = panels / diagnosis.inflation * np.maximum(pooling, 1.0)
+    wins, losses = trials * chance + 0.5, trials * (1 - chance) + 0.5
+    low, high = betaincinv(wins, losses, 0.025), betaincinv(wins, losses, 0.975)
+    return chance, np.minimum(low, chance), np.maximum(high, chance)

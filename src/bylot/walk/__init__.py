@@ -1,0 +1,1 @@
+"""Many panels from a few: a Markov chain, its tuning and its diagnostics."""

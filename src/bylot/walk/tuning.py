@@ -1,0 +1,112 @@
+"""Tune the walk by seeded pilots. Tuning affects how fast it mixes, never its stationary law."""
+
+import hashlib
+import json
+import math
+from dataclasses import asdict, dataclass
+
+import numpy as np
+
+from bylot.arrays import FloatArray, IntArray
+from bylot.coded import Coded
+from bylot.exact.tilt import fit_tilt, short_fraction
+from bylot.progress import Run
+from bylot.randomness import stream
+from bylot.walk.chain import Chain, Ground, Tallies, make_ground, roam_all
+from bylot.walk.neighbours import Neighbours
+
+PROCEDURE = "swap-walk-1"
+
+_VALID_SHARE = 0.27
+_PILOTS = 2
+_BATCHES = 12  # Of each pilot, when it measures how fast the walk forgets.
+_DEAR_STEPS = 25_000  # A panel takes more steps than this only if the typical person needs them.
+_MOST_BATCH_STEPS = 3e6
+
+
+@dataclass(frozen=True, slots=True)
+class WalkPlan:
+    """Everything that fixes how a seed and the starts become a list of panels."""
+
+    leniency: tuple[tuple[float, float], ...]
+    """exp(−β) of each value, under its minimum and over its maximum."""
+    spacing: int
+    """t: every t-th visit is kept."""
+    steps: int
+    """About how many steps that takes."""
+    chains: int = 16
+
+    def digest(self, coded: Coded, weights: FloatArray) -> bytes:
+        """SHA-256 of the procedure, the problem, the weights and the plan."""
+        text = json.dumps([PROCEDURE, asdict(self), weights.tolist()], sort_keys=True)
+        return hashlib.sha256(coded.digest() + text.encode()).digest()
+
+
+class Penalties:
+    """β of each side of each quota, steered so that about a quarter of the steps are valid."""
+
+    def __init__(self, coded: Coded, weights: FloatArray) -> None:
+        # The tilt says how hard the pool presses against each side.
+        theta = fit_tilt(coded, np.log(weights), coded.households).theta[:-1]
+        self._betas = 2.5 + np.maximum(np.column_stack([theta, -theta]), 0.0)
+
+    @property
+    def leniency(self) -> FloatArray:
+        return np.exp(-self._betas)
+
+    def steer(self, seen: Tallies, pace: float) -> bool:
+        """Move towards the aim, and towards equal time outside each side. True if it was near."""
+        outside, aim = seen.outside / seen.steps, -math.log(_VALID_SHARE)
+        lost = seen.visits < 100
+        load = 3 * aim if lost else max(-math.log(seen.visits / seen.steps), 1e-3)
+        evening = np.log((outside + 1e-4) / (outside.mean() + 1e-4))
+        change = np.clip(math.log(load / aim), -0.7, 1.0) + 0.5 * np.clip(evening, -0.5, 1.0)
+        self._betas = np.clip(self._betas + (1.0 if lost else pace) * change, 0.5, 80.0)
+        return load < 1.7 * aim
+
+
+def tune(
+    coded: Coded, neighbours: Neighbours, weights: FloatArray, panel: IntArray, run: Run
+) -> WalkPlan:
+    """A plan for this law, from pilots that start at any valid panel."""
+    digest = coded.digest()
+    pilots = [Chain(coded, panel, stream(digest, "pilot", "walk", n)) for n in range(_PILOTS)]
+    penalties, steps = Penalties(coded, weights), max(20_000, 400 * coded.size)
+    for turn in range(80):
+        run.report("tuning the walk")
+        ground = make_ground(coded, neighbours, weights, penalties.leniency)
+        seen = roam_all(pilots, ground, steps, run)
+        if penalties.steer(Tallies.total(seen), 0.7 if turn < 8 else 0.3) and turn >= 15:
+            break
+    leniency = tuple(
+        (short_fraction(under, 6), short_fraction(over, 6)) for under, over in penalties.leniency
+    )
+    ground = make_ground(coded, neighbours, weights, np.array(leniency))
+    typical, slow, share = _memory(pilots, ground, 3 * steps, run)
+    spacing = max(1.5 * typical, min(max(2.2 * typical, slow), _DEAR_STEPS * share), coded.size)
+    spacing = math.ceil(short_fraction(spacing, 4))
+    return WalkPlan(leniency, spacing, math.ceil(short_fraction(spacing / share, 4)))
+
+
+def _memory(
+    pilots: list[Chain], ground: Ground, steps: int, run: Run
+) -> tuple[float, float, float]:
+    """The visits that one independent look at a typical and at a slow person is worth.
+
+    Also the share of steps that are visits. The batches grow until they are long beside that time.
+    """
+    while True:
+        run.report("tuning the walk")
+        batches = [seen for _ in range(_BATCHES) for seen in roam_all(pilots, ground, steps, run)]
+        whole = Tallies.total(batches)
+        visits = max(whole.visits, 1)
+        chances = whole.seated / visits
+        scatter = sum((seen.seated - seen.visits * chances) ** 2 for seen in batches)
+        scatter = np.asarray(scatter) / visits * len(batches) / (len(batches) - 1)
+        spread = chances * (1 - chances)
+        typical = float(scatter.sum() / spread.sum()) if spread.any() else visits / 1e3
+        common = spread > 0.1 * spread.mean()
+        slow = float(np.quantile(scatter[common] / spread[common], 0.97)) if common.any() else 0.0
+        if typical * 8 * len(batches) < visits or 4 * steps > _MOST_BATCH_STEPS:
+            return typical, slow, max(visits / whole.steps, 1e-4)
+        steps *= 4
