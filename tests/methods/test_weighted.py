@@ -15,7 +15,7 @@ class ByWeights(Weighted):
 def fit(coded, weights, count, tilt=True):
     reduced = presolve(coded)
     kept = np.array(weights)[reduced.people]
-    sampler = ByWeights(problem_of(coded), reduced, kept, Run(1, 300), tilt=tilt)
+    sampler = ByWeights(problem_of(coded), reduced, kept, False, Run(1, 300), tilt=tilt)
     panels = sampler.stream(count, "1", independent=True, time_limit=300)
     return p_value(np.concatenate(list(panels.places())), law(all_panels(coded), weights))
 
