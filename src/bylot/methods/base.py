@@ -25,6 +25,10 @@ class Options:
     """What the user chose beside the method."""
 
     approximate: bool = False
+    gap: float | None = None
+    """How far from the optimum a plan may be."""
+    targets: FloatArray | None = None
+    """The chances to aim at, checked, in the numbering of `Problem._coded`."""
 
 
 class Method(ABC):
@@ -101,6 +105,8 @@ class Method(ABC):
         attendance, diagnosis = self._attend(order, profiles, run)
         chance, low, high = (part[profiles] for part in estimate_chances(attendance, diagnosis))
         never, always = self._certain(chance == 0, chance == 1, run)
+        if diagnosis.poor and not (never | always).all():
+            run.note("mixing", f"{poor_mixing(diagnosis)} The intervals are widened to match.")
         high[never], low[always] = 0.0, 1.0
         known = self._known_chances(chance, low, high)
         return replace(
@@ -112,14 +118,12 @@ class Method(ABC):
         for stretch in _STRETCHES:
             with announcing_compilation(run):
                 supply = self._supply(replace(order, stretch=stretch), run)
-            attendance = Attendance(profiles, order.count, supply.chains)
+            attendance = supply.attendance(profiles, order.count)
             for batch in supply.rechecked(self.problem, run):
                 attendance.add(batch)
             diagnosis = attendance.diagnose()
             if not diagnosis.poor:
                 break
-        else:
-            run.note("mixing", f"{poor_mixing(diagnosis)} The intervals are widened to match.")
         return attendance, diagnosis
 
     def _known_chances(self, chance: FloatArray, low: FloatArray, high: FloatArray) -> Chances:

@@ -88,7 +88,8 @@ class Weighted(Method):
             demand = count if count > 1 and count * self._panel_seconds > _WORTH_REPLANNING else 1
             return Supply(map(restore, self._tries(count, demand, "try", order.seed, run)))
         walker = self._walker(run)
-        return Supply(map(restore, self._walk(walker, order, run)), walker.plan.chains)
+        starts = self._starts(walker.plan.chains) if self.exact else 0
+        return Supply(map(restore, self._walk(walker, order, run)), walker.plan.chains, starts)
 
     def _starts(self, chains: int) -> int:
         """How many exact panels the chains start from."""
