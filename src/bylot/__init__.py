@@ -14,8 +14,9 @@ if TYPE_CHECKING:
     from bylot.methods.sampler import Sampler
     from bylot.problem import Problem
     from bylot.progress import Progress
+    from bylot.report import plot_chances
     from bylot.results import Chances, Count, Draw, Sample
-    from bylot.tables import check_free, read_problem, write_result
+    from bylot.tables import check_free, publish_file, read_problem, write_result
 
 __version__ = "0.1.0"
 
@@ -35,7 +36,9 @@ __all__ = [
     "check_free",
     "count",
     "count_steps",
+    "plot_chances",
     "prepare",
+    "publish_file",
     "read_problem",
     "write_result",
 ]
@@ -47,8 +50,9 @@ _HOMES = {
     "methods.sampler": ["Sampler"],
     "problem": ["Problem"],
     "progress": ["Progress"],
+    "report": ["plot_chances"],
     "results": ["Chances", "Count", "Draw", "Sample"],
-    "tables": ["check_free", "read_problem", "write_result"],
+    "tables": ["check_free", "publish_file", "read_problem", "write_result"],
 }
 
 if not TYPE_CHECKING:

@@ -1,0 +1,148 @@
+"""The strip plot of people's chances (paper, Figure 1)."""
+
+import io
+import math
+import threading
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from matplotlib import style
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.lines import Line2D
+from matplotlib.ticker import PercentFormatter
+
+from bylot.arrays import FloatArray
+from bylot.errors import Fault, InputError
+from bylot.results import Chances
+
+# No dates, so that the same chances give the same file.
+_METADATA: dict[str, dict[str, Any]] = {
+    "svg": {"Date": None, "Title": "Each person's chance of a seat"},
+    "png": {},
+    "pdf": {"CreationDate": None},
+}
+_STYLE: dict[str, Any] = {"svg.fonttype": "none", "svg.hashsalt": "bylot", "pdf.fonttype": 42}
+_styling = threading.Lock()  # Matplotlib's settings are global.
+
+_BLUE, _ORANGE, _INK, _GREY, _RED = "#0b6aa8", "#d9770b", "#222222", "#666666", "#b3261e"
+_GOLDEN = (math.sqrt(5) - 1) / 2
+_MOST_SHAPES = 3_000  # A strip with more people is a bitmap, even in an SVG or a PDF.
+
+
+def plot_chances(chances: Chances | Mapping[str, Chances], format: str = "svg") -> bytes:
+    """An SVG, PNG or PDF file with a point for each person's chance, and a line at k/n.
+
+    Give a mapping from labels to chances for several strips on one scale, from the top down.
+    """
+    if format not in _METADATA:
+        message = f'There is no plot format "{format}". Choose from: {", ".join(_METADATA)}.'
+        raise InputError(Fault("bad-plot-format", message))
+    strips = {chances.method: chances} if isinstance(chances, Chances) else chances
+    if not strips:
+        raise InputError(Fault("empty-plot", "There are no chances to plot. Give at least one."))
+    content = io.BytesIO()
+    with _styling, style.context(["default", _STYLE]):
+        _figure(strips).savefig(content, format=format, dpi=200, metadata=_METADATA[format])
+    return content.getvalue()
+
+
+def _figure(strips: Mapping[str, Chances]) -> Figure:
+    layout = ConstrainedLayoutEngine(w_pad=0.2, h_pad=0.1)
+    figure = Figure((8, 2.1 + 1.3 * len(strips)), layout=layout)
+    axes = figure.add_subplot()
+    for row, (label, chances) in enumerate(strips.items()):
+        _strip(axes, row, label, chances)
+    _frame(axes, strips)
+    axes.set_title("Each person's chance of a seat", loc="left", weight="bold", size=13, pad=8)
+    keys = _keys(strips)
+    figure.legend(handles=keys, loc="outside lower center", ncols=len(keys), frameon=False)
+    return figure
+
+
+def _strip(axes: Axes, row: int, label: str, chances: Chances) -> None:
+    """One method's points, intervals and targets, under a caption that says where they are from."""
+    people, heights = len(chances.ids), row + 0.08 + 0.68 * _jitter(chances.estimate)
+    faint = min(1.0, max(0.55, (400 / people) ** 0.4))  # A lone point must still show.
+    crowd: dict[str, Any] = {"rasterized": people > _MOST_SHAPES}
+    if (unsure := chances.low < chances.high).any():
+        ends = heights[unsure], chances.low[unsure], chances.high[unsure]
+        axes.hlines(*ends, _BLUE, lw=0.9, alpha=0.35 * faint, gid=f"intervals-{row}", **crowd)
+    if chances.target is not None:
+        tick: dict[str, Any] = {"color": _ORANGE, "ms": 5 * faint, "alpha": faint}
+        axes.plot(chances.target, heights, "|", gid=f"targets-{row}", **tick, **crowd)
+    dot: dict[str, Any] = {"color": _BLUE, "ms": 3.6 * faint, "mew": 0, "alpha": 0.85 * faint}
+    axes.plot(chances.estimate, heights, "o", gid=f"people-{row}", **dot, **crowd)
+    axes.vlines(
+        _equal(chances),
+        row - 0.31,
+        row + 0.47,
+        _INK,
+        "dashed",
+        lw=1.1,
+        zorder=3,
+        gid=f"equal-{row}",
+    )
+    caption: dict[str, Any] = {
+        "y": row - 0.4,
+        "transform": axes.get_yaxis_transform(),
+        "va": "center",
+        "parse_math": False,
+        "bbox": {"color": "white", "pad": 1.5},
+    }
+    axes.text(0, s=label, color=_INK, weight="bold", **caption)
+    colour = _GREY if chances.exact else _RED
+    axes.text(1, s=_source(chances), color=colour, size=9, ha="right", **caption)
+
+
+def _jitter(estimate: FloatArray) -> FloatArray:
+    """Offsets within ±1/2 that keep people of similar chance apart, with no randomness."""
+    ranks = np.argsort(np.argsort(estimate, kind="stable"))
+    offsets: FloatArray = (0.5 + ranks * _GOLDEN) % 1 - 0.5
+    return offsets
+
+
+def _equal(chances: Chances) -> float:
+    """k/n, since chances add up to the number of seats."""
+    return round(float(chances.estimate.sum())) / len(chances.ids)
+
+
+def _source(chances: Chances) -> str:
+    size = f"{round(float(chances.estimate.sum())):,} of {len(chances.ids):,} people"
+    basis = f"estimated from {chances.panels:,} panels" if chances.panels else "computed"
+    return f"{size}, {basis}" if chances.exact else f"APPROXIMATE: {size}, {basis}"
+
+
+def _frame(axes: Axes, strips: Mapping[str, Chances]) -> None:
+    shown = [part for each in strips.values() for part in (each.high, each.target)]
+    widest = max(float(part.max()) for part in shown if part is not None) or 1.0
+    axes.set_xlim(-0.015 * widest, 1.03 * widest)
+    axes.set_ylim(len(strips) - 0.48, -0.5)
+    axes.set_yticks([])
+    axes.set_xlabel("chance of a seat")
+    axes.locator_params("x", steps=[1, 2, 5, 10])
+    axes.xaxis.set_major_formatter(PercentFormatter(1, decimals=_decimals(widest)))
+    axes.grid(axis="x", color="#e8e8e8")
+    axes.set_axisbelow(True)
+    for side in ("left", "right", "top"):
+        axes.spines[side].set_visible(False)
+    axes.spines["bottom"].set_color(_GREY)
+
+
+def _decimals(widest: float) -> int:
+    """Of a percentage, so that ticks a tenth of the axis apart read differently."""
+    return max(0, math.ceil(-math.log10(20 * widest)))
+
+
+def _keys(strips: Mapping[str, Chances]) -> list[Line2D]:
+    """The legend's entries, for only those marks that the figure has."""
+    keys = [Line2D([], [], color=_BLUE, marker="o", ms=4, ls="", label="one person")]
+    if any((each.low < each.high).any() for each in strips.values()):
+        keys.append(Line2D([], [], color=_BLUE, alpha=0.45, label="95% interval"))
+    if any(each.target is not None for each in strips.values()):
+        keys.append(Line2D([], [], color=_ORANGE, marker="|", ls="", label="target"))
+    equal, *others = {_equal(each) for each in strips.values()}
+    label = "equal chances" if others else f"equal chances: {100 * equal:.3g}%"
+    return [*keys, Line2D([], [], color=_INK, ls="dashed", lw=1.1, label=label)]
