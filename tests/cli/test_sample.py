@@ -33,7 +33,7 @@ def test_awkward_ids_survive_as_csv(cli, village):
 
 def test_a_limit_reached_midway_gives_no_panel(cli, village, monkeypatch):
     class Stalling:
-        seed = "1"
+        seed, exact = "1", True
 
         def stream(self, *_, **__):
             return self
@@ -49,3 +49,21 @@ def test_a_limit_reached_midway_gives_no_panel(cli, village, monkeypatch):
 
 def test_a_negative_number_of_panels_is_status_2(cli, village):
     assert cli("sample", *village.arguments, "--panels", -1).status == 2
+
+
+@pytest.mark.parametrize(
+    ("option", "summary"),
+    [
+        ("--independent", r"Used independent tries\. .* size: 300 of 300\."),
+        ("--approximate", r"Used the walk\. .* not independent\. .* size: \d+ of 300\."),
+    ],
+)
+def test_standard_error_says_where_the_panels_came_from(cli, village, option, summary):
+    assert re.search(summary, cli("sample", *village.arguments, "--panels", 300, option).err)
+
+
+def test_panels_that_wait_on_disk_come_back_unaltered(cli, village, monkeypatch):
+    monkeypatch.setattr("bylot.cli.sample._HELD_IN_MEMORY", 100)
+    village.edit(village.pool, "p9,", '"Zoë, ""9""",')
+    command = ["sample", *village.arguments, "--panels", 200, "--seed", "1"]
+    assert cli(*command, "--time-limit", 3600).out == cli(*command).out

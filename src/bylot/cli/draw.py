@@ -9,6 +9,7 @@ from typer import Option
 
 import bylot
 from bylot.cli import options, process
+from bylot.cli.approximate import MEANING, warn_unless
 from bylot.cli.job import Job, read
 from bylot.cli.output import remark, say, say_json, table
 
@@ -27,6 +28,7 @@ def draw(
     id_column: options.IdColumn = None,
     household: options.Household = None,
     method: options.Method = "maxent",
+    approximate: options.Approximate = False,
     seed: options.Seed = None,
     out: Out = None,
     as_json: options.Json = False,
@@ -42,11 +44,13 @@ def draw(
     if out is not None:
         bylot.check_free(out)
     with job.working():
-        result = job.prepare(problem, method).draw(seed, time_limit=job.seconds_left())
+        sampler = job.prepare(problem, method, approximate)
+        result = sampler.draw(seed, time_limit=job.seconds_left())
+    warn_unless(result.exact)
     try:
         if out is not None:
             with process.uninterrupted():
-                bylot.write_result(problem, result.members, out)
+                bylot.write_result(problem, result.members, out, extra=_label(result))
             remark(f"Saved the selected and remaining people in {out}")
     finally:
         # A panel that could not be saved was still drawn. Hiding it would force a second draw.
@@ -54,6 +58,14 @@ def draw(
             say_json(_as_json(problem, result))
         else:
             say(*_members(problem, result), "", *_seats(problem, result), "", *_origin(result))
+
+
+def _label(result: bylot.Draw) -> dict[str, bytes]:
+    """A file that keeps a saved panel from passing for an exact one."""
+    if result.exact:
+        return {}
+    text = "\n".join([f"This result is approximate. {MEANING}", "", *_origin(result), ""])
+    return {"APPROXIMATE.txt": text.encode(errors="backslashreplace")}
 
 
 def _as_json(problem: bylot.Problem, result: bylot.Draw) -> dict[str, object]:
@@ -91,7 +103,8 @@ def _members(problem: bylot.Problem, result: bylot.Draw) -> list[str]:
         *(problem.columns[column] for column in named),
         *problem.features,
     ]
-    title = f"Panel: {problem.size:,} of {len(problem.ids):,} people"
+    kind = "Panel" if result.exact else "Approximate panel"
+    title = f"{kind}: {problem.size:,} of {len(problem.ids):,} people"
     return [title, "", *table(header, rows, right=())]
 
 
@@ -104,7 +117,7 @@ def _seats(problem: bylot.Problem, result: bylot.Draw) -> list[str]:
 
 
 def _origin(result: bylot.Draw) -> list[str]:
-    law = "exact" if result.exact else "approximate"
+    law = "exact" if result.exact else "approximate: the quotas are met, but the law is not exact"
     if result.exact and result.method == "maxent":
         law += ": every panel that meets the quotas was equally likely"
     return [f"Method: {result.method} ({law})", f"Seed: {result.seed}"]

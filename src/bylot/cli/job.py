@@ -13,8 +13,8 @@ from bylot.cli import options, process
 from bylot.cli.meter import Meter
 from bylot.cli.output import remark
 
-GRACE = 0.5
-"""Seconds after the time limit in which the library may stop by itself."""
+GRACE = 1.5
+"""Seconds after the time limit in which the library may stop by itself, and say why."""
 
 
 class Job:
@@ -40,11 +40,12 @@ class Job:
             _load_numba()
             yield
 
-    def prepare(self, problem: bylot.Problem, method: str) -> bylot.Sampler:
+    def prepare(self, problem: bylot.Problem, method: str, approximate: bool) -> bylot.Sampler:
         """Do the part of the work that never sees the seed."""
         return bylot.prepare(
             problem,
             method,
+            approximate=approximate,
             threads=self.threads,
             time_limit=self.seconds_left(),
             progress=self.meter,

@@ -38,6 +38,17 @@ Encoding = Annotated[
     Option("--encoding", metavar="NAME", help="The CSV files' encoding, if it is guessed wrong."),
 ]
 Method = Annotated[str, Option("--method", metavar="M", help="How panels get their probabilities.")]
+Approximate = Annotated[
+    bool,
+    Option(
+        "--approximate",
+        help="When no exact panel comes in time: meet the quotas, but give up the exact law.",
+    ),
+]
+Independent = Annotated[
+    bool,
+    Option("--independent", help="Draw each panel afresh, however long that takes."),
+]
 Seed = Annotated[
     str | None,
     Option(

@@ -4,6 +4,7 @@ Text from a user's file may hold anything, and stays text: it cannot move the cu
 or reverse the words after it.
 """
 
+import csv
 import errno
 import io
 import json
@@ -18,6 +19,7 @@ _ACTS_ON_A_TERMINAL = re.compile(
     r"\u061c\u200e\u200f\u202a-\u202e\u2066-\u2069"  # Changes of writing direction.
     r"\u2028\u2029\ud800-\udfff]"  # Line breaks, and bytes that were never text.
 )
+_FORMULA = re.compile(r"(?!-[\d.]+$)\s*[=+\-@＝＋－＠]")
 
 
 class ReaderGone(Exception):
@@ -47,6 +49,22 @@ def say_data(lines: Iterable[str]) -> None:
         sys.stdout.reconfigure(encoding="utf-8", newline="\n")
     for line in lines:
         write(f"{line}\n")
+
+
+def csv_row(cells: Iterable[str]) -> str:
+    """The cells, unaltered, as a row of CSV with no line end."""
+    text = io.StringIO()
+    csv.writer(text).writerow(cells)
+    return text.getvalue().removesuffix("\r\n")
+
+
+def warn_of_formulas(ids: Iterable[str]) -> None:
+    """Ids in CSV output stay as they are, so that they match the pool's. Say if that is a risk."""
+    if (person := next(filter(_FORMULA.match, ids), None)) is not None:
+        remark(
+            f'Warning: a spreadsheet could run an id such as "{person}" as a formula. '
+            "Import this output as text instead of opening it."
+        )
 
 
 def to_terminal() -> bool:

@@ -1,22 +1,21 @@
 """`bylot sample`: many panels, one a line."""
 
-import csv
-import io
-from collections.abc import Iterable, Iterator, Sequence
+import json
+from collections.abc import Iterable, Iterator
+from tempfile import SpooledTemporaryFile
 from typing import Annotated
 
 from typer import Option
 
 from bylot.cli import options
+from bylot.cli.approximate import warn_unless
 from bylot.cli.job import Job, read
 from bylot.cli.meter import Meter
-from bylot.cli.output import remark, say_data, to_terminal
+from bylot.cli.output import csv_row, remark, say_data, to_terminal, warn_of_formulas
 
 Panels = Annotated[int, Option("--panels", metavar="M", help="Number of panels.")]
-Independent = Annotated[
-    bool,
-    Option("--independent", help="Draw each panel afresh, however long that takes."),
-]
+
+_HELD_IN_MEMORY = 2**22  # Bytes. Any more wait in a temporary file that has no name.
 
 
 def sample(
@@ -24,10 +23,11 @@ def sample(
     quotas: options.Quotas,
     panels: Panels,
     size: options.Size = None,
-    independent: Independent = False,
+    independent: options.Independent = False,
     id_column: options.IdColumn = None,
     household: options.Household = None,
     method: options.Method = "maxent",
+    approximate: options.Approximate = False,
     seed: options.Seed = None,
     threads: options.Threads = None,
     time_limit: options.TimeLimit = None,
@@ -38,31 +38,35 @@ def sample(
     """Draw many panels and print each as a CSV row of ids."""
     job = Job(threads, time_limit)
     problem = read(pool, quotas, size, id_column, household, pool_sheet, quota_sheet, encoding)
-    with job.working():
-        stream = job.prepare(problem, method).stream(
-            panels, seed, independent=independent, time_limit=job.seconds_left()
-        )
-        job.meter.close()
-        remark(f"Seed: {stream.seed}")
-        rows = map(_row, stream)
-        # A run that is out of time gives no panel, so under a limit they wait for the last one.
-        held = [] if time_limit is None else list(rows)
-        say_data(_clearing(job.meter, rows) if to_terminal() else rows)
-    say_data(held)
-    law = "exact" if stream.exact else "approximate"
-    if stream.independent:
-        remark(f"The panels are {law} and independent.")
-    else:
-        remark(
-            f"Each panel is {law}, but they are not independent: "
-            f"they tell as much as about {stream.effective_size:,.0f} independent ones."
-        )
+    with SpooledTemporaryFile(_HELD_IN_MEMORY, "w+", encoding="ascii") as held:
+        with job.working():
+            stream = job.prepare(problem, method, approximate).stream(
+                panels, seed, independent=independent, time_limit=job.seconds_left()
+            )
+            job.meter.close()
+            warn_unless(stream.exact)
+            warn_of_formulas(problem.ids)
+            remark(f"Seed: {stream.seed}")
+            rows = map(csv_row, stream)
+            if time_limit is None:
+                say_data(_clearing(job.meter, rows) if to_terminal() else rows)
+            else:
+                # A run that is out of time gives no panel, so they wait for the last one.
+                for row in rows:
+                    held.write(f"{json.dumps(row)}\n")  # One line, whatever the ids hold.
+        held.seek(0)
+        say_data(map(json.loads, held))
+    remark(_origin(stream.exact, stream.independent, panels, stream.effective_size))
 
 
-def _row(panel: Sequence[str]) -> str:
-    text = io.StringIO()
-    csv.writer(text).writerow(panel)
-    return text.getvalue().removesuffix("\r\n")
+def _origin(exact: bool, independent: bool, panels: int, effective_size: float) -> str:
+    way = "independent tries" if independent else "the walk"
+    law = "exact" if exact else "approximate"
+    relation = "" if independent else ", but they are not independent"
+    return (
+        f"Used {way}. Each panel is {law}{relation}. "
+        f"Effective sample size: {effective_size:,.0f} of {panels:,}."
+    )
 
 
 def _clearing(meter: Meter, rows: Iterable[str]) -> Iterator[str]:

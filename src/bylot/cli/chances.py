@@ -1,0 +1,135 @@
+"""`bylot chances`: each person's chance of a seat."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+import bylot
+from bylot.cli import options, process
+from bylot.cli.approximate import warn_unless
+from bylot.cli.job import Job, read
+from bylot.cli.output import csv_row, remark, say_data, warn_of_formulas
+
+Panels = Annotated[
+    int, Option("--panels", metavar="M", help="Number of panels to estimate the chances from.")
+]
+Plot = Annotated[
+    str | None,
+    Option("--plot", metavar="FILE", help="Also save a strip plot, as .svg, .png or .pdf."),
+]
+
+_MOST_NAMED = 50
+
+
+def chances(
+    pool: options.Pool,
+    quotas: options.Quotas,
+    size: options.Size = None,
+    panels: Panels = 10_000,
+    independent: options.Independent = False,
+    plot: Plot = None,
+    id_column: options.IdColumn = None,
+    household: options.Household = None,
+    method: options.Method = "maxent",
+    approximate: options.Approximate = False,
+    seed: options.Seed = None,
+    threads: options.Threads = None,
+    time_limit: options.TimeLimit = None,
+    pool_sheet: options.PoolSheet = None,
+    quota_sheet: options.QuotaSheet = None,
+    encoding: options.Encoding = None,
+) -> None:
+    """Print each person's chance of a seat, with a 95% interval, as CSV."""
+    job = Job(threads, time_limit)
+    if plot is not None:
+        _check_plot(plot)
+    problem = read(pool, quotas, size, id_column, household, pool_sheet, quota_sheet, encoding)
+    with job.working():
+        result = job.prepare(problem, method, approximate).chances(
+            seed, panels=panels, independent=independent, time_limit=job.seconds_left()
+        )
+    warn_unless(result.exact)
+    warn_of_formulas(result.ids)
+    for line in (*_origin(result), *_extremes(result)):
+        remark(line)
+    try:
+        if plot is not None:
+            picture = bylot.plot_chances(result, _format(plot))
+            with process.uninterrupted():
+                bylot.publish_file(plot, picture)
+            remark(f"Saved the plot in {plot}")
+    finally:
+        # The numbers may have taken long, and are worth having without their picture.
+        say_data(_rows(result))
+
+
+def _format(plot: str) -> str:
+    return Path(plot).suffix.lower().removeprefix(".")
+
+
+def _check_plot(plot: str) -> None:
+    if _format(plot) not in ("svg", "png", "pdf"):
+        message = "A plot's format comes from its name. End the name in .svg, .png or .pdf."
+        raise bylot.InputError(bylot.Fault("bad-plot-format", message, plot))
+    bylot.check_free(plot)
+    if Path(plot).is_dir():
+        message = "This is a folder. Choose a new name for the plot."
+        raise bylot.InputError(bylot.Fault("output-exists", message, plot))
+
+
+def _rows(result: bylot.Chances) -> Iterator[str]:
+    columns = {"chance": result.estimate, "low": result.low, "high": result.high}
+    if result.target is not None:
+        columns["target"] = result.target
+    digits = 6 if result.panels else 10
+    yield csv_row(["id", *columns])
+    for person, *numbers in zip(result.ids, *columns.values(), strict=True):
+        yield csv_row([person, *(_decimal(number, digits) for number in numbers)])
+
+
+def _decimal(chance: float, digits: int) -> str:
+    """So many significant digits, or more where they would round a doubt up to 1."""
+    while (text := f"{chance:.{digits}g}") == "1" and chance < 1:
+        digits += 1
+    return text
+
+
+def _origin(result: bylot.Chances) -> list[str]:
+    if result.panels == 0:
+        return [f"The chances under {result.method} are computed, not estimated."]
+    law = "exact" if result.exact else "approximate"
+    return [
+        f"The chances under {result.method} are estimated from {result.panels:,} {law} panels, "
+        f"with an effective sample size of {result.effective_size:,.0f}. "
+        "The columns low and high give a 95% interval.",
+        f"Seed: {result.seed}",
+    ]
+
+
+def _extremes(result: bylot.Chances) -> Iterator[str]:
+    """Who has a chance of 0 or 1, keeping proofs apart from what the sample merely showed."""
+    if result.never:
+        yield f"Proved never to be seated: {_named(result.never)}."
+    if result.always:
+        yield f"Proved always to be seated: {_named(result.always)}."
+    people = list(zip(result.ids, result.estimate, result.low, result.high, strict=True))
+    if unseen := [person for person, chance, _, high in people if chance == 0 < high]:
+        yield (
+            f"In no sampled panel, but not ruled out: {_named(unseen)}. "
+            "Their chance has only an upper bound, in the column high. More --panels lowers it."
+        )
+    if unmissed := [person for person, chance, low, _ in people if low < 1 == chance]:
+        yield (
+            f"In every sampled panel, but not certain of a seat: {_named(unmissed)}. "
+            "Their chance has only a lower bound, in the column low."
+        )
+
+
+def _named(people: Sequence[str]) -> str:
+    names = ", ".join(f'"{person}"' for person in people[:_MOST_NAMED])
+    more = len(people) - _MOST_NAMED
+    return f"{names} and {more:,} more" if more > 0 else names
