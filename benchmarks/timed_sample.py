@@ -1,0 +1,60 @@
+"""Do what `bylot sample` does, and print its times as JSON, for `many_panels.py`."""
+
+import argparse
+import json
+import os
+import time
+from pathlib import Path
+
+import bylot
+from bylot.cli import process
+from bylot.cli.job import Job
+from bylot.cli.output import csv_row, remark
+
+
+def main() -> None:
+    process.begin()
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("pool")
+    parser.add_argument("quotas")
+    parser.add_argument("--size", type=int, required=True)
+    parser.add_argument("--panels", type=int, required=True)
+    parser.add_argument("--seed", required=True)
+    parser.add_argument("--threads", type=int)
+    parser.add_argument("--approximate", action="store_true")
+    given = parser.parse_args()
+    last_heard: dict[str, float] = {}
+
+    def listen(progress: bylot.Progress) -> None:
+        last_heard[progress.task] = time.perf_counter()
+        if progress.note:
+            remark(progress.note)
+
+    problem = bylot.read_problem(given.pool, given.quotas, given.size)
+    with Job(given.threads, None).working(), Path(os.devnull).open("w") as nowhere:
+        start = time.perf_counter()
+        sampler = bylot.prepare(
+            problem, approximate=given.approximate, threads=given.threads, progress=listen
+        )
+        planned = time.perf_counter()
+        stream = sampler.stream(given.panels, given.seed)
+        tuned = time.perf_counter()
+        for panel in stream:
+            print(csv_row(panel), file=nowhere, flush=True)
+        effective_size, end = stream.effective_size, time.perf_counter()
+    # The tries that succeed last report nothing, so they are charged to the walk.
+    starts = 0.0 if stream.independent else max(last_heard.get("trying panels", 0) - tuned, 0.0)
+    before = planned - start + starts if stream.exact else 0.0
+    figures = {
+        "way": "tries" if stream.independent else "walk",
+        "before": before,
+        "after": end - start - before,
+        "effective_size": effective_size,
+        "poor": "mixing" in last_heard,
+    }
+    print(json.dumps(figures))
+    process.end(0)
+
+
+if __name__ == "__main__":
+    main()
