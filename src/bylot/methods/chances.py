@@ -14,13 +14,16 @@ def estimate_chances(
     The interval is Jeffreys', for the number of independent yes-or-no trials that would give the
     estimate the variance that it has. Pooling alike people raises that number; a walk lowers it.
     """
-    from scipy.special import betaincinv
+    from scipy.special import betaincinv, ndtri, stdtrit
 
     panels, sizes = attendance.panels, attendance.sizes
     chance = attendance.seats / panels / sizes
+    looks, alone = np.maximum(panels / diagnosis.inflation, 1.0), chance * (1 - chance)
     # One deviating panel is added, since a group whose seats never varied might have done so.
-    pooling = chance * (1 - chance) * sizes**2 / (attendance.variance + 1 / panels)
-    trials = panels / diagnosis.inflation * np.maximum(pooling, 1.0)
+    variance = attendance.variance + np.maximum(sizes * alone, 1.0) / looks
+    # Student's allowance, since this variance is itself an estimate.
+    variance *= (stdtrit(looks, 0.975) / ndtri(0.975)) ** 2
+    trials = looks * np.maximum(alone * sizes**2 / variance, 1.0)
     wins, losses = trials * chance + 0.5, trials * (1 - chance) + 0.5
     low, high = betaincinv(wins, losses, 0.025), betaincinv(wins, losses, 0.975)
     return chance, np.minimum(low, chance), np.maximum(high, chance)

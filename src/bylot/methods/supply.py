@@ -31,6 +31,12 @@ class Supply:
     batches: Iterator[IntArray]
     chains: int = 0
     """How many chains take turns to give the panels; 0 when the panels are independent."""
+    starts: int = 0
+    """How many exact panels the chains share out to start from; 0 when each has its own start."""
+
+    def attendance(self, groups: IntArray, count: int) -> Attendance:
+        """An empty record of these groups' seats over `count` of the panels."""
+        return Attendance(groups, count, self.chains, self.starts)
 
     def rechecked(self, problem: Problem, run: Run) -> Iterator[IntArray]:
         """The batches, once each panel is known to be valid."""
@@ -53,7 +59,7 @@ class Panels:
         self._problem, self._supply, self._run, self._given = problem, supply, run, 0
         self._attendance = None
         if supply.chains:
-            self._attendance = Attendance(np.arange(len(problem.ids)), order.count, supply.chains)
+            self._attendance = supply.attendance(np.arange(len(problem.ids)), order.count)
 
     @property
     def effective_size(self) -> float:
@@ -69,7 +75,8 @@ class Panels:
                 self._attendance.add(batch)
             yield np.sort(self._problem._person_order[batch], axis=1)
         if self._attendance is not None and (diagnosis := self._attendance.diagnose()).poor:
-            advice = "For panels that are independent, use --independent."
+            advice = "For panels that are independent, use --independent"
+            advice += "." if self.exact else " in place of --approximate."
             self._run.note("mixing", f"{poor_mixing(diagnosis)} {advice}")
 
     def __iter__(self) -> Iterator[Panel]:

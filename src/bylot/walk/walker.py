@@ -16,6 +16,7 @@ from bylot.walk.tuning import WalkPlan
 
 _BURN_IN = 60  # In panels' worth of steps.
 _MOST_SEATS_A_ROUND = 20_000
+_MOST_PANELS_A_ROUND = 64  # A small panel here may be a large one with those whom presolve seated.
 
 
 class Walker:
@@ -59,7 +60,9 @@ class Walker:
         share = min(STEPS_A_CALL * 0.7 / (self.plan.steps * stretch), _MOST_SEATS_A_ROUND / size)
         done = 0
         while done < count:
-            each = min(math.ceil(share), math.ceil((count - done) / len(chains)))
+            each = min(
+                math.ceil(share), _MOST_PANELS_A_ROUND, math.ceil((count - done) / len(chains))
+            )
             out = np.empty((len(chains), each, size), np.int64)
             self._fill(chains, self.plan.spacing * stretch, out, run)
             batch = out.transpose(1, 0, 2).reshape(-1, size)[: count - done]
