@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from bylot.arrays import BoolArray
+from bylot.arrays import BoolArray, IntArray
 from bylot.coded import Coded
 from bylot.feasibility.model import PanelModel
-from bylot.feasibility.solver import solve
+from bylot.feasibility.solver import UndecidedError, solve
 from bylot.progress import Run
 
 
@@ -16,7 +16,8 @@ def prove_certain(
 ) -> tuple[BoolArray, BoolArray]:
     """Those of `unseen` whom no valid panel has, and those of `unmissed` whom every one has.
 
-    Each solve finds a panel that clears at least one doubt, until none can be found.
+    Each solve finds a panel that clears at least one doubt, until none can be found. If the
+    solver gives up, nothing is proved.
     """
     model = PanelModel(coded)
     program, sizes = model.program, np.bincount(model.profile_of)
@@ -34,9 +35,28 @@ def prove_certain(
             low=np.append(program.low, 1 - sizes[always].sum()),
             high=np.append(program.high, coded.size),
         )
-        seats = solve(differing, run, "proving who is certain", gap=0.5)
+        try:
+            seats = solve(differing, run, "proving who is certain", gap=0.5)
+        except UndecidedError:
+            return np.zeros_like(unseen), np.zeros_like(unmissed)
         if seats is None:
             break
         never &= seats == 0
         always &= seats == sizes
+        # A solve seats only one panel's worth of the unseen, and a large pool may have thousands.
+        doubted = np.flatnonzero(never[model.profile_of])
+        never[model.profile_of[_substitutes(coded, model.panel(seats), doubted, run)]] = False
     return never[model.profile_of], always[model.profile_of]
+
+
+def _substitutes(coded: Coded, panel: IntArray, outsiders: IntArray, run: Run) -> IntArray:
+    """Those of `outsiders` who could replace some member of a valid panel and keep it valid."""
+    counts, waiting = coded.counts(panel), outsiders
+    homes = coded.households[panel]
+    for member in panel:
+        run.check()
+        own, codes = coded.codes[member], coded.codes[waiting]
+        allowed = (counts[own] > coded.low[own]) & (counts < coded.high)[codes]
+        free = ~np.isin(coded.households[waiting], homes[panel != member])
+        waiting = waiting[~(free & (allowed | (codes == own)).all(axis=1))]
+    return np.setdiff1d(outsiders, waiting)
