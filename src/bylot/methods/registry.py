@@ -1,16 +1,34 @@
-"""The methods by name."""
+"""The methods by name, and the options that each one takes."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from importlib import import_module
+from numbers import Real
 
 from bylot.errors import Fault, InputError
 from bylot.kernels import announcing_compilation
 from bylot.methods.base import Options
-from bylot.methods.maxent import MaxEnt
 from bylot.methods.sampler import Sampler
 from bylot.problem import Problem
 from bylot.progress import Progress, Run
+from bylot.spelling import listed, quoted, shown
 
-_METHODS: dict[str, Callable[[Problem, Options, Run], Sampler]] = {"maxent": MaxEnt}
+
+@dataclass(frozen=True, slots=True)
+class _Entry:
+    """Where a method is. It is imported when asked for, so none slows another's start."""
+
+    module: str
+    maker: str
+    """A class or function there that takes the `Problem`, the `Options` and the `Run`."""
+    takes: tuple[str, ...] = ()
+    """Any of "approximate", "gap" and "targets". A method that takes targets needs them."""
+
+
+_METHODS = {
+    "maxent": _Entry("maxent", "MaxEnt", ("approximate",)),
+}
 
 
 def prepare(
@@ -18,6 +36,8 @@ def prepare(
     method: str = "maxent",
     *,
     approximate: bool = False,
+    gap: float | None = None,
+    targets: Mapping[str, float] | None = None,
     threads: int | None = None,
     time_limit: float | None = None,
     progress: Callable[[Progress], None] | None = None,
@@ -25,10 +45,48 @@ def prepare(
     """Do all the work that needs no seed. Raises `NoPanelError` if no panel meets the quotas.
 
     With `approximate`, panels come from a walk that has no exact start, and say `exact=False`.
+    `gap` lets a method that optimises stop once it is proved to be this near the optimum.
+    `targets` maps every id to the chance that the method "fair" should aim at.
     """
     if method not in _METHODS:
-        message = f'There is no method "{method}". Choose from: {", ".join(_METHODS)}.'
+        message = f"There is no method {quoted(str(method))}. Choose from: {', '.join(_METHODS)}."
         raise InputError(Fault("unknown-method", message))
-    run = Run(threads, time_limit, progress)
+    run, entry = Run(threads, time_limit, progress), _METHODS[method]
+    if faults := _option_faults(method, approximate, gap, targets is not None):
+        raise InputError(*faults)
+    chances = None
+    if targets is not None:
+        from bylot.intake.targets import from_mapping
+
+        chances = from_mapping(problem, targets)[problem._person_order]
+    options = Options(approximate, None if gap is None else float(gap), chances)
+    make = getattr(import_module(f"bylot.methods.{entry.module}"), entry.maker)
     with announcing_compilation(run):
-        return _METHODS[method](problem, Options(approximate), run)
+        sampler: Sampler = make(problem, options, run)
+    return sampler
+
+
+def _option_faults(method: str, approximate: bool, gap: object, has_targets: bool) -> list[Fault]:
+    takes, faults = _METHODS[method].takes, []
+    given = {"approximate": approximate, "gap": gap is not None, "targets": has_targets}
+    for option in given:
+        if given[option] and option not in takes:
+            others = listed([name for name, entry in _METHODS.items() if option in entry.takes])
+            message = f'The method "{method}" does not take --{option}, which is for {others}.'
+            faults.append(Fault("unused-option", f"{message} Leave it out, or change the method."))
+    if "targets" in takes and not has_targets:
+        message = (
+            f'The method "{method}" needs a target chance for each person. Give them with '
+            "--targets, or let fair-leximin or fair-goldilocks compute them."
+        )
+        faults.append(Fault("no-targets", message))
+    if gap is not None and "gap" in takes and not _is_positive(gap):
+        message = f"The gap is {shown(repr(gap))}. Give a positive number, such as 0.001."
+        faults.append(Fault("bad-gap", message))
+    return faults
+
+
+def _is_positive(number: object) -> bool:
+    return (
+        not isinstance(number, bool) and isinstance(number, Real) and 0 < float(number) < math.inf
+    )
