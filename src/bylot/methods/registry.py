@@ -28,6 +28,7 @@ class _Entry:
 
 _METHODS = {
     "maxent": _Entry("maxent", "MaxEnt", ("approximate",)),
+    "legacy": _Entry("legacy", "Legacy"),
 }
 
 

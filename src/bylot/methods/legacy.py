@@ -1,0 +1,66 @@
+"""Legacy: fill one seat at a time from the value that is most short of people."""
+
+import itertools
+from collections.abc import Iterator
+from contextlib import closing
+
+import numpy as np
+
+from bylot.arrays import IntArray
+from bylot.errors import TimeLimitError
+from bylot.methods.base import Method, Options
+from bylot.methods.existence import panel_or_raise, reduced_or_raise
+from bylot.methods.greedy import Greedy
+from bylot.methods.supply import Order, Supply
+from bylot.problem import Problem
+from bylot.progress import Run
+
+MOST_FAILURES = 100_000
+"""How many attempts in a row may fail."""
+
+_PILOT_CHUNKS = 4
+
+
+class Legacy(Method):
+    """The law of one greedy attempt, given that it ends in a valid panel.
+
+    An attempt seats, again and again, a uniform choice among the people left who have the value
+    with the largest (minimum − seated) / people left. Ties go to the first in the quota file.
+    Housemates of the seated, and people with a value that is full, are no longer left.
+
+    It sees people only through their values and households, so a profile's people are alike.
+    """
+
+    method = "legacy"
+
+    def __init__(self, problem: Problem, options: Options, run: Run) -> None:
+        super().__init__(problem, run)
+        # Presolve only shows that no panel exists. Its tighter quotas would change the law.
+        reduced = reduced_or_raise(problem, problem._coded)
+        self._greedy = Greedy(problem._coded, np.argsort(problem._quota_order))
+        pilots = (self._greedy.chunk("pilot", "", number)[0] for number in range(_PILOT_CHUNKS))
+        if reduced.coded.size > 0 and not any(map(len, pilots)):
+            panel_or_raise(problem, reduced.coded, run)
+
+    def _supply(self, order: Order, run: Run) -> Supply:
+        return Supply(self._panels(order.count, order.seed, run))
+
+    def _panels(self, count: int, seed: str, run: Run) -> Iterator[IntArray]:
+        length, found, failures = self._greedy.chunk_length, 0, 0
+        chunks = run.map(lambda number: self._greedy.chunk("try", seed, number), itertools.count())
+        with closing(chunks):
+            for successes, panels in chunks:
+                failures += int(successes[0]) if len(panels) else length
+                if failures >= MOST_FAILURES:
+                    raise TimeLimitError(
+                        f"The method legacy gave up after {MOST_FAILURES:,} failed attempts in a "
+                        "row. Some panels meet the quotas, but it does not find them. Use another "
+                        "method, or widen the quotas."
+                    )
+                if len(panels):
+                    yield panels[: count - found]
+                    found += len(panels)
+                    failures = length - 1 - int(successes[-1])
+                if found >= count:
+                    return
+                run.report("attempting panels", found, count)
