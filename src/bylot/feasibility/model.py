@@ -11,25 +11,26 @@ from bylot.progress import Run
 class PanelModel:
     """One variable for each profile: the seats that go to its people.
 
-    People share a profile when they have the same values, and are either all alone in their
+    People share a profile when they have the same values and `marks`, and are either all alone in their
     households or all in the same one. The rows of `program` are the quotas in their order, then
     the seats, then the shared households.
     """
 
-    def __init__(self, coded: Coded) -> None:
+    def __init__(self, coded: Coded, marks: IntArray | None = None) -> None:
         self.coded = coded
         _, homes, members = np.unique(coded.households, return_inverse=True, return_counts=True)
         shared = members > 1
         shared_home = np.where(shared, np.cumsum(shared) - 1, -1)[homes]
 
-        keys = np.column_stack([coded.codes, shared_home])
+        marks = np.zeros(coded.people, np.int64) if marks is None else marks
+        keys = np.column_stack([coded.codes, marks, shared_home])
         self._people = np.lexsort(keys.T)
         keys = keys[self._people]
         self._starts = np.flatnonzero(np.diff(keys, axis=0, prepend=-2).any(axis=1))
         self._sizes = np.diff(self._starts, append=coded.people)
         self.profile_of = np.empty(coded.people, np.int64)
         self.profile_of[self._people] = np.repeat(np.arange(len(self._sizes)), self._sizes)
-        codes, home = keys[self._starts, :-1], keys[self._starts, -1]
+        codes, home = keys[self._starts, :-2], keys[self._starts, -1]
 
         seats_row = np.full(len(home), coded.values)
         entries = np.column_stack([codes, seats_row, coded.values + 1 + home])

@@ -19,6 +19,17 @@ MOST_NODES = 1_000_000
 
 _MOST_PRESOLVED = 3_000
 """With more variables HiGHS's presolve takes longer than the search, and cannot be stopped."""
+_PRICING: dict[str, float | str] = {
+    "presolve": "off",
+    "mip_allow_restart": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_pool_soft_limit": 20,
+    "mip_pscost_minreliable": 0,
+}
+"""Pricing problems are many and small, so the solver's dearer devices do not pay."""
 _REPORT_SECONDS = 0.1
 _STOP_SECONDS = 0.5
 
@@ -83,25 +94,54 @@ def solve(
     )
 
 
-def _load(program: Program, nodes: int, gap: float) -> "highspy.Highs":
+def improve(
+    program: Program, cutoff: float, run: Run, task: str, nodes: int | None = None
+) -> tuple[list[IntArray], float]:
+    """A few solutions that cost less than `cutoff`, and a proved bound below every cost.
+
+    With no limit on `nodes`, an empty list proves that there is no such solution.
+    """
+    run.check()
+    options = {"objective_bound": cutoff, "mip_improving_solution_save": True}
+    highs = _load(program, nodes or MOST_NODES, 0.0, **options, **_PRICING)
+    _search(highs, lambda: run.report(task))
+    status, bound = highs.getModelStatus(), highs.getInfo().mip_dual_bound
+    saved = [np.rint(found.col_value).astype(np.int64) for found in highs.getSavedMipSolutions()]
+    if highs.getSolution().value_valid:
+        saved.append(np.rint(highs.getSolution().col_value).astype(np.int64))
+    better = [n for n in saved if (program.costs * n).sum() < cutoff and program.allows(n)]
+    if status == status.kInfeasible:  # Nothing is under the cutoff.
+        return better, cutoff
+    limited = status == status.kSolutionLimit and (better or nodes is not None)
+    if status != status.kOptimal and not limited:
+        run.check()
+        raise UndecidedError("The solver could not prove how fair a plan is. Try a larger --gap.")
+    return better, min(bound, cutoff)
+
+
+def require(status: "highspy.HighsStatus", what: str) -> None:
+    """Raise if HiGHS refused something, which it reports by its status alone."""
+    if status == status.kError:
+        raise InternalError(f"HiGHS refused {what}. Please report this.")
+
+
+def new_highs(**options: bool | int | float | str) -> "highspy.Highs":
+    """A silent, repeatable solver."""
     import highspy
 
-    def require(status: highspy.HighsStatus, what: str) -> None:
-        if status != highspy.HighsStatus.kOk:
-            raise InternalError(f"HiGHS refused {what}. Please report this.")
-
     highs = highspy.Highs()  # type: ignore[no-untyped-call]
-    options: dict[str, bool | int | float | str] = {
-        "output_flag": False,
-        "threads": 1,
-        "random_seed": 0,
-        "mip_max_nodes": nodes,
-        "mip_rel_gap": gap,
-        "presolve": "on" if len(program.most) <= _MOST_PRESOLVED else "off",
-    }
-    for name, value in options.items():
+    for name, value in ({"output_flag": False, "threads": 1, "random_seed": 0} | options).items():
         require(highs.setOptionValue(name, value), f"the option {name}")
+    return highs
 
+
+def _load(program: Program, nodes: int, gap: float, **options: float | str) -> "highspy.Highs":
+    import highspy
+
+    presolve = "on" if len(program.most) <= _MOST_PRESOLVED else "off"
+    highs = new_highs(
+        **{"mip_max_nodes": nodes, "mip_rel_gap": gap, "presolve": presolve} | options
+    )
     variables = len(program.most)
     order = np.argsort(program.columns, kind="stable")
     status = highs.passModel(

@@ -28,6 +28,10 @@ class _Entry:
 
 _METHODS = {
     "maxent": _Entry("maxent", "MaxEnt", ("approximate",)),
+    "leximin": _Entry("explicit", "LexiMin", ("gap",)),
+    "goldilocks": _Entry("explicit", "Goldilocks", ("gap",)),
+    "maximin": _Entry("explicit", "Maximin", ("gap",)),
+    "nash": _Entry("explicit", "Nash", ("gap",)),
     "legacy": _Entry("legacy", "Legacy"),
 }
 

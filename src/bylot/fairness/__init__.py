@@ -1,0 +1,1 @@
+"""Fair chances: targets, column generation and fitted weights."""

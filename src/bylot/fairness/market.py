@@ -1,0 +1,85 @@
+"""Where columns come from: the scouts first, and the solver when they find nothing."""
+
+import math
+
+import numpy as np
+
+from bylot.arrays import FloatArray, IntArray
+from bylot.fairness.columns import Mixture, Profiles
+from bylot.fairness.scout import Scout, face_of
+from bylot.feasibility.pricing import Offer, best_panels
+from bylot.progress import Run
+from bylot.walk.neighbours import find_neighbours
+
+TASK = "finding the fairest chances"
+
+_STRENGTHS = (1.5, 3.0, 6.0)
+
+
+class Market:
+    """Offers panels that are worth more than a mixture at given prices."""
+
+    def __init__(self, profiles: Profiles, run: Run) -> None:
+        self.profiles, self.run = profiles, run
+        self._neighbours = find_neighbours(profiles.coded, run)
+        self._turn = 0
+
+    def scout(self, centre: FloatArray, *, on_face: bool) -> Scout:
+        """A scout around these chances, among all valid panels or those on their face."""
+        coded = self.profiles.coded
+        coded = face_of(coded, centre[self.profiles.of]) if on_face else coded
+        return Scout(self.profiles, coded, self._neighbours, centre)
+
+    def solve(self, prices: FloatArray, least: float, nodes: int | None = None) -> Offer:
+        """The solver's offer."""
+        return best_panels(self.profiles.model, prices, least, self.run, TASK, nodes)
+
+    def offer(self, prices: FloatArray, mixture: Mixture, par: float, margin: float) -> Offer:
+        """Panels worth more than `par`. An empty offer proves that none beats it by `margin`."""
+        profiles, mixture = self.profiles, mixture.trimmed(1e-7)
+        centre = profiles.chances(mixture.panels, mixture.shares)
+        wanted = max(8, profiles.count // 8)
+        scouts = [self.scout(centre, on_face=True), self.scout(centre, on_face=False)]
+        found = mixture.panels[:0]
+        for strength in _STRENGTHS:
+            for scout in scouts:
+                self._turn += 1
+                picks = (self._turn * 7919 + np.arange(min(wanted, 12)) * 31) % len(mixture.panels)
+                each = max(8, wanted // 4)
+                steps = 30 * profiles.coded.size * each
+                panels = scout.explore(prices, strength, mixture.panels[picks], steps, each)
+                useful = profiles.worth(panels, prices) > par + margin / 100
+                found = profiles.distinct(np.vstack([found, panels[useful]]))
+                self.run.check()
+            if len(found) >= 2 * wanted:
+                break
+        worth = profiles.worth(found, prices)
+        found = found[np.argsort(-worth, kind="stable")[: 3 * wanted]]
+        if len(found) >= 3 and worth.max() > par + margin:
+            return Offer(found, math.inf)
+        offer = self.solve(prices, par + margin)
+        if len(offer.panels) == 0:
+            return offer
+        return Offer(profiles.distinct(np.vstack([offer.panels, found])), offer.bound)
+
+
+def cover(market: Market, start: IntArray) -> IntArray:
+    """Valid panels that between them seat every profile that any valid panel can."""
+    profiles = market.profiles
+    even = np.full(profiles.count, profiles.coded.size / profiles.coded.people)
+    scout, panels = market.scout(np.minimum(even, 0.5), on_face=False), [start]
+    unseen = np.ones(profiles.count)
+    unseen[profiles.of[start]] = 0.0
+    misses = 0
+    while unseen.any():
+        market.run.report("finding who can be seated", (unseen == 0).sum(), profiles.count)
+        if misses < 6:
+            found = scout.explore(unseen, 1.0, panels[-1][None], 400 * len(start), 8)
+        elif len(found := market.solve(unseen, 0.5).panels) == 0:
+            break
+        misses += 1
+        for panel in found:
+            if unseen[profiles.of[panel]].any():
+                unseen[profiles.of[panel]], misses = 0.0, 0 if misses <= 6 else misses
+                panels.append(panel)
+    return np.array(panels)

@@ -1,0 +1,114 @@
+"""The methods that optimise fairness and give an explicit distribution over panels."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from bylot.arrays import FloatArray, IntArray, WordArray
+from bylot.fairness.optimum import Optimum, fairest
+from bylot.kernels import kernel
+from bylot.methods.base import Method, Options
+from bylot.methods.existence import panel_or_raise, reduced_or_raise
+from bylot.methods.supply import Order, Supply
+from bylot.problem import Problem
+from bylot.progress import Run
+from bylot.randomness import below, choose, stream
+from bylot.results import Chances
+
+_CHUNK = 256
+
+
+class Explicit(Method):
+    """Takes a panel by its share, then gives each profile's seats to its people uniformly."""
+
+    def __init__(self, problem: Problem, options: Options, run: Run) -> None:
+        super().__init__(problem, run)
+        self._reduced = reduced = reduced_or_raise(problem, problem._coded)
+        if reduced.coded.size:
+            start, seated = panel_or_raise(problem, reduced.coded, run), len(reduced.seated)
+            optimum = fairest(reduced.coded, self.method, start, options.gap, run, seated=seated)
+        else:
+            nobody = np.empty(0, np.int64)
+            optimum = Optimum(np.empty(0), 0.0, nobody[None], np.ones(1), nobody)
+        self._optimum = optimum
+        self._digest = optimum.digest(problem._coded)
+        support = f"The distribution has {len(optimum.shares):,} kinds of panel."
+        run.note("optimum", f"The proved gap to the optimum is {optimum.gap:.1e}. {support}")
+
+    def _supply(self, order: Order, run: Run) -> Supply:
+        return Supply(self._batches(order, run))
+
+    def _batches(self, order: Order, run: Run) -> Iterator[IntArray]:
+        optimum = self._optimum
+        columns = np.sort(optimum.profiles[optimum.panels], axis=1)
+        firsts = np.append(0, np.cumsum(np.bincount(optimum.profiles)))
+        for number, done in enumerate(range(0, order.count, _CHUNK)):
+            run.report("drawing panels", done, order.count)
+            out = np.empty((min(_CHUNK, order.count - done), columns.shape[1]), np.int64)
+            people = np.argsort(optimum.profiles, kind="stable")
+            state = stream(self._digest, "try", order.seed, number)
+            _deal(columns, optimum.shares, firsts, people, out, state)
+            yield self._reduced.restore(out)
+
+    def chances(
+        self,
+        seed: str | None = None,
+        *,
+        panels: int = 10_000,
+        independent: bool = False,
+        time_limit: float | None = None,
+    ) -> Chances:
+        optimum, chances = self._optimum, np.zeros(len(self.problem.ids))
+        chances[self._reduced.seated] = 1.0
+        # Shares sum to 1 only up to rounding, so certainty is read off the panels themselves.
+        sizes = np.bincount(optimum.profiles)
+        seats = np.bincount(optimum.profiles[optimum.panels].ravel(), minlength=len(sizes))
+        certain = (seats == sizes * len(optimum.panels))[optimum.profiles]
+        chances[self._reduced.people] = np.where(
+            certain, 1.0, np.minimum(optimum.chances, 1 - 1e-16)
+        )
+        return self._known_chances(chances, chances, chances)
+
+
+class LexiMin(Explicit):
+    """The lowest chance is as high as it can be, then the next lowest, and so on."""
+
+    method = "leximin"
+
+
+class Maximin(Explicit):
+    """The lowest chance is as high as it can be."""
+
+    method = "maximin"
+
+
+class Nash(Explicit):
+    """The product of the chances is as high as it can be."""
+
+    method = "nash"
+
+
+class Goldilocks(Explicit):
+    """The highest and the lowest chances are both kept near the even one."""
+
+    method = "goldilocks"
+
+
+@kernel
+def _deal(
+    columns: IntArray,
+    shares: FloatArray,
+    firsts: IntArray,
+    people: IntArray,
+    out: IntArray,
+    state: WordArray,
+) -> None:
+    """Fill `out` with panels. `people` is in order of profile, and each profile starts at `firsts`."""
+    for row in range(len(out)):
+        column, taken = columns[choose(state, shares, len(shares), 1.0)], 0
+        for seat in range(len(column)):
+            taken = taken + 1 if seat > 0 and column[seat] == column[seat - 1] else 0
+            place = firsts[column[seat]] + taken
+            other = place + below(state, firsts[column[seat] + 1] - place)
+            people[place], people[other] = people[other], people[place]
+            out[row, seat] = people[place]
