@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from bylot.progress import Progress
     from bylot.report import plot_chances
     from bylot.results import Chances, Count, Draw, Sample
-    from bylot.tables import check_free, publish_file, read_problem, write_result
+    from bylot.tables import check_free, publish_file, read_problem, read_targets, write_result
 
 __version__ = "0.1.0"
 
@@ -40,6 +40,7 @@ __all__ = [
     "prepare",
     "publish_file",
     "read_problem",
+    "read_targets",
     "write_result",
 ]
 
@@ -52,7 +53,7 @@ _HOMES = {
     "progress": ["Progress"],
     "report": ["plot_chances"],
     "results": ["Chances", "Count", "Draw", "Sample"],
-    "tables": ["check_free", "publish_file", "read_problem", "write_result"],
+    "tables": ["check_free", "publish_file", "read_problem", "read_targets", "write_result"],
 }
 
 if not TYPE_CHECKING:
