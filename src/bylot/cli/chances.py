@@ -11,7 +11,7 @@ from typer import Option
 import bylot
 from bylot.cli import options, process
 from bylot.cli.approximate import warn_unless
-from bylot.cli.job import Job, read
+from bylot.cli.job import Job, read, read_targets
 from bylot.cli.output import csv_row, remark, say_data, warn_of_formulas
 
 Panels = Annotated[
@@ -35,12 +35,15 @@ def chances(
     id_column: options.IdColumn = None,
     household: options.Household = None,
     method: options.Method = "maxent",
+    targets: options.Targets = None,
+    gap: options.Gap = None,
     approximate: options.Approximate = False,
     seed: options.Seed = None,
     threads: options.Threads = None,
     time_limit: options.TimeLimit = None,
     pool_sheet: options.PoolSheet = None,
     quota_sheet: options.QuotaSheet = None,
+    targets_sheet: options.TargetsSheet = None,
     encoding: options.Encoding = None,
 ) -> None:
     """Print each person's chance of a seat, with a 95% interval, as CSV."""
@@ -48,8 +51,9 @@ def chances(
     if plot is not None:
         _check_plot(plot)
     problem = read(pool, quotas, size, id_column, household, pool_sheet, quota_sheet, encoding)
+    aims = read_targets(targets, problem, targets_sheet, encoding)
     with job.working():
-        result = job.prepare(problem, method, approximate).chances(
+        result = job.prepare(problem, method, approximate, gap, aims).chances(
             seed, panels=panels, independent=independent, time_limit=job.seconds_left()
         )
     warn_unless(result.exact)

@@ -10,7 +10,7 @@ from typer import Option
 import bylot
 from bylot.cli import options, process
 from bylot.cli.approximate import MEANING, warn_unless
-from bylot.cli.job import Job, read
+from bylot.cli.job import Job, read, read_targets
 from bylot.cli.output import remark, say, say_json, table
 
 Out = Annotated[
@@ -20,6 +20,18 @@ Out = Annotated[
 
 _NAME_COLUMN = re.compile(r"(first|last|given|family|full|fore|sur)?[ _-]?names?", re.IGNORECASE)
 
+_LAWS = {
+    "maxent": "every panel that meets the quotas was equally likely",
+    "fair-leximin": "as random as possible for chances fitted to those of leximin",
+    "fair-goldilocks": "as random as possible for chances fitted to those of goldilocks",
+    "fair": "as random as possible for chances fitted to the targets",
+    "leximin": "from a list of panels that raises the lowest chance, then the next, and so on",
+    "goldilocks": "from a list of panels that keeps chances from being very low or very high",
+    "maximin": "from a list of panels that raises the lowest chance",
+    "nash": "from a list of panels that raises the product of people's chances",
+    "legacy": "seats were filled one at a time, with no control of people's chances",
+}
+
 
 def draw(
     pool: options.Pool,
@@ -28,6 +40,8 @@ def draw(
     id_column: options.IdColumn = None,
     household: options.Household = None,
     method: options.Method = "maxent",
+    targets: options.Targets = None,
+    gap: options.Gap = None,
     approximate: options.Approximate = False,
     seed: options.Seed = None,
     out: Out = None,
@@ -36,15 +50,17 @@ def draw(
     time_limit: options.TimeLimit = None,
     pool_sheet: options.PoolSheet = None,
     quota_sheet: options.QuotaSheet = None,
+    targets_sheet: options.TargetsSheet = None,
     encoding: options.Encoding = None,
 ) -> None:
     """Draw one panel that meets the quotas."""
     job = Job(threads, time_limit)
     problem = read(pool, quotas, size, id_column, household, pool_sheet, quota_sheet, encoding)
+    aims = read_targets(targets, problem, targets_sheet, encoding)
     if out is not None:
         bylot.check_free(out)
     with job.working():
-        sampler = job.prepare(problem, method, approximate)
+        sampler = job.prepare(problem, method, approximate, gap, aims)
         result = sampler.draw(seed, time_limit=job.seconds_left())
     warn_unless(result.exact)
     try:
@@ -118,6 +134,6 @@ def _seats(problem: bylot.Problem, result: bylot.Draw) -> list[str]:
 
 def _origin(result: bylot.Draw) -> list[str]:
     law = "exact" if result.exact else "approximate: the quotas are met, but the law is not exact"
-    if result.exact and result.method == "maxent":
-        law += ": every panel that meets the quotas was equally likely"
+    if result.exact and result.method in _LAWS:
+        law += f": {_LAWS[result.method]}"
     return [f"Method: {result.method} ({law})", f"Seed: {result.seed}"]

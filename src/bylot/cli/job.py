@@ -40,12 +40,21 @@ class Job:
             _load_numba()
             yield
 
-    def prepare(self, problem: bylot.Problem, method: str, approximate: bool) -> bylot.Sampler:
+    def prepare(
+        self,
+        problem: bylot.Problem,
+        method: str,
+        approximate: bool,
+        gap: float | None,
+        targets: dict[str, float] | None,
+    ) -> bylot.Sampler:
         """Do the part of the work that never sees the seed."""
         return bylot.prepare(
             problem,
             method,
             approximate=approximate,
+            gap=gap,
+            targets=targets,
             threads=self.threads,
             time_limit=self.seconds_left(),
             progress=self.meter,
@@ -76,6 +85,18 @@ def read(
     for note in problem.notes:
         remark(f"Note: {note}")
     return problem
+
+
+def read_targets(
+    path: str | None, problem: bylot.Problem, sheet: str | None, encoding: str | None
+) -> dict[str, float] | None:
+    """Read the file of targets, if there is one."""
+    if path is not None:
+        return bylot.read_targets(path, problem, sheet=sheet, encoding=encoding)
+    if sheet is not None:
+        message = "--targets-sheet names a sheet, but no workbook. Give that with --targets."
+        raise bylot.InputError(bylot.Fault("no-targets", message))
+    return None
 
 
 def _load_numba() -> None:

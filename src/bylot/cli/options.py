@@ -37,7 +37,32 @@ Encoding = Annotated[
     str | None,
     Option("--encoding", metavar="NAME", help="The CSV files' encoding, if it is guessed wrong."),
 ]
-Method = Annotated[str, Option("--method", metavar="M", help="How panels get their probabilities.")]
+Method = Annotated[
+    str,
+    Option(
+        "--method",
+        metavar="M",
+        help="How panels get their probabilities. maxent: all equally likely. fair-leximin, "
+        "fair-goldilocks: fair chances for people, and as random as those allow. fair: the same "
+        "for your own --targets. leximin, goldilocks, maximin, nash: fair chances from a short "
+        "list of panels. legacy: the old way, one seat at a time.",
+    ),
+]
+Gap = Annotated[
+    float | None,
+    Option(
+        "--gap",
+        metavar="G",
+        help="Stop optimising chances once they are proved this near the best, as in 0.01.",
+    ),
+]
+Targets = Annotated[
+    str | None,
+    Option("--targets", metavar="FILE", help="For --method fair: a table of id and chance."),
+]
+TargetsSheet = Annotated[
+    str | None, Option("--targets-sheet", metavar="NAME", help="The sheet that holds the targets.")
+]
 Approximate = Annotated[
     bool,
     Option(

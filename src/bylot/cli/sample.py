@@ -9,7 +9,7 @@ from typer import Option
 
 from bylot.cli import options
 from bylot.cli.approximate import warn_unless
-from bylot.cli.job import Job, read
+from bylot.cli.job import Job, read, read_targets
 from bylot.cli.meter import Meter
 from bylot.cli.output import csv_row, remark, say_data, to_terminal, warn_of_formulas
 
@@ -27,20 +27,24 @@ def sample(
     id_column: options.IdColumn = None,
     household: options.Household = None,
     method: options.Method = "maxent",
+    targets: options.Targets = None,
+    gap: options.Gap = None,
     approximate: options.Approximate = False,
     seed: options.Seed = None,
     threads: options.Threads = None,
     time_limit: options.TimeLimit = None,
     pool_sheet: options.PoolSheet = None,
     quota_sheet: options.QuotaSheet = None,
+    targets_sheet: options.TargetsSheet = None,
     encoding: options.Encoding = None,
 ) -> None:
     """Draw many panels and print each as a CSV row of ids."""
     job = Job(threads, time_limit)
     problem = read(pool, quotas, size, id_column, household, pool_sheet, quota_sheet, encoding)
+    aims = read_targets(targets, problem, targets_sheet, encoding)
     with SpooledTemporaryFile(_HELD_IN_MEMORY, "w+", encoding="ascii") as held:
         with job.working():
-            stream = job.prepare(problem, method, approximate).stream(
+            stream = job.prepare(problem, method, approximate, gap, aims).stream(
                 panels, seed, independent=independent, time_limit=job.seconds_left()
             )
             job.meter.close()
