@@ -1,0 +1,136 @@
+"""Whole-process time and peak memory from files to a panel by one method, and what it achieved."""
+
+import argparse
+import math
+import re
+import tempfile
+from collections import defaultdict
+from pathlib import Path
+from statistics import median
+
+import harness
+from instances import Instance, find, with_households
+from measure import BYLOT, HERE, Caps, Measurement, measure, warm_up
+
+PEER_METHODS = ("maximin", "nash", "legacy")
+LIMITS = {30: "30 s", 60: "60 s", 300: "5 minutes", 600: "10 minutes"}
+BARS = {"gap": (1e-4,), "error": (0.01, 0.005)}
+"""The summary counts the instances whose figure is at most each of these."""
+
+_NUMBER = r"(\d+(?:\.\d+)?(?:e[+-]?\d+)?)(%?)"
+_PHRASES = {
+    "gap": rf"proved gap to the optimum is {_NUMBER}",
+    "error": rf"largest error\D*{_NUMBER}",
+    "share": rf"{_NUMBER} of (?:its|their) target",
+}
+
+
+def main() -> None:
+    given = _command_line()
+    instances = find(given.folder, given.only)
+    caps, results = Caps(given.seconds, given.gigabytes), harness.Results(given.out)
+    warm_up()
+    print(f"Method: {given.method}. Threads: {given.threads}. Seed: {given.seed}.\n")
+    measured: dict[str, dict[str, Measurement]] = defaultdict(dict)
+    with tempfile.TemporaryDirectory() as scratch:
+        for instance in instances:
+            for variant, command in _commands(instance, given, Path(scratch)).items():
+                run = measured[variant][instance.name] = measure(command, caps)
+                results.add(
+                    instance=instance.name,
+                    method=given.method,
+                    variant=variant,
+                    seed=given.seed,
+                    threads=given.threads,
+                    outcome=run.outcome,
+                    seconds=run.seconds,
+                    megabytes=run.megabytes,
+                    **{name: f"{figures(run).get(name, '')}" for name in _PHRASES},
+                    notes=" | ".join(line for _, line in run.remarks[-5:]),
+                )
+                line = describe(run, measured["bylot"][instance.name])
+                print(f"{instance.name:<18}{variant:<12}{line}", flush=True)
+    for variant, runs in measured.items():
+        print(f"\n{variant}: {summarise(runs, given.seconds)}")
+
+
+def _command_line() -> argparse.Namespace:
+    line = harness.parser(__doc__, "methods_METHOD", seconds=600)
+    harness.add_instances(line)
+    add = line.add_argument
+    add("--method", required=True, help="any method of bylot that needs no targets")
+    add("--seed", type=harness.positive, default=1, help="default: %(default)s")
+    add("--households", action="store_true", help="also with a tenth of people living in pairs")
+    add("--peer-python", type=Path, metavar="PATH", help="also sortition-algorithms in this Python")
+    given = line.parse_args()
+    if given.out == line.get_default("out"):
+        given.out = given.out.with_stem(f"methods_{given.method}")
+    if given.peer_python and not given.peer_python.is_file():
+        line.error(f"there is no file {given.peer_python}")
+    if given.peer_python and given.method not in PEER_METHODS:
+        line.error(f"--peer-python is for {', '.join(PEER_METHODS)}")
+    return given
+
+
+def _commands(
+    instance: Instance, given: argparse.Namespace, scratch: Path
+) -> dict[str, list[object]]:
+    def draw(program: list[object], instance: Instance) -> list[object]:
+        return [*program, *instance.arguments(given.seed, given.threads), "--method", given.method]
+
+    commands = {"bylot": draw([*BYLOT, "draw"], instance)}
+    if given.households:
+        commands["households"] = draw([*BYLOT, "draw"], with_households(instance, scratch))
+    if given.peer_python:
+        # Not resolved: an environment's Python is a link, and is known by the link's place.
+        commands["peer"] = draw([given.peer_python.absolute(), HERE / "peer_draw.py"], instance)
+    return commands
+
+
+def figures(run: Measurement) -> dict[str, float]:
+    """The proved gap, the error reached and the lowest share of a target, as last reported."""
+    said = "\n".join(line for _, line in run.remarks)
+    return {
+        name: float(number) / (100 if percent else 1)
+        for name, phrase in _PHRASES.items()
+        for number, percent in re.findall(phrase, said)
+    }
+
+
+def describe(run: Measurement, plain: Measurement) -> str:
+    """One run's figures, and its time as a multiple of bylot's plain run."""
+    parts = [f"{run.seconds:8.2f} s {run.megabytes:8.0f} MB"]
+    parts += [f"{name} {number:.3g}" for name, number in figures(run).items()]
+    parts += [] if run.done else [run.outcome]
+    if run is not plain and plain.done and (run.done or run.outcome.endswith("cap")):
+        bound = "" if run.done else "at least "
+        parts.append(f"({bound}{run.seconds / plain.seconds:.3g} times the time)")
+    return "  ".join(parts)
+
+
+def summarise(runs: dict[str, Measurement], cap: float) -> str:
+    """The figures over all instances. One without a panel counts as infinitely slow."""
+    times = {name: run.seconds if run.done else math.inf for name, run in runs.items()}
+    lines = [f"{len(runs)} instances", f"median {median(times.values()):.2f} s"]
+    capped = any(run.outcome == "time cap" for run in runs.values())
+    for limit, words in LIMITS.items():
+        bound = "at least " if capped and limit > cap else ""
+        lines.append(f"{bound}{sum(time <= limit for time in times.values())} within {words}")
+    lines.append(f"at most {max(run.megabytes for run in runs.values()):.0f} MB")
+    reported = {name: figures(run) for name, run in runs.items() if run.done}
+    for figure in _PHRASES:
+        numbers = {name: found[figure] for name, found in reported.items() if figure in found}
+        if numbers:
+            worst = (min if figure == "share" else max)(numbers, key=numbers.__getitem__)
+            counts = [
+                f"{sum(number <= bar for number in numbers.values())} at most {bar:g}"
+                for bar in BARS.get(figure, ())
+            ]
+            lines.append(", ".join([f"worst {figure} {numbers[worst]:.3g} ({worst})", *counts]))
+    if failed := [name for name, time in times.items() if math.isinf(time)]:
+        lines.append(f"no panel for {', '.join(failed)}")
+    return "\n  ".join(lines)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,39 @@
+from measure import Measurement
+from methods import figures, summarise
+
+import bylot
+
+
+def run(seconds, *notes, outcome="done"):
+    return Measurement(outcome, seconds, 100, "", tuple((0.0, note) for note in notes))
+
+
+def test_the_summary_counts_times_and_gaps_and_never_drops_a_failure():
+    runs = {
+        "a": run(1, "The proved gap to the optimum is 2.0e-06. More follows."),
+        "b": run(45, "The proved gap to the optimum is 3.0e-04."),
+        "c": run(100, outcome="time cap"),
+    }
+    assert summarise(runs, cap=100).split("\n  ") == [
+        "3 instances",
+        "median 45.00 s",
+        "1 within 30 s",
+        "2 within 60 s",
+        "at least 2 within 5 minutes",
+        "at least 2 within 10 minutes",
+        "at most 100 MB",
+        "worst gap 0.0003 (b), 1 at most 0.0001",
+        "no panel for c",
+    ]
+
+
+def test_the_figures_are_found_in_what_the_methods_really_say():
+    people = [{"age": age} for age in "yyoooo"]
+    problem = bylot.Problem.from_records(people, [("age", "y", 1, 2), ("age", "o", 1, 2)], 3)
+
+    def reported(method):
+        heard = []
+        bylot.prepare(problem, method, progress=heard.append).draw("1")
+        return figures(run(1, *(progress.note for progress in heard if progress.note)))
+
+    assert reported("leximin")["gap"] <= 1e-4
