@@ -25,11 +25,11 @@ class Neighbours(NamedTuple):
     partners: IndexArray
 
 
-def find_neighbours(coded: Coded, run: Run) -> Neighbours:
+def find_neighbours(coded: Coded, run: Run, aversion: float = _AVERSION) -> Neighbours:
     """The graph of a problem. It follows from the problem by + − × ÷ alone."""
     tightness = 2 / (coded.high - coded.low + 2)
     shares = np.bincount(coded.feature_of, tightness * coded.counts()) / coded.people
-    likeness = 1 / (1 + _AVERSION * shares * shares)
+    likeness = 1 / (1 + aversion * shares * shares)
     candidates = min(coded.people, max(_FEWEST_CANDIDATES, int(_PAIRS / coded.people)))
     picks = np.empty((coded.people, _PICKS), np.int32)
     codes, state = (

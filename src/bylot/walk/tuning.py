@@ -43,9 +43,10 @@ class WalkPlan:
 
 
 class Penalties:
-    """β of each side of each quota, steered so that about a quarter of the steps are valid."""
+    """β of each side of each quota, steered so that about `share` of the steps are valid."""
 
-    def __init__(self, coded: Coded, weights: FloatArray) -> None:
+    def __init__(self, coded: Coded, weights: FloatArray, share: float = _VALID_SHARE) -> None:
+        self._share = share
         # The tilt says how hard the pool presses against each side.
         theta = fit_tilt(coded, np.log(weights), coded.households).theta[:-1]
         self._betas = 2.5 + np.maximum(np.column_stack([theta, -theta]), 0.0)
@@ -56,7 +57,7 @@ class Penalties:
 
     def steer(self, seen: Tallies, pace: float) -> bool:
         """Move towards the aim, and towards equal time outside each side. True if it was near."""
-        outside, aim = seen.outside / seen.steps, -math.log(_VALID_SHARE)
+        outside, aim = seen.outside / seen.steps, -math.log(self._share)
         lost = seen.visits < 100
         load = 3 * aim if lost else max(-math.log(seen.visits / seen.steps), 1e-3)
         evening = np.log((outside + 1e-4) / (outside.mean() + 1e-4))
