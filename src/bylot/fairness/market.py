@@ -1,5 +1,6 @@
 """Where columns come from: the scouts first, and the solver when they find nothing."""
 
+import itertools
 import math
 
 import numpy as np
@@ -13,7 +14,8 @@ from bylot.walk.neighbours import find_neighbours
 
 TASK = "finding the fairest chances"
 
-_STRENGTHS = (1.5, 3.0, 6.0)
+_STRENGTHS = (0.7, 2.0)
+_EFFORTS = 4
 
 
 class Market:
@@ -22,7 +24,8 @@ class Market:
     def __init__(self, profiles: Profiles, run: Run) -> None:
         self.profiles, self.run = profiles, run
         self._neighbours = find_neighbours(profiles.coded, run)
-        self._turn = 0
+        self._turn, self._face = 0, b""
+        self._scouts: list[Scout] = []
 
     def scout(self, centre: FloatArray, *, on_face: bool) -> Scout:
         """A scout around these chances, among all valid panels or those on their face."""
@@ -39,24 +42,23 @@ class Market:
         profiles, mixture = self.profiles, mixture.trimmed(1e-7)
         centre = profiles.chances(mixture.panels, mixture.shares)
         wanted = max(8, profiles.count // 8)
-        scouts = [self.scout(centre, on_face=True), self.scout(centre, on_face=False)]
+        face = face_of(profiles.coded, centre[profiles.of])
+        if (key := face.digest()) != self._face:
+            self._face = key
+            self._scouts = [self.scout(centre, on_face=on_face) for on_face in (True, False)]
         found = mixture.panels[:0]
-        for strength in _STRENGTHS:
-            for scout in scouts:
-                self._turn += 1
-                picks = (self._turn * 7919 + np.arange(min(wanted, 12)) * 31) % len(mixture.panels)
-                each = max(8, wanted // 4)
-                steps = 30 * profiles.coded.size * each
-                panels = scout.explore(prices, strength, mixture.panels[picks], steps, each)
-                useful = profiles.worth(panels, prices) > par + margin / 100
-                found = profiles.distinct(np.vstack([found, panels[useful]]))
-                self.run.check()
-            if len(found) >= 2 * wanted:
-                break
-        worth = profiles.worth(found, prices)
-        found = found[np.argsort(-worth, kind="stable")[: 3 * wanted]]
-        if len(found) >= 3 and worth.max() > par + margin:
-            return Offer(found, math.inf)
+        for effort in range(_EFFORTS):
+            for strength, scout in itertools.product(_STRENGTHS, self._scouts):
+                for _ in range(2**effort):
+                    self._turn += 1
+                    scout.move_to(mixture.panels[self._turn * 7919 % len(mixture.panels)])
+                    panels = scout.explore(prices, strength, 60_000, wanted, self.run)
+                    found = np.vstack([found, panels[profiles.worth(panels, prices) > par + margin / 100]])
+            found = profiles.distinct(found)
+            worth = profiles.worth(found, prices)
+            found = found[np.argsort(-worth, kind="stable")[: 3 * wanted]]
+            if worth.max(initial=par) > par + margin:
+                return Offer(found, math.inf)
         offer = self.solve(prices, par + margin)
         if len(offer.panels) == 0:
             return offer
@@ -71,10 +73,11 @@ def cover(market: Market, start: IntArray) -> IntArray:
     unseen = np.ones(profiles.count)
     unseen[profiles.of[start]] = 0.0
     misses = 0
+    scout.move_to(start)
     while unseen.any():
         market.run.report("finding who can be seated", (unseen == 0).sum(), profiles.count)
         if misses < 6:
-            found = scout.explore(unseen, 1.0, panels[-1][None], 400 * len(start), 8)
+            found = scout.explore(unseen, 1.0, 400 * len(start) << misses, 16, market.run)
         elif len(found := market.solve(unseen, 0.5).panels) == 0:
             break
         misses += 1

@@ -9,8 +9,9 @@ from bylot.fairness.columns import Mixture
 from bylot.fairness.corral import Corral
 from bylot.fairness.market import Market
 
-_STRENGTHS = (0.7, 1.5, 3.0, 3.0, 6.0)
-_SOLVES = 30
+_STRENGTHS = (0.6, 1.3)
+_MISSES = 15
+_SOLVES = 5
 _NODES = 300
 _KEPT = 300  # Panels that may still be of use at later prices.
 
@@ -26,17 +27,17 @@ def reach(
     metric = 1 / (profiles.sizes * (target * (1 - target) + 0.01))
     corral, scout = Corral(profiles, target, metric), market.scout(target, on_face=True)
     corral.add(known[0])
-    stock, start, misses, solves = known, known[:1], 0, 0
+    scout.move_to(known[0])
+    stock, misses, solves = known, 0, 0
     chances = corral.chances()
     prices, par = corral.prices(chances)
-    for _ in range(200 + 3 * profiles.count):
+    for _ in range(400 + 20 * profiles.count):
         market.run.check()
         # At these prices the target is worth `par` + `distance`, so some panel must be too.
         distance = float((prices * (target - chances) * profiles.sizes).sum())
-        if misses < len(_STRENGTHS):
-            steps = 600 * profiles.coded.size * (1 + misses)
-            found = scout.explore(prices, _STRENGTHS[misses], start, steps, 16)
-            start = found[-1:] if len(found) else start
+        if misses < _MISSES:
+            steps = max(20_000, 600 * profiles.coded.size) << (misses // 2)
+            found = scout.explore(prices, _STRENGTHS[misses % 2], steps, 24, market.run)
         else:
             found, solves = market.solve(prices, par + 0.9 * distance, _NODES).panels, solves + 1
             if len(found) == 0 or solves > _SOLVES:

@@ -7,13 +7,16 @@ import numpy as np
 from bylot.arrays import FloatArray, IntArray
 from bylot.coded import Coded
 from bylot.fairness.columns import Profiles
+from bylot.progress import Run
 from bylot.randomness import stream
 from bylot.walk.chain import Chain, Tallies, make_ground
 from bylot.walk.neighbours import Neighbours
-from bylot.walk.tuning import Penalties
 
 _LARGEST = 14.0  # Of a logarithm of a weight.
 _TIGHT = 1e-4
+_BROKEN = 2.6
+_STRETCH = 30_000  # Steps between two corrections of the penalties.
+_SPACING = 12
 
 
 def face_of(coded: Coded, chances: FloatArray) -> Coded:
@@ -36,7 +39,6 @@ class Scout:
         chances = centre[profiles.of]
         empty = 1 - np.bincount(coded.households, chances)[coded.households]
         self._odds = np.log(np.maximum(chances, 1e-6) / np.maximum(empty, 1e-6))
-        self._penalties = Penalties(coded, np.exp(self._odds))
         self._spread = np.maximum(chances * (1 - chances), 1e-4)
         self._marks = np.column_stack([coded.codes, np.full(coded.people, coded.values)])
         width = coded.values + 1
@@ -49,11 +51,17 @@ class Scout:
         ridge = np.diag(np.where(self._exact, 1e-7, 1e-4))
         self._regression = np.linalg.inv(normal.reshape(width, width) + ridge)
         self._digest, self._walks = coded.digest(), 0
+        self._betas: dict[float, FloatArray] = {}
+
+    def move_to(self, panel: IntArray) -> None:
+        """Go on from this panel, which need not be valid here. Call this before exploring."""
+        self._walks += 1
+        self._chain = Chain(self._coded, panel, stream(self._digest, "pilot", "scout", self._walks))
 
     def explore(
-        self, prices: FloatArray, strength: float, starts: IntArray, steps: int, each: int
+        self, prices: FloatArray, strength: float, steps: int, most: int, run: Run
     ) -> IntArray:
-        """Up to `each` panels from a walk of `steps` from each start, drawn towards high prices.
+        """The `most` best panels of different worth on a walk that is drawn to high prices.
 
         At strength 1, a typical person's price changes their odds by a factor of about e.
         """
@@ -69,17 +77,27 @@ class Scout:
         pressure = np.clip(common * scale, -4.0, 4.0) * ~self._exact
         logs = self._odds + np.clip(own * scale, -_LARGEST, _LARGEST) + pressure[marks].sum(axis=1)
         back = np.maximum(np.column_stack([-pressure[:-1], pressure[:-1]]), 0.0)
-        leniency = self._penalties.leniency * np.exp(-back - 0.5 * max(strength - 1, 0))
-        ground = make_ground(coded, self._neighbours, np.exp(logs), leniency)
+        weights, betas = np.exp(logs), self._betas.setdefault(strength, np.full(back.shape, 2.0))
 
-        found, seen = np.empty((len(starts) * each, coded.size), np.int64), []
-        count, stretch = 0, max(1, steps // each)
-        for start in starts:
-            self._walks += 1
-            chain = Chain(coded, start, stream(self._digest, "pilot", "scout", self._walks))
-            for _ in range(each):
-                chain.roam(ground, stretch)
-                count += chain.advance(ground, stretch, 1, found[count : count + 1])
-            seen.append(chain.tallies())
-        self._penalties.steer(Tallies.total(seen), 0.15)
-        return found[:count]
+        found, stretch = [], min(steps, _STRETCH)
+        out = np.empty((min(stretch // _SPACING, 400), coded.size), np.int64)
+        for _ in range(steps // stretch):
+            run.check()
+            ground = make_ground(coded, self._neighbours, weights, np.exp(-betas - back))
+            kept = self._chain.advance(ground, stretch, _SPACING, out)
+            worth = self._profiles.worth(out[:kept], prices)
+            found.append(out[np.unique(-worth, return_index=True)[1][:most]])
+            _steer(betas, self._chain.tallies())
+        panels = np.concatenate(found)
+        return panels[np.unique(-self._profiles.worth(panels, prices), return_index=True)[1][:most]]
+
+
+def _steer(betas: FloatArray, seen: Tallies) -> None:
+    """Keep a few quotas broken on average, and each about as often as the others.
+
+    The share of valid steps is no guide here: pressing a lost chain harder only freezes it.
+    """
+    outside = seen.outside / seen.steps
+    evening = np.clip(np.log((outside + 1e-3) / (outside.mean() + 1e-3)), -0.3, 1.0)
+    betas += 0.25 * np.clip(np.log(outside.sum() / _BROKEN + 1e-3), -1, 1) + 0.08 * evening
+    np.clip(betas, 1.0, 40.0, out=betas)
