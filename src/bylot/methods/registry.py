@@ -28,6 +28,9 @@ class _Entry:
 
 _METHODS = {
     "maxent": _Entry("maxent", "MaxEnt", ("approximate",)),
+    "fair-leximin": _Entry("fair", "FairLexiMin", ("approximate", "gap")),
+    "fair-goldilocks": _Entry("fair", "FairGoldilocks", ("approximate", "gap")),
+    "fair": _Entry("fair", "Fair", ("approximate", "targets")),
     "leximin": _Entry("explicit", "LexiMin", ("gap",)),
     "goldilocks": _Entry("explicit", "Goldilocks", ("gap",)),
     "maximin": _Entry("explicit", "Maximin", ("gap",)),

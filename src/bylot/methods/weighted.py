@@ -133,7 +133,8 @@ class Weighted(Method):
 
     def _advice(self) -> str:
         quotas = [self.problem.quotas[place] for place in self.problem._quota_order]
-        hardest = [quotas[value] for value in np.argsort(-self._planner.costs, kind="stable")[:3]]
+        costs = self._planner.costs[: len(quotas)]  # A face may add values that are not the user's.
+        hardest = [quotas[value] for value in np.argsort(-costs, kind="stable")[:3]]
         names = ", ".join(f'"{quota.feature} {quota.value}"' for quota in hardest)
         return (
             f"The quotas that are hardest to meet are {names}. Widen them, allow more time, or use "

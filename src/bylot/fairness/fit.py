@@ -1,0 +1,42 @@
+"""From reachable target chances to the weights of the most random law that has them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from bylot.arrays import FloatArray, IntArray
+from bylot.fairness.fit_face import Face
+from bylot.fairness.fit_listed import fit_listed, list_panels
+from bylot.fairness.fit_newton import Aim
+from bylot.fairness.fit_walked import fit_walked, largest_noise
+from bylot.progress import Run
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Fit:
+    """Weights for the people of a face, and the chances that they really give."""
+
+    weights: IntArray
+    chances: FloatArray
+    noise: float
+    """The typical largest sampling error among `chances`; 0 if they are computed."""
+    panels: int
+    """The number of independent panels that the estimates are worth; 0 if they are computed."""
+
+
+def fit_weights(face: Face, targets: FloatArray, run: Run) -> Fit:
+    """Weights that give the face's people these chances, as nearly as can be measured."""
+    coded = face.reduced.coded
+    if coded.size == 0:
+        return Fit(np.ones(coded.people, np.int64), np.zeros(coded.people), 0.0, 0)
+    aim = Aim(coded, targets)
+    # With more threads, BLAS's last digits would depend on the machine's cores.
+    with threadpool_limits(1):
+        panels = list_panels(coded, run)
+        if panels is not None:
+            return Fit(*fit_listed(aim, panels, run), 0.0, 0)
+        weights, survey = fit_walked(aim, face.starts, run)
+    one_each = np.unique(aim.profiles, return_index=True)[1]
+    noise = largest_noise(np.sqrt(survey.variances[one_each]))
+    return Fit(weights, survey.chances, noise, round(survey.looks))

@@ -1,0 +1,131 @@
+"""Fit the weights by stochastic Newton steps, with chances estimated by the walk."""
+
+import math
+
+import numpy as np
+
+from bylot.arrays import FloatArray, IntArray
+from bylot.fairness.fit_newton import Aim, newton_step, whole_weights
+from bylot.fairness.fit_survey import Survey, Surveyor
+from bylot.progress import Run
+
+PROMISE = 0.01
+"""A measured error above this sends the fit back to work, and in the end earns a warning."""
+
+_AIM = 0.005
+_BITS = 12
+# Work is counted in steps of the walk, never in seconds. After each amount, the fit is content
+# with this multiple of its aim.
+_CONTENT = ((0.0, 0.2), (2e7, 1.0), (2e8, 1.15), (6e8, 1.3))
+_MOST_STEPS = 5e9
+_MOST_ROUNDS = 80
+_GROWTH = 1.7
+
+
+def fit_walked(aim: Aim, starts: IntArray, run: Run) -> tuple[IntArray, Survey]:
+    """Weights, and a survey of their chances from steps that played no part in choosing them."""
+    fitter = _Fitter(aim, starts, run)
+    while True:
+        while not fitter.improve():
+            pass
+        survey = fitter.measure()
+        if fitter.exhausted or np.abs(survey.chances - aim.targets).max() <= PROMISE:
+            return whole_weights(fitter.logs, _BITS), survey
+        fitter.learn(survey, fitter.measured_steps)
+
+
+def largest_noise(deviations: FloatArray) -> float:
+    """The median of the largest in size of independent normal errors with these deviations."""
+    from scipy.special import erfc
+
+    deviations = deviations[deviations > 0]
+    low, high = 0.0, 6 * float(deviations.max(initial=0.0))
+    for _ in range(16):
+        middle = (low + high) / 2
+        all_within = np.prod(1 - erfc(middle / math.sqrt(2) / deviations))
+        low, high = (low, middle) if all_within > 0.5 else (middle, high)
+    return high
+
+
+class _Fitter:
+    def __init__(self, aim: Aim, starts: IntArray, run: Run) -> None:
+        self._aim, self.logs = aim, aim.first_logs()
+        self._surveyor = Surveyor(aim, starts, self._weights(), run)
+        self._surveyor.settle(self._weights(), 8)
+        self._one_each = np.unique(aim.profiles, return_index=True)[1]
+        # Small targets are owed more than the absolute aim.
+        self._allowed = np.clip(0.25 * aim.targets, _AIM / 4, _AIM)[self._one_each]
+        self._steps, self._rounds = 4.0 * self._surveyor.least_steps, 0
+        self._worth = 0.0
+        """The steps of a survey that would be as noisy as the log-weights are wrong."""
+        self._needed = math.inf
+        """The worth at which the error would meet the aim."""
+        self._variances = np.zeros(len(aim.sizes))
+        """Of each profile's chance, times the steps that it is estimated from."""
+        self._task = "fitting the weights"
+        self.measured_steps = 0
+
+    @property
+    def exhausted(self) -> bool:
+        return self._surveyor.steps > _MOST_STEPS or self._rounds >= _MOST_ROUNDS
+
+    def improve(self) -> bool:
+        """Take one step. True once the weights seem good enough."""
+        steps = round(self._steps)
+        self.learn(self._surveyor.survey(self._weights(), steps, self._task), steps)
+        return self.exhausted or self._worth >= 0.9 * self._enough()
+
+    def measure(self) -> Survey:
+        """A survey of the final weights, about as precise as they are."""
+        self.measured_steps = round(max(0.8 * self._worth, self._steps, self.measured_steps))
+        return self._surveyor.survey(self._weights(), self.measured_steps, "measuring the chances")
+
+    def learn(self, survey: Survey, steps: int) -> None:
+        """Move the log-weights by what a survey of them shows, and size the next survey."""
+        aim, self._rounds = self._aim, self._rounds + 1
+        misses = (survey.chances - aim.targets)[self._one_each]
+        variances = survey.variances[self._one_each]
+        self._task = f"fitting the weights, error {np.abs(misses).max():.4f}"
+        # The weights' own error, as a multiple of this survey's variance: expected, then seen.
+        stale = steps / self._worth if self._worth else math.inf
+        excess = _excess(misses, variances, aim.targets[self._one_each])
+        if excess > 1.4 * (1 + stale) or stale == math.inf:
+            stale = max(excess - 1, 1.0)
+        # A gain of stale ÷ (1 + stale) averages all the surveys so far by their precision.
+        gain = max(stale / (1 + stale), 0.15)
+        masses = np.full(len(survey.panels), 1 / len(survey.panels))
+        looks = max(min(survey.looks, len(survey.panels)), 2.0)
+        step = newton_step(aim, survey.chances, survey.panels, masses, looks)
+        gain = min(gain, 1.5 / max(np.abs(step).max(), 1e-9))
+        self.logs = aim.capped(self.logs + gain * step)
+        # The step is itself inexact, which leaves a part of the old error.
+        self._worth = steps / (max(1 - gain, 0.25) ** 2 * stale + gain**2)
+        # The largest of many rough variances overstates the noise, so surveys share theirs.
+        self._variances = (steps * variances + self._variances) / (2 if self._rounds > 1 else 1)
+        self._needed = largest_noise(np.sqrt(self._variances) / self._allowed) ** 2
+        growth = _GROWTH if stale < 4 else 1.25
+        growth = 3.0 if survey.looks < 200 else growth
+        missing = 1.1 * (self._enough() - self._worth)
+        self._steps = min(growth * steps, max(missing, 0.7 * steps), _MOST_STEPS / 8)
+        self._steps = max(self._steps, self._surveyor.least_steps)
+        self._surveyor.settle(self._weights(), 1 if gain * np.abs(step).max() < 0.5 else 2)
+
+    def _enough(self) -> float:
+        """The worth to stop at."""
+        spent = self._surveyor.steps
+        return min(
+            max(self._needed / multiple**2, self._worth + (work - spent) / 2)
+            for work, multiple in _CONTENT
+        )
+
+    def _weights(self) -> FloatArray:
+        return whole_weights(self.logs, _BITS).astype(np.float64)
+
+
+def _excess(misses: FloatArray, variances: FloatArray, targets: FloatArray) -> float:
+    """How many times the squared misses exceed their noise, overall or for the worst person."""
+    spread = targets * (1 - targets)
+    # One person's variance is a rough estimate, so it is raised to what is typical.
+    steady = np.maximum(variances, spread * variances.sum() / max(spread.sum(), 1e-300))
+    worst = (misses**2 / steady).max() / (2 * math.log(len(misses)) + 2)
+    return float(max((misses**2).sum() / variances.sum(), worst))
