@@ -20,8 +20,8 @@ BARS = {"gap": (1e-4,), "error": (0.01, 0.005)}
 _NUMBER = r"(\d+(?:\.\d+)?(?:e[+-]?\d+)?)(%?)"
 _PHRASES = {
     "gap": rf"proved gap to the optimum is {_NUMBER}",
-    "error": rf"largest error\D*{_NUMBER}",
-    "share": rf"{_NUMBER} of (?:its|their) target",
+    "error": rf"Every chance is within {_NUMBER}",
+    "share": rf"and at least {_NUMBER} of it",
 }
 
 

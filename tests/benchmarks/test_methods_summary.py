@@ -37,3 +37,6 @@ def test_the_figures_are_found_in_what_the_methods_really_say():
         return figures(run(1, *(progress.note for progress in heard if progress.note)))
 
     assert reported("leximin")["gap"] <= 1e-4
+    fitted = reported("fair-leximin")
+    assert fitted["error"] <= 0.01
+    assert 0.95 <= fitted["share"] <= 1

@@ -1,3 +1,4 @@
+import csv
 import re
 
 import pytest
@@ -37,3 +38,15 @@ def test_a_bad_target_is_reported_at_its_cell(cli, village, tmp_path, command):
     ran = cli(*command, *village.arguments, "--method", "fair", "--targets", targets)
     assert (ran.status, ran.out) == (2, "")
     assert 'targets.csv, row 2, column "chance": "1.5" is not between 0 and 1' in ran.err
+
+
+def test_the_output_of_chances_serves_as_targets(cli, village, tmp_path):
+    targets = tmp_path / "targets.csv"
+    targets.write_text(cli("chances", *village.arguments, "--method", "nash").out)
+    ran = cli("chances", *village.arguments, "--method", "fair", "--targets", targets)
+    given, used = (
+        list(csv.DictReader(text.splitlines())) for text in (targets.read_text(), ran.out)
+    )
+    assert [float(row["target"]) for row in used] == pytest.approx(
+        [float(row["chance"]) for row in given], abs=1e-6
+    )
