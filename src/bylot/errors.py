@@ -1,6 +1,10 @@
 """What can go wrong, in terms that a user can act on."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from bylot.results import Conflict, Repair
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,7 +47,13 @@ class InputError(FaultsError):
 
 
 class NoPanelError(FaultsError):
-    """It is proved that no panel meets the quotas."""
+    """It is proved that no panel meets the quotas. The faults say why, and what to change."""
+
+    def __init__(
+        self, *faults: Fault, conflict: "Conflict | None" = None, repair: "Repair | None" = None
+    ) -> None:
+        super().__init__(*faults)
+        self.conflict, self.repair = conflict, repair
 
 
 class TimeLimitError(BylotError):

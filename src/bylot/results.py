@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from typing import overload
 
 from bylot.arrays import FloatArray
+from bylot.errors import Fault
+from bylot.problem import Quota
 
 Panel = tuple[str, ...]
 
@@ -84,3 +86,50 @@ class Count:
     log10_high: float
     seed: str | None
     """The seed of an estimate."""
+
+
+@dataclass(frozen=True, slots=True)
+class Repair:
+    """Wider quotas that some panel meets. It is a proposal, and nothing applies it unasked."""
+
+    changes: tuple[tuple[Quota, Quota], ...]
+    """Each quota that changes, as it was and as it would be."""
+    quotas: tuple[Quota, ...]
+    """All the quotas as they would be, in the order of `Problem.quotas`."""
+    cost: float
+    """1 + 2/min for each seat off a minimum, and 1 for each seat on a maximum."""
+    cheapest: bool
+    """Whether it is proved that no repair within the flex bounds costs less."""
+
+
+@dataclass(frozen=True, slots=True)
+class Conflict:
+    """Minima and maxima that no panel meets together, whatever the other quotas are."""
+
+    minima: tuple[Quota, ...]
+    maxima: tuple[Quota, ...]
+    seats: bool
+    """Whether the number of seats takes part."""
+    households: bool
+    """Whether the rule of one seat a household takes part."""
+    irreducible: bool
+    """Whether it is proved that dropping any one of these bounds ends this conflict."""
+    smallest: bool
+    """Whether it is proved that no conflict has fewer bounds."""
+
+
+@dataclass(frozen=True, slots=True)
+class Check:
+    """Whether any panel meets the quotas, and what to know before drawing one."""
+
+    feasible: bool
+    faults: tuple[Fault, ...] = ()
+    """With no panel: why, and what to change, as `NoPanelError` has them."""
+    conflict: Conflict | None = None
+    repair: Repair | None = None
+    never: tuple[str, ...] = ()
+    """The people who are proved to be in no valid panel."""
+    always: tuple[str, ...] = ()
+    """The people who are proved to be in every valid panel."""
+    seconds: float | None = None
+    """A rough forecast of one draw by `maxent` on two cores, start-up aside."""

@@ -47,10 +47,14 @@ class PanelModel:
             high=np.concatenate([coded.high, [coded.size], households]),
         )
 
-    def panel(self, seats: IntArray) -> IntArray:
-        """The sorted, rechecked panel that gives each profile's seats to its first people."""
+    def members(self, seats: IntArray) -> IntArray:
+        """The sorted people who result from giving each profile's seats to its first people."""
         place = np.arange(self.coded.people) - np.repeat(self._starts, self._sizes)
-        panel = np.sort(self._people[place < np.repeat(seats, self._sizes)])
+        return np.sort(self._people[place < np.repeat(seats, self._sizes)])
+
+    def panel(self, seats: IntArray) -> IntArray:
+        """The `members`, rechecked to be a valid panel."""
+        panel = self.members(seats)
         self.coded.recheck(panel[None, :])
         return panel
 

@@ -76,15 +76,28 @@ def _names(problem: Problem, numbers: list[int]) -> tuple[str, ...]:
     return tuple(problem.features[problem._feature_order[number]] for number in numbers)
 
 
+def _only(problem: Problem, names: tuple[str, ...]) -> Problem:
+    """The same people and households with the quotas of these features alone."""
+    places = [place for place, feature in enumerate(problem.features) if feature in names]
+    kept = [quota.feature in names for quota in problem.quotas]
+    return replace(
+        problem,
+        features=tuple(problem.features[place] for place in places),
+        quotas=tuple(quota for quota in problem.quotas if quota.feature in names),
+        codes=(np.cumsum(kept) - 1)[problem.codes[:, places]],
+    )
+
+
 def _count(problem: Problem, numbers: list[int], seed: str, budget: float, run: Run) -> Count:
     names, coded = _names(problem, numbers), problem._coded.only(numbers)
+    problem = _only(problem, names)  # No other feature may be blamed if there is no panel.
     exact = exact_count(coded, run, budget)
     if exact == 0:
-        raise no_panel(problem)
+        raise no_panel(problem, run)
     if exact is not None:
         digits = math.log10(exact)
         return Count(names, True, exact, digits, digits, digits, None)
-    left = reduced_or_raise(problem, coded).coded
+    left = reduced_or_raise(problem, coded, run).coded
     if left.features == 0:  # Only households: give the engine one quota that everyone meets.
         zeros, seats = np.zeros((left.people, 1), np.int64), np.array([left.size])
         left = replace(left, codes=zeros, feature_of=zeros[0], low=seats, high=seats)

@@ -2,9 +2,9 @@
 
 from bylot.arrays import IntArray
 from bylot.coded import Coded
-from bylot.errors import Fault, NoPanelError
+from bylot.errors import NoPanelError
 from bylot.exact.presolve import Reduced, presolve
-from bylot.feasibility import find_panel, plain_reasons
+from bylot.feasibility import find_panel
 from bylot.problem import Problem
 from bylot.progress import Run
 from bylot.walk.neighbours import find_neighbours
@@ -13,17 +13,18 @@ from bylot.walk.search import seek_panel
 _LARGE_POOL = 3000  # Above this the solver takes seconds.
 
 
-def no_panel(problem: Problem) -> NoPanelError:
-    """The error for a problem that is proved to have no valid panel."""
-    message = "No panel meets all the quotas at once. Widen some quotas, or recruit more people."
-    return NoPanelError(*plain_reasons(problem) or [Fault("no-panel", message)])
+def no_panel(problem: Problem, run: Run | None = None) -> NoPanelError:
+    """The error for a problem that is proved to have no valid panel, with causes and a repair."""
+    from bylot.methods.explaining import explain
+
+    return explain(problem, run or Run())
 
 
-def reduced_or_raise(problem: Problem, coded: Coded) -> Reduced:
+def reduced_or_raise(problem: Problem, coded: Coded, run: Run | None = None) -> Reduced:
     """Presolve `coded`, which is `problem` or a part of it."""
     reduced = presolve(coded)
     if reduced is None:
-        raise no_panel(problem)
+        raise no_panel(problem, run)
     return reduced
 
 
@@ -35,5 +36,5 @@ def panel_or_raise(problem: Problem, coded: Coded, run: Run) -> IntArray:
     if panel is None:
         panel = find_panel(coded, run)
     if panel is None:
-        raise no_panel(problem)
+        raise no_panel(problem, run)
     return panel

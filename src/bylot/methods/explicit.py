@@ -23,7 +23,7 @@ class Explicit(Method):
 
     def __init__(self, problem: Problem, options: Options, run: Run) -> None:
         super().__init__(problem, run)
-        self._reduced = reduced = reduced_or_raise(problem, problem._coded)
+        self._reduced = reduced = reduced_or_raise(problem, problem._coded, run)
         if reduced.coded.size:
             start, seated = panel_or_raise(problem, reduced.coded, run), len(reduced.seated)
             optimum = fairest(reduced.coded, self.method, start, options.gap, run, seated=seated)

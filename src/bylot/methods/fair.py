@@ -46,7 +46,7 @@ class Fair(Weighted):
     _objective: str | None = None
 
     def __init__(self, problem: Problem, options: Options, run: Run) -> None:
-        outer = reduced_or_raise(problem, problem._coded)
+        outer = reduced_or_raise(problem, problem._coded, run)
         reachable, panels = self._reachable(problem, outer, options, run)
         aims = _of_everyone(problem, outer, reachable)
         self._targets = aims if options.targets is None else options.targets
@@ -59,7 +59,7 @@ class Fair(Weighted):
         distance = float(np.sqrt(((self._targets - aims) ** 2).sum()))
         self.accuracy = _accuracy(fit, _of_everyone(problem, reduced, fit.chances), aims, distance)
         run.note("fit", _reached(self.accuracy))
-        self._start = face.starts[0]
+        self._start: IntArray = face.starts[0]
         super().__init__(problem, reduced, fit.weights, options.approximate, run)
 
     def _reachable(

@@ -36,7 +36,7 @@ class Legacy(Method):
     def __init__(self, problem: Problem, options: Options, run: Run) -> None:
         super().__init__(problem, run)
         # Presolve only shows that no panel exists. Its tighter quotas would change the law.
-        reduced = reduced_or_raise(problem, problem._coded)
+        reduced = reduced_or_raise(problem, problem._coded, run)
         self._greedy = Greedy(problem._coded, np.argsort(problem._quota_order))
         pilots = (self._greedy.chunk("pilot", "", number)[0] for number in range(_PILOT_CHUNKS))
         if reduced.coded.size > 0 and not any(map(len, pilots)):

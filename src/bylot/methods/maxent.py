@@ -13,5 +13,5 @@ class MaxEnt(Weighted):
     method = "maxent"
 
     def __init__(self, problem: Problem, options: Options, run: Run, *, tilt: bool = True) -> None:
-        reduced = reduced_or_raise(problem, problem._coded)
+        reduced = reduced_or_raise(problem, problem._coded, run)
         super().__init__(problem, reduced, None, options.approximate, run, tilt=tilt)
