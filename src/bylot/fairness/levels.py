@@ -11,10 +11,11 @@ from bylot.feasibility.linear import LinearProgram
 from bylot.progress import Run
 
 _BINDING = 1e-7  # The least share of the duals at which a profile is held to be stuck.
+_ANCHOR = 300.0
 
 
 class _Levels:
-    """A row for each profile: its seats reach its size × its level. Variable 0 is the open level."""
+    """A row for each profile: its seats reach its size × its level. Variable 0 is that level."""
 
     def __init__(self, sizes: IntArray, low: FloatArray, high: FloatArray) -> None:
         count = len(sizes)
@@ -36,15 +37,33 @@ class _Levels:
         return solution
 
     def settle(self, level: float, duals: FloatArray) -> None:
-        """Fix the profiles that cannot rise above this level."""
+        """Fix the profiles that these duals show to be unable to rise above this level."""
         shares = np.where(self.open, duals[: len(self.open)] * self._sizes, -1.0)
-        stuck = np.flatnonzero(
-            self.open if level > 1 - 1e-9 else shares >= min(_BINDING, shares.max())
-        )
+        binding = shares >= min(_BINDING, shares.max())
+        stuck = np.flatnonzero(self.open if level > 1 - 1e-9 else binding)
         self.open[stuck], self._levels[stuck] = False, level
         for profile in stuck.tolist():
             self.program.set_factor(profile, 0, 0.0)
         self._hold(stuck)
+
+    def widest_duals(self, level: float, duals: FloatArray, run: Run) -> FloatArray:
+        """Duals that name every profile stuck at this level, where a basis's may name just one.
+
+        They are the mean of those met while settling the level for a trial.
+        """
+        were_open, total = self.open.copy(), np.zeros(len(duals))
+        while self.open.any():
+            total += duals
+            self.settle(level, duals)
+            values, _, duals = self.solve(run)
+            if values[0] > level + 1e-9:
+                break
+        for profile in np.flatnonzero(were_open & ~self.open).tolist():
+            self.program.set_factor(profile, 0, -float(self._sizes[profile]))
+            self.program.set_bounds(profile, 0.0, np.inf)
+        self.open = were_open
+        mean: FloatArray = total / (total[: len(were_open)] * self._sizes)[were_open].sum()
+        return mean
 
     def _hold(self, profiles: IntArray) -> None:
         for profile in profiles.tolist():
@@ -67,10 +86,15 @@ def relaxed_leximin(profiles: Profiles, run: Run) -> FloatArray:
     return chances
 
 
+def relaxation_gap(chances: FloatArray, target: FloatArray, *, lowest_only: bool) -> float:
+    """How far these chances are from the relaxation's, which no distribution beats."""
+    return float(target.min() - chances.min() if lowest_only else np.abs(chances - target).max())
+
+
 def generate_leximin(
-    market: Market, panels: IntArray, bound: float, record: Record, *, lowest_only: bool
+    market: Market, panels: IntArray, target: FloatArray, record: Record, *, lowest_only: bool
 ) -> Mixture:
-    """Column generation from these panels. `bound` is on the lowest chance.
+    """Column generation from these panels, where `target` is the relaxation's optimum.
 
     Each level is proved to be within the record's gap of the best that the lower levels allow.
     """
@@ -87,21 +111,39 @@ def generate_leximin(
         levels.program.add_columns(np.zeros(len(new)), np.full(len(new), np.inf), entries)
 
     add(panels)
-    worst = 0.0
+    worst, bound, last, margin = 0.0, float(target.min()), -1.0, 0.9 * record.wanted
+    anchor, anchor_par = np.zeros(profiles.count), 0.0
     while levels.open.any():
         values, gains, duals = levels.solve(run)
-        level, mixture = float(values[0]), Mixture(panels, values[1:])
-        prices, par = np.maximum(duals[:-1], 0.0), -float(duals[-1])
-        new = panels[:0]
-        if bound - level > record.wanted / 100:
-            offer = market.offer(prices, mixture, par, record.wanted / 10)
-            bound, new = min(bound, level + offer.bound - par), offer.panels
-        record.report(max(worst, bound - level), int((~levels.open).sum()), profiles.count)
-        if len(new) == 0 or bound - level <= record.wanted / 10:
-            worst, bound = max(worst, bound - level), 1.0
+        level, mixture = float(values[0]), Mixture(panels, np.maximum(values[1:], 0.0))
+        if level < last + 1e-9:
+            duals = levels.widest_duals(level, duals, run)
+        first = levels.open.all()
+        chances = profiles.chances(panels, mixture.shares)
+        gap = relaxation_gap(chances, target, lowest_only=lowest_only)
+        if first:
+            record.lowest_gap = max(bound - level, 0.0)
+        gap = min(gap, record.lowest_gap) if lowest_only else gap
+        if record.report(gap, int((~levels.open).sum()), profiles.count):
+            return mixture.trimmed()
+        prices, par, new = np.maximum(duals[:-1], 0.0), -float(duals[-1]), panels[:0]
+        if bound - level > margin / 10:
+            # The settled levels' duals are duals here too. Adding them prices out the many panels
+            # that those levels cannot use.
+            asked, asked_par = prices + anchor, par + anchor_par
+            offer = market.offer(asked, mixture, asked_par, margin, solve=bound - level > margin)
+            bound, new = min(bound, level + offer.bound - asked_par), offer.panels
+            if anchor.any() and len(new) and profiles.worth(new, prices).max() < par + 1e-8:
+                anchor, anchor_par = np.zeros(profiles.count), 0.0
+        if len(new) == 0:
+            worst, bound, last = max(worst, bound - level), 1.0, level
+            if first:
+                record.lowest_gap = worst
             if lowest_only:
                 break
             levels.settle(level, duals)
+            scale = _ANCHOR / max(float((prices * profiles.sizes).sum()), 1.0)
+            anchor, anchor_par = anchor + scale * prices, anchor_par + scale * par
             continue
         if len(panels) > 3 * profiles.count + 200:
             idle = (gains[1:] < min(float(np.median(gains[1:])), -1e-8)) & (values[1:] == 0)

@@ -14,7 +14,7 @@ from bylot.arrays import FloatArray, IntArray
 from bylot.coded import Coded, number_by_first_seen
 from bylot.errors import TimeLimitError
 from bylot.fairness.columns import Mixture, Profiles
-from bylot.fairness.levels import generate_leximin, relaxed_leximin
+from bylot.fairness.levels import generate_leximin, relaxation_gap, relaxed_leximin
 from bylot.fairness.market import Market, cover
 from bylot.fairness.objectives import Distance, Goldilocks, Nash, Objective
 from bylot.fairness.reach import reach
@@ -113,7 +113,7 @@ def _optimise(
                 market = Market(Profiles(able, None if marks is None else marks[people]), run)
             mixture = search(market, people, np.searchsorted(people, panels), record)
     except TimeLimitError:
-        raise TimeLimitError(f"The time limit was reached. {_advice(record.gap)}") from None
+        raise TimeLimitError(f"The time limit was reached. {record.advice()}") from None
     profiles = market.profiles
     chances, labels = np.zeros(coded.people), profiles.count + everyone.of
     chances[people] = profiles.chances(mixture.panels, mixture.shares)[profiles.of]
@@ -122,22 +122,12 @@ def _optimise(
     return Optimum(np.minimum(chances, 1.0), record.gap, found, mixture.shares, labels)
 
 
-def _advice(gap: float) -> str:
-    if not gap < 1:
-        return "No useful gap to the optimum was proved yet. Allow more time."
-    return (
-        f"The proved gap to the optimum was {gap:.2g}. Allow more time, or accept a plan that is "
-        f"nearly as fair with --gap {1.1 * gap:.2g}."
-    )
-
-
 def _leximin(market: Market, panels: IntArray, record: Record, *, lowest_only: bool) -> Mixture:
     profiles = market.profiles
     target = relaxed_leximin(profiles, market.run)
-    lowest = float(target.min())
 
     def gap_of(chances: FloatArray) -> float:
-        return float(lowest - chances.min() if lowest_only else np.abs(chances - target).max())
+        return relaxation_gap(chances, target, lowest_only=lowest_only)
 
     def settled(chances: FloatArray) -> bool:
         record.report(gap_of(chances))
@@ -147,7 +137,7 @@ def _leximin(market: Market, panels: IntArray, record: Record, *, lowest_only: b
     if record.report(gap_of(profiles.chances(mixture.panels, mixture.shares))):
         return mixture
     panels = profiles.distinct(np.vstack([mixture.panels, panels]))
-    return generate_leximin(market, panels, lowest, record, lowest_only=lowest_only)
+    return generate_leximin(market, panels, target, record, lowest_only=lowest_only)
 
 
 def _minimum(market: Market, objective: Objective, panels: IntArray, record: Record) -> Mixture:

@@ -10,10 +10,11 @@ from bylot.fairness.corral import Corral
 from bylot.fairness.market import Market
 
 _STRENGTHS = (0.6, 1.3)
-_MISSES = 15
-_SOLVES = 5
+_MISSES = 12
+_SOLVES = 12
 _NODES = 300
-_KEPT = 300  # Panels that may still be of use at later prices.
+_SLICE = 1_500_000  # Steps between looks at Ctrl-C.
+_KEPT = 600  # Panels that may still be of use at later prices.
 
 
 def reach(
@@ -25,22 +26,29 @@ def reach(
     """A mixture whose chances are `settled`, or else as near `target` as was quickly found."""
     profiles = market.profiles
     metric = 1 / (profiles.sizes * (target * (1 - target) + 0.01))
-    corral, scout = Corral(profiles, target, metric), market.scout(target, on_face=True)
+    corral = Corral(profiles, target, metric)
+    scouts = [market.scout(target, on_face=True) for _ in range(2)]
     corral.add(known[0])
-    scout.move_to(known[0])
-    stock, misses, solves = known, 0, 0
+    for scout in scouts:
+        scout.move_to(known[0])
+    stock, misses, solves, patience, nodes = known, 0, 0, _MISSES, _NODES
     chances = corral.chances()
     prices, par = corral.prices(chances)
     for _ in range(400 + 20 * profiles.count):
         market.run.check()
         # At these prices the target is worth `par` + `distance`, so some panel must be too.
         distance = float((prices * (target - chances) * profiles.sizes).sum())
-        if misses < _MISSES:
+        if misses < patience:
             steps = max(20_000, 600 * profiles.coded.size) << (misses // 2)
-            found = scout.explore(prices, _STRENGTHS[misses % 2], steps, 24, market.run)
+            search = scouts, prices, _STRENGTHS[misses % 2], min(steps, _SLICE), 24
+            found = np.vstack([market.explore(*search) for _ in range(max(1, steps // _SLICE))])
         else:
-            found, solves = market.solve(prices, par + 0.9 * distance, _NODES).panels, solves + 1
-            if len(found) == 0 or solves > _SOLVES:
+            # Until the solver proves the target out of reach, both it and the scouts try harder.
+            offer = market.solve(prices, par + 0.9 * distance, nodes)
+            found, solves = offer.panels, solves + 1
+            if len(found) == 0:
+                patience, nodes = patience + 3, nodes * 5
+            if solves > _SOLVES or offer.bound < par + 0.95 * distance or patience > 2 * _MISSES:
                 break
         stock = np.vstack([found, stock[:_KEPT]])
         misses += 1

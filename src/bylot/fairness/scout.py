@@ -33,7 +33,12 @@ class Scout:
     """Walks among the valid panels of `coded` that lie around the chances `centre`."""
 
     def __init__(
-        self, profiles: Profiles, coded: Coded, neighbours: Neighbours, centre: FloatArray
+        self,
+        profiles: Profiles,
+        coded: Coded,
+        neighbours: Neighbours,
+        centre: FloatArray,
+        number: int,
     ) -> None:
         self._profiles, self._coded, self._neighbours = profiles, coded, neighbours
         chances = centre[profiles.of]
@@ -50,7 +55,8 @@ class Scout:
         # The ridge leaves what is common to a feature's values with the exact quotas or the seats.
         ridge = np.diag(np.where(self._exact, 1e-7, 1e-4))
         self._regression = np.linalg.inv(normal.reshape(width, width) + ridge)
-        self._digest, self._walks = coded.digest(), 0
+        self._digest, self._walks = coded.digest(), number << 32
+        self._broken = max(_BROKEN, float(self._exact.sum()) / 10)
         self._betas: dict[float, FloatArray] = {}
 
     def move_to(self, panel: IntArray) -> None:
@@ -87,17 +93,17 @@ class Scout:
             kept = self._chain.advance(ground, stretch, _SPACING, out)
             worth = self._profiles.worth(out[:kept], prices)
             found.append(out[np.unique(-worth, return_index=True)[1][:most]])
-            _steer(betas, self._chain.tallies())
+            _steer(betas, self._chain.tallies(), self._broken)
         panels = np.concatenate(found)
         return panels[np.unique(-self._profiles.worth(panels, prices), return_index=True)[1][:most]]
 
 
-def _steer(betas: FloatArray, seen: Tallies) -> None:
+def _steer(betas: FloatArray, seen: Tallies, broken: float) -> None:
     """Keep a few quotas broken on average, and each about as often as the others.
 
     The share of valid steps is no guide here: pressing a lost chain harder only freezes it.
     """
     outside = seen.outside / seen.steps
     evening = np.clip(np.log((outside + 1e-3) / (outside.mean() + 1e-3)), -0.3, 1.0)
-    betas += 0.25 * np.clip(np.log(outside.sum() / _BROKEN + 1e-3), -1, 1) + 0.08 * evening
+    betas += 0.25 * np.clip(np.log(outside.sum() / broken + 1e-3), -1, 1) + 0.08 * evening
     np.clip(betas, 1.0, 40.0, out=betas)

@@ -11,9 +11,9 @@ from bylot.progress import Run
 class PanelModel:
     """One variable for each profile: the seats that go to its people.
 
-    People share a profile when they have the same values and `marks`, and are either all alone in their
-    households or all in the same one. The rows of `program` are the quotas in their order, then
-    the seats, then the shared households.
+    People share a profile when they have the same values and `marks`, and are either all alone
+    in their households or all in the same one. The rows of `program` are the quotas in their
+    order, then the seats, then the shared households.
     """
 
     def __init__(self, coded: Coded, marks: IntArray | None = None) -> None:

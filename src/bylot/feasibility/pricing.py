@@ -16,6 +16,7 @@ class Offer:
 
     panels: IntArray
     bound: float
+    nodes: int = 0
 
 
 def best_panels(
@@ -35,6 +36,6 @@ def best_panels(
     scale = 1e3 / max(float(np.abs(prices - centre).max()), 1e-12)
     shift = centre * model.coded.size
     program = replace(model.program, costs=(centre - prices) * scale)
-    found, bound = improve(program, (shift - least) * scale, run, task, nodes)
+    found, bound, used = improve(program, (shift - least) * scale, run, task, nodes)
     panels = np.array([model.panel(seats) for seats in found], np.int64)
-    return Offer(panels.reshape(len(found), model.coded.size), shift - bound / scale)
+    return Offer(panels.reshape(len(found), model.coded.size), shift - bound / scale, used)

@@ -96,8 +96,8 @@ def solve(
 
 def improve(
     program: Program, cutoff: float, run: Run, task: str, nodes: int | None = None
-) -> tuple[list[IntArray], float]:
-    """A few solutions that cost less than `cutoff`, and a proved bound below every cost.
+) -> tuple[list[IntArray], float, int]:
+    """A few solutions that cost less than `cutoff`, a proved bound below all, and the nodes used.
 
     With no limit on `nodes`, an empty list proves that there is no such solution.
     """
@@ -106,17 +106,18 @@ def improve(
     highs = _load(program, nodes or MOST_NODES, 0.0, **options, **_PRICING)
     _search(highs, lambda: run.report(task))
     status, bound = highs.getModelStatus(), highs.getInfo().mip_dual_bound
+    used = max(highs.getInfo().mip_node_count, 0)
     saved = [np.rint(found.col_value).astype(np.int64) for found in highs.getSavedMipSolutions()]
     if highs.getSolution().value_valid:
         saved.append(np.rint(highs.getSolution().col_value).astype(np.int64))
     better = [n for n in saved if (program.costs * n).sum() < cutoff and program.allows(n)]
     if status == status.kInfeasible:  # Nothing is under the cutoff.
-        return better, cutoff
+        return better, cutoff, used
     limited = status == status.kSolutionLimit and (better or nodes is not None)
     if status != status.kOptimal and not limited:
         run.check()
         raise UndecidedError("The solver could not prove how fair a plan is. Try a larger --gap.")
-    return better, min(bound, cutoff)
+    return better, min(bound, cutoff), used
 
 
 def require(status: "highspy.HighsStatus", what: str) -> None:

@@ -103,7 +103,7 @@ def _deal(
     out: IntArray,
     state: WordArray,
 ) -> None:
-    """Fill `out` with panels. `people` is in order of profile, and each profile starts at `firsts`."""
+    """Fill `out` with panels. `people` is sorted by profile, and `firsts` is where each starts."""
     for row in range(len(out)):
         column, taken = columns[choose(state, shares, len(shares), 1.0)], 0
         for seat in range(len(column)):
