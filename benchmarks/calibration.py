@@ -21,7 +21,7 @@ Z95 = 1.959964
 class Walking(MaxEnt):
     """MaxEntropy that walks even where tries are cheap, unless it is asked for tries."""
 
-    def _tries_are_cheap(self, count: int) -> bool:
+    def _tries_are_cheap(self, count: int, run: object) -> bool:
         return False
 
 

@@ -28,7 +28,7 @@ class Walking(Weighted):
         if progress.note and progress.task == "mixing":
             self.warnings.append(progress.note)
 
-    def _tries_are_cheap(self, count):
+    def _tries_are_cheap(self, count, run):
         return False
 
 

@@ -31,7 +31,7 @@ def relaxed_minimum(
         sparse.hstack([seats, -slack], format="csr"),
         np.where(rules.low < rules.high, 0.0, rules.low),
         np.append(np.zeros(count), rules.low[loose] - _ROOM),
-        np.append(rules.most / profiles.sizes, rules.high[loose]) + _ROOM,
+        np.append(rules.most / profiles.sizes + _ROOM, rules.high[loose] + _ROOM),
         np.append(profiles.sizes, np.ones(len(loose))),
         count,
     )

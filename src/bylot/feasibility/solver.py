@@ -140,9 +140,8 @@ def _load(program: Program, nodes: int, gap: float, **options: float | str) -> "
     import highspy
 
     presolve = "on" if len(program.most) <= _MOST_PRESOLVED else "off"
-    highs = new_highs(
-        **{"mip_max_nodes": nodes, "mip_rel_gap": gap, "presolve": presolve} | options
-    )
+    options.setdefault("presolve", presolve)
+    highs = new_highs(mip_max_nodes=nodes, mip_rel_gap=gap, **options)
     variables = len(program.most)
     order = np.argsort(program.columns, kind="stable")
     status = highs.passModel(

@@ -16,7 +16,7 @@ from bylot.methods.supply import Order, Supply
 from bylot.problem import Problem
 from bylot.progress import Run
 from bylot.walk.neighbours import find_neighbours
-from bylot.walk.tuning import tune
+from bylot.walk.tuning import CHAINS, tune
 from bylot.walk.walker import Walker
 
 # Times are in the cost model's nominal seconds, never the clock's.
@@ -24,6 +24,7 @@ _LONG = 120.0  # The user is warned of longer work.
 _WORTH_REPLANNING = 0.3
 _WALK_SETUP = 1.0
 _WALK_PANEL = 1.5e-4
+_WALK_STEP = 2e-8
 _FOR_STARTS = 2.0  # Chains share their exact starts rather than spend more on them.
 _FOR_SECOND_START = 30.0
 
@@ -84,7 +85,7 @@ class Weighted(Method):
         if self._reduced.coded.size == 0:
             sizes = (min(1024, count - done) for done in range(0, count, 1024))
             return Supply(restore(np.empty((size, 0), np.int64)) for size in sizes)
-        if self.exact and (order.independent or self._tries_are_cheap(count)):
+        if self.exact and (order.independent or self._tries_are_cheap(count, run)):
             demand = count if count > 1 and count * self._panel_seconds > _WORTH_REPLANNING else 1
             return Supply(map(restore, self._tries(count, demand, "try", order.seed, run)))
         walker = self._walker(run)
@@ -96,14 +97,19 @@ class Weighted(Method):
         least = 2 if self._panel_seconds < _FOR_SECOND_START else 1
         return max(least, min(chains, int(_FOR_STARTS / self._panel_seconds)))
 
-    def _tries_are_cheap(self, count: int) -> bool:
-        walk = _WALK_SETUP + count * _WALK_PANEL + self._starts(16) * self._panel_seconds
-        return (
-            count * self._panel_seconds <= walk
-            or self._planner.seconds(count, self._surprise) <= walk
-        )
+    def _tries_are_cheap(self, count: int, run: Run) -> bool:
+        """Whether tries beat a usual walk or, once it is tuned, this problem's walk."""
+        setup = _WALK_SETUP + self._starts(CHAINS) * self._panel_seconds
+        tries = count * self._panel_seconds
+        if tries > setup + count * _WALK_PANEL:
+            tries = min(tries, self._planner.seconds(count, self._surprise))
+        if tries <= setup + count * _WALK_PANEL:
+            return True
+        return tries <= setup + count * self._walker(run).plan.steps * _WALK_STEP
 
     def _walk(self, walker: Walker, order: Order, run: Run) -> Iterator[IntArray]:
+        if (seconds := order.count * order.stretch * walker.plan.steps * _WALK_STEP) > _LONG:
+            run.note("forecast", f"The walk is forecast to take {_duration(seconds)} on two cores.")
         if self.exact:
             wanted = min(order.count, self._starts(walker.plan.chains))
             starts = np.concatenate(list(self._tries(wanted, 1, "start", order.seed, run)))

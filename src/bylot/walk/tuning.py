@@ -16,6 +16,7 @@ from bylot.walk.chain import Chain, Ground, Tallies, make_ground, roam_all
 from bylot.walk.neighbours import Neighbours
 
 PROCEDURE = "swap-walk-1"
+CHAINS = 16
 
 _VALID_SHARE = 0.27
 _PILOTS = 2
@@ -34,7 +35,7 @@ class WalkPlan:
     """t: every t-th visit is kept."""
     steps: int
     """About how many steps that takes."""
-    chains: int = 16
+    chains: int = CHAINS
 
     def digest(self, coded: Coded, weights: FloatArray) -> bytes:
         """SHA-256 of the procedure, the problem, the weights and the plan."""
