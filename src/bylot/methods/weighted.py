@@ -20,7 +20,7 @@ from bylot.walk.tuning import CHAINS, tune
 from bylot.walk.walker import Walker
 
 # Times are in the cost model's nominal seconds, never the clock's.
-_LONG = 120.0  # The user is warned of longer work.
+_LONG = 60.0  # The user is warned of longer work.
 _WORTH_REPLANNING = 0.3
 _WALK_SETUP = 1.0
 _WALK_PANEL = 1.5e-4
@@ -170,4 +170,4 @@ def _duration(seconds: float) -> str:
     for name, length in (("years", 3.156e7), ("days", 86400), ("hours", 3600)):
         if seconds >= 2 * length:
             return "centuries" if seconds > 6e9 else f"about {seconds / length:.0f} {name}"
-    return f"about {seconds / 60:.0f} minutes"
+    return f"about {seconds / 60:.0f} minutes" if seconds >= 100 else "over a minute"
