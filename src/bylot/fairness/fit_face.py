@@ -106,4 +106,4 @@ def _within(reduced: Reduced, people: int, panels: IntArray) -> IntArray:
     numbers[reduced.people] = np.arange(len(reduced.people))
     kept = np.sort(numbers[panels], axis=1)[:, len(reduced.seated) :]
     complete = np.isin(panels, reduced.seated).sum(axis=1) == len(reduced.seated)
-    return kept[complete & reduced.coded.are_valid(kept)]
+    return np.asarray(kept[complete & reduced.coded.are_valid(kept)])

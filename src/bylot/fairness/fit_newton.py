@@ -116,7 +116,7 @@ def newton_step(
         sums = direction[panels].sum(axis=1)
         pulls = np.repeat(masses * (sums - masses @ sums), panels.shape[1])
         seen = aim.pool(np.asarray(np.bincount(members, pulls, len(chances)), np.float64))
-        return trust * seen + (1 - trust) * model.times(direction) + ridge * direction
+        return np.asarray(trust * seen + (1 - trust) * model.times(direction) + ridge * direction)
 
     slope = model.attainable(aim.targets - chances)
     return _conjugate_gradients(curvature, model.solve, slope, min(0.05, looks**-0.3))

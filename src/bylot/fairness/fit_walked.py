@@ -16,18 +16,19 @@ _AIM = 0.005
 _BITS = 12
 # Work is counted in steps of the walk, never in seconds. After each amount, the fit is content
 # with this multiple of its aim.
-_CONTENT = ((0.0, 0.2), (2e7, 1.0), (2e8, 1.15), (6e8, 1.3))
+_CONTENT = ((0.0, 0.2), (2e7, 1.0), (1.5e8, 1.15), (5e8, 1.25))
 _MOST_STEPS = 5e9
 _MOST_ROUNDS = 80
 _GROWTH = 1.7
+_LONGEST_MOVE = 1.5
 
 
 def fit_walked(aim: Aim, starts: IntArray, run: Run) -> tuple[IntArray, Survey]:
     """Weights, and a survey of their chances from steps that played no part in choosing them."""
     fitter = _Fitter(aim, starts, run)
     while True:
-        while not fitter.improve():
-            pass
+        while not fitter.done:
+            fitter.improve()
         survey = fitter.measure()
         if fitter.exhausted or np.abs(survey.chances - aim.targets).max() <= PROMISE:
             return whole_weights(fitter.logs, _BITS), survey
@@ -63,21 +64,27 @@ class _Fitter:
         self._variances = np.zeros(len(aim.sizes))
         """Of each profile's chance, times the steps that it is estimated from."""
         self._task = "fitting the weights"
+        self._trend = np.zeros_like(self.logs)
         self.measured_steps = 0
 
     @property
     def exhausted(self) -> bool:
         return self._surveyor.steps > _MOST_STEPS or self._rounds >= _MOST_ROUNDS
 
-    def improve(self) -> bool:
-        """Take one step. True once the weights seem good enough."""
+    @property
+    def done(self) -> bool:
+        return self.exhausted or self._worth >= 0.9 * self._enough()
+
+    def improve(self) -> None:
+        """Survey the weights and take one step."""
         steps = round(self._steps)
         self.learn(self._surveyor.survey(self._weights(), steps, self._task), steps)
-        return self.exhausted or self._worth >= 0.9 * self._enough()
 
     def measure(self) -> Survey:
         """A survey of the final weights, about as precise as they are."""
-        self.measured_steps = round(max(0.8 * self._worth, self._steps, self.measured_steps))
+        self.measured_steps = round(
+            max(0.7 * self._worth, self.measured_steps, self._surveyor.least_steps)
+        )
         return self._surveyor.survey(self._weights(), self.measured_steps, "measuring the chances")
 
     def learn(self, survey: Survey, steps: int) -> None:
@@ -96,8 +103,9 @@ class _Fitter:
         masses = np.full(len(survey.panels), 1 / len(survey.panels))
         looks = max(min(survey.looks, len(survey.panels)), 2.0)
         step = newton_step(aim, survey.chances, survey.panels, masses, looks)
-        gain = min(gain, 1.5 / max(np.abs(step).max(), 1e-9))
-        self.logs = aim.capped(self.logs + gain * step)
+        move = gain * step + (1.3 - gain) * self._persistent(step)
+        damping = min(1.0, _LONGEST_MOVE / max(np.abs(move).max(), 1e-9))
+        self.logs, gain = aim.capped(self.logs + damping * move), damping * gain
         # The step is itself inexact, which leaves a part of the old error.
         self._worth = steps / (max(1 - gain, 0.25) ** 2 * stale + gain**2)
         # The largest of many rough variances overstates the noise, so surveys share theirs.
@@ -108,7 +116,19 @@ class _Fitter:
         missing = 1.1 * (self._enough() - self._worth)
         self._steps = min(growth * steps, max(missing, 0.7 * steps), _MOST_STEPS / 8)
         self._steps = max(self._steps, self._surveyor.least_steps)
-        self._surveyor.settle(self._weights(), 1 if gain * np.abs(step).max() < 0.5 else 2)
+        self._surveyor.settle(self._weights(), 1 if np.abs(move).max() < 0.5 else 2)
+
+    def _persistent(self, step: FloatArray) -> FloatArray:
+        """The part of a step that goes the way of the last ones, if it is more than noise.
+
+        On a boundary that no quota expresses, the log-weights must keep moving one way. Averaging
+        would only slow that down.
+        """
+        trend, self._trend = self._trend, step + 0.5 * self._trend
+        shared, length = float(step @ trend), float(trend @ trend)
+        if shared <= 0.4 * math.sqrt(length * float(step @ step)):
+            return np.zeros_like(step)
+        return shared / length * trend
 
     def _enough(self) -> float:
         """The worth to stop at."""

@@ -7,7 +7,7 @@ import numpy as np
 from bylot.arrays import FloatArray, IntArray
 from bylot.exact.presolve import Reduced
 from bylot.fairness.fit import Fit, fit_weights
-from bylot.fairness.fit_face import NO_CHANCE, Face, compose, find_face, whole_face
+from bylot.fairness.fit_face import AT_BOUND, NO_CHANCE, Face, compose, find_face, whole_face
 from bylot.fairness.fit_walked import PROMISE
 from bylot.fairness.optimum import fairest, nearest
 from bylot.methods.base import Options
@@ -72,10 +72,11 @@ class Fair(Weighted):
         start = panel_or_raise(problem, coded, run)
         if self._objective is None:
             assert options.targets is not None
-            found = nearest(coded, options.targets[outer.people], start, run)
-        else:
-            seated = len(outer.seated)
-            found = fairest(coded, self._objective, start, options.gap, run, seated=seated)
+            targets = options.targets[outer.people]
+            found = nearest(coded, targets, start, run)
+            return _without_traces(found.chances, targets), found.panels
+        seated = len(outer.seated)
+        found = fairest(coded, self._objective, start, options.gap, run, seated=seated)
         return np.clip(found.chances, 0.0, 1.0), found.panels
 
     def _some_panel(self, run: Run) -> IntArray:
@@ -94,6 +95,13 @@ class FairGoldilocks(Fair):
 
     method = "fair-goldilocks"
     _objective = "goldilocks"
+
+
+def _without_traces(chances: FloatArray, targets: FloatArray) -> FloatArray:
+    """The projection stops just short of 0 and 1, where the user means never and always."""
+    asked = ((targets == 0) | (targets == 1)) & (np.abs(chances - targets) <= _UNREACHABLE)
+    pressed_out = (chances < AT_BOUND) & (targets > 2 * AT_BOUND)
+    return np.where(asked, targets, np.where(pressed_out, 0.0, np.clip(chances, 0.0, 1.0)))
 
 
 def _face(outer: Reduced, targets: FloatArray, panels: IntArray, run: Run) -> Face:

@@ -1,0 +1,100 @@
+import math
+
+import numpy as np
+import pytest
+from fairness.most_random import chances_of, most_random, reachable_targets, variation
+from oracle import all_panels, law, make_coded, random_coded
+
+from bylot.exact.presolve import presolve
+from bylot.fairness import fit_walked
+from bylot.fairness.fit import fit_weights
+from bylot.fairness.fit_face import compose, find_face, whole_face
+from bylot.fairness.fit_newton import Aim, whole_weights
+from bylot.progress import Run
+
+NONE = np.empty((0, 0), np.int64)
+
+
+def fitted_law(coded, targets, panels):
+    face = find_face(coded, targets, np.array(panels), Run(1))
+    reduced = face.reduced
+    fit = fit_weights(face, targets[reduced.people], Run(1))
+    inner = all_panels(reduced.coded)
+    restored = reduced.restore(np.array(inner, np.int64).reshape(len(inner), -1))
+    return dict(zip(map(tuple, restored.tolist()), law(inner, fit.weights).values(), strict=True))
+
+
+@pytest.mark.parametrize("households", [False, True], ids=["alone", "households"])
+@pytest.mark.parametrize("support", [None, 2, 5], ids=["interior", "edge", "boundary"])
+@pytest.mark.parametrize("seed", [1, 2, 6, 8, 10, 14, 15, 21])
+def test_the_fitted_law_is_the_most_random_with_the_target_chances(seed, support, households):
+    coded = random_coded(seed, households=households)
+    panels = all_panels(coded)
+    targets = reachable_targets(panels, coded.people, seed, support)
+    assert variation(fitted_law(coded, targets, panels), most_random(panels, targets)) < 1e-3
+
+
+def test_a_law_with_the_right_chances_alone_does_not_pass_for_the_most_random():
+    panels = all_panels(make_coded([[0]] * 4, [[(2, 2)]], 2))
+    assert variation({(0, 1): 0.5, (2, 3): 0.5}, most_random(panels, np.full(4, 0.5))) > 0.6
+
+
+def test_the_face_keeps_exactly_the_panels_that_meet_the_targets_bounds():
+    rows = [[0], [0], [0], [0], [1], [1], [1], [1], [1]]
+    coded = make_coded(rows, [[(1, 2), (1, 3)]], 4, "abcdaefgh")
+    targets = np.array([0.4, 1.0, 0.3, 0.3, 0.6, 0.0, 0.5, 0.5, 0.4])
+    reduced = find_face(coded, targets, np.array([[1, 5, 6, 7]]), Run(1)).reduced
+    kept = reduced.restore(np.array(all_panels(reduced.coded)))
+    assert sorted(map(tuple, kept.tolist())) == [
+        panel
+        for panel in all_panels(coded)
+        if 1 in panel and 5 not in panel and (0 in panel or 4 in panel) and panel[1] < 4
+    ]
+
+
+def test_a_small_target_is_not_taken_for_none():
+    coded = make_coded([[0]] * 4, [[(1, 1)]], 1)
+    targets = np.array([1e-5, 0.2, 0.3, 0.5 - 1e-5])
+    assert fitted_law(coded, targets, all_panels(coded))[(0,)] == pytest.approx(1e-5, rel=0.01)
+
+
+def test_a_face_that_only_fractions_can_meet_is_reported_as_empty():
+    rows = [(0, 0, 0), (0, 1, 1), (1, 0, 1), (1, 1, 0), (1, 1, 1)]
+    coded = make_coded(rows, [[(1, 1), (1, 1)]] * 3, 2)
+    assert find_face(coded, np.array([0.5] * 4 + [0.0]), np.array([[0, 4]]), Run(1)) is None
+
+
+def test_composed_reductions_restore_as_one_after_the_other():
+    outer = presolve(make_coded([[0], [1], [1], [2], [1], [1]], [[(0, 0), (2, 2), (1, 1)]], 3))
+    inner = find_face(outer.coded, np.array([0.5, 0, 1, 0.5]), np.array([[0, 2]]), Run(1)).reduced
+    assert compose(outer, inner).restore(np.array([[0], [1]])).tolist() == [[1, 3, 4], [3, 4, 5]]
+
+
+def test_weights_stay_whole_and_within_a_trillion_for_any_targets():
+    coded = make_coded([[0]] * 4, [[(2, 2)]], 2)
+    targets = np.array([0.0, 1.0, 0.5, 0.5])
+    fit = fit_weights(whole_face(coded, NONE), targets, Run(1))
+    assert fit.weights.min() >= 1
+    assert fit.weights.max() <= 10**12
+    assert fit.weights[2] == fit.weights[3]
+    assert np.abs(fit.chances - targets).max() < 1e-3
+    assert whole_weights(np.array([-100.0, 100.0]), 12).tolist() == [1, 10**12]
+
+
+@pytest.mark.parametrize(("seed", "support"), [(6, None), (10, 6)], ids=["interior", "boundary"])
+def test_the_walk_fits_the_chances_and_measures_them_truly(seed, support):
+    coded = random_coded(seed, people=16, size=5, households=True)
+    panels = all_panels(coded)
+    targets = reachable_targets(panels, coded.people, seed, support)
+    face = find_face(coded, targets, np.array(panels), Run(1))
+    inner, aims = face.reduced.coded, targets[face.reduced.people]
+    weights, survey = fit_walked.fit_walked(Aim(inner, aims), face.starts, Run(1))
+    true = chances_of(law(all_panels(inner), weights), inner.people)
+    assert np.abs(true - aims).max() < 0.005
+    assert (np.abs(survey.chances - true) < 6 * np.sqrt(survey.variances)).all()
+
+
+def test_the_largest_noise_is_the_median_of_the_largest_error():
+    errors = np.random.RandomState(0).normal(size=(4000, 50)) * np.linspace(0, 1, 50)
+    median = np.median(np.abs(errors).max(axis=1))
+    assert math.isclose(fit_walked.largest_noise(np.linspace(0, 1, 50)), median, rel_tol=0.03)
