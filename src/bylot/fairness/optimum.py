@@ -58,7 +58,6 @@ def fairest(
     run: Run,
     *,
     seated: int = 0,
-    chances_only: bool = False,
 ) -> Optimum:
     """The optimum of "leximin", "maximin", "nash" or "goldilocks", from any valid panel.
 
@@ -99,12 +98,12 @@ def _optimise(
     import scipy.linalg  # noqa: F401  Its BLAS must be loaded before it can be limited.
     from threadpoolctl import threadpool_limits
 
-    market = Market(Profiles(coded, marks), run)
-    everyone = market.profiles
+    everyone = Profiles(coded, marks)
     record = Record(gap or GAP / (100 if everyone.count <= _FEW_PROFILES else 1), run)
     try:
         # BLAS's last digits depend on its threads, and the choice of columns on those digits.
         with threadpool_limits(1):
+            market = Market(everyone, run)
             panels = cover(market, start)
             people = np.flatnonzero(np.isin(everyone.of, everyone.of[panels]))
             if len(people) < coded.people:
