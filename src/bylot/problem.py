@@ -46,6 +46,8 @@ class Problem:
     """What the reader passed over or assumed."""
     id_column: str | None = None
     """The column that `ids` came from. Without one they are "1", "2"… in the pool's order."""
+    household_columns: tuple[str, ...] = ()
+    """The columns that `households` came from."""
 
     @classmethod
     def from_records(

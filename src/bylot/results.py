@@ -6,7 +6,7 @@ from typing import overload
 
 from bylot.arrays import FloatArray
 from bylot.errors import Fault
-from bylot.problem import Quota
+from bylot.problem import Problem, Quota
 
 Panel = tuple[str, ...]
 
@@ -22,6 +22,18 @@ class Draw:
     seed: str
     method: str
     exact: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Replacement(Draw):
+    """The whole panel, once its vacant seats are filled."""
+
+    new: Panel
+    """The members who were drawn this time."""
+    withdrawn: Panel
+    """Everyone who has withdrawn, now or earlier."""
+    problem: Problem
+    """The pool, and after it anyone who was known only from the panel's tables."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -13,6 +13,7 @@ from bylot.cli import options, process
 from bylot.cli.approximate import warn_unless
 from bylot.cli.job import Job, read, read_targets
 from bylot.cli.output import csv_row, remark, say_data, warn_of_formulas
+from bylot.cli.settings import choose
 
 Panels = Annotated[
     int, Option("--panels", metavar="M", help="Number of panels to estimate the chances from.")
@@ -34,7 +35,8 @@ def chances(
     plot: Plot = None,
     id_column: options.IdColumn = None,
     household: options.Household = None,
-    method: options.Method = "maxent",
+    settings: options.Settings = None,
+    method: options.Method = None,
     targets: options.Targets = None,
     gap: options.Gap = None,
     approximate: options.Approximate = False,
@@ -50,7 +52,8 @@ def chances(
     job = Job(threads, time_limit)
     if plot is not None:
         _check_plot(plot)
-    problem = read(pool, quotas, size, id_column, household, pool_sheet, quota_sheet, encoding)
+    id_column, homes, method, seed = choose(settings, id_column, household, method, seed)
+    problem = read(pool, quotas, size, id_column, homes, pool_sheet, quota_sheet, encoding)
     aims = read_targets(targets, problem, targets_sheet, encoding)
     with job.working():
         result = job.prepare(problem, method, approximate, gap, aims).chances(

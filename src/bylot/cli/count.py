@@ -13,6 +13,7 @@ import bylot
 from bylot.cli import options
 from bylot.cli.job import Job, read
 from bylot.cli.output import say, say_json, table
+from bylot.cli.settings import choose
 
 Features = Annotated[
     list[str] | None,
@@ -32,6 +33,7 @@ def count(
     steps: Steps = False,
     id_column: options.IdColumn = None,
     household: options.Household = None,
+    settings: options.Settings = None,
     seed: options.Seed = None,
     as_json: options.Json = False,
     threads: options.Threads = None,
@@ -42,7 +44,8 @@ def count(
 ) -> None:
     """Count the panels that meet the quotas."""
     job = Job(threads, time_limit)
-    problem = read(pool, quotas, size, id_column, household, pool_sheet, quota_sheet, encoding)
+    id_column, homes, _, seed = choose(settings, id_column, household, seed=seed)
+    problem = read(pool, quotas, size, id_column, homes, pool_sheet, quota_sheet, encoding)
     with job.working():
         answer = (bylot.count_steps if steps else bylot.count)(
             problem,

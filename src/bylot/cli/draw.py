@@ -12,6 +12,7 @@ from bylot.cli import options, process
 from bylot.cli.approximate import MEANING, warn_unless
 from bylot.cli.job import Job, read, read_targets
 from bylot.cli.output import remark, say, say_json, table
+from bylot.cli.settings import choose
 
 Out = Annotated[
     str | None,
@@ -39,7 +40,8 @@ def draw(
     size: options.Size = None,
     id_column: options.IdColumn = None,
     household: options.Household = None,
-    method: options.Method = "maxent",
+    settings: options.Settings = None,
+    method: options.Method = None,
     targets: options.Targets = None,
     gap: options.Gap = None,
     approximate: options.Approximate = False,
@@ -55,7 +57,8 @@ def draw(
 ) -> None:
     """Draw one panel that meets the quotas."""
     job = Job(threads, time_limit)
-    problem = read(pool, quotas, size, id_column, household, pool_sheet, quota_sheet, encoding)
+    id_column, homes, method, seed = choose(settings, id_column, household, method, seed)
+    problem = read(pool, quotas, size, id_column, homes, pool_sheet, quota_sheet, encoding)
     aims = read_targets(targets, problem, targets_sheet, encoding)
     if out is not None:
         bylot.check_free(out)
@@ -66,25 +69,25 @@ def draw(
     try:
         if out is not None:
             with process.uninterrupted():
-                bylot.write_result(problem, result.members, out, extra=_label(result))
+                bylot.write_result(problem, result.members, out, extra=label(result))
             remark(f"Saved the selected and remaining people in {out}")
     finally:
         # A panel that could not be saved was still drawn. Hiding it would force a second draw.
         if as_json:
-            say_json(_as_json(problem, result))
+            say_json(draw_json(problem, result))
         else:
-            say(*_members(problem, result), "", *_seats(problem, result), "", *_origin(result))
+            say(*_members(problem, result), "", *seats_table(problem, result), "", *origin(result))
 
 
-def _label(result: bylot.Draw) -> dict[str, bytes]:
+def label(result: bylot.Draw) -> dict[str, bytes]:
     """A file that keeps a saved panel from passing for an exact one."""
     if result.exact:
         return {}
-    text = "\n".join([f"This result is approximate. {MEANING}", "", *_origin(result), ""])
+    text = "\n".join([f"This result is approximate. {MEANING}", "", *origin(result), ""])
     return {"APPROXIMATE.txt": text.encode(errors="backslashreplace")}
 
 
-def _as_json(problem: bylot.Problem, result: bylot.Draw) -> dict[str, object]:
+def draw_json(problem: bylot.Problem, result: bylot.Draw) -> dict[str, object]:
     return {
         "members": result.members,
         "seed": result.seed,
@@ -98,13 +101,19 @@ def _as_json(problem: bylot.Problem, result: bylot.Draw) -> dict[str, object]:
 
 
 def _members(problem: bylot.Problem, result: bylot.Draw) -> list[str]:
+    kind = "Panel" if result.exact else "Approximate panel"
+    title = f"{kind}: {problem.size:,} of {len(problem.ids):,} people"
+    return [title, "", *people_table(problem, result.members)]
+
+
+def people_table(problem: bylot.Problem, members: tuple[str, ...]) -> list[str]:
     """Each member's id, name and values. Addresses and the like stay off the screen."""
     named = [
         place
         for place, title in enumerate(problem.columns)
         if _NAME_COLUMN.fullmatch(title.strip()) and title != problem.id_column
     ]
-    seated = set(result.members)
+    seated = set(members)
     rows = [
         [
             person,
@@ -119,12 +128,10 @@ def _members(problem: bylot.Problem, result: bylot.Draw) -> list[str]:
         *(problem.columns[column] for column in named),
         *problem.features,
     ]
-    kind = "Panel" if result.exact else "Approximate panel"
-    title = f"{kind}: {problem.size:,} of {len(problem.ids):,} people"
-    return [title, "", *table(header, rows, right=())]
+    return table(header, rows, right=())
 
 
-def _seats(problem: bylot.Problem, result: bylot.Draw) -> list[str]:
+def seats_table(problem: bylot.Problem, result: bylot.Draw) -> list[str]:
     rows = [
         [quota.feature, quota.value, str(seats), str(quota.min), str(quota.max)]
         for quota, seats in zip(problem.quotas, result.seats, strict=True)
@@ -132,7 +139,7 @@ def _seats(problem: bylot.Problem, result: bylot.Draw) -> list[str]:
     return table(["feature", "value", "seats", "min", "max"], rows, right=(2, 3, 4))
 
 
-def _origin(result: bylot.Draw) -> list[str]:
+def origin(result: bylot.Draw) -> list[str]:
     law = "exact" if result.exact else "approximate: the quotas are met, but the law is not exact"
     if result.exact and result.method in _LAWS:
         law += f": {_LAWS[result.method]}"

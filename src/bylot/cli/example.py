@@ -13,11 +13,11 @@ from bylot.cli import process
 from bylot.cli.output import say
 from bylot.example import FILES, HOUSEHOLD, SIZE
 
-Folder = Annotated[str, Argument(metavar="DIR", help="Where to put the two files.")]
+Folder = Annotated[str, Argument(metavar="DIR", help="Where to put the files.")]
 
 
 def example(folder: Folder) -> None:
-    """Write the pool and quotas of a made-up assembly."""
+    """Write the pool, quotas and census percentages of a made-up assembly."""
     paths = [Path(folder, name) for name in FILES]
     advice = "Name another folder."
     if taken := [path for path in paths if os.path.lexists(path)]:
@@ -32,9 +32,9 @@ def example(folder: Folder) -> None:
     except OSError as error:
         message = f"Cannot write here ({error.strerror}). {advice}"
         raise bylot.InputError(bylot.Fault("unwritable", message, folder)) from error
-    pool, quotas = map(_as_argument, paths)
+    pool, quotas = map(_as_argument, paths[:2])
     say(
-        f"Wrote {paths[0]} and {paths[1]}. To draw a panel, run:",
+        f"Wrote {paths[0]}, {paths[1]} and {paths[2]}. To draw a panel, run:",
         "",
         f"    bylot draw {pool} {quotas} --size {SIZE} --household {HOUSEHOLD}",
     )

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from importlib import import_module
 
 import bylot
-from bylot.cli import options, process
+from bylot.cli import process
 from bylot.cli.meter import Meter
 from bylot.cli.output import remark
 
@@ -66,7 +66,7 @@ def read(
     quotas: str,
     size: int | None,
     id_column: str | None,
-    household: list[str] | None,
+    household: Sequence[str],
     pool_sheet: str | None,
     quota_sheet: str | None,
     encoding: str | None,
@@ -77,7 +77,7 @@ def read(
         quotas,
         size,
         id_column=id_column,
-        household=options.names(household),
+        household=household,
         pool_sheet=pool_sheet,
         quota_sheet=quota_sheet,
         encoding=encoding,

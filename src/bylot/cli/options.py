@@ -27,6 +27,14 @@ Household = Annotated[
         help="Seat at most one of the people who agree in all these columns.",
     ),
 ]
+Settings = Annotated[
+    str | None,
+    Option(
+        "--settings",
+        metavar="FILE",
+        help="The Sortition Foundation's TOML settings. Options given here take precedence.",
+    ),
+]
 PoolSheet = Annotated[
     str | None, Option("--pool-sheet", metavar="NAME", help="The sheet that holds the pool.")
 ]
@@ -38,14 +46,14 @@ Encoding = Annotated[
     Option("--encoding", metavar="NAME", help="The CSV files' encoding, if it is guessed wrong."),
 ]
 Method = Annotated[
-    str,
+    str | None,
     Option(
         "--method",
         metavar="M",
-        help="How panels get their probabilities. maxent: all equally likely. fair-leximin, "
-        "fair-goldilocks: fair chances for people, and as random as those allow. fair: the same "
-        "for your own --targets. leximin, goldilocks, maximin, nash: fair chances from a short "
-        "list of panels. legacy: the old way, one seat at a time.",
+        help="How panels get their probabilities. maxent, the default: all equally likely. "
+        "fair-leximin, fair-goldilocks: fair chances for people, and as random as those allow. "
+        "fair: the same for your own --targets. leximin, goldilocks, maximin, nash: fair chances "
+        "from a short list of panels. legacy: the old way, one seat at a time.",
     ),
 ]
 Gap = Annotated[

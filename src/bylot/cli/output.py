@@ -58,11 +58,11 @@ def csv_row(cells: Iterable[str]) -> str:
     return text.getvalue().removesuffix("\r\n")
 
 
-def warn_of_formulas(ids: Iterable[str]) -> None:
+def warn_of_formulas(ids: Iterable[str], kind: str = "an id") -> None:
     """Ids in CSV output stay as they are, so that they match the pool's. Say if that is a risk."""
     if (person := next(filter(_FORMULA.match, ids), None)) is not None:
         remark(
-            f'Warning: a spreadsheet could run an id such as "{person}" as a formula. '
+            f'Warning: a spreadsheet could run {kind} such as "{person}" as a formula. '
             "Import this output as text instead of opening it."
         )
 

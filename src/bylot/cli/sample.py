@@ -12,6 +12,7 @@ from bylot.cli.approximate import warn_unless
 from bylot.cli.job import Job, read, read_targets
 from bylot.cli.meter import Meter
 from bylot.cli.output import csv_row, remark, say_data, to_terminal, warn_of_formulas
+from bylot.cli.settings import choose
 
 Panels = Annotated[int, Option("--panels", metavar="M", help="Number of panels.")]
 
@@ -26,7 +27,8 @@ def sample(
     independent: options.Independent = False,
     id_column: options.IdColumn = None,
     household: options.Household = None,
-    method: options.Method = "maxent",
+    settings: options.Settings = None,
+    method: options.Method = None,
     targets: options.Targets = None,
     gap: options.Gap = None,
     approximate: options.Approximate = False,
@@ -40,7 +42,8 @@ def sample(
 ) -> None:
     """Draw many panels and print each as a CSV row of ids."""
     job = Job(threads, time_limit)
-    problem = read(pool, quotas, size, id_column, household, pool_sheet, quota_sheet, encoding)
+    id_column, homes, method, seed = choose(settings, id_column, household, method, seed)
+    problem = read(pool, quotas, size, id_column, homes, pool_sheet, quota_sheet, encoding)
     aims = read_targets(targets, problem, targets_sheet, encoding)
     with SpooledTemporaryFile(_HELD_IN_MEMORY, "w+", encoding="ascii") as held:
         with job.working():

@@ -4,6 +4,6 @@ As in real pools, its features are correlated, and the old, the educated and the
 volunteered far more often than the quotas want them.
 """
 
-FILES = ("pool.csv", "quotas.csv")
+FILES = ("pool.csv", "quotas.csv", "percentages.csv")
 SIZE = 40
 HOUSEHOLD = "address"

@@ -48,9 +48,8 @@ def assemble(
         faults += column.faults(pool, people, codes[:, feature])
     if faults or size is None:
         raise InputError(*abridged(faults))
-    households = find_households(
-        pool, people, [place for place in address if place is not None], notes
-    )
+    address_places = [place for place in address if place is not None]
+    households = find_households(pool, people, address_places, notes)
     return Problem(
         ids=tuple(ids),
         features=features,
@@ -62,6 +61,7 @@ def assemble(
         rows=tuple(pool.rows[place] for place in people),
         notes=abridged(notes),
         id_column=None if id_place is None else pool.columns[id_place],
+        household_columns=tuple(pool.columns[place] for place in address_places),
     )
 
 

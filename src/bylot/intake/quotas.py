@@ -12,7 +12,7 @@ from bylot.problem import Quota
 from bylot.spelling import fold, listed, nearest, quoted, trim
 
 # In the order tried. `feature` heads the values when it stands beside `category`.
-_NAME_HEADINGS = (
+NAME_HEADINGS = (
     ("feature", "value"),
     ("FeatureName", "ValueName"),
     ("category", "name"),
@@ -24,8 +24,8 @@ _MIN_HEADINGS = ("min", "MinQuota", "minimum")
 _MAX_HEADINGS = ("max", "MaxQuota", "maximum")
 
 HEADINGS = (
-    tuple(feature for feature, _ in _NAME_HEADINGS),
-    tuple(value for _, value in _NAME_HEADINGS),
+    tuple(feature for feature, _ in NAME_HEADINGS),
+    tuple(value for _, value in NAME_HEADINGS),
     (*_MIN_HEADINGS, "amount"),
     (*_MAX_HEADINGS, "amount"),
 )
@@ -49,7 +49,7 @@ def find_layout(table: Table) -> Layout:
     def first(headings: Sequence[str]) -> str | None:
         return next((heading for heading in headings if table.places(heading)), None)
 
-    names = next((pair for pair in _NAME_HEADINGS if all(map(table.places, pair))), None)
+    names = next((pair for pair in NAME_HEADINGS if all(map(table.places, pair))), None)
     low, high = first(_MIN_HEADINGS), first(_MAX_HEADINGS)
     if not low and not high:
         low = high = first(["amount"])
@@ -85,7 +85,7 @@ def read_quotas(table: Table, faults: list[Fault], notes: list[Fault]) -> list[Q
     A quota with a faulty number is returned too, so that the pool can still be checked against it.
     """
     layout = find_layout(table)
-    rows = _quota_rows(table, layout, faults, notes)
+    rows = quota_rows(table, layout, faults, notes)
     features: dict[str, str] = {}
     quotas: dict[tuple[str, str], Quota] = {}
     for number, row in rows:
@@ -125,7 +125,7 @@ def read_quotas(table: Table, faults: list[Fault], notes: list[Fault]) -> list[Q
     return list(quotas.values())
 
 
-def _quota_rows(
+def quota_rows(
     table: Table, layout: Layout, faults: list[Fault], notes: list[Fault]
 ) -> list[tuple[int, Row]]:
     """The numbered rows that are meant as quotas. The others are noted or refused."""

@@ -23,11 +23,12 @@ def explain(problem: Problem, run: Run) -> NoPanelError:
         conflict = Conflict((), (), True, len(problem.ids) >= problem.size, True, True)
         return NoPanelError(*causes, Fault("no-repair", message), conflict=conflict)
 
-    found, mended, advice = None, None, []
+    found, mended = None, None
+    advice: list[Fault] = []
     try:
         try:
             mended = repair(problem, run)
-            advice += _repair_faults(mended)
+            advice += repair_faults(mended)
         except UndecidedError:
             message = (
                 "The search for a repair within min_flex and max_flex gave up. "
@@ -80,7 +81,8 @@ def _conflict_faults(problem: Problem, conflict: Conflict) -> Iterator[Fault]:
                 yield Fault(f"conflicting-{side}", message, quota.file, quota.row)
 
 
-def _repair_faults(mended: Repair | None) -> Iterator[Fault]:
+def repair_faults(mended: Repair | None) -> Iterator[Fault]:
+    """What to change, or that no repair exists."""
     if mended is None:
         yield Fault(
             "no-repair",

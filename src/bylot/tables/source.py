@@ -56,12 +56,16 @@ class Source:
             notes += (Fault("no-sheets", message, self.file),)
         return replace(split_text(self.file, text, headings), notes=notes)
 
+    def decoded(self) -> str:
+        """The contents of a text file."""
+        return decode(self.file, self._data, self._encoding, str)[0]
+
     def text(self) -> str:
         """All that the file says, in no order, or nothing if it cannot be read."""
         try:
             if self._data.startswith(_WORKBOOKS):
                 return self._workbook.text()
-            return decode(self.file, self._data, self._encoding, str)[0]
+            return self.decoded()
         except InputError:
             return ""
 

@@ -21,16 +21,18 @@ def write_result(
     members: Iterable[str],
     folder: str | os.PathLike[str],
     *,
+    withdrawn: Iterable[str] = (),
     extra: Mapping[str, bytes] | None = None,
 ) -> None:
     """Write `selected.csv`, `remaining.csv` and `panel.xlsx` into a new or empty folder.
 
-    The tables have the pool's columns and order. They appear together with any `extra` files, by
-    name, or not at all.
+    People who have `withdrawn` go in `withdrawn.csv` and not among the remaining. The tables have
+    the pool's columns and order. They appear together with any `extra` files, by name, or not at
+    all.
     """
     check_free(folder)
-    seated = set(members)
-    if strangers := sorted(map(str, seated.difference(problem.ids))):
+    homes = dict.fromkeys(withdrawn, "withdrawn") | dict.fromkeys(members, "selected")
+    if strangers := sorted(map(str, set(homes).difference(problem.ids))):
         message = f"No id in the pool is {listed([quoted(person) for person in strangers])}."
         raise InputError(Fault("unknown-id", f"{message} Give the ids of a draw from this pool."))
     header, rows = problem.columns, problem.rows or ((),) * len(problem.ids)
@@ -39,7 +41,7 @@ def write_result(
         rows = tuple((person, *row) for person, row in zip(problem.ids, rows, strict=True))
     sheets = {"selected": [header], "remaining": [header]}
     for person, row in zip(problem.ids, rows, strict=True):
-        sheets["selected" if person in seated else "remaining"].append(row)
+        sheets.setdefault(homes.get(person, "remaining"), [header]).append(row)
     files = {f"{name}.csv": csv_bytes(table) for name, table in sheets.items()}
     publish_folder(folder, {**files, "panel.xlsx": workbook_bytes(sheets), **(extra or {})})
 

@@ -1,0 +1,49 @@
+"""`bylot quotas`: a quota file from census percentages."""
+
+from typing import Annotated
+
+from typer import Argument, Option
+
+import bylot
+from bylot.cli import options, process
+from bylot.cli.output import csv_row, remark, say_data, warn_of_formulas
+
+Percentages = Annotated[
+    str,
+    Argument(metavar="PERCENTAGES", help="CSV file or workbook with feature, value and percent."),
+]
+Size = Annotated[int, Option("--size", metavar="K", help="Number of seats.")]
+Slack = Annotated[
+    int, Option("--slack", metavar="N", help="Widen each quota by this many seats each way.")
+]
+Out = Annotated[
+    str | None,
+    Option("--out", metavar="FILE", help="Save as a new .csv or .xlsx file instead of printing."),
+]
+Sheet = Annotated[
+    str | None, Option("--sheet", metavar="NAME", help="The sheet that holds the percentages.")
+]
+
+
+def quotas(
+    percentages: Percentages,
+    size: Size,
+    slack: Slack = 0,
+    out: Out = None,
+    sheet: Sheet = None,
+    encoding: options.Encoding = None,
+) -> None:
+    """Turn census percentages into quotas: each group's share of the seats, rounded both ways."""
+    made, notes = bylot.read_percentages(
+        percentages, size, slack=slack, sheet=sheet, encoding=encoding
+    )
+    for note in notes:
+        remark(f"Note: {note}")
+    if out is not None:
+        with process.uninterrupted():
+            bylot.write_quotas(made, out)
+        remark(f"Saved the quotas for a panel of {size:,} in {out}")
+        return
+    rows = [[quota.feature, quota.value, str(quota.min), str(quota.max)] for quota in made]
+    warn_of_formulas((cell for row in rows for cell in row), "a cell")
+    say_data(map(csv_row, [["feature", "value", "min", "max"], *rows]))

@@ -1,0 +1,1 @@
+"""What follows from a draw: filling the seats that fall vacant."""
