@@ -13,6 +13,7 @@ OBJECTIVES = ["leximin", "maximin", "nash", "goldilocks"]
 PROBLEMS = {
     "plain": random_coded(0),
     "households": random_coded(5, households=True),
+    "a basis that stalls the simplex method": knotted(141, households=True),
     "later levels out of reach": knotted(44),
     "later levels out of reach, households": knotted(9, households=True),
     "lowest out of reach": knotted(928),

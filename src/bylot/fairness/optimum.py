@@ -150,7 +150,8 @@ def _minimum(market: Market, objective: Objective, panels: IntArray, record: Rec
     def settled(chances: FloatArray) -> bool:
         record.report(gap_of(chances))
         near = np.abs(chances - target).max() < 1e-7
-        return bool(near) or record.gap <= _polished(record.wanted) + gap_of(target)
+        # The target may lie a hair outside the relaxation, and so have a gap below 0.
+        return bool(near) or record.gap <= _polished(record.wanted) + max(gap_of(target), 0.0)
 
     mixture = reach(market, target, panels, settled)
     if record.report(gap_of(profiles.chances(mixture.panels, mixture.shares))):

@@ -33,6 +33,8 @@ def reach(
         scout.move_to(known[0])
     stock, misses, solves, patience, nodes = known, 0, 0, _MISSES, _NODES
     chances = corral.chances()
+    if settled(chances):
+        return corral.mixture
     prices, par = corral.prices(chances)
     for _ in range(400 + 20 * profiles.count):
         market.run.check()

@@ -8,6 +8,7 @@ from bylot.progress import Run
 
 _PIVOTS_A_CALL = 1000  # Between looks at the deadline and at Ctrl-C.
 _MOST_CALLS = 5000
+_STALLS = 3  # After so many failures in a row the basis is blamed, and dropped.
 
 
 class LinearProgram:
@@ -22,6 +23,7 @@ class LinearProgram:
             primal_feasibility_tolerance=1e-9,
             dual_feasibility_tolerance=1e-9,
         )
+        self._stalls = 0
         empty = np.zeros(0, np.int32)
         starts = np.zeros(len(low), np.int32)
         require(self._highs.addRows(len(low), low, high, 0, starts, empty, np.zeros(0)), "rows")
@@ -47,6 +49,13 @@ class LinearProgram:
     def set_bounds(self, row: int, low: float, high: float) -> None:
         require(self._highs.changeRowBounds(row, low, high), "a bound")
 
+    def is_infeasible(self, run: Run) -> bool:
+        """Whether it is proved that no variables meet the bounds."""
+        if self.solve(run) is not None:
+            return False
+        status = self._highs.getModelStatus()
+        return bool(status == status.kInfeasible)
+
     def solve(self, run: Run) -> tuple[FloatArray, FloatArray, FloatArray] | None:
         """The variables, their reduced gains and the rows' duals; None if the solver finds none.
 
@@ -57,12 +66,16 @@ class LinearProgram:
             self._highs.run()
             status = self._highs.getModelStatus()
             if status == status.kOptimal:
-                found = self._highs.getSolution()
+                found, self._stalls = self._highs.getSolution(), 0
                 return (
                     np.array(found.col_value),
                     -np.array(found.col_dual),
                     np.array(found.row_dual),
                 )
-            if status != status.kIterationLimit:
+            if status == status.kIterationLimit:
+                continue
+            self._stalls += 1
+            if self._stalls != _STALLS:
                 return None
+            require(self._highs.clearSolver(), "a fresh start")
         raise UndecidedError("The solver did not finish a linear program. Try another method.")
