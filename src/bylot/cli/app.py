@@ -10,7 +10,7 @@ import bylot
 from bylot.cli.output import ReaderGone, remark, say
 from bylot.cli.process import Status
 
-COMMANDS = ("draw", "sample", "chances", "count", "example")
+COMMANDS = ("quotas", "check", "draw", "replace", "sample", "chances", "count", "example")
 """Each is the function of that name in the module of that name."""
 
 

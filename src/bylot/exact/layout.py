@@ -1,5 +1,6 @@
 """Choose what the table holds, and what it leaves to splitting, by a model of the time taken."""
 
+import itertools
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -78,19 +79,20 @@ class Layouts:
         def seconds(layout: Layout) -> float:
             return layout.seconds(demand)
 
-        best = None
+        plain: list[Layout] = []
         for start in starts:
-            found = min(self._grow(*start, nothing, demand), key=seconds)
-            best = found if best is None else min(best, found, key=seconds)
-            if seconds(best) < 0.03:
+            plain.append(min(self._grow(*start, nothing, demand), key=seconds))
+            if seconds(plain[-1]) < 0.03:
                 break
-        assert best is not None
+        best = min(plain, key=seconds)
         if seconds(best) < 0.3:
             return best
-        start = best.sort_feature, best.fold_households
+        # Splitting can win back what a table with no sorting feature gives up for households.
+        chosen = [(best.sort_feature, best.fold_households)]
+        chosen += [(None, True)] * ((None, True) in starts and (None, True) not in chosen)
         # Large groups split well and take much room in a table, so try keeping them out of it.
         order = np.argsort(-self._bell.costs() - 0.1 * np.log(self._bell.variances), kind="stable")
-        for count in (0, 3, 6, 9):
+        for start, count in itertools.product(chosen, (0, 3, 6, 9)):
             reserved = np.isin(np.arange(coded.values), order[:count])
             tables = list(self._grow(*start, reserved, demand))
             for table in tables[::-1][:4]:

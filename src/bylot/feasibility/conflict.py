@@ -13,13 +13,17 @@ import numpy as np
 from bylot.arrays import BoolArray, IntArray
 from bylot.coded import Coded
 from bylot.feasibility.conflict_swaps import Swapper
+from bylot.feasibility.linear import LinearProgram
 from bylot.feasibility.model import PanelModel
-from bylot.feasibility.solver import Program, UndecidedError, solve
+from bylot.feasibility.solver import Program, UndecidedError, improve
 from bylot.progress import Run
 
 _TASK = "looking for the quotas that conflict"
-_NODES = 300
-_ROUNDS = 60
+_NODES = 100
+_ROUNDS = 25
+_EFFORT = 40_000
+"""Nodes and variables, summed over the programs solved, after which no more are started."""
+_NODE_EFFORT = 10
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -38,15 +42,24 @@ class Core:
 
 def smallest_conflict(coded: Coded, run: Run, rounds: int = _ROUNDS) -> Core:
     """A conflict in a problem that is known to have no valid panel; always the same one."""
+    from threadpoolctl import threadpool_limits
+
+    with threadpool_limits(1):  # The swaps' products are small, and threads would only wait.
+        return _smallest_conflict(coded, run, rounds)
+
+
+def _smallest_conflict(coded: Coded, run: Run, rounds: int) -> Core:
     search = _Search(coded, run)
-    chosen, irreducible = search.shrink(search.binding)
+    chosen, irreducible = search.shrink(_fractional_conflict(coded, search.binding, run))
     smallest = False
     with suppress(UndecidedError):
         for _ in range(rounds):
             fewer = search.catch_all(int(chosen.sum()) - 1)
-            if fewer is None or not search.can_meet(fewer):
-                chosen, irreducible, smallest = chosen if fewer is None else fewer, True, True
+            if fewer is None:
+                irreducible = smallest = True
                 break
+            if not search.can_meet(fewer):
+                chosen, irreducible = search.shrink(fewer)
 
     part = _keeping(coded, chosen)
     any_size = replace(part, high=np.where(chosen[coded.values :], coded.high, coded.people))
@@ -70,6 +83,7 @@ class _Search:
     def __init__(self, coded: Coded, run: Run) -> None:
         self._coded, self._run, self._swapper = coded, run, Swapper(coded)
         self.binding = np.concatenate([coded.low > 0, coded.high < coded.size])
+        self._effort = 0
         self._panels: list[IntArray] = []
         self._broken = np.zeros((0, 2 * coded.values), np.bool_)
 
@@ -81,8 +95,17 @@ class _Search:
             if misses.min() == 0 or self._learn(self._panels[int(misses.argmin())], chosen):
                 return True
         model = PanelModel(_keeping(self._coded, chosen))
-        seats = solve(model.program, self._run, _TASK, _NODES)
+        seats = self._solve(model.program)
         return seats is not None and self._learn(model.panel(seats), chosen)
+
+    def _solve(self, program: Program) -> IntArray | None:
+        if self._effort > _EFFORT:
+            raise UndecidedError("The search for a conflict has used its budget.")
+        # The whole node budget is charged first, since a search that gives up has used it.
+        self._effort += len(program.most) + _NODE_EFFORT * _NODES
+        numbers, nodes = _solve(program, self._run)
+        self._effort -= _NODE_EFFORT * (_NODES - nodes)
+        return numbers
 
     def _learn(self, start: IntArray, chosen: BoolArray) -> bool:
         """Keep a better panel than `start`, and say whether it meets the chosen bounds."""
@@ -99,11 +122,8 @@ class _Search:
         with suppress(UndecidedError):
             if not self.can_meet(nothing):
                 return nothing, True
-        # Whole features go first, since each one that goes makes every later program smaller.
-        feature_of = np.tile(self._coded.feature_of, 2)
-        groups = [feature_of == feature for feature in range(self._coded.features)]
         doubted = nothing
-        for group in (*groups, *np.eye(len(chosen), dtype=np.bool_)):
+        for group in _groups(self._coded):
             if (chosen & group).any():
                 doubted = doubted & ~group
                 try:
@@ -113,7 +133,7 @@ class _Search:
         return chosen, not (chosen & doubted).any()
 
     def catch_all(self, most: int) -> BoolArray | None:
-        """The fewest bounds of which every panel seen breaks one; None if over `most`."""
+        """At most `most` bounds, as few as can be found, of which every panel seen breaks one."""
         broken = np.unique(self._broken, axis=0)
         rows, columns = np.nonzero(np.vstack([broken, self.binding]))
         program = Program(
@@ -125,8 +145,49 @@ class _Search:
             low=np.append(np.ones(len(broken), np.int64), 0),
             high=np.full(len(broken) + 1, most),
         )
-        numbers = solve(program, self._run, _TASK, _NODES)
+        numbers = self._solve(program)
         return None if numbers is None else numbers > 0
+
+
+def _fractional_conflict(coded: Coded, chosen: BoolArray, run: Run) -> BoolArray:
+    """Drop bounds while not even fractions of people meet the rest, which is quick to tell."""
+    program, values = PanelModel(coded).program, coded.values
+    if not len(program.most) or (program.low > program.high).any():
+        return chosen
+    linear = LinearProgram(program.low.astype(np.float64), program.high.astype(np.float64))
+    entries = program.rows, program.columns, program.factors.astype(np.float64)
+    linear.add_columns(program.costs, program.most.astype(np.float64), entries)
+    if not linear.is_infeasible(run):
+        return chosen
+    for group in _groups(coded):
+        if (chosen & group).any():
+            run.report(_TASK)
+            fewer = chosen & ~group
+            low = np.where(fewer[:values], coded.low, 0)
+            high = np.where(fewer[values:], coded.high, coded.size)
+            for value in range(values):
+                linear.set_bounds(value, low[value], high[value])
+            chosen = fewer if linear.is_infeasible(run) else chosen
+    return chosen
+
+
+def _groups(coded: Coded) -> list[BoolArray]:
+    """The bounds to try without: whole features first, since that leaves the least to explain."""
+    feature_of = np.tile(coded.feature_of, 2)
+    features = [feature_of == feature for feature in range(coded.features)]
+    return [*features, *np.eye(2 * coded.values, dtype=np.bool_)]
+
+
+def _solve(program: Program, run: Run) -> tuple[IntArray | None, int]:
+    """The best numbers found, or None if it is proved that there are none; and the nodes used."""
+    if not program.most.any() or (program.low > program.high).any():
+        zeros = np.zeros_like(program.most)
+        return zeros if program.allows(zeros) else None, 0
+    above_all = float(program.costs @ program.most) + 1
+    found, bound, nodes = improve(program, above_all, run, _TASK, _NODES)
+    if not found and bound < above_all:
+        raise UndecidedError("The solver could not tell whether these quotas conflict.")
+    return (found[-1] if found else None), nodes
 
 
 def _keeping(coded: Coded, chosen: BoolArray) -> Coded:
@@ -142,6 +203,6 @@ def _keeping(coded: Coded, chosen: BoolArray) -> Coded:
 
 def _may_be_solved(program: Program, run: Run) -> bool:
     try:
-        return solve(program, run, _TASK, _NODES) is not None
+        return _solve(program, run)[0] is not None
     except UndecidedError:
         return True

@@ -111,7 +111,7 @@ def _parts(
 ) -> Sequence[Fraction]:
     """One feature's shares, read in the way that brings their sum nearest to the whole."""
     readings: list[Sequence[Fraction]] = list(zip(*shares, strict=True))
-    parts = min(readings, key=lambda reading: abs(sum(reading) - 1))
+    parts = min(readings, key=lambda reading: abs(sum(reading, Fraction()) - 1))
     total = sum(parts, Fraction())
     # Each whole percentage may be half a point out.
     coarse = all((100 * part).denominator == 1 for part in parts)

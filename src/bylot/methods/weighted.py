@@ -25,6 +25,7 @@ _WORTH_REPLANNING = 0.3
 _WALK_SETUP = 1.0
 _WALK_PANEL = 1.5e-4
 _WALK_STEP = 2e-8
+_CAUTION = 3.0  # The forecast for tries rests on a few successes; the walk's is surer.
 _FOR_STARTS = 2.0  # Chains share their exact starts rather than spend more on them.
 _FOR_SECOND_START = 30.0
 
@@ -100,9 +101,9 @@ class Weighted(Method):
     def _tries_are_cheap(self, count: int, run: Run) -> bool:
         """Whether tries beat a usual walk or, once it is tuned, this problem's walk."""
         setup = _WALK_SETUP + self._starts(CHAINS) * self._panel_seconds
-        tries = count * self._panel_seconds
+        tries = count * self._panel_seconds * (_CAUTION if count > CHAINS else 1.0)
         if tries > setup + count * _WALK_PANEL:
-            tries = min(tries, self._planner.seconds(count, self._surprise))
+            tries = min(tries, self._planner.seconds(count, max(self._surprise, 1.0)) * _CAUTION)
         if tries <= setup + count * _WALK_PANEL:
             return True
         return tries <= setup + count * self._walker(run).plan.steps * _WALK_STEP

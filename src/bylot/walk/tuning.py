@@ -21,7 +21,7 @@ CHAINS = 16
 _VALID_SHARE = 0.27
 _PILOTS = 2
 _BATCHES = 12  # Of each pilot, when it measures how fast the walk forgets.
-_DEAR_STEPS = 25_000  # A panel takes more steps than this only if the typical person needs them.
+_DEAR_STEPS = 12_000  # A panel takes more steps than this only if the typical person needs them.
 _MOST_BATCH_STEPS = 3e6
 
 
@@ -85,7 +85,7 @@ def tune(
     )
     ground = make_ground(coded, neighbours, weights, np.array(leniency))
     typical, slow, share = _memory(pilots, ground, 3 * steps, run)
-    spacing = max(1.5 * typical, min(max(2.2 * typical, slow), _DEAR_STEPS * share), coded.size)
+    spacing = max(1.2 * typical, min(max(2.2 * typical, slow), _DEAR_STEPS * share), coded.size)
     spacing = math.ceil(short_fraction(spacing, 4))
     return WalkPlan(leniency, spacing, math.ceil(short_fraction(spacing / share, 4)))
 

@@ -1,0 +1,158 @@
+"""`bylot check`: everything that stands in the way of a draw."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+from typer import Exit, Option
+
+import bylot
+from bylot.cli import options, process
+from bylot.cli.job import Job, read
+from bylot.cli.meter import duration
+from bylot.cli.output import remark, say, say_json
+from bylot.cli.process import Status
+from bylot.cli.settings import choose
+
+WriteRepair = Annotated[
+    str | None,
+    Option(
+        "--write-repair",
+        metavar="FILE",
+        help="If the quotas need a repair, save the repaired ones as a new .csv or .xlsx file.",
+    ),
+]
+
+_DETAILS = ("conflicting-minimum", "conflicting-maximum", "lower-minimum", "raise-maximum")
+_MOST_NAMED = 50
+_QUICK, _LONG, _HOPELESS = 5, 600, 3e7  # Seconds.
+
+
+def check(
+    pool: options.Pool,
+    quotas: options.Quotas,
+    size: options.Size = None,
+    id_column: options.IdColumn = None,
+    household: options.Household = None,
+    settings: options.Settings = None,
+    write_repair: WriteRepair = None,
+    as_json: options.Json = False,
+    threads: options.Threads = None,
+    time_limit: options.TimeLimit = None,
+    pool_sheet: options.PoolSheet = None,
+    quota_sheet: options.QuotaSheet = None,
+    encoding: options.Encoding = None,
+) -> None:
+    """Check the files and quotas without drawing, and propose a repair if no panel meets them."""
+    job = Job(threads, time_limit)
+    faults = list(repair_refusals(write_repair))
+    try:
+        id_column, homes, _, _ = choose(settings, id_column, household)
+        problem = read(pool, quotas, size, id_column, homes, pool_sheet, quota_sheet, encoding)
+    except bylot.InputError as error:
+        faults[:0] = error.faults
+    if faults:
+        if as_json:
+            say_json(_as_json(bylot.Check(False, tuple(faults)), ()) | {"feasible": None})
+        else:
+            things = "1 thing" if len(faults) == 1 else f"{len(faults)} things"
+            say(f"{things} to put right before the quotas can be checked:", "", *map(str, faults))
+        raise Exit(Status.BAD_INPUT)
+
+    with job.working():
+        result = bylot.check(
+            problem, threads=threads, time_limit=job.seconds_left(), progress=job.meter
+        )
+    try:
+        if write_repair is not None and result.repair is not None:
+            with process.uninterrupted():
+                bylot.write_repair(
+                    result.repair, write_repair, like=quotas, sheet=quota_sheet, encoding=encoding
+                )
+    finally:
+        if as_json:
+            say_json(_as_json(result, problem.notes))
+        else:
+            say(*(_outlook(problem, result) if result.feasible else _obstacles(result.faults)))
+    if advice := _next_step(problem, result, write_repair):
+        remark(advice)
+    if not result.feasible:
+        raise Exit(Status.NO_PANEL)
+
+
+def repair_refusals(path: str | None) -> Iterator[bylot.Fault]:
+    """Why a repair could not be saved here."""
+    if path is None:
+        return
+    if Path(path).is_dir():
+        yield bylot.Fault(
+            "output-exists", "This is a folder. Choose a new name for the file.", path
+        )
+        return
+    try:
+        bylot.check_free(path)
+    except bylot.InputError as error:
+        yield from error.faults
+
+
+def _next_step(problem: bylot.Problem, result: bylot.Check, path: str | None) -> str | None:
+    if result.repair is None:
+        why = "The quotas need no repair" if result.feasible else "There is no repair to save"
+        return path and f"{why}, so {path} was not written."
+    if path is None:
+        return "To save the repaired quotas as a new file, add --write-repair FILE."
+    return (
+        f"Saved the repaired quotas in {path}. If you accept them, draw with that file "
+        f"and --size {problem.size}."
+    )
+
+
+def _obstacles(faults: Sequence[bylot.Fault]) -> Iterator[str]:
+    for place, fault in enumerate(faults):
+        if fault.code in _DETAILS:
+            yield f"  {fault}"
+        else:
+            yield from ["", str(fault)] if place and fault.file is None else [str(fault)]
+
+
+def _outlook(problem: bylot.Problem, result: bylot.Check) -> Iterator[str]:
+    yield (
+        f"The files are in order, and a panel of {problem.size:,} from these "
+        f"{len(problem.ids):,} people can meet all the quotas."
+    )
+    if result.never:
+        yield f"Warning: {_counted(result.never)} can never be seated: {_named(result.never)}."
+    if result.always:
+        yield f"Warning: {_counted(result.always)} will always be seated: {_named(result.always)}."
+    if result.never or result.always:
+        yield "The lot decides nothing for them. If that is not meant, widen their quotas."
+    seconds = result.seconds or 0.0
+    if seconds < _QUICK:
+        yield "A draw should take a few seconds."
+    else:
+        time = f"roughly {duration(seconds)}" if seconds < _HOPELESS else "more than a year"
+        yield f"A draw is forecast to take {time} on two cores."
+    if seconds > _LONG:
+        yield "Wider quotas are quicker to meet: bylot count --steps shows the hardest features."
+
+
+def _counted(people: Sequence[str]) -> str:
+    return "1 person" if len(people) == 1 else f"{len(people):,} people"
+
+
+def _named(people: Sequence[str]) -> str:
+    names = ", ".join(f'"{person}"' for person in people[:_MOST_NAMED])
+    more = len(people) - _MOST_NAMED
+    return f"{names} and {more:,} more" if more > 0 else names
+
+
+def _as_json(result: bylot.Check, notes: Sequence[bylot.Fault]) -> dict[str, object]:
+    answer = asdict(result)
+    answer["notes"] = [asdict(note) for note in notes]
+    if result.repair is not None:
+        changes = answer["repair"]["changes"]
+        answer["repair"]["changes"] = [{"old": old, "new": new} for old, new in changes]
+    return answer

@@ -1,0 +1,77 @@
+import json
+
+import pytest
+
+
+@pytest.fixture
+def strained(village):
+    """Three seats for men and two for the young, of four, in a pool with no young man."""
+    village.edit(village.quotas, "sex,m,1,3", "sex,m,3,3")
+    village.edit(village.pool, "2 Elm,m,young", "2 Elm,m,old")
+    return village
+
+
+def test_sound_files_pass_with_a_forecast(cli, village):
+    ran = cli("check", *village.arguments)
+    assert ran.status == 0
+    assert "can meet all the quotas" in ran.out
+    assert "few seconds" in ran.out
+
+
+def test_the_people_named_as_certain_are_those_of_enumeration(cli, village):
+    village.edit(village.quotas, "sex,f,1,3", "sex,f,1,1")
+    panels = [panel for panel in village.panels() if len({"p3", "p4", "p7", "p8"} & {*panel}) == 3]
+    answer = json.loads(cli("check", *village.arguments, "--json").out)
+    everyone = {f"p{number}" for number in range(1, 10)}
+    assert set(answer["never"]) == everyone - set().union(*panels) != set()
+    assert set(answer["always"]) == everyone.intersection(*panels) != set()
+
+
+def test_faults_in_both_files_come_at_once_with_their_cells(cli, village):
+    village.edit(village.pool, "3 Elm,f,old", "3 Elm,f,oldd")
+    village.edit(village.quotas, "sex,m,1,3", "sex,m,1,many")
+    ran = cli("check", *village.arguments, "--json")
+    assert ran.status == 2
+    faults = json.loads(ran.out)["faults"]
+    assert {(fault["row"], fault["column"]) for fault in faults} == {(6, "age"), (3, "max")}
+    assert any('"oldd"' in fault["message"] and '"old"' in fault["message"] for fault in faults)
+
+
+def test_swapped_files_are_noticed(cli, village):
+    ran = cli("check", village.quotas, village.pool, "--size", 4)
+    assert ran.status == 2
+    assert "swap" in ran.out.lower()
+
+
+@pytest.mark.parametrize("command", ["check", "draw"])
+def test_a_conflict_is_explained_with_its_rows_and_a_repair(cli, strained, command):
+    ran = cli(command, *strained.arguments)
+    assert ran.status == 3
+    for words in ("can meet these 2 quotas together", "row 3", "The smallest repair"):
+        assert words in ran.out + ran.err
+
+
+@pytest.mark.parametrize("name", ["mended.csv", "mended.xlsx"])
+def test_a_saved_repair_can_be_drawn_from_and_is_never_overwritten(cli, strained, tmp_path, name):
+    saved, before = tmp_path / name, strained.quotas.read_bytes()
+    assert cli("check", *strained.arguments, "--write-repair", saved).status == 3
+    assert strained.quotas.read_bytes() == before
+    assert cli("draw", strained.pool, saved, "--size", 4).status == 0
+    written = saved.read_bytes()
+    assert cli("check", *strained.arguments, "--write-repair", saved).status == 2
+    assert saved.read_bytes() == written
+
+
+def test_a_saved_repair_keeps_working_columns(cli, strained, tmp_path):
+    lines = strained.quotas.read_text().splitlines()
+    notes = ["Notes", "ask Jo", "", "census", ""]
+    strained.quotas.write_text("".join(f"{a},{b}\n" for a, b in zip(lines, notes, strict=True)))
+    cli("check", *strained.arguments, "--write-repair", tmp_path / "mended.csv")
+    saved = (tmp_path / "mended.csv").read_text("utf-8-sig").splitlines()
+    assert [line.split(",")[-1] for line in saved] == notes
+
+
+def test_no_repair_is_written_for_quotas_that_need_none(cli, village, tmp_path):
+    ran = cli("check", *village.arguments, "--write-repair", tmp_path / "mended.csv")
+    assert ran.status == 0
+    assert not (tmp_path / "mended.csv").exists()
