@@ -1,0 +1,50 @@
+"""Tries a second on one thread and on several, with the plan that a draw would use."""
+
+import itertools
+import time
+from contextlib import closing
+from statistics import median
+
+import harness
+from instances import find
+
+import bylot
+from bylot.exact.engine import Engine
+from bylot.exact.planner import Planner
+from bylot.exact.presolve import presolve
+from bylot.progress import Run
+
+ROUNDS = 3
+
+
+def rate(engine: Engine, threads: int, seconds: float) -> float:
+    """Tries a second over about this long."""
+    chunks = Run(threads).map(lambda n: engine.chunk("pilot", "rate", n), itertools.count())
+    with closing(chunks):
+        start, done = time.perf_counter(), 0
+        while (spent := time.perf_counter() - start) < seconds:
+            next(chunks)
+            done += engine.plan.chunk
+    return done / spent
+
+
+def main() -> None:
+    line = harness.parser(__doc__, "tries", seconds=1.5)
+    harness.add_instances(line)
+    given = line.parse_args()
+    results = harness.Results(given.out)
+    for instance in find(given.folder, given.only):
+        problem = bylot.read_problem(instance.pool, instance.quotas, instance.size)
+        planner = Planner(presolve(problem._coded).coded, None, lambda _: None)
+        engine = planner.plan(1, Run(given.threads)).engine
+        rounds = [
+            [rate(engine, threads, given.seconds) for threads in (1, given.threads)]
+            for _ in range(ROUNDS)
+        ]
+        one, many = map(median, zip(*rounds, strict=True))
+        results.add(instance=instance.name, threads=given.threads, one=one, many=many)
+        print(f"{instance.name:<18}{one:>12,.0f}/s{many:>12,.0f}/s  {many / one:.2f} times")
+
+
+if __name__ == "__main__":
+    main()
