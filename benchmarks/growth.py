@@ -129,6 +129,7 @@ def plot(points: list[Point], path: Path) -> None:
                         axes.plot(p.amount, getattr(p, cost), f"{style[:2]}x", markersize=9)
             axes.set_xlim(left=0)
             axes.set_ylim(0, 1.1 * axes.get_ylim()[1])
+            axes.locator_params(axis="x", nbins=5)
             axes.grid(alpha=0.3)
         row[0].set_ylabel(label)
     for axes, caption in zip(grid[1], captions.values(), strict=True):
