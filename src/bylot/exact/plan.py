@@ -1,12 +1,11 @@
 """Everything that fixes how a seed becomes a panel. A plan affects speed, never the law."""
 
-import hashlib
-import json
 import math
 from dataclasses import asdict, dataclass
 from typing import NamedTuple
 
 from bylot.coded import Coded
+from bylot.digests import digest_of
 
 PROCEDURE = "tilt-count-split-1"
 LARGEST_EXPONENT = 500.0
@@ -81,5 +80,4 @@ class Plan:
 
     def digest(self, coded: Coded) -> bytes:
         """SHA-256 of the procedure, the problem and the plan."""
-        text = json.dumps([PROCEDURE, asdict(self)], sort_keys=True)
-        return hashlib.sha256(coded.digest() + text.encode()).digest()
+        return digest_of([PROCEDURE, coded.digest().hex(), asdict(self)])

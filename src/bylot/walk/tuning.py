@@ -1,7 +1,5 @@
 """Tune the walk by seeded pilots. Tuning affects how fast it mixes, never its stationary law."""
 
-import hashlib
-import json
 import math
 from dataclasses import asdict, dataclass
 
@@ -9,6 +7,7 @@ import numpy as np
 
 from bylot.arrays import FloatArray, IntArray
 from bylot.coded import Coded
+from bylot.digests import digest_of
 from bylot.exact.tilt import fit_tilt, short_fraction
 from bylot.progress import Run
 from bylot.randomness import stream
@@ -39,8 +38,7 @@ class WalkPlan:
 
     def digest(self, coded: Coded, weights: FloatArray) -> bytes:
         """SHA-256 of the procedure, the problem, the weights and the plan."""
-        text = json.dumps([PROCEDURE, asdict(self), weights.tolist()], sort_keys=True)
-        return hashlib.sha256(coded.digest() + text.encode()).digest()
+        return digest_of([PROCEDURE, coded.digest().hex(), asdict(self), weights.tolist()])
 
 
 class Penalties:
