@@ -16,7 +16,8 @@ if TYPE_CHECKING:
     from bylot.problem import Problem
     from bylot.progress import Progress
     from bylot.records.replacing import replace
-    from bylot.report import plot_chances
+    from bylot.report.descriptions import METHODS, MethodDescription, describe_method
+    from bylot.report.strips import plot_chances
     from bylot.results import Chances, Check, Conflict, Count, Draw, Repair, Replacement, Sample
     from bylot.tables import (
         check_free,
@@ -33,6 +34,7 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 __all__ = [
+    "METHODS",
     "BylotError",
     "Chances",
     "Check",
@@ -41,6 +43,7 @@ __all__ = [
     "Draw",
     "Fault",
     "InputError",
+    "MethodDescription",
     "NoPanelError",
     "Problem",
     "Progress",
@@ -53,6 +56,7 @@ __all__ = [
     "check_free",
     "count",
     "count_steps",
+    "describe_method",
     "plot_chances",
     "prepare",
     "publish_file",
@@ -75,7 +79,8 @@ _HOMES = {
     "problem": ["Problem"],
     "progress": ["Progress"],
     "records.replacing": ["replace"],
-    "report": ["plot_chances"],
+    "report.descriptions": ["METHODS", "MethodDescription", "describe_method"],
+    "report.strips": ["plot_chances"],
     "results": ["Chances", "Check", "Conflict", "Count", "Draw", "Repair", "Replacement", "Sample"],
     "tables": [
         "check_free",
