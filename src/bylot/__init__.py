@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from bylot.progress import Progress
     from bylot.records.replacing import replace
     from bylot.report.descriptions import METHODS, MethodDescription, describe_method
+    from bylot.report.document import render_report
     from bylot.report.strips import plot_chances
     from bylot.results import Chances, Check, Conflict, Count, Draw, Repair, Replacement, Sample
     from bylot.tables import (
@@ -64,6 +65,7 @@ __all__ = [
     "read_problem",
     "read_settings",
     "read_targets",
+    "render_report",
     "replace",
     "write_quotas",
     "write_repair",
@@ -80,6 +82,7 @@ _HOMES = {
     "progress": ["Progress"],
     "records.replacing": ["replace"],
     "report.descriptions": ["METHODS", "MethodDescription", "describe_method"],
+    "report.document": ["render_report"],
     "report.strips": ["plot_chances"],
     "results": ["Chances", "Check", "Conflict", "Count", "Draw", "Repair", "Replacement", "Sample"],
     "tables": [

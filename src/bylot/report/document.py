@@ -1,0 +1,111 @@
+"""The report of a draw, a replacement, a lottery or a pick."""
+
+import shlex
+
+from bylot import __version__
+from bylot.errors import Fault, InputError
+from bylot.problem import Problem
+from bylot.report import figures
+from bylot.report.balance import balances, mismatch
+from bylot.report.descriptions import describe_method
+from bylot.report.page import render
+from bylot.report.spread import spread, ticks
+from bylot.results import Chances, Count, Draw, Lottery, Pick, Replacement
+from bylot.spelling import quoted
+
+_KINDS = {Replacement: "replacement", Draw: "draw", Lottery: "lottery", Pick: "pick"}
+
+
+def render_report(
+    problem: Problem,
+    result: Draw | Replacement | Lottery | Pick,
+    *,
+    count: Count | None = None,
+    chances: Chances | None = None,
+) -> str:
+    """One self-contained HTML page that explains a result to the public.
+
+    It has people's ids, but none of their other cells. The same arguments give the same text.
+    `count` and `chances` add their sections, except to the report of a replacement.
+    """
+    kind = _kind(result)
+    newcomers = 0
+    if isinstance(result, Replacement):
+        newcomers = len(set(result.problem.ids).difference(problem.ids))
+        problem, count, chances = result.problem, None, None
+    if chances is not None:
+        _check_chances(problem, result.method, chances)
+    tables = balances(problem, result.panels if isinstance(result, Lottery) else [result.members])
+    by_method = None if chances is None else spread(chances)
+    in_list = spread(_list_chances(problem, result)) if isinstance(result, Lottery) else None
+    spreads = [each for each in (in_list, by_method) if each is not None]
+    return render(
+        "report.html",
+        kind=kind,
+        result=result,
+        problem=problem,
+        people=len(problem.ids),
+        newcomers=newcomers,
+        households=len(set(problem.households.tolist())) < len(problem.ids),
+        method=describe_method(result.method),
+        balances=tables,
+        count=count,
+        magnitude=None if count is None else figures.magnitude(count),
+        chances=chances,
+        by_method=by_method,
+        in_list=in_list,
+        ticks=ticks(*spreads) if spreads else None,
+        arguments=_arguments(problem),
+        version=__version__,
+        number=figures.number,
+        counted=figures.counted,
+        share=figures.share,
+        chance=figures.chance,
+        points=figures.points,
+    )
+
+
+def _kind(result: object) -> str:
+    for kind, name in _KINDS.items():
+        if isinstance(result, kind):
+            return name
+    message = (
+        f"There is no report of a {type(result).__name__}. "
+        "Give a Draw, a Replacement, a Lottery or a Pick."
+    )
+    raise InputError(Fault("bad-result", message))
+
+
+def _check_chances(problem: Problem, method: str, chances: Chances) -> None:
+    if chances.method != method:
+        reason = f"those of {quoted(chances.method)}, but the result is by {quoted(method)}"
+    elif not _same_people(problem, chances.ids):
+        reason = "for another pool"
+    elif round(float(chances.estimate.sum())) != problem.size:
+        reason = "for another number of seats"
+    else:
+        return
+    message = f"The chances are {reason}. Take them from the sampler that made the result."
+    raise InputError(Fault("other-chances", message))
+
+
+def _same_people(problem: Problem, ids: tuple[str, ...]) -> bool:
+    return ids == problem.ids or set(ids) == set(problem.ids)
+
+
+def _list_chances(problem: Problem, lottery: Lottery) -> Chances:
+    """The chances in the list, which have no margin of error."""
+    if not _same_people(problem, lottery.ids):
+        raise mismatch("Its pool has other people.")
+    known = lottery.chances
+    return Chances(lottery.ids, known, known, known, None, (), (), lottery.method, True, None, 0, 0)
+
+
+def _arguments(problem: Problem) -> str:
+    """What makes a command read the same problem."""
+    words = ["POOL", "QUOTAS", "--size", str(problem.size)]
+    if problem.id_column is not None:
+        words += ["--id", problem.id_column]
+    if problem.household_columns:
+        words += ["--household", ",".join(problem.household_columns)]
+    return shlex.join(words)
