@@ -4,8 +4,9 @@ import random
 import numpy as np
 import pytest
 
-from bylot.exact.ceilings import Ceiling, power
+from bylot.exact.ceilings import Ceiling
 from bylot.exact.cells import VARIANCE_UNITS
+from bylot.exact.plan import power
 
 
 def random_gate(rng, size, centre):

@@ -108,7 +108,7 @@ def test_fewer_panels_are_the_start_of_more():
 def test_purposes_seeds_chunks_and_plans_share_no_stream():
     coded, _ = small_problem(3)
     plan = tilted_plan(coded, sort_feature=0, chunk=1024)
-    engine, other = build(coded, plan), build(coded, replace(plan, rare_axes=1))
+    engine, other = build(coded, plan), build(coded, replace(plan, fold_households=True))
     uses = [("try", "0", 0), ("pilot", "0", 0), ("try", "1", 0), ("try", "0", 1)]
     chunks = [*(engine.chunk(*use) for use in uses), other.chunk(*uses[0])]
     assert len({chunk.tobytes() for chunk in chunks}) == len(chunks)

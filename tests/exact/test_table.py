@@ -72,9 +72,10 @@ def test_tries_succeed_at_the_valid_share_of_a_wrapped_table(seed):
     coded, panels, plan = random_table(seed)
     everything = replace(plan, axes=tuple(Axis(value, 0) for value in range(coded.values)))
     axes = tuple(axis_for(coded, axis.value, wrapped=True) for axis in plan.axes)
-    engine = build(coded, replace(plan, axes=axes, seats_modulus=2, chunk=100_000))
+    engine = build(coded, replace(plan, axes=axes, seats_modulus=2, chunk=10_000))
     share = twin_total(coded, everything, panels) / total_of(engine)
-    assert binomtest(len(engine.chunk("try", "1", 0)), 100_000, share).pvalue > 1e-6
+    successes = sum(len(engine.chunk("try", "1", number)) for number in range(10))
+    assert binomtest(successes, 100_000, share).pvalue > 1e-6
 
 
 def test_a_total_beyond_the_range_of_doubles_matches_its_closed_form():

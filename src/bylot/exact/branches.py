@@ -6,19 +6,22 @@ import numpy as np
 
 from bylot.arrays import BoolArray, FloatArray, IntArray, WordArray
 from bylot.coded import Coded
-from bylot.exact.ceilings import Ceiling, power
+from bylot.exact.ceilings import Ceiling
 from bylot.exact.cells import Cells, cells_before, grow_cells, root_labels
 from bylot.exact.descent import descend
 from bylot.exact.factors import Factors, table_values, tilt_factors
 from bylot.exact.layers import lay_out
+from bylot.exact.limits import RARE_ROOM, TABLE_ROOM
 from bylot.exact.picking import make_judge, pick
-from bylot.exact.plan import Axis, Plan
+from bylot.exact.plan import Axis, Plan, power
 from bylot.exact.screen import make_screen
 from bylot.exact.splitting import make_stages, split
 from bylot.exact.table import Table, fill_table
 from bylot.kernels import kernel
 from bylot.progress import Run
 from bylot.randomness import coin
+
+_PEOPLE_AT_ONCE = 2_000_000  # Over all the panels whose variances are added up together.
 
 Successes = tuple[IntArray, IntArray]
 """Which of the tries succeeded, in order, and the panel of each."""
@@ -45,7 +48,7 @@ def build_trunk(coded: Coded, plan: Plan, run: Run) -> Trunk:
     cells = grow_cells(coded, factors, labels, [])
     axes = [Axis(coded.values, plan.seats_modulus), *plan.axes]
     roots = cells_before(cells, 0)
-    shape = lay_out(coded, factors, cells, roots, cells.law, plan.sort_feature, axes)
+    shape = lay_out(coded, factors, cells, roots, cells.law, plan.sort_feature, axes, TABLE_ROOM)
     settled = table_values(coded, plan.sort_feature, values)
     wrapped = [axis.value for axis in plan.axes if axis.modulus]
     return Trunk(coded, factors, labels, settled, wrapped, fill_table(*shape, run))
@@ -98,7 +101,7 @@ class MainBranch:
 class RareBranch:
     """The panels for which this stage is the first whose variance is under its floor."""
 
-    def __init__(self, main: MainBranch, plan: Plan, stage: int, run: Run) -> None:
+    def __init__(self, main: MainBranch, plan: Plan, stage: int, room: int, run: Run) -> None:
         coded, factors, cells = main.trunk.coded, main.trunk.factors, main.cells
         self._coded, self._cells, self._stage = coded, cells, stage
         self._decay = plan.stages[stage].decay
@@ -107,7 +110,7 @@ class RareBranch:
         kept = plan.axes[: plan.rare_axes]
         axes = [Axis(coded.values, plan.seats_modulus), *kept]
         chosen = cells_before(cells, stage)
-        shape = lay_out(coded, factors, cells, chosen, law, plan.sort_feature, axes)
+        shape = lay_out(coded, factors, cells, chosen, law, plan.sort_feature, axes, room)
         self.table = fill_table(*shape, run)
         settled = table_values(coded, plan.sort_feature, [axis.value for axis in kept])
         self._judge = make_judge(coded, factors.gates, cells, settled)
@@ -122,12 +125,25 @@ class RareBranch:
         panels = picks[alive, :-1].astype(np.int64)
         if len(alive) == 0:
             return alive, panels
-        shortfalls = floors - _variances(self._cells, panels, self._coded.people, len(floors))
+        people = self._coded.people
+        parts = np.array_split(panels, 1 + len(panels) * people // _PEOPLE_AT_ONCE)
+        shortfalls = floors - np.vstack(
+            [_variances(self._cells, part, people, len(floors)) for part in parts]
+        )
         owned = (shortfalls[:, : self._stage] <= 0).all(axis=1) & (shortfalls[:, self._stage] > 0)
         chances = owned * power(self._decay, np.maximum(shortfalls[:, self._stage], 0))
         accepted = np.empty(len(alive), np.bool_)
         _toss(chances, accepted, state)
         return alive[accepted], panels[accepted]
+
+
+def build_rares(main: MainBranch, plan: Plan, run: Run) -> list[RareBranch]:
+    """A branch for each stage. Their tables share one room."""
+    rares, room = [], RARE_ROOM
+    for stage in range(len(plan.stages)):
+        rares.append(RareBranch(main, plan, stage, room, run))
+        room -= rares[-1].table.layers.words
+    return rares
 
 
 def _variances(cells: Cells, panels: IntArray, people: int, stages: int) -> IntArray:

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from bylot.arrays import FloatArray, IntArray
+from bylot.arrays import FloatArray
 from bylot.exact.cells import VARIANCE_UNITS
 
 
@@ -41,16 +41,7 @@ class Ceiling:
         terms = self._sizes * _exp_minus(self._falls * (floor / VARIANCE_UNITS))
         means = np.cumsum(terms, axis=1)[:, -1] / terms.shape[1]
         # The margin covers the rounding here and in h itself many times over.
-        return float(np.minimum(means, self._peaks).max()) * (1 + 2.0**-24)
-
-
-def power(base: float, exponents: IntArray) -> FloatArray:
-    """`base` to each whole non-negative exponent, by squaring."""
-    result = np.ones(exponents.shape)
-    for bit in range(int(exponents.max(initial=0)).bit_length()):
-        result = np.where(exponents >> bit & 1, result * base, result)
-        base *= base
-    return result
+        return float(np.minimum(means, self._peaks).max(initial=0.0)) * (1 + 2.0**-24)
 
 
 def _cos(angles: FloatArray) -> FloatArray:

@@ -10,9 +10,9 @@ import numpy as np
 
 from bylot.arrays import FloatArray, IntArray, WordArray
 from bylot.coded import Coded
-from bylot.exact.branches import MainBranch, RareBranch, build_trunk
-from bylot.exact.ceilings import power
-from bylot.exact.plan import Plan
+from bylot.exact.branches import MainBranch, RareBranch, build_rares, build_trunk
+from bylot.exact.limits import LEAST_CEILINGS, RARE_MASS_BITS, LimitError
+from bylot.exact.plan import Plan, power
 from bylot.kernels import kernel
 from bylot.progress import Run
 from bylot.randomness import choose, stream
@@ -24,22 +24,34 @@ class Engine:
     def __init__(self, plan: Plan, main: MainBranch, rares: list[RareBranch]) -> None:
         self.plan, self.main, self.rares = plan, main, rares
         self.coded = main.trunk.coded
+        plan.check(self.coded)
         self.digest = plan.digest(self.coded)
         self.floors = np.array([stage.floor for stage in plan.stages], np.int64)
         self.ceilings = np.array([main.ceiling(n).at(floor) for n, floor in enumerate(self.floors)])
         table = main.trunk.table
-        masses = [table.mantissa * math.prod(self.ceilings.tolist())]
+        if table.mantissa == 0:
+            raise ValueError("The plan's table holds no panel.")
+        ceilings = math.prod(self.ceilings.tolist())
+        if not ceilings >= LEAST_CEILINGS:
+            raise LimitError("The plan's factors are too extreme for its stages.")
+        masses = [table.mantissa * ceilings]
         for rare, stage in zip(rares, plan.stages, strict=True):
             mass = rare.table.mantissa / float(power(stage.decay, np.array(stage.floor)))
-            masses.append(math.ldexp(mass, rare.table.exponent - table.exponent))
+            shift = rare.table.exponent - table.exponent
+            if mass > 0 and math.frexp(mass)[1] + shift > RARE_MASS_BITS:
+                raise LimitError("A rare branch of the plan is too heavy.")
+            masses.append(math.ldexp(mass, shift))
         self.masses = np.array(masses)
         """Of the main branch and each rare one, on a common scale."""
 
     @classmethod
     def build(cls, coded: Coded, plan: Plan, run: Run) -> "Engine":
-        """Rebuild everything from a plan, with no fitting and no solver."""
+        """Rebuild everything from a plan, with no fitting and no solver.
+
+        The plan may come from anywhere: one that could not give its law raises ValueError.
+        """
         main = MainBranch(build_trunk(coded, plan, run), [stage.value for stage in plan.stages])
-        return cls(plan, main, [RareBranch(main, plan, n, run) for n in range(len(plan.stages))])
+        return cls(plan, main, build_rares(main, plan, run))
 
     @property
     def gain(self) -> float:

@@ -6,6 +6,7 @@ import numpy as np
 
 from bylot.arrays import BoolArray, FloatArray, IntArray
 from bylot.coded import Coded, number_by_first_seen
+from bylot.exact.limits import FAINTEST
 from bylot.exact.plan import Plan
 
 
@@ -37,7 +38,7 @@ def tilt_factors(coded: Coded, plan: Plan) -> Factors:
     steps = np.where(factors > 1, 1 / factors, factors)
     powers = np.cumprod(np.where(counts > 0, steps[:, None], 1.0), axis=1)
     distances = np.minimum(np.abs(counts - edges[:, None]), coded.size + 1)
-    gates = np.where(windows(coded), np.take_along_axis(powers, distances, axis=1), 0.0)
+    gates = np.maximum(np.take_along_axis(powers, distances, axis=1), FAINTEST) * windows(coded)
 
     units = table_units(coded, plan.sort_feature, plan.fold_households)
     scale = np.log1p(np.bincount(units, weights)).sum()

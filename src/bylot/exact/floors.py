@@ -7,20 +7,31 @@ from dataclasses import replace
 import numpy as np
 
 from bylot.arrays import FloatArray, IntArray
-from bylot.exact.branches import MainBranch, RareBranch, Trunk
+from bylot.exact.branches import MainBranch, RareBranch, Trunk, build_rares
 from bylot.exact.cells import VARIANCE_UNITS, Cells, cells_before
 from bylot.exact.engine import Engine
-from bylot.exact.plan import LARGEST_EXPONENT, Plan, Stage
+from bylot.exact.limits import MOST_STAGES, RARE_ROOM, LimitError
+from bylot.exact.plan import Plan, Stage
 from bylot.exact.tilt import short_fraction
 from bylot.progress import Run
 
 _RARE_SHARE = 0.3  # The weight of all rare branches, as a share of the main one's.
 _LEAST_GAIN = 1.12
+_LARGEST_EXPONENT = 499.0  # Of λ·F, which keeps floors and decays within their limits.
 _RATES = np.array([0.1, 0.25, 0.5, 1, 1.5, 2.2, 3, 4, 5.5, 7, 9, 12, 16])  # Candidates for λ.
 
 
 def add_stages(trunk: Trunk, plan: Plan, values: list[int], entries: float, run: Run) -> Engine:
     """An engine that splits on those of `values` that pay, with rare tables of about `entries`."""
+    values = values[:MOST_STAGES]
+    while True:
+        try:
+            return _staged(trunk, plan, values, entries, run)
+        except LimitError:  # An engine without stages passes no limit that its trunk kept.
+            values = values[: len(values) // 2]
+
+
+def _staged(trunk: Trunk, plan: Plan, values: list[int], entries: float, run: Run) -> Engine:
     coded = trunk.coded
     while True:
         main = MainBranch(trunk, values)
@@ -29,7 +40,7 @@ def add_stages(trunk: Trunk, plan: Plan, values: list[int], entries: float, run:
         plan = replace(plan, rare_axes=_rare_axes(main, plan, entries))
         # The rare tables hold quotas of their own, which lightens them by about this much.
         probe = replace(plan, stages=(Stage(values[0], 0, 1.0),))
-        lighter = RareBranch(main, probe, 0, run).table.log_total
+        lighter = RareBranch(main, probe, 0, RARE_ROOM, run).table.log_total
         curves = [_tail(main.cells, stage, coded.size) + lighter for stage in range(len(values))]
         ceilings = [main.ceiling(stage).at for stage in range(len(values))]
         rates = np.tile(_RATES, (len(values), 1))
@@ -43,7 +54,7 @@ def add_stages(trunk: Trunk, plan: Plan, values: list[int], entries: float, run:
 
     decays = [short_fraction(math.exp(-rate / VARIANCE_UNITS), 16) for rate in _RATES[picks]]
     plan = replace(plan, stages=tuple(map(Stage, values, floors.tolist(), decays)))
-    rares = [RareBranch(main, plan, stage, run) for stage in range(len(values))]
+    rares = build_rares(main, plan, run)
     totals = np.array([[rare.table.log_total] for rare in rares])
     rates = -np.log(decays)[:, None] * VARIANCE_UNITS
     floors, _ = _balance(totals, rates, ceilings, trunk.table.log_total)
@@ -93,7 +104,7 @@ def _balance(
 
     def floors_for(log_main: float) -> tuple[IntArray, IntArray]:
         room = log_main + math.log(_RARE_SHARE / stages) - log_totals
-        heights = np.minimum(room, LARGEST_EXPONENT - 1) / rates * VARIANCE_UNITS
+        heights = np.minimum(room, _LARGEST_EXPONENT) / rates * VARIANCE_UNITS
         return np.maximum(heights.max(axis=1), 0).astype(np.int64), heights.argmax(axis=1)
 
     # A lighter main branch lowers the floors, which makes it heavier: bisect for the balance.

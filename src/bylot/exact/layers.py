@@ -8,10 +8,12 @@ from bylot.arrays import FloatArray, IndexArray, IntArray
 from bylot.coded import Coded
 from bylot.exact.cells import Cells
 from bylot.exact.factors import Factors, last_value
+from bylot.exact.limits import FAINTEST, LimitError
 from bylot.exact.plan import Axis
 
 MOST_HALF = 2**16 - 2
 """States of one half of the axes: a try packs each half's place into 16 bits."""
+_TOO_LARGE = "The plan's tables are too large."
 
 
 class Layers(NamedTuple):
@@ -38,6 +40,17 @@ class Layers(NamedTuple):
     gates: FloatArray
     """g of each value, then a row of ones for layers with no sorting value."""
 
+    @property
+    def words(self) -> int:
+        """The room that the table takes."""
+        places = self.inner_moves.shape[1] * self.outer_moves.shape[1]
+        return _words(int(self.rows.sum()), places, self.inner_moves.size + self.outer_moves.size)
+
+
+def _words(rows: int, places: int, moves: int) -> int:
+    """The last layer and the maps count four times, for the wider numbers that they are made in."""
+    return rows * places + 4 * (places + moves)
+
 
 def lay_out(
     coded: Coded,
@@ -47,10 +60,12 @@ def lay_out(
     law: FloatArray,
     sort_feature: int | None,
     axes: list[Axis],
+    room: int,
 ) -> tuple[Layers, FloatArray]:
     """Layers for the `chosen` cells with the weights `law`, and the worth of each final place.
 
-    One of the axes is the number of seats, under the value `coded.values`.
+    One of the axes is the number of seats, under the value `coded.values`. A table that would
+    take more than `room` words is refused before they are allocated.
     """
     people = cells.person[chosen]
     units = factors.units[people]
@@ -84,8 +99,11 @@ def lay_out(
     lengths = np.array([axis.modulus or high[axis.value] + 1 for axis in axes])
     halves = [_Half(axes, lengths, half) for half in _halve(lengths)]
     shifts = marks[owner] * seats[:, None]
-    (inner_map, inner_moves), (outer_map, outer_moves) = (half.moves(shifts) for half in halves)
-    places = inner_moves.shape[1] * outer_moves.shape[1]
+    (inner_map, inner_shifts), (outer_map, outer_shifts) = (h.distinct(shifts) for h in halves)
+    width, height = (half.places + 1 for half in halves)
+    places, moves = width * height, len(inner_shifts) * width + len(outer_shifts) * height
+    if _words(int(rows.sum()), places, moves) > room:
+        raise LimitError(_TOO_LARGE)
     layers = Layers(
         np.searchsorted(layer_of[owner], np.arange(len(group) + 1)),
         rows,
@@ -96,8 +114,8 @@ def lay_out(
         weight,
         inner_map,
         outer_map,
-        inner_moves,
-        outer_moves,
+        halves[0].moves(inner_shifts),
+        halves[1].moves(outer_shifts),
         np.vstack([factors.gates, np.ones(coded.size + 2)]),
     )
     return layers, _final_worth(coded, factors, sort_feature, *halves)
@@ -112,7 +130,7 @@ def _halve(lengths: IntArray) -> tuple[list[int], list[int]]:
         halves[smaller].append(int(place))
         sizes[smaller] *= int(lengths[place])
     if max(sizes[0], sizes[1] // 8) > MOST_HALF:
-        raise ValueError("The table has too many states.")
+        raise LimitError(_TOO_LARGE)
     return halves
 
 
@@ -123,25 +141,30 @@ class _Half:
         self.chosen = chosen
         self.axes = [axes[place] for place in chosen]
         self.lengths = lengths[chosen]
+        self.wraps = np.array([axis.modulus > 0 for axis in self.axes], np.bool_)
         self.strides = np.cumprod(self.lengths) // self.lengths
         self.places = int(self.lengths.prod())
         self.counts = np.arange(self.places) // self.strides[:, None] % self.lengths[:, None]
 
-    def moves(self, shifts: IntArray) -> tuple[IndexArray, IndexArray]:
-        """Which map each shift uses, and the distinct maps."""
+    def distinct(self, shifts: IntArray) -> tuple[IndexArray, IntArray]:
+        """Which of the distinct shifts of these axes each row is, and those shifts."""
         shifts = shifts[:, self.chosen]
-        wraps = np.array([axis.modulus > 0 for axis in self.axes], np.bool_)
-        shifts = np.where(wraps, shifts % self.lengths, shifts)
+        shifts = np.where(self.wraps, shifts % self.lengths, shifts)
         _, firsts, which = np.unique(
             (shifts * self.strides).sum(axis=1), return_index=True, return_inverse=True
         )
-        moves = np.zeros((len(firsts), self.places + 1), np.int64)
+        return which.astype(np.int32), shifts[firsts]
+
+    def moves(self, shifts: IntArray) -> IndexArray:
+        """For each of these shifts, the place after each place."""
+        moves = np.zeros((len(shifts), self.places + 1), np.int64)
         for axis, (length, stride) in enumerate(zip(self.lengths, self.strides, strict=True)):
-            counts = np.arange(length) + shifts[firsts, axis, None]
-            steps = np.where(wraps[axis] | (counts < length), counts % length * stride, self.places)
+            counts = np.arange(length) + shifts[:, axis, None]
+            kept = self.wraps[axis] | (counts < length)
+            steps = np.where(kept, counts % length * stride, self.places)
             moves[:, :-1] += steps[:, self.counts[axis]]
         moves[:, -1] = self.places
-        return which.astype(np.int32), np.minimum(moves, self.places).astype(np.int32)
+        return np.minimum(moves, self.places).astype(np.int32)
 
     def judge(self, coded: Coded, gates: FloatArray) -> tuple[FloatArray, IntArray]:
         """Π g at each place, and each feature's seats on these axes if the quotas are met.
@@ -156,7 +179,7 @@ class _Half:
             if axis.value == coded.values:
                 worth *= counts == coded.size
             else:
-                worth *= gates[axis.value, np.minimum(counts, coded.size + 1)]
+                worth = _times(worth, gates[axis.value, np.minimum(counts, coded.size + 1)])
                 seated[coded.feature_of[axis.value]] += counts
         return worth, seated
 
@@ -167,14 +190,20 @@ def _final_worth(
     inner_worth, inner_seated = inner.judge(coded, factors.gates)
     outer_worth, outer_seated = outer.judge(coded, factors.gates)
     rows, columns = np.flatnonzero(outer_worth), np.flatnonzero(inner_worth)
-    worth = outer_worth[rows, None] * inner_worth[columns]
+    worth = _times(outer_worth[rows, None], inner_worth[columns])
     settled = np.append(coded.counts() == 0, True)
     settled[[axis.value for axis in inner.axes + outer.axes]] = True
     for feature in range(coded.features):
         value = last_value(coded, feature, settled[:-1])
         if value is not None and feature != sort_feature:
             left = coded.size - outer_seated[feature, rows, None] - inner_seated[feature, columns]
-            worth *= factors.gates[value, np.where(left < 0, coded.size + 1, left)]
+            worth = _times(worth, factors.gates[value, np.where(left < 0, coded.size + 1, left)])
     final = np.zeros((outer.places + 1, inner.places + 1))
     final[np.ix_(rows, columns)] = worth
     return final
+
+
+def _times(first: FloatArray, second: FloatArray) -> FloatArray:
+    """The product, which is 0 only where a factor is."""
+    product: FloatArray = np.maximum(first * second, FAINTEST) * ((first > 0) & (second > 0))
+    return product

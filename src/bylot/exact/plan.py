@@ -1,15 +1,26 @@
 """Everything that fixes how a seed becomes a panel. A plan affects speed, never the law."""
 
-import math
+from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from typing import NamedTuple
 
+import numpy as np
+
+from bylot.arrays import FloatArray, IntArray
 from bylot.coded import Coded
 from bylot.digests import digest_of
+from bylot.exact.limits import (
+    BASE_BITS,
+    FACTOR_BITS,
+    HEAVIEST,
+    HIGHEST_FLOOR,
+    LEAST_DECAYED,
+    LONGEST_CHUNK,
+    MOST_AXES,
+    MOST_STAGES,
+)
 
 PROCEDURE = "tilt-count-split-1"
-LARGEST_EXPONENT = 500.0
-"""Of λ·F, so that no weight that a rare branch needs can underflow."""
 
 
 class Axis(NamedTuple):
@@ -54,30 +65,51 @@ class Plan:
     """μ of each person, if they differ."""
 
     def check(self, coded: Coded) -> None:
-        """Raise ValueError unless every engine made from this plan has the law of its weights."""
-        values = [axis.value for axis in self.axes] + [stage.value for stage in self.stages]
-        numbers = [self.base, *self.factors, *(self.weights or ())]
-        if not all(0 <= value < coded.values for value in values):
-            raise ValueError("The plan names a value that does not exist.")
-        rules = {
-            "one factor a value": len(self.factors) == coded.values,
-            "one weight a person": self.weights is None or len(self.weights) == coded.people,
-            "positive factors and weights": all(0 < number < math.inf for number in numbers),
-            "a real sorting feature": self.sort_feature in (None, *range(coded.features)),
-            "each value once": len(set(values)) == len(values)
-            and self.sort_feature not in coded.feature_of[values].tolist(),
-            "moduli no less than their quotas' widths": self.seats_modulus >= 0
-            and all(m == 0 or m > coded.high[v] - coded.low[v] for v, m in self.axes),
-            "floors from 0 and decays up to 1": all(
-                floor >= 0 and 0 < decay <= 1 and floor * math.log(decay) >= -LARGEST_EXPONENT
-                for _, floor, decay in self.stages
-            ),
-            "tries in a chunk": self.chunk >= 1 and self.rare_axes >= 0,
-        }
-        for rule, kept in rules.items():
+        """Raise ValueError unless the plan is well formed. Building its engine checks the rest."""
+        for rule, kept in self._rules(coded):
             if not kept:
                 raise ValueError(f"A plan must have {rule}.")
+
+    def _rules(self, coded: Coded) -> Iterator[tuple[str, bool]]:
+        """Each rule may rely on those before it."""
+        yield "one factor a value", len(self.factors) == coded.values
+        yield "one weight a person", self.weights is None or len(self.weights) == coded.people
+        yield f"a base within 2^±{BASE_BITS}", _within(BASE_BITS, self.base)
+        yield f"factors within 2^±{FACTOR_BITS}", _within(FACTOR_BITS, *self.factors)
+        yield "weights from 1 to 2^53", all(1 <= one <= HEAVIEST for one in self.weights or ())
+        yield f"at most {MOST_AXES} axes", len(self.axes) <= MOST_AXES
+        yield f"at most {MOST_STAGES} stages", len(self.stages) <= MOST_STAGES
+        yield f"from 1 to {LONGEST_CHUNK:,} tries in a chunk", 1 <= self.chunk <= LONGEST_CHUNK
+        yield "rare axes among its axes", 0 <= self.rare_axes <= len(self.axes)
+        yield "a real sorting feature", self.sort_feature in (None, *range(coded.features))
+
+        values = [axis.value for axis in self.axes] + [stage.value for stage in self.stages]
+        yield "only values that exist", all(0 <= value < coded.values for value in values)
+        sorted_too = self.sort_feature in coded.feature_of[values].tolist()
+        yield "each value once", len(set(values)) == len(values) and not sorted_too
+        moduli = [self.seats_modulus, *(axis.modulus for axis in self.axes)]
+        yield f"moduli from 0 to {coded.size + 1}", all(0 <= m <= coded.size + 1 for m in moduli)
+        wide = all(m == 0 or m > coded.high[v] - coded.low[v] for v, m in self.axes)
+        yield "moduli no less than their quotas' widths", wide
+        for _, floor, decay in self.stages:
+            yield f"floors from 0 to {HIGHEST_FLOOR:,}", 0 <= floor <= HIGHEST_FLOOR
+            yield "decays above 0 and up to 1", 0 < decay <= 1
+            decayed = float(power(decay, np.array(floor)))
+            yield "decays that do not vanish at their floors", decayed >= LEAST_DECAYED
 
     def digest(self, coded: Coded) -> bytes:
         """SHA-256 of the procedure, the problem and the plan."""
         return digest_of([PROCEDURE, coded.digest().hex(), asdict(self)])
+
+
+def _within(bits: int, *numbers: float) -> bool:
+    return all(2.0**-bits <= number <= 2.0**bits for number in numbers)
+
+
+def power(base: float, exponents: IntArray) -> FloatArray:
+    """`base` to each whole non-negative exponent, by squaring."""
+    result = np.ones(exponents.shape)
+    for bit in range(int(exponents.max(initial=0)).bit_length()):
+        result = np.where(exponents >> bit & 1, result * base, result)
+        base *= base
+    return result

@@ -13,11 +13,12 @@ import numpy as np
 from bylot.arrays import FloatArray, IntArray
 from bylot.coded import Coded
 from bylot.exact.bell import Bell
-from bylot.exact.branches import build_trunk
+from bylot.exact.branches import Trunk, build_trunk
 from bylot.exact.engine import Engine
 from bylot.exact.factors import table_units, table_values
 from bylot.exact.floors import add_stages
 from bylot.exact.layout import Layout, Layouts
+from bylot.exact.limits import LimitError
 from bylot.exact.plan import Plan
 from bylot.exact.tilt import SHARP, Tilt, fit_tilt
 from bylot.exact.weighing import Scales
@@ -130,7 +131,7 @@ class Planner:
             chunk=2 ** max(6, min(14, round(math.log2(tries)))),
             weights=self._weights,
         )
-        trunk = build_trunk(coded, plan, run)
+        plan, trunk = _within_limits(coded, plan, run)
         if trunk.table.mantissa == 0:
             self._prove_feasible(run)
         entries = min(_RARE_ENTRIES, 2e7 * seconds)
@@ -166,3 +167,14 @@ class Planner:
                     self._feasible = True
                     break
         return hits, tries
+
+
+def _within_limits(coded: Coded, plan: Plan, run: Run) -> tuple[Plan, Trunk]:
+    """The plan and its trunk, with less in the table where the model misjudged its size."""
+    while plan.axes or plan.fold_households:
+        try:
+            return plan, build_trunk(coded, plan, run)
+        except LimitError:
+            folded = plan.fold_households and bool(plan.axes)
+            plan = replace(plan, axes=plan.axes[:-1], fold_households=folded)
+    return plan, build_trunk(coded, plan, run)

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from bylot.arrays import FloatArray
 from bylot.exact.layers import Layers
+from bylot.exact.limits import LEAST_FINAL, LimitError
 from bylot.kernels import inner, kernel
 from bylot.progress import Run
 
@@ -21,6 +22,7 @@ Entries = NDArray[np.float32]
 _HEADROOM = 1 + 2.0**-22  # More than the rounding to single precision can take away.
 _PEAK = 100  # Each layer is scaled so that its entries are below about 2 to this power.
 _LEAST = 2.0**-120  # Smaller positive entries are raised to this, so that none underflows.
+_LEAST_WEIGHT = 2.0**-800  # An option that underflows still makes its entry positive.
 _STEPS_A_CALL = 3e7
 _STEPS_A_THREAD = 3e5
 
@@ -47,10 +49,12 @@ class Table:
 
 def fill_table(layers: Layers, final: FloatArray, run: Run) -> Table:
     """Fill the layers from last to first. The entries do not depend on the number of threads."""
+    if 0 < final.max() < LEAST_FINAL:
+        raise LimitError("The plan's factors are too extreme for its table.")
     count = len(layers.closes)
     entries = np.empty(layers.offset[-1], np.float32)
     scales = np.ones(count + 1)
-    scales[count] = math.ldexp(1.0, min(_PEAK - math.frexp(final.max())[1], 1000))
+    scales[count] = math.ldexp(1.0, _PEAK - math.frexp(final.max())[1])
     final = final.ravel() * scales[count]
     entries[layers.offset[count] :] = np.maximum(final * _HEADROOM, _LEAST * (final > 0))
     peaks = np.zeros((count + 1, run.threads))
@@ -137,7 +141,7 @@ def _fill(
                 next_outer = layers.outer_moves[layers.outer_map[option], outer]
                 if gate == 0 or next_outer == height - 1:
                     continue
-                weight = layers.weight[option] * gate * scale
+                weight = max(layers.weight[option] * gate * scale, _LEAST_WEIGHT)
                 start = np.uint64(
                     layers.offset[layer + 1] + (next_row * height + next_outer) * width
                 )
