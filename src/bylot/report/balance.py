@@ -12,7 +12,7 @@ from bylot.problem import Problem
 from bylot.results import Panel
 from bylot.spelling import quoted
 
-_SEATS_AT_ONCE = 100_000
+_LINES_AT_ONCE = 200
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,7 +68,7 @@ def _seat_ranges(problem: Problem, panels: Sequence[Panel]) -> tuple[IntArray, I
     if any(len(panel) != problem.size for panel in panels):
         raise mismatch(f"Its number of seats is not {problem.size:,}.")
     places = {person: place for place, person in enumerate(problem.ids)}
-    values, step = len(problem.quotas), _SEATS_AT_ONCE // problem.size
+    values, step = len(problem.quotas), _LINES_AT_ONCE
     fewest, most = np.full(values, problem.size, np.int64), np.zeros(values, np.int64)
     for start in range(0, len(panels), step):
         seated = map(places.__getitem__, chain.from_iterable(panels[start : start + step]))

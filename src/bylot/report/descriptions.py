@@ -25,8 +25,8 @@ _FITTED = "No other way of drawing gives people the same chances and is more ran
 _NEARLY = "The real chances come very close to the targets, but are not identical to them."
 _FROM_A_LIST = "It then draws from a short list of kinds of panel that gives those chances."
 _SHORT_LIST = (
-    "Most panels that meet the quotas can never come out, so some people may nearly always sit "
-    "together, or never, for no reason in the quotas."
+    "Usually most panels that meet the quotas can never come out, so some people may nearly "
+    "always sit together, or never, for no reason in the quotas."
 )
 
 _DESCRIPTIONS = (
@@ -37,8 +37,8 @@ _DESCRIPTIONS = (
         "drawn from a hat.",
         "Every panel that meets the quotas has the same chance of being drawn. No way of meeting "
         "them is harder to predict.",
-        "People do not all have the same chance of a seat. Those from groups that volunteered in "
-        "large numbers have a lower one, and it can be very low.",
+        "People need not have equal chances. Those from groups with many volunteers for each seat "
+        "have lower ones, which can be very low.",
     ),
     MethodDescription(
         "fair-leximin",
