@@ -78,8 +78,7 @@ def _seat_ranges(problem: Problem, panels: Sequence[Panel]) -> tuple[IntArray, I
             raise mismatch(f"The pool has no id {quoted(str(error.args[0]))}.") from None
         if not np.diff(np.sort(problem.households[members])).all():
             raise mismatch("It gives one household two seats.")
-        lines = len(members)
-        cells = problem.codes[members] + values * np.arange(lines)[:, None, None]
-        seats = np.bincount(cells.ravel(), minlength=lines * values).reshape(lines, values)
+        lines = problem.codes[members]
+        seats = np.array([np.bincount(line.ravel(), minlength=values) for line in lines])
         fewest, most = np.minimum(fewest, seats.min(0)), np.maximum(most, seats.max(0))
     return fewest, most
