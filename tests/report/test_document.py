@@ -141,7 +141,7 @@ def test_an_approximate_result_is_labelled_first_and_claims_no_guarantee(result)
     assert next(page.all("title")).text.startswith("APPROXIMATE")
     assert "This result is approximate" in next(page.all("header")).text
     words = bylot.describe_method("maxent")
-    for claim in words.title, words.guarantee, "exact given", "favours none":
+    for claim in words.title, words.guarantee, "exact given", "favours no":
         assert claim not in page.text
     assert "approxim" not in read(result).text.lower()
 
