@@ -4,6 +4,8 @@ import hashlib
 import struct
 from collections.abc import Iterator, Mapping
 
+_number = struct.Struct(">cd").pack
+
 
 def digest_of(data: object) -> bytes:
     """SHA-256 of nested lists, objects, texts, numbers, booleans and None.
@@ -19,14 +21,17 @@ def _pieces(data: object) -> Iterator[bytes]:
     elif isinstance(data, bool):
         yield b"t" if data else b"f"
     elif isinstance(data, int | float):
-        yield b"d" + struct.pack(">d", data + 0.0)  # Adding 0 turns −0 into 0.
+        yield _number(b"d", data + 0.0)  # Adding 0 turns −0 into 0.
     elif isinstance(data, str):
         text = data.encode("utf-8", "surrogatepass")
         yield b"s" + len(text).to_bytes(8, "big") + text
     elif isinstance(data, list | tuple):
         yield b"l" + len(data).to_bytes(8, "big")
         for item in data:
-            yield from _pieces(item)
+            if type(item) is int:  # Most of a large plan, so it is spared a call.
+                yield _number(b"d", item)
+            else:
+                yield from _pieces(item)
     elif isinstance(data, Mapping):
         yield b"o" + len(data).to_bytes(8, "big")
         for key in sorted(data):

@@ -17,6 +17,18 @@ MOST_THREADS = 1024
 
 
 @dataclass(frozen=True, slots=True)
+class Work:
+    """How the tries will meet the quotas, each given by its place in `Problem.quotas`.
+
+    A quota in neither list is met by trying again.
+    """
+
+    table: tuple[int, ...]
+    split: tuple[int, ...]
+    table_bytes: int
+
+
+@dataclass(frozen=True, slots=True)
 class Progress:
     """The state of a long task, or a remark for the user when `note` is set.
 
@@ -28,6 +40,8 @@ class Progress:
     total: float | None = None
     seconds_left: float | None = None
     note: str | None = None
+    work: Work | None = None
+    """Set once for each table that is built."""
 
 
 class Run:
@@ -76,6 +90,11 @@ class Run:
         """Pass on a remark that should outlast the progress bar."""
         if self.listener is not None:
             self.listener(Progress(task, note=text))
+
+    def show(self, work: Work) -> None:
+        """Tell the listener how the tries will work."""
+        if self.listener is not None:
+            self.listener(Progress("planning", work=work))
 
     def map(
         self, work: Callable[[Job], Result], jobs: Iterable[Job]

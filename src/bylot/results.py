@@ -1,14 +1,34 @@
 """What the public functions return."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from typing import overload
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, overload
 
 from bylot.arrays import FloatArray
 from bylot.errors import Fault
 from bylot.problem import Problem, Quota
 
 Panel = tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Plan:
+    """Everything that is fixed before the seed exists."""
+
+    digest: str
+    """What to publish: 40 hexadecimal digits in groups of four."""
+    method: str
+    exact: bool
+    size: int
+    id_column: str | None
+    household: tuple[str, ...]
+    """With `size` and `id_column`, how the files are to be read."""
+    panels: int | None
+    """The length of the lottery that it is for, or None for one draw."""
+    seed_source: str | None
+    committed: bool
+    """Whether `commit` wrote it, so that its digest could be published before the seed existed."""
+    _data: Mapping[str, Any] = field(repr=False, compare=False)
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,6 +42,7 @@ class Draw:
     seed: str
     method: str
     exact: bool
+    plan: Plan
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,6 +55,70 @@ class Replacement(Draw):
     """Everyone who has withdrawn, now or earlier."""
     problem: Problem
     """The pool, and after it anyone who was known only from the panel's tables."""
+    _earlier: tuple[Mapping[str, Any], ...] = field(default=(), repr=False, compare=False)
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Lottery:
+    """A list of panels, numbered from 0, from which the public picks one line."""
+
+    panels: tuple[Panel, ...]
+    ids: tuple[str, ...]
+    chances: FloatArray
+    """The share of the lines that each of `ids` is on."""
+    unlisted: tuple[str, ...]
+    """The people who are on no line."""
+    bound: float
+    """How far anyone's chance in this list may be from their chance under the method.
+
+    It is certain if `rounded`. Otherwise it holds for 99 lists in 100 if the lines are
+    `independent`, and is only a guide if they are not.
+    """
+    rounded: bool
+    """Whether the list is an explicit distribution rounded to its lines, not a sample."""
+    independent: bool
+    effective_size: float
+    seed: str
+    method: str
+    exact: bool
+    plan: Plan
+
+    @property
+    def digits(self) -> int:
+        """The digits to which the lines' numbers are padded."""
+        return len(str(len(self.panels) - 1))
+
+
+@dataclass(frozen=True, slots=True)
+class Pick:
+    """The panel on one line of a lottery."""
+
+    members: Panel
+    number: int
+    lines: int
+    seed: str
+    """Of the lottery's list, like the fields below."""
+    method: str
+    exact: bool
+    plan: Plan
+    _earlier: tuple[Mapping[str, Any], ...] = field(default=(), repr=False, compare=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Verification:
+    """What replaying a record showed."""
+
+    verified: bool
+    faults: tuple[Fault, ...]
+    """What differs."""
+    checked: tuple[str, ...]
+    """What was found to hold, in sentences."""
+    unchecked: tuple[str, ...]
+    """What verifying does not show, in sentences."""
+    kind: str | None
+    """One of plan, draw, lottery, pick and replacement, or None if the record is damaged."""
+    plan: Plan | None
+    seed: str | None
 
 
 @dataclass(frozen=True, slots=True)

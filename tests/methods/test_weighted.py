@@ -4,6 +4,7 @@ from exact.handmade import PANELS, SIGNIFICANCE, random_weights, small_problem
 from oracle import all_panels, law, make_coded, p_value, problem_of
 
 from bylot.exact.presolve import presolve
+from bylot.methods.base import Options
 from bylot.methods.weighted import Weighted
 from bylot.progress import Run
 
@@ -15,7 +16,7 @@ class ByWeights(Weighted):
 def fit(coded, weights, count, tilt=True):
     reduced = presolve(coded)
     kept = np.array(weights)[reduced.people]
-    sampler = ByWeights(problem_of(coded), reduced, kept, False, Run(1, 300), tilt=tilt)
+    sampler = ByWeights(problem_of(coded), reduced, kept, Options(), Run(1, 300), tilt=tilt)
     panels = sampler.stream(count, "1", independent=True, time_limit=300)
     return p_value(np.concatenate(list(panels.places())), law(all_panels(coded), weights))
 

@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from bylot import InputError
-from bylot.tables import check_free, publish_file, publish_folder
+from bylot.tables import publish_file, publish_folder, require_empty
 
 
 def contents(folder):
@@ -83,7 +83,7 @@ def test_a_full_disk_is_our_own_error_and_leaves_nothing(tmp_path, monkeypatch):
 
 
 def test_missing_parents_are_made_but_not_by_the_check(tmp_path):
-    check_free(tmp_path / "a/b")
+    require_empty(tmp_path / "a/b")
     assert contents(tmp_path) == {}
     publish_folder(tmp_path / "a/b", {"c": b"1"})
     assert contents(tmp_path / "a/b") == {"c": b"1"}
@@ -93,4 +93,4 @@ def test_missing_parents_are_made_but_not_by_the_check(tmp_path):
 def test_a_place_that_is_taken_is_refused_early(tmp_path, name):
     (tmp_path / "file").touch()
     with pytest.raises(InputError):
-        check_free(tmp_path / name)
+        require_empty(tmp_path / name)

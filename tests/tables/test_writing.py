@@ -7,10 +7,17 @@ import pytest
 from tables.saving import POOL, cells, delimited, read, text_cells, xlsx
 
 from bylot import InputError
-from bylot.tables import read_table, write_result
+from bylot.tables import publish_folder, read_table
+from bylot.tables.writing import csv_bytes, panel_sheets, workbook_bytes
 
 FORMULAS = ["=1+1", "@name", "+44 7123", "-1+1", " =A1", "\tx", "'=1", "''@"]
 PLAIN = ["07123", "Zoë", "'t Hart", "-5", "<r>x</r>", "http://a.example", 'a,"b"\nc', "{=1}"]
+
+
+def write_result(problem, members, folder):
+    sheets = panel_sheets(problem, members)
+    files = {f"{name}.csv": csv_bytes(rows) for name, rows in sheets.items()}
+    publish_folder(folder, files | {"panel.xlsx": workbook_bytes(sheets)})
 
 
 def saved(path):
@@ -52,12 +59,12 @@ def test_an_apostrophe_in_a_workbook_is_the_user_s_own(tmp_path):
 
 def test_a_second_run_never_overwrites_the_first(tmp_path):
     problem = read(tmp_path)
-    write_result(problem, ["1", "2"], tmp_path / "out", extra={"seed.txt": b"7"})
+    write_result(problem, ["1", "2"], tmp_path / "out")
     before = {file.name: file.read_bytes() for file in (tmp_path / "out").iterdir()}
     with pytest.raises(InputError, match="nothing is overwritten"):
         write_result(problem, ["3", "4"], tmp_path / "out")
     assert {file.name: file.read_bytes() for file in (tmp_path / "out").iterdir()} == before
-    assert sorted(before) == ["panel.xlsx", "remaining.csv", "seed.txt", "selected.csv"]
+    assert sorted(before) == ["panel.xlsx", "remaining.csv", "selected.csv"]
 
 
 def test_a_member_who_is_not_in_the_pool_is_refused(tmp_path):

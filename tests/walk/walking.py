@@ -4,6 +4,7 @@ import numpy as np
 from oracle import make_coded, problem_of
 
 from bylot.exact.presolve import presolve
+from bylot.methods.base import Options
 from bylot.methods.weighted import Weighted
 from bylot.progress import Run
 from bylot.walk.chain import Chain, make_ground
@@ -21,7 +22,7 @@ class Walking(Weighted):
         reduced = presolve(coded)
         kept = None if weights is None else np.array(weights)[reduced.people]
         super().__init__(
-            problem_of(coded), reduced, kept, approximate, Run(threads, 300, self.hear)
+            problem_of(coded), reduced, kept, Options(approximate), Run(threads, 300, self.hear)
         )
 
     def hear(self, progress):

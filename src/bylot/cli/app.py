@@ -10,7 +10,23 @@ import bylot
 from bylot.cli.output import ReaderGone, remark, say
 from bylot.cli.process import Status
 
-COMMANDS = ("quotas", "check", "draw", "replace", "sample", "chances", "count", "example")
+COMMANDS = (
+    "quotas",
+    "check",
+    "draw",
+    "replace",
+    "commit",
+    "lottery",
+    "pick",
+    "verify",
+    "sample",
+    "chances",
+    "count",
+    "compare",
+    "study",
+    "example",
+    "serve",
+)
 """Each is the function of that name in the module of that name."""
 
 

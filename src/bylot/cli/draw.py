@@ -2,24 +2,22 @@
 
 from __future__ import annotations
 
-import re
 from typing import Annotated
 
 from typer import Option
 
 import bylot
-from bylot.cli import options, process
-from bylot.cli.approximate import MEANING, warn_unless
+from bylot.cli import options
+from bylot.cli.approximate import warn_unless
 from bylot.cli.job import Job, read, read_targets
 from bylot.cli.output import remark, say, say_json, table
-from bylot.cli.settings import choose
+from bylot.cli.planned import PlanFile, choose_with_plan
+from bylot.cli.saving import NAME_COLUMN, report_chances, report_count, save
 
 Out = Annotated[
     str | None,
-    Option("--out", metavar="DIR", help="Also save the selected and remaining people here."),
+    Option("--out", metavar="DIR", help="Also save the tables, a record and a report here."),
 ]
-
-_NAME_COLUMN = re.compile(r"(first|last|given|family|full|fore|sur)?[ _-]?names?", re.IGNORECASE)
 
 _LAWS = {
     "maxent": "every panel that meets the quotas was equally likely",
@@ -45,6 +43,7 @@ def draw(
     targets: options.Targets = None,
     gap: options.Gap = None,
     approximate: options.Approximate = False,
+    plan_file: PlanFile = None,
     seed: options.Seed = None,
     out: Out = None,
     as_json: options.Json = False,
@@ -57,20 +56,25 @@ def draw(
 ) -> None:
     """Draw one panel that meets the quotas."""
     job = Job(threads, time_limit)
-    id_column, homes, method, seed = choose(settings, id_column, household, method, seed)
+    plan = None if plan_file is None else bylot.read_plan(plan_file)
+    id_column, homes, method, seed = choose_with_plan(
+        plan, settings, id_column, household, method, seed
+    )
+    size = plan.size if plan and size is None else size
     problem = read(pool, quotas, size, id_column, homes, pool_sheet, quota_sheet, encoding)
     aims = read_targets(targets, problem, targets_sheet, encoding)
     if out is not None:
-        bylot.check_free(out)
+        bylot.check_free(out, plan)
     with job.working():
-        sampler = job.prepare(problem, method, approximate, gap, aims)
+        sampler = job.prepare(problem, method, approximate, gap, aims, plan)
         result = sampler.draw(seed, time_limit=job.seconds_left())
     warn_unless(result.exact)
     try:
         if out is not None:
-            with process.uninterrupted():
-                bylot.write_result(problem, result.members, out, extra=label(result))
-            remark(f"Saved the selected and remaining people in {out}")
+            chances = report_chances(job, sampler)
+            del sampler  # Frees its table for the count.
+            save(problem, result, out, report_count(job, problem), chances)
+            remark(f"Saved the selected and remaining people, the record and the report in {out}")
     finally:
         # A panel that could not be saved was still drawn. Hiding it would force a second draw.
         if as_json:
@@ -79,20 +83,13 @@ def draw(
             say(*_members(problem, result), "", *seats_table(problem, result), "", *origin(result))
 
 
-def label(result: bylot.Draw) -> dict[str, bytes]:
-    """A file that keeps a saved panel from passing for an exact one."""
-    if result.exact:
-        return {}
-    text = "\n".join([f"This result is approximate. {MEANING}", "", *origin(result), ""])
-    return {"APPROXIMATE.txt": text.encode(errors="backslashreplace")}
-
-
 def draw_json(problem: bylot.Problem, result: bylot.Draw) -> dict[str, object]:
     return {
         "members": result.members,
         "seed": result.seed,
         "method": result.method,
         "exact": result.exact,
+        "plan_digest": result.plan.digest,
         "quotas": [
             {"feature": q.feature, "value": q.value, "min": q.min, "max": q.max, "seats": seats}
             for q, seats in zip(problem.quotas, result.seats, strict=True)
@@ -111,7 +108,7 @@ def people_table(problem: bylot.Problem, members: tuple[str, ...]) -> list[str]:
     named = [
         place
         for place, title in enumerate(problem.columns)
-        if _NAME_COLUMN.fullmatch(title.strip()) and title != problem.id_column
+        if NAME_COLUMN.fullmatch(title.strip()) and title != problem.id_column
     ]
     seated = set(members)
     rows = [
@@ -139,8 +136,9 @@ def seats_table(problem: bylot.Problem, result: bylot.Draw) -> list[str]:
     return table(["feature", "value", "seats", "min", "max"], rows, right=(2, 3, 4))
 
 
-def origin(result: bylot.Draw) -> list[str]:
+def origin(result: bylot.Draw | bylot.Lottery | bylot.Pick) -> list[str]:
     law = "exact" if result.exact else "approximate: the quotas are met, but the law is not exact"
     if result.exact and result.method in _LAWS:
         law += f": {_LAWS[result.method]}"
-    return [f"Method: {result.method} ({law})", f"Seed: {result.seed}"]
+    plan = [f"Plan: {result.plan.digest}"] if result.plan.committed else []
+    return [f"Method: {result.method} ({law})", *plan, f"Seed: {result.seed}"]

@@ -47,11 +47,13 @@ class Job:
         approximate: bool,
         gap: float | None,
         targets: dict[str, float] | None,
+        plan: bylot.Plan | None = None,
     ) -> bylot.Sampler:
         """Do the part of the work that never sees the seed."""
         return bylot.prepare(
             problem,
             method,
+            plan=plan,
             approximate=approximate,
             gap=gap,
             targets=targets,

@@ -34,6 +34,7 @@ class Status(IntEnum):
     BAD_INPUT = 2
     NO_PANEL = 3
     OUT_OF_TIME = 4
+    NOT_VERIFIED = 5
     INTERRUPTED = 130
 
 

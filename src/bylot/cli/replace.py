@@ -13,10 +13,11 @@ import bylot
 from bylot.cli import options, process
 from bylot.cli.approximate import warn_unless
 from bylot.cli.check import WriteRepair, repair_refusals
-from bylot.cli.draw import draw_json, label, origin, people_table, seats_table
+from bylot.cli.draw import draw_json, origin, people_table, seats_table
 from bylot.cli.job import Job, read, read_targets
 from bylot.cli.output import remark, say, say_json
 from bylot.cli.process import Status
+from bylot.cli.saving import save
 from bylot.cli.settings import choose
 
 Panel = Annotated[
@@ -132,10 +133,7 @@ def _deliver(result: bylot.Replacement, out: str | None, as_json: bool) -> None:
     warn_unless(result.exact)
     try:
         if out is not None:
-            with process.uninterrupted():
-                bylot.write_result(
-                    problem, result.members, out, withdrawn=result.withdrawn, extra=label(result)
-                )
+            save(problem, result, out)
             remark(f"Saved the whole panel in {out}. Give that as --panel next time.")
     finally:
         # Members who could not be saved were still drawn. Hiding them would force a second draw.

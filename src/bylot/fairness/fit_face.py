@@ -37,11 +37,9 @@ def find_face(coded: Coded, targets: FloatArray, panels: IntArray, run: Run) -> 
 
     `panels` are valid panels of `coded`. Those that lie on the face save a search.
     """
-    narrowed = _narrow(coded, targets)
-    inner = presolve(narrowed.coded) if narrowed.coded.people >= narrowed.coded.size else None
-    if inner is None:
+    reduced = reduce_to_face(coded, targets)
+    if reduced is None:
         return None
-    reduced = compose(narrowed, inner)
     if reduced.coded.size == 0:
         return Face(reduced, np.empty((1, 0), np.int64))
     starts = _within(reduced, coded.people, panels)
@@ -54,6 +52,13 @@ def find_face(coded: Coded, targets: FloatArray, panels: IntArray, run: Run) -> 
             return None
         starts = found[None, :]
     return Face(reduced, starts)
+
+
+def reduce_to_face(coded: Coded, targets: FloatArray) -> Reduced | None:
+    """The face as a presolved problem, found with no solver. None proves that it is empty."""
+    narrowed = _narrow(coded, targets)
+    inner = presolve(narrowed.coded) if narrowed.coded.people >= narrowed.coded.size >= 0 else None
+    return None if inner is None else compose(narrowed, inner)
 
 
 def whole_face(coded: Coded, panels: IntArray) -> Face:

@@ -4,7 +4,6 @@ The relaxation, in which quotas are met on average, is quick and bounds the opti
 mixture of panels reaches it. Where none does, column generation finds the true optimum.
 """
 
-import hashlib
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
@@ -39,11 +38,6 @@ class Optimum:
     shares: FloatArray
     profiles: IntArray
     """Of each person."""
-
-    def digest(self, coded: Coded) -> bytes:
-        """SHA-256 of the problem and the distribution."""
-        parts = self.panels.astype("<i8"), self.shares.astype("<f8"), self.profiles.astype("<i8")
-        return hashlib.sha256(coded.digest() + b"".join(map(np.ndarray.tobytes, parts))).digest()
 
 
 Search = Callable[[Market, IntArray, IntArray, Record], Mixture]

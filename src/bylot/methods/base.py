@@ -2,19 +2,23 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from bylot.arrays import BoolArray, FloatArray, IntArray
 from bylot.errors import Fault, InputError
 from bylot.feasibility import prove_certain
+from bylot.fingerprint import Fingerprint
 from bylot.kernels import announcing_compilation
 from bylot.methods.chances import estimate_chances
+from bylot.methods.plans import StoredPlan
 from bylot.methods.supply import Order, Panels, Supply, poor_mixing
 from bylot.problem import Problem
 from bylot.progress import Run
 from bylot.randomness import settle_seed
-from bylot.results import Chances, Draw, Sample
+from bylot.results import Chances, Draw, Plan, Sample
+from bylot.stored import Data
 from bylot.walk.diagnostics import Attendance, Diagnosis
 
 _STRETCHES = (1, 4, 16)
@@ -29,6 +33,8 @@ class Options:
     """How far from the optimum a plan may be."""
     targets: FloatArray | None = None
     """The chances to aim at, checked, in the numbering of `Problem._coded`."""
+    stored: StoredPlan | None = None
+    """A plan to follow, in place of all fitting and solving. It may be damaged or rigged."""
 
 
 class Method(ABC):
@@ -37,14 +43,47 @@ class Method(ABC):
     method: str
     exact = True
     _targets: FloatArray | None = None
+    _rounds = False
+    """Whether a lottery's list is the law rounded to its lines, not a sample."""
 
-    def __init__(self, problem: Problem, run: Run) -> None:
-        self.problem = problem
+    def __init__(self, problem: Problem, options: Options, run: Run) -> None:
+        self.problem, self._stored = problem, options.stored
+        self._draw_plan: Plan | None = None
         self._threads, self._listener = run.threads, run.listener
 
     @abstractmethod
     def _supply(self, order: Order, run: Run) -> Supply:
         """Exactly `order.count` panels with this method's law."""
+
+    def _lines(self, order: Order, run: Run) -> Supply:
+        """A lottery's list."""
+        return self._supply(order, run)
+
+    def _law_data(self) -> Data:
+        """What a plan must hold of the law, beyond the method's name and the problem."""
+        return {}
+
+    def _route_data(self, count: int, independent: bool, run: Run) -> Data | None:
+        """What a plan must hold besides, to map a seed to this many panels."""
+        return None
+
+    @cached_property
+    def _fingerprint(self) -> Fingerprint:
+        return Fingerprint.of(self.problem)
+
+    def _plan_for(self, panels: int | None, independent: bool, run: Run) -> Plan:
+        """The plan for a lottery of this many lines, or for one draw."""
+        if self._stored is not None:
+            if self._stored.panels != panels:
+                raise InputError(_other_plan(self._stored.panels))
+            if independent:
+                message = "The plan has fixed how the lines are drawn. Leave out --independent."
+                raise InputError(Fault("plan-and-options", message))
+            return self._stored.sealed()
+        with announcing_compilation(run):
+            route = self._route_data(panels or 1, independent, run)
+        law = self._law_data()
+        return StoredPlan(self.method, self.exact, self._fingerprint, law, route, panels).sealed()
 
     def _profiles(self) -> IntArray:
         """Number the groups of people whom the method treats alike."""
@@ -60,12 +99,15 @@ class Method(ABC):
         return Run(self._threads, time_limit, self._listener)
 
     def draw(self, seed: str | None = None, *, time_limit: float | None = None) -> Draw:
+        if self._draw_plan is None:
+            self._draw_plan = self._plan_for(None, False, self._run(time_limit))
         panels = self.stream(1, seed, time_limit=time_limit)
         (members,) = np.concatenate(list(panels.places()))
         problem = self.problem
         seats = np.bincount(problem.codes[members].ravel(), minlength=len(problem.quotas))
         ids = tuple(problem.ids[place] for place in members)
-        return Draw(ids, tuple(seats.tolist()), panels.seed, self.method, self.exact)
+        facts = panels.seed, self.method, self.exact, self._draw_plan
+        return Draw(ids, tuple(seats.tolist()), *facts)
 
     def sample(
         self,
@@ -143,3 +185,21 @@ class Method(ABC):
             message = "Approximate panels come from a walk and are not independent. Choose one."
             raise InputError(Fault("approximate-and-independent", message))
         return Order(int(panels), settle_seed(seed), independent)
+
+
+def as_method(sampler: object) -> Method:
+    """The sampler, which must be one that `prepare` made."""
+    if not isinstance(sampler, Method):
+        raise InputError(Fault("bad-sampler", "This needs a sampler. Make one with `prepare`."))
+    return sampler
+
+
+def _other_plan(panels: int | None) -> Fault:
+    if panels is None:
+        message = "This plan is for one draw. Use it with draw, or commit again with --panels."
+    else:
+        message = (
+            f"This plan is for a lottery of {panels:,} lines. Use it with lottery and that number "
+            "of panels, or commit again."
+        )
+    return Fault("other-plan", message)

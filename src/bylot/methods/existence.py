@@ -7,6 +7,7 @@ from bylot.exact.presolve import Reduced, presolve
 from bylot.feasibility import find_panel
 from bylot.problem import Problem
 from bylot.progress import Run
+from bylot.stored import DamagedError
 from bylot.walk.neighbours import find_neighbours
 from bylot.walk.search import seek_panel
 
@@ -25,6 +26,15 @@ def reduced_or_raise(problem: Problem, coded: Coded, run: Run | None = None) -> 
     reduced = presolve(coded)
     if reduced is None:
         raise no_panel(problem, run)
+    return reduced
+
+
+def presolved(problem: Problem, stored: object, run: Run) -> Reduced:
+    """Presolve the problem. If that fails, a `stored` plan for it is false and needs no solver."""
+    if stored is None:
+        return reduced_or_raise(problem, problem._coded, run)
+    if (reduced := presolve(problem._coded)) is None:
+        raise DamagedError("No panel meets the quotas.")
     return reduced
 
 

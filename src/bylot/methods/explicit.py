@@ -1,19 +1,23 @@
 """The methods that optimise fairness and give an explicit distribution over panels."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
 
 from bylot.arrays import FloatArray, IntArray, WordArray
+from bylot.digests import digest_of
+from bylot.fairness.distribution import Distribution, distribution_of
 from bylot.fairness.optimum import Optimum, fairest
 from bylot.kernels import kernel
 from bylot.methods.base import Method, Options
-from bylot.methods.existence import panel_or_raise, reduced_or_raise
+from bylot.methods.existence import panel_or_raise, presolved
 from bylot.methods.supply import Order, Supply
 from bylot.problem import Problem
 from bylot.progress import Run
 from bylot.randomness import below, choose, stream
 from bylot.results import Chances
+from bylot.stored import Data, parse, require
 
 _CHUNK = 256
 
@@ -21,26 +25,54 @@ _CHUNK = 256
 class Explicit(Method):
     """Takes a panel by its share, then gives each profile's seats to its people uniformly."""
 
+    _rounds = True
+
     def __init__(self, problem: Problem, options: Options, run: Run) -> None:
-        super().__init__(problem, run)
-        self._reduced = reduced = reduced_or_raise(problem, problem._coded, run)
-        if reduced.coded.size:
-            start, seated = panel_or_raise(problem, reduced.coded, run), len(reduced.seated)
-            optimum = fairest(reduced.coded, self.method, start, options.gap, run, seated=seated)
+        super().__init__(problem, options, run)
+        self._reduced = presolved(problem, options.stored, run)
+        if options.stored is None:
+            self._law, gap = self._optimise(options.gap, run)
         else:
-            nobody = np.empty(0, np.int64)
-            optimum = Optimum(np.empty(0), 0.0, nobody[None], np.ones(1), nobody)
-        self._optimum = optimum
-        self._digest = optimum.digest(problem._coded)
-        support = f"The distribution has {len(optimum.shares):,} kinds of panel."
-        run.note("optimum", f"The proved gap to the optimum is {optimum.gap:.1e}. {support}")
+            self._law, gap = parse(Distribution, options.stored.law, "law"), math.inf
+            require(options.stored.route is None, "This method has no route.")
+        coded = self._reduced.coded
+        panels, profiles = self._law.panels(coded), self._law.profiles(coded)
+        shares, sizes = np.array(self._law.shares), np.bincount(profiles)
+        seats = np.bincount(profiles[panels].ravel(), np.repeat(shares, coded.size), len(sizes))
+        self._optimum = Optimum((seats / sizes)[profiles], gap, panels, shares, profiles)
+        self._digest = digest_of(["explicit", coded.digest().hex(), self._law_data()])
+
+    def _optimise(self, gap: float | None, run: Run) -> tuple[Distribution, float]:
+        coded, seated = self._reduced.coded, len(self._reduced.seated)
+        law, proved = Distribution((), ((),), (1.0,)), 0.0
+        if coded.size:
+            start = panel_or_raise(self.problem, coded, run)
+            best = fairest(coded, self.method, start, gap, run, seated=seated)
+            law = distribution_of(coded, best.panels, best.shares.tolist(), best.profiles)
+            proved = best.gap
+        support = f"The distribution has {len(law.shares):,} kinds of panel."
+        run.note("optimum", f"The proved gap to the optimum is {proved:.1e}. {support}")
+        return law, proved
+
+    def _law_data(self) -> Data:
+        law = self._law
+        return {"excluded": law.excluded, "columns": law.columns, "shares": law.shares}
+
+    def _lines(self, order: Order, run: Run) -> Supply:
+        from bylot.fairness.rounding import round_to_lines
+
+        optimum, state = self._optimum, stream(self._digest, "rounding", order.seed, 0)
+        columns = optimum.profiles[optimum.panels]
+        lines = round_to_lines(columns, optimum.shares, optimum.profiles, order.count, state, run)
+        batches = (lines[done : done + _CHUNK] for done in range(0, order.count, _CHUNK))
+        return Supply(map(self._reduced.restore, batches))
 
     def _supply(self, order: Order, run: Run) -> Supply:
         return Supply(self._batches(order, run))
 
     def _batches(self, order: Order, run: Run) -> Iterator[IntArray]:
         optimum = self._optimum
-        columns = np.sort(optimum.profiles[optimum.panels], axis=1)
+        columns = optimum.profiles[optimum.panels]
         firsts = np.append(0, np.cumsum(np.bincount(optimum.profiles)))
         for number, done in enumerate(range(0, order.count, _CHUNK)):
             run.report("drawing panels", done, order.count)

@@ -11,11 +11,13 @@ from bylot.fairness.fit_face import AT_BOUND, NO_CHANCE, Face, compose, find_fac
 from bylot.fairness.fit_walked import PROMISE
 from bylot.fairness.optimum import fairest, nearest
 from bylot.methods.base import Options
-from bylot.methods.existence import panel_or_raise, reduced_or_raise
+from bylot.methods.existence import panel_or_raise, presolved
+from bylot.methods.fair_law import FairLaw
 from bylot.methods.weighted import Weighted
 from bylot.problem import Problem
 from bylot.progress import Run
 from bylot.spelling import quoted
+from bylot.stored import Data, parse
 
 _UNREACHABLE = 1e-3  # Targets that are nearer than this to reachable ones are merely rounded.
 _NAMED = 5
@@ -46,21 +48,42 @@ class Fair(Weighted):
     _objective: str | None = None
 
     def __init__(self, problem: Problem, options: Options, run: Run) -> None:
-        outer = reduced_or_raise(problem, problem._coded, run)
+        outer = presolved(problem, options.stored, run)
+        # Only the user's own targets can differ between alike people.
+        groups = outer.coded.profiles() if self._objective else np.arange(outer.coded.people)
+        self._start: IntArray | None = None
+        if options.stored is None:
+            self._law = self._fit(problem, outer, groups, options, run)
+        else:
+            self._law = parse(FairLaw, options.stored.law, "law")
+        inner, weights = self._law.applied(outer.coded, groups)
+        if self._targets is None:
+            self._targets = _of_everyone(problem, outer, np.array(self._law.targets)[groups])
+        super().__init__(problem, compose(outer, inner), weights, options, run)
+
+    def _fit(
+        self, problem: Problem, outer: Reduced, groups: IntArray, options: Options, run: Run
+    ) -> FairLaw:
         reachable, panels = self._reachable(problem, outer, options, run)
         aims = _of_everyone(problem, outer, reachable)
         self._targets = aims if options.targets is None else options.targets
         if np.abs(self._targets - aims).max() > _UNREACHABLE:
             run.note("targets", _unreachable(problem, self._targets, aims))
 
-        face = _face(outer, reachable, panels, run)
+        narrowed = _face(outer, reachable, panels, run)
+        face = narrowed or whole_face(outer.coded, panels)
         reduced = compose(outer, face.reduced)
         fit = fit_weights(face, aims[reduced.people], run)
         distance = float(np.sqrt(((self._targets - aims) ** 2).sum()))
         self.accuracy = _accuracy(fit, _of_everyone(problem, reduced, fit.chances), aims, distance)
         run.note("fit", _reached(self.accuracy))
-        self._start: IntArray = face.starts[0]
-        super().__init__(problem, reduced, fit.weights, options.approximate, run)
+        self._start = face.starts[0]
+        weights = np.zeros(outer.coded.people, np.int64)
+        weights[face.reduced.people] = fit.weights
+        return FairLaw.of(reachable, narrowed is not None, weights, groups)
+
+    def _law_data(self) -> Data:
+        return {"targets": self._law.targets, "face": self._law.face, "weights": self._law.weights}
 
     def _reachable(
         self, problem: Problem, outer: Reduced, options: Options, run: Run
@@ -77,9 +100,14 @@ class Fair(Weighted):
             return _without_traces(found.chances, targets), found.panels
         seated = len(outer.seated)
         found = fairest(coded, self._objective, start, options.gap, run, seated=seated)
+        run.note("optimum", f"For the targets, the proved gap to the optimum is {found.gap:.1e}.")
         return np.clip(found.chances, 0.0, 1.0), found.panels
 
     def _some_panel(self, run: Run) -> IntArray:
+        if self._start is None:  # A solver can be slow on a face, and a stored route is at hand.
+            assert self._fixed is not None
+            route = self._fixed[1]
+            self._start = np.array(route.origin or next(self._tries(route, 1, "pilot", "", run))[0])
         return self._start
 
 
@@ -104,7 +132,7 @@ def _without_traces(chances: FloatArray, targets: FloatArray) -> FloatArray:
     return np.where(asked, targets, np.where(pressed_out, 0.0, np.clip(chances, 0.0, 1.0)))
 
 
-def _face(outer: Reduced, targets: FloatArray, panels: IntArray, run: Run) -> Face:
+def _face(outer: Reduced, targets: FloatArray, panels: IntArray, run: Run) -> Face | None:
     face = find_face(outer.coded, targets, panels, run) if outer.coded.size else None
     if face is None and outer.coded.size:
         run.note(
@@ -112,7 +140,7 @@ def _face(outer: Reduced, targets: FloatArray, panels: IntArray, run: Run) -> Fa
             "No panel was found that meets every bound which the targets meet on average. "
             "The weights are fitted on all the valid panels instead.",
         )
-    return face or whole_face(outer.coded, panels)
+    return face
 
 
 def _of_everyone(problem: Problem, reduced: Reduced, chances: FloatArray) -> FloatArray:

@@ -3,22 +3,30 @@
 import itertools
 from collections.abc import Iterator
 from contextlib import closing
+from dataclasses import dataclass
 
 import numpy as np
 
 from bylot.arrays import IntArray
 from bylot.errors import TimeLimitError
 from bylot.methods.base import Method, Options
-from bylot.methods.existence import panel_or_raise, reduced_or_raise
+from bylot.methods.existence import panel_or_raise, presolved
 from bylot.methods.greedy import Greedy
 from bylot.methods.supply import Order, Supply
 from bylot.problem import Problem
 from bylot.progress import Run
+from bylot.stored import Data, parse, require
 
 MOST_FAILURES = 100_000
 """How many attempts in a row may fail."""
 
 _PILOT_CHUNKS = 4
+
+
+@dataclass(frozen=True, slots=True)
+class _Law:
+    precedence: tuple[int, ...]
+    """The values in the order of the quota file."""
 
 
 class Legacy(Method):
@@ -34,13 +42,23 @@ class Legacy(Method):
     method = "legacy"
 
     def __init__(self, problem: Problem, options: Options, run: Run) -> None:
-        super().__init__(problem, run)
+        super().__init__(problem, options, run)
         # Presolve only shows that no panel exists. Its tighter quotas would change the law.
-        reduced = reduced_or_raise(problem, problem._coded, run)
-        self._greedy = Greedy(problem._coded, np.argsort(problem._quota_order))
+        reduced = presolved(problem, options.stored, run)
+        self._precedence = np.argsort(problem._quota_order)
+        if options.stored is not None:
+            given = parse(_Law, options.stored.law, "law").precedence
+            values = list(range(len(problem.quotas)))
+            require(sorted(given) == values, "The precedence must list each value once.")
+            require(options.stored.route is None, "This method has no route.")
+            self._precedence = np.array(given, np.int64)
+        self._greedy = Greedy(problem._coded, self._precedence)
         pilots = (self._greedy.chunk("pilot", "", number)[0] for number in range(_PILOT_CHUNKS))
-        if reduced.coded.size > 0 and not any(map(len, pilots)):
+        if options.stored is None and reduced.coded.size > 0 and not any(map(len, pilots)):
             panel_or_raise(problem, reduced.coded, run)
+
+    def _law_data(self) -> Data:
+        return {"precedence": self._precedence.tolist()}
 
     def _supply(self, order: Order, run: Run) -> Supply:
         return Supply(self._panels(order.count, order.seed, run))

@@ -1,10 +1,12 @@
 """MaxEntropy: every valid panel has the same probability."""
 
 from bylot.methods.base import Options
-from bylot.methods.existence import reduced_or_raise
+from bylot.methods.existence import presolved
+from bylot.methods.plans import Nothing
 from bylot.methods.weighted import Weighted
 from bylot.problem import Problem
 from bylot.progress import Run
+from bylot.stored import parse
 
 
 class MaxEnt(Weighted):
@@ -13,5 +15,7 @@ class MaxEnt(Weighted):
     method = "maxent"
 
     def __init__(self, problem: Problem, options: Options, run: Run, *, tilt: bool = True) -> None:
-        reduced = reduced_or_raise(problem, problem._coded, run)
-        super().__init__(problem, reduced, None, options.approximate, run, tilt=tilt)
+        if options.stored is not None:
+            parse(Nothing, options.stored.law, "law")
+        reduced = presolved(problem, options.stored, run)
+        super().__init__(problem, reduced, None, options, run, tilt=tilt)

@@ -9,10 +9,13 @@ from numbers import Real
 from bylot.errors import Fault, InputError
 from bylot.kernels import announcing_compilation
 from bylot.methods.base import Options
+from bylot.methods.plans import StoredPlan
 from bylot.methods.sampler import Sampler
 from bylot.problem import Problem
 from bylot.progress import Progress, Run
+from bylot.results import Plan
 from bylot.spelling import listed, quoted, shown
+from bylot.stored import DamagedError, require
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,8 +44,9 @@ _METHODS = {
 
 def prepare(
     problem: Problem,
-    method: str = "maxent",
+    method: str | None = None,
     *,
+    plan: Plan | None = None,
     approximate: bool = False,
     gap: float | None = None,
     targets: Mapping[str, float] | None = None,
@@ -55,11 +59,24 @@ def prepare(
     With `approximate`, panels come from a walk that has no exact start, and say `exact=False`.
     `gap` lets a method that optimises stop once it is proved to be this near the optimum.
     `targets` maps every id to the chance that the method "fair" should aim at.
+
+    The `method` is "maxent" unless a `plan` is given. A plan fixes all these choices and is
+    followed with no fitting or solving. `InputError` says if it is unsound or for other files.
     """
+    run = Run(threads, time_limit, progress)
+    if plan is not None:
+        changed = method not in (None, plan.method) or (approximate and plan.exact)
+        if changed or gap is not None or targets is not None:
+            message = (
+                f"The plan has fixed the method, {quoted(plan.method)}, and its options. Leave out "
+                "--method, --approximate, --gap and --targets."
+            )
+            raise InputError(Fault("plan-and-options", message))
+        return _follow(problem, plan, run)
+    method = "maxent" if method is None else method
     if method not in _METHODS:
         message = f"There is no method {quoted(str(method))}. Choose from: {', '.join(_METHODS)}."
         raise InputError(Fault("unknown-method", message))
-    run, entry = Run(threads, time_limit, progress), _METHODS[method]
     if faults := _option_faults(method, approximate, gap, targets is not None):
         raise InputError(*faults)
     chances = None
@@ -68,6 +85,24 @@ def prepare(
 
         chances = from_mapping(problem, targets)[problem._person_order]
     options = Options(approximate, None if gap is None else float(gap), chances)
+    return _make(problem, method, options, run)
+
+
+def _follow(problem: Problem, plan: Plan, run: Run) -> Sampler:
+    try:
+        stored = StoredPlan.parse(plan._data)
+        stored.problem.require_of(problem, "The plan")
+        require(stored.method in _METHODS, f"There is no method {quoted(stored.method)}.")
+        walks = "approximate" in _METHODS[stored.method].takes
+        require(stored.exact or walks, "This method is never approximate.")
+        return _make(problem, stored.method, Options(not stored.exact, stored=stored), run)
+    except DamagedError as error:
+        message = f"The plan does not give the law that it names. {error} Get a true copy of it."
+        raise InputError(Fault("unsound-plan", message)) from None
+
+
+def _make(problem: Problem, method: str, options: Options, run: Run) -> Sampler:
+    entry = _METHODS[method]
     make = getattr(import_module(f"bylot.methods.{entry.module}"), entry.maker)
     with announcing_compilation(run):
         sampler: Sampler = make(problem, options, run)

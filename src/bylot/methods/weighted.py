@@ -1,22 +1,28 @@
 """Panels with probability proportional to the product of their members' weights."""
 
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cached_property
 
 import numpy as np
 
-from bylot.arrays import BoolArray, IntArray
+from bylot.arrays import BoolArray, FloatArray, IntArray
 from bylot.errors import TimeLimitError
-from bylot.exact.planner import Planned, Planner
+from bylot.exact.engine import Engine
+from bylot.exact.planner import Planner
 from bylot.exact.presolve import Reduced
 from bylot.feasibility import prove_certain
-from bylot.methods.base import Method
+from bylot.methods.base import Method, Options
 from bylot.methods.existence import panel_or_raise
+from bylot.methods.forecast import advice, duration, work_of
+from bylot.methods.routes import Route
 from bylot.methods.supply import Order, Supply
 from bylot.problem import Problem
 from bylot.progress import Run
-from bylot.walk.neighbours import find_neighbours
-from bylot.walk.tuning import CHAINS, tune
+from bylot.stored import DamagedError, Data
+from bylot.walk.neighbours import Neighbours, find_neighbours
+from bylot.walk.tuning import CHAINS, WalkPlan, tune
 from bylot.walk.walker import Walker
 
 # Times are in the cost model's nominal seconds, never the clock's.
@@ -38,115 +44,149 @@ class Weighted(Method):
         problem: Problem,
         reduced: Reduced,
         weights: IntArray | None,
-        approximate: bool,
+        options: Options,
         run: Run,
         *,
         tilt: bool = True,
     ) -> None:
-        super().__init__(problem, run)
-        self.exact = not approximate
-        self._reduced, self._weights = reduced, weights
-        self._planned: tuple[int, Planned] | None = None
+        super().__init__(problem, options, run)
+        self.exact = not options.approximate
+        self._reduced, self._weights, self._tilted = reduced, weights, tilt
         self._panel: IntArray | None = None
-        self._tuned: Walker | None = None
-        if reduced.coded.size == 0:
-            return
-        if approximate:
-            self._walker(run)
-            return
-        self._planner = Planner(reduced.coded, weights, self._some_panel, tilt=tilt)
-        with self._advising():
-            planned = self._plan(1, run)
-        self._panel_seconds, self._surprise = planned.panel_seconds, planned.surprise
+        self._tuned: WalkPlan | None = None
+        self._near: Neighbours | None = None
+        self._built: Engine | None = None  # Only one is kept, since its table may be large.
+        self._planned: dict[int, tuple[Route, float, float]] = {}
+        self._fixed: tuple[int, Route] | None = None
+        if options.stored is not None:
+            route = Route.parse(options.stored.route, reduced.coded, weights, self.exact)
+            self._fixed = options.stored.panels or 1, route
+        else:
+            route = self._route(1, False, run)
+        if route.tries is not None:
+            self._engine(route, run)
+
+    @cached_property
+    def _planner(self) -> Planner:
+        return Planner(self._reduced.coded, self._weights, self._some_panel, tilt=self._tilted)
 
     def _some_panel(self, run: Run) -> IntArray:
         if self._panel is None:
             self._panel = panel_or_raise(self.problem, self._reduced.coded, run)
         return self._panel
 
-    def _plan(self, demand: int, run: Run) -> Planned:
-        """The engine for this many panels. Only one is kept, since its table may be large."""
-        if self._planned is None or self._planned[0] != demand:
-            self._planned = None
-            self._planned = demand, self._planner.plan(demand, run)
-        return self._planned[1]
+    def _route_data(self, count: int, independent: bool, run: Run) -> Data:
+        return self._route(count, independent, run).data()
 
-    def _walker(self, run: Run) -> Walker:
+    def _route(self, count: int, independent: bool, run: Run) -> Route:
+        """The stored route if it is for these panels, or else the one that the model prefers."""
+        if self._fixed and self._fixed[0] == count and not (independent and self._fixed[1].walk):
+            return self._fixed[1]
+        if self._reduced.coded.size == 0:
+            return Route()
+        if not self.exact:
+            return Route(walk=self._walk_plan(run), origin=tuple(self._some_panel(run).tolist()))
+        single, seconds, _ = self._plan(1, run)
+        if independent or self._tries_are_cheap(count, run):
+            return self._plan(count if count * seconds > _WORTH_REPLANNING else 1, run)[0]
+        walk = self._walk_plan(run)
+        return Route(single.tries, single.log2_tries, walk, _starts(walk.chains, seconds))
+
+    def _plan(self, demand: int, run: Run) -> tuple[Route, float, float]:
+        """The tries for this many panels, the seconds that each takes, and the pilots' surprise."""
+        if demand not in self._planned:
+            self._built = None
+            with self._advising():
+                planned = self._planner.plan(demand, run)
+            self._keep(planned.engine, run)
+            route = Route(planned.engine.plan, round(-math.log2(planned.acceptance)))
+            self._planned[demand] = route, planned.panel_seconds, planned.surprise
+        return self._planned[demand]
+
+    def _engine(self, route: Route, run: Run) -> Engine:
+        assert route.tries is not None
+        if self._built is not None and self._built.plan == route.tries:
+            return self._built
+        self._built = None
+        try:
+            return self._keep(Engine.build(self._reduced.coded, route.tries, run), run)
+        except ValueError as error:
+            raise DamagedError(str(error)) from None
+
+    def _keep(self, engine: Engine, run: Run) -> Engine:
+        self._built = engine
+        run.show(work_of(self.problem, engine))
+        return engine
+
+    def _neighbours(self, run: Run) -> Neighbours:
+        if self._near is None:
+            self._near = find_neighbours(self._reduced.coded, run)
+        return self._near
+
+    @property
+    def _walk_weights(self) -> FloatArray:
+        people = self._reduced.coded.people
+        return np.ones(people) if self._weights is None else self._weights.astype(np.float64)
+
+    def _walk_plan(self, run: Run) -> WalkPlan:
         if self._tuned is None:
             coded, panel = self._reduced.coded, self._some_panel(run)
-            weights = np.ones(coded.people)
-            weights *= 1 if self._weights is None else self._weights
-            neighbours = find_neighbours(coded, run)
-            plan = tune(coded, neighbours, weights, panel, run)
-            self._tuned = Walker(coded, neighbours, weights, plan)
+            self._tuned = tune(coded, self._neighbours(run), self._walk_weights, panel, run)
         return self._tuned
-
-    def _supply(self, order: Order, run: Run) -> Supply:
-        count, restore = order.count, self._reduced.restore
-        if self._reduced.coded.size == 0:
-            sizes = (min(1024, count - done) for done in range(0, count, 1024))
-            return Supply(restore(np.empty((size, 0), np.int64)) for size in sizes)
-        if self.exact and (order.independent or self._tries_are_cheap(count, run)):
-            demand = count if count > 1 and count * self._panel_seconds > _WORTH_REPLANNING else 1
-            return Supply(map(restore, self._tries(count, demand, "try", order.seed, run)))
-        walker = self._walker(run)
-        starts = self._starts(walker.plan.chains) if self.exact else 0
-        return Supply(map(restore, self._walk(walker, order, run)), walker.plan.chains, starts)
-
-    def _starts(self, chains: int) -> int:
-        """How many exact panels the chains start from."""
-        least = 2 if self._panel_seconds < _FOR_SECOND_START else 1
-        return max(least, min(chains, int(_FOR_STARTS / self._panel_seconds)))
 
     def _tries_are_cheap(self, count: int, run: Run) -> bool:
         """Whether tries beat a usual walk or, once it is tuned, this problem's walk."""
-        setup = _WALK_SETUP + self._starts(CHAINS) * self._panel_seconds
-        tries = count * self._panel_seconds * (_CAUTION if count > CHAINS else 1.0)
+        _, seconds, surprise = self._plan(1, run)
+        setup = _WALK_SETUP + _starts(CHAINS, seconds) * seconds
+        tries = count * seconds * (_CAUTION if count > CHAINS else 1.0)
         if tries > setup + count * _WALK_PANEL:
-            tries = min(tries, self._planner.seconds(count, max(self._surprise, 1.0)) * _CAUTION)
+            tries = min(tries, self._planner.seconds(count, max(surprise, 1.0)) * _CAUTION)
         if tries <= setup + count * _WALK_PANEL:
             return True
-        return tries <= setup + count * self._walker(run).plan.steps * _WALK_STEP
+        return tries <= setup + count * self._walk_plan(run).steps * _WALK_STEP
 
-    def _walk(self, walker: Walker, order: Order, run: Run) -> Iterator[IntArray]:
-        if (seconds := order.count * order.stretch * walker.plan.steps * _WALK_STEP) > _LONG:
-            run.note("forecast", f"The walk is forecast to take {_duration(seconds)} on two cores.")
-        if self.exact:
-            wanted = min(order.count, self._starts(walker.plan.chains))
-            starts = np.concatenate(list(self._tries(wanted, 1, "start", order.seed, run)))
-            chains = walker.from_exact(starts, order.seed)
+    def _supply(self, order: Order, run: Run) -> Supply:
+        count, restore = order.count, self._reduced.restore
+        route = self._route(count, order.independent, run)
+        if route.walk is not None:
+            batches = self._walk(route, route.walk, order, run)
+            return Supply(map(restore, batches), route.walk.chains, route.starts)
+        if route.tries is not None:
+            return Supply(map(restore, self._tries(route, count, "try", order.seed, run)))
+        sizes = (min(1024, count - done) for done in range(0, count, 1024))
+        return Supply(restore(np.empty((size, 0), np.int64)) for size in sizes)
+
+    def _walk(self, route: Route, plan: WalkPlan, order: Order, run: Run) -> Iterator[IntArray]:
+        if (seconds := order.count * order.stretch * plan.steps * _WALK_STEP) > _LONG:
+            run.note("forecast", f"The walk is forecast to take {duration(seconds)} on two cores.")
+        walker = Walker(self._reduced.coded, self._neighbours(run), self._walk_weights, plan)
+        if route.origin is None:
+            starts = self._tries(route, min(order.count, route.starts), "start", order.seed, run)
+            chains = walker.from_exact(np.concatenate(list(starts)), order.seed)
         else:
-            chains = walker.from_any(self._some_panel(run), order.seed, order.count, run)
+            chains = walker.from_any(np.array(route.origin), order.seed, order.count, run)
         yield from walker.panels(chains, order.count, order.stretch, run)
 
     def _tries(
-        self, count: int, demand: int, purpose: str, seed: str, run: Run
+        self, route: Route, count: int, purpose: str, seed: str, run: Run
     ) -> Iterator[IntArray]:
-        """Independent exact panels of the presolved problem, from the plan for `demand`."""
+        """Independent exact panels of the presolved problem."""
+        each = [seconds for made, seconds, _ in self._planned.values() if made.tries == route.tries]
+        if each and count * each[0] > _LONG:
+            forecast = f"This is forecast to take {duration(count * each[0])} on two cores."
+            run.note("forecast", f"{forecast} {advice(self.problem, self._planner.costs)}")
         with self._advising():
-            planned = self._plan(demand, run)
-            seconds = count * planned.panel_seconds
-            if seconds > _LONG:
-                forecast = f"This is forecast to take {_duration(seconds)} on two cores."
-                run.note("forecast", f"{forecast} {self._advice()}")
-            yield from planned.engine.panels(count, purpose, seed, run, planned.acceptance)
+            engine = self._engine(route, run)
+            yield from engine.panels(count, purpose, seed, run, 2.0**-route.log2_tries)
 
     @contextmanager
     def _advising(self) -> Iterator[None]:
         try:
             yield
         except TimeLimitError:
-            raise TimeLimitError(f"The time limit was reached. {self._advice()}") from None
-
-    def _advice(self) -> str:
-        quotas = [self.problem.quotas[place] for place in self.problem._quota_order]
-        costs = self._planner.costs[: len(quotas)]  # A face may add values that are not the user's.
-        hardest = [quotas[value] for value in np.argsort(-costs, kind="stable")[:3]]
-        names = ", ".join(f'"{quota.feature} {quota.value}"' for quota in hardest)
-        return (
-            f"The quotas that are hardest to meet are {names}. Widen them, allow more time, or use "
-            "--approximate for panels that meet the quotas but are not drawn by the exact law."
-        )
+            # A plan that is already fixed leaves no choice of quotas.
+            what = "Allow more time." if self._fixed else advice(self.problem, self._planner.costs)
+            raise TimeLimitError(f"The time limit was reached. {what}") from None
 
     def _profiles(self) -> IntArray:
         marks = np.zeros(len(self.problem.ids), np.int64)
@@ -167,8 +207,7 @@ class Weighted(Method):
         return never, always
 
 
-def _duration(seconds: float) -> str:
-    for name, length in (("years", 3.156e7), ("days", 86400), ("hours", 3600)):
-        if seconds >= 2 * length:
-            return "centuries" if seconds > 6e9 else f"about {seconds / length:.0f} {name}"
-    return f"about {seconds / 60:.0f} minutes" if seconds >= 100 else "over a minute"
+def _starts(chains: int, panel_seconds: float) -> int:
+    """How many exact panels the chains start from."""
+    least = 2 if panel_seconds < _FOR_SECOND_START else 1
+    return max(least, min(chains, int(_FOR_STARTS / panel_seconds)))

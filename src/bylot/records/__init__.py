@@ -1,1 +1,1 @@
-"""What follows from a draw: filling the seats that fall vacant."""
+"""What the public can check: plans, records, lotteries, replacements and their verification."""

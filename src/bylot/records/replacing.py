@@ -9,7 +9,8 @@ from bylot.intake.targets import from_mapping
 from bylot.methods.registry import prepare
 from bylot.problem import Problem
 from bylot.progress import Progress, Run
-from bylot.randomness import settle_seed, stream
+from bylot.randomness import settle_seed
+from bylot.records.chaining import earlier_records
 from bylot.records.sitting import read_sitting
 from bylot.records.vacancies import Vacancies
 from bylot.results import Replacement
@@ -45,7 +46,7 @@ def replace(
     sitting = read_sitting(problem, panel, withdrew, sheet, encoding)
     for note in sitting.notes:
         run.note(note.code, str(note))
-    vacancies = Vacancies(sitting)
+    earlier, vacancies = earlier_records(sitting, run), Vacancies(sitting)
     vacancies.check(run)
     try:
         sampler = prepare(
@@ -60,9 +61,7 @@ def replace(
         )
     except NoPanelError as error:
         raise vacancies.explain(error.conflict, run) from None
-    # A seed that was used for the draw, or for another replacement, must not repeat its bits.
-    key = stream(vacancies.whole()._coded.digest(), "replacement", seed, 0)
-    drawn = sampler.draw(key.astype("<u8").tobytes().hex(), time_limit=run.seconds_left())
+    drawn = sampler.draw(vacancies.seed(seed), time_limit=run.seconds_left())
 
     everyone, new = sitting.problem, set(drawn.members)
     places = [place for place, person in enumerate(everyone.ids) if person in new]
@@ -75,9 +74,11 @@ def replace(
         seed=seed,
         method=drawn.method,
         exact=drawn.exact,
+        plan=drawn.plan,
         new=drawn.members,
         withdrawn=tuple(everyone.ids[place] for place in sitting.withdrawn),
         problem=everyone,
+        _earlier=earlier,
     )
 
 

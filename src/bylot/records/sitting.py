@@ -26,6 +26,8 @@ class Sitting:
     withdrawn: list[int]
     """Everyone who has ever withdrawn."""
     notes: tuple[Fault, ...]
+    folder: Path | None = None
+    """The result that the panel was read from, if it was one."""
 
 
 def read_sitting(
@@ -38,10 +40,11 @@ def read_sitting(
     """The panel without those who withdrew, or an `InputError`."""
     notes: list[Fault] = []
     earlier: list[str] = []
-    file, is_result = None, False
+    file, folder, is_result = None, None, False
     if isinstance(panel, str | os.PathLike):
         file, is_result = os.fsdecode(panel), Path(panel).is_dir()
         selected, withdrawn = _files(Path(panel))
+        folder = withdrawn and withdrawn.parent
         if sheet is None and selected.name == "panel.xlsx" and withdrawn is not None:
             sheet = "selected"
         problem, seated = join(problem, _table(problem, selected, sheet, encoding), notes)
@@ -74,7 +77,15 @@ def read_sitting(
     sitting = sorted(members - gone)
     if faults := faults or _seating_faults(problem, sitting, file):
         raise InputError(*abridged(faults))
-    return Sitting(problem, sitting, sorted(gone), abridged(notes))
+    return Sitting(problem, sitting, sorted(gone), abridged(notes), folder)
+
+
+def with_newcomers(problem: Problem, folder: Path) -> Problem:
+    """The pool, and after it anyone else who is in this result's panel or withdrew from it."""
+    for path in _files(folder):
+        if path is not None and path.is_file():
+            problem = join(problem, _table(problem, path, None, None), [])[0]
+    return problem
 
 
 def _files(panel: Path) -> tuple[Path, Path | None]:

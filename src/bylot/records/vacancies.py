@@ -9,6 +9,7 @@ from bylot.errors import Fault, NoPanelError, TimeLimitError
 from bylot.feasibility import UndecidedError
 from bylot.problem import Problem, Quota
 from bylot.progress import Run
+from bylot.randomness import stream
 from bylot.records.sitting import Sitting
 from bylot.results import Conflict, Repair
 from bylot.spelling import quoted
@@ -40,6 +41,11 @@ class Vacancies:
             problem.codes[candidates],
             problem.households[candidates],
         )
+
+    def seed(self, seed: str) -> str:
+        """The seed for `rest`. One that served an earlier draw must not repeat its bits."""
+        key = stream(self.rest._coded.digest(), "replacement", seed, 0)
+        return key.astype("<u8").tobytes().hex()
 
     def whole(self) -> Problem:
         """The user's own quotas, and a further, nameless feature that keeps the members seated."""

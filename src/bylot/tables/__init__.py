@@ -2,16 +2,15 @@
 
 from bylot.intake.numerals import NumberError, parse_number, parse_share, parse_whole
 from bylot.intake.table import Table
-from bylot.tables.publishing import check_free, publish_file, publish_folder
+from bylot.tables.publishing import publish_file, publish_folder, require_empty
 from bylot.tables.reading import read_problem, read_table
 from bylot.tables.repaired import write_repair
 from bylot.tables.targets import read_targets
-from bylot.tables.writing import csv_bytes, write_result
+from bylot.tables.writing import csv_bytes
 
 __all__ = [
     "NumberError",
     "Table",
-    "check_free",
     "csv_bytes",
     "parse_number",
     "parse_share",
@@ -21,6 +20,6 @@ __all__ = [
     "read_problem",
     "read_table",
     "read_targets",
+    "require_empty",
     "write_repair",
-    "write_result",
 ]

@@ -5,7 +5,7 @@ the operating system refuses when the name is taken, so of two runs that race ju
 """
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -15,12 +15,13 @@ _DRAFT = ".bylot-draft-"
 _CLUTTER = (_DRAFT, ".DS_Store", "desktop.ini", "Thumbs.db")
 
 
-def check_free(folder: str | os.PathLike[str]) -> None:
-    """Raise `InputError` unless the folder is new or empty, and can be written."""
+def require_empty(folder: str | os.PathLike[str], kept: Collection[str] = ()) -> None:
+    """Raise `InputError` unless the folder can be written, and holds no files but the `kept`."""
     path = Path(folder)
     with _as_input_error(path):
         if path.is_dir():
-            if any(not entry.name.startswith(_CLUTTER) for entry in path.iterdir()):
+            names = (entry.name for entry in path.iterdir() if entry.name not in kept)
+            if any(not name.startswith(_CLUTTER) for name in names):
                 raise FileExistsError
         elif os.path.lexists(path):
             raise FileExistsError
@@ -38,26 +39,33 @@ def publish_file(path: str | os.PathLike[str], content: bytes) -> None:
         _claim(next(draft.iterdir()), path)
 
 
-def publish_folder(folder: str | os.PathLike[str], files: Mapping[str, bytes]) -> None:
-    """Fill a new or empty folder with these files, or raise `InputError` and leave none."""
+def publish_folder(
+    folder: str | os.PathLike[str], files: Mapping[str, bytes], kept: Collection[str] = ()
+) -> None:
+    """Fill a new or empty folder with these files, or raise `InputError` and leave none.
+
+    In a folder that exists they appear in their order, so put last the one that marks a result.
+    """
     path = Path(folder)
-    check_free(path)
+    require_empty(path, kept)
     with _as_input_error(path):
         if not path.is_dir():
             with _draft(path.parent, files) as draft:
+                for number, name in enumerate(files):
+                    (draft / str(number)).rename(draft / name)
                 try:
                     draft.rename(path)
                 except OSError:
-                    check_free(path)
+                    require_empty(path, kept)
                     raise
             return
         # Replacing the user's own folder would lose its permissions, and strand a shell inside it.
         claimed = []
         with _draft(path, files) as draft:
-            check_free(path)
+            require_empty(path, kept)
             try:
-                for name in sorted(files):
-                    _claim(draft / name, path / name)
+                for number, name in enumerate(files):
+                    _claim(draft / str(number), path / name)
                     claimed.append(path / name)
             except BaseException:
                 for file in claimed:
@@ -67,12 +75,15 @@ def publish_folder(folder: str | os.PathLike[str], files: Mapping[str, bytes]) -
 
 @contextmanager
 def _draft(parent: Path, files: Mapping[str, bytes]) -> Iterator[Path]:
-    """A hidden folder with these files safely on disk, removed afterwards if it is still there."""
+    """A hidden folder with these files safely on disk, removed afterwards if it is still there.
+
+    They are numbered, not named, so that what a killed run leaves looks like no result.
+    """
     draft = parent / f"{_DRAFT}{os.urandom(8).hex()}"
     draft.mkdir(parents=True)
     try:
-        for name, content in files.items():
-            with (draft / name).open("xb") as stream:
+        for number, content in enumerate(files.values()):
+            with (draft / str(number)).open("xb") as stream:
                 stream.write(content)
                 stream.flush()
                 os.fsync(stream.fileno())

@@ -2,35 +2,22 @@
 
 import csv
 import io
-import os
 from collections.abc import Iterable, Mapping, Sequence
 
 from bylot.errors import Fault, InputError
 from bylot.problem import Problem
 from bylot.spelling import listed, quoted
 from bylot.tables.formulas import guard
-from bylot.tables.publishing import check_free, publish_folder
 
 Rows = Sequence[Sequence[str]]
 
 _WIDEST_COLUMN = 40
 
 
-def write_result(
-    problem: Problem,
-    members: Iterable[str],
-    folder: str | os.PathLike[str],
-    *,
-    withdrawn: Iterable[str] = (),
-    extra: Mapping[str, bytes] | None = None,
-) -> None:
-    """Write `selected.csv`, `remaining.csv` and `panel.xlsx` into a new or empty folder.
-
-    People who have `withdrawn` go in `withdrawn.csv` and not among the remaining. The tables have
-    the pool's columns and order. They appear together with any `extra` files, by name, or not at
-    all.
-    """
-    check_free(folder)
+def panel_sheets(
+    problem: Problem, members: Iterable[str], withdrawn: Iterable[str] = ()
+) -> dict[str, Rows]:
+    """The selected, the remaining and any withdrawn people, in the pool's columns and order."""
     homes = dict.fromkeys(withdrawn, "withdrawn") | dict.fromkeys(members, "selected")
     if strangers := sorted(map(str, set(homes).difference(problem.ids))):
         message = f"No id in the pool is {listed([quoted(person) for person in strangers])}."
@@ -42,8 +29,7 @@ def write_result(
     sheets = {"selected": [header], "remaining": [header]}
     for person, row in zip(problem.ids, rows, strict=True):
         sheets.setdefault(homes.get(person, "remaining"), [header]).append(row)
-    files = {f"{name}.csv": csv_bytes(table) for name, table in sheets.items()}
-    publish_folder(folder, {**files, "panel.xlsx": workbook_bytes(sheets), **(extra or {})})
+    return dict(sheets)
 
 
 def csv_bytes(rows: Iterable[Sequence[str]]) -> bytes:

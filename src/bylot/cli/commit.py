@@ -1,0 +1,79 @@
+"""`bylot commit`: fix everything but the seed."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+import bylot
+from bylot.cli import options
+from bylot.cli.approximate import warn_unless
+from bylot.cli.job import Job, read, read_targets
+from bylot.cli.output import remark, say, say_json
+from bylot.cli.settings import choose
+
+Out = Annotated[str, Option("--out", metavar="DIR", help="Save plan.json in this new folder.")]
+SeedSource = Annotated[
+    str | None,
+    Option(
+        "--seed-source",
+        metavar="TEXT",
+        help="Where the seed will come from, such as dice rolled in public at a stated time.",
+    ),
+]
+Panels = Annotated[
+    int | None,
+    Option("--panels", metavar="M", help="Plan a lottery of this many lines, not one draw."),
+]
+
+
+def commit(
+    pool: options.Pool,
+    quotas: options.Quotas,
+    out: Out,
+    seed_source: SeedSource = None,
+    panels: Panels = None,
+    size: options.Size = None,
+    id_column: options.IdColumn = None,
+    household: options.Household = None,
+    settings: options.Settings = None,
+    method: options.Method = None,
+    targets: options.Targets = None,
+    gap: options.Gap = None,
+    approximate: options.Approximate = False,
+    independent: options.Independent = False,
+    as_json: options.Json = False,
+    threads: options.Threads = None,
+    time_limit: options.TimeLimit = None,
+    pool_sheet: options.PoolSheet = None,
+    quota_sheet: options.QuotaSheet = None,
+    targets_sheet: options.TargetsSheet = None,
+    encoding: options.Encoding = None,
+) -> None:
+    """Fix the plan before the seed exists, and print a digest to publish."""
+    job = Job(threads, time_limit)
+    id_column, homes, method, _ = choose(settings, id_column, household, method)
+    problem = read(pool, quotas, size, id_column, homes, pool_sheet, quota_sheet, encoding)
+    aims = read_targets(targets, problem, targets_sheet, encoding)
+    bylot.check_free(out)
+    with job.working():
+        plan = bylot.commit(
+            job.prepare(problem, method, approximate, gap, aims),
+            out,
+            seed_source=seed_source,
+            panels=panels,
+            independent=independent,
+            time_limit=job.seconds_left(),
+        )
+    warn_unless(plan.exact)
+    file, command = Path(out, "plan.json"), "draw" if panels is None else "lottery"
+    source = "the seed's source" if seed_source else "where the seed will come from"
+    remark(f"Saved {file}. Publish the digest and {source} now. Once the seed exists, run:")
+    remark(f"    bylot {command} {pool} {quotas} --plan {file} --seed SEED --out {out}")
+    if as_json:
+        keys = "method", "exact", "panels", "seed_source"
+        say_json({"plan_digest": plan.digest} | {key: getattr(plan, key) for key in keys})
+    else:
+        say(f"Plan: {plan.digest}", *[f"Seed source: {seed_source}"] * bool(seed_source))

@@ -1,0 +1,101 @@
+"""`bylot lottery`: a numbered list of panels for a public draw."""
+
+from __future__ import annotations
+
+import textwrap
+from typing import Annotated
+
+from typer import Option
+
+import bylot
+from bylot.cli import options
+from bylot.cli.approximate import warn_unless
+from bylot.cli.draw import origin
+from bylot.cli.job import Job, read, read_targets
+from bylot.cli.output import remark, say, say_json
+from bylot.cli.planned import PlanFile, choose_with_plan
+from bylot.cli.saving import report_count, save
+
+Out = Annotated[str, Option("--out", metavar="DIR", help="Save the list in this new folder.")]
+Panels = Annotated[
+    int | None,
+    Option("--panels", metavar="M", help="Lines in the list. 1000, the default, suits three dice."),
+]
+
+_MOST_NAMED = 200
+
+
+def lottery(
+    pool: options.Pool,
+    quotas: options.Quotas,
+    out: Out,
+    panels: Panels = None,
+    size: options.Size = None,
+    id_column: options.IdColumn = None,
+    household: options.Household = None,
+    settings: options.Settings = None,
+    method: options.Method = None,
+    targets: options.Targets = None,
+    gap: options.Gap = None,
+    approximate: options.Approximate = False,
+    independent: options.Independent = False,
+    plan_file: PlanFile = None,
+    seed: options.Seed = None,
+    as_json: options.Json = False,
+    threads: options.Threads = None,
+    time_limit: options.TimeLimit = None,
+    pool_sheet: options.PoolSheet = None,
+    quota_sheet: options.QuotaSheet = None,
+    targets_sheet: options.TargetsSheet = None,
+    encoding: options.Encoding = None,
+) -> None:
+    """Make a numbered list of panels, for the public to pick one from."""
+    job = Job(threads, time_limit)
+    plan = None if plan_file is None else bylot.read_plan(plan_file)
+    id_column, homes, method, seed = choose_with_plan(
+        plan, settings, id_column, household, method, seed
+    )
+    size = plan.size if plan and size is None else size
+    if panels is None:
+        panels = (plan and plan.panels) or 1000
+    problem = read(pool, quotas, size, id_column, homes, pool_sheet, quota_sheet, encoding)
+    aims = read_targets(targets, problem, targets_sheet, encoding)
+    bylot.check_free(out, plan)
+    with job.working():
+        sampler = job.prepare(problem, method, approximate, gap, aims, plan)
+        left = job.seconds_left()
+        made = bylot.lottery(sampler, panels, seed, independent=independent, time_limit=left)
+    del sampler  # Frees its table for the count.
+    warn_unless(made.exact)
+    save(problem, made, out, report_count(job, problem))
+    remark(f"Saved the list and everyone's numbers in {out}. Publish them, draw a number, and run:")
+    remark(f"    bylot pick {out} NUMBER")
+    if as_json:
+        keys = "seed", "method", "exact", "bound", "rounded", "independent", "unlisted"
+        found = {key: getattr(made, key) for key in keys}
+        say_json({"panels": panels, "plan_digest": made.plan.digest} | found)
+    else:
+        span = f"{0:0{made.digits}} to {panels - 1}"
+        title = f"Lottery: {panels:,} panels of {problem.size:,}, numbered {span}"
+        say(title, "", *textwrap.wrap(_bound(made), 100), _unlisted(made), "", *origin(made))
+
+
+def _bound(made: bylot.Lottery) -> str:
+    apart = f"{made.bound:.3g} from their chance under the method"
+    if made.rounded:
+        return f"Nobody's chance in this list is more than {apart} (seats ÷ lines)."
+    bound = f"In 99 lists of 100, nobody's chance in the list is more than {apart}."
+    if made.independent:
+        return f"The lines are independent. {bound}"
+    return (
+        f"{bound} These lines are not independent, so that bound is only a guide. They come from "
+        f"a walk, and are worth about {made.effective_size:,.0f} independent ones."
+    )
+
+
+def _unlisted(made: bylot.Lottery) -> str:
+    if not made.unlisted:
+        return "Everyone is on at least one line."
+    rest = len(made.unlisted) - _MOST_NAMED
+    more = f", and {rest:,} more who have no numbers in numbers.csv" if rest > 0 else ""
+    return f"On no line, and so with no chance: {', '.join(made.unlisted[:_MOST_NAMED])}{more}"

@@ -1,0 +1,58 @@
+"""`bylot pick`: the panel on one line of a lottery."""
+
+from __future__ import annotations
+
+from typing import Annotated
+
+from typer import Argument, Option
+
+import bylot
+from bylot.cli import options
+from bylot.cli.approximate import warn_unless
+from bylot.cli.draw import origin, people_table
+from bylot.cli.job import read
+from bylot.cli.output import remark, say, say_json
+from bylot.cli.saving import save
+
+Folder = Annotated[str, Argument(metavar="DIR", help="The folder that lottery saved.")]
+Number = Annotated[str, Argument(metavar="NUMBER", help="The line, as in 042.")]
+Pool = Annotated[str | None, Argument(metavar="[POOL]", help="The lottery's pool, for --out.")]
+Quotas = Annotated[str | None, Argument(metavar="[QUOTAS]", help="Its quotas, likewise.")]
+Out = Annotated[
+    str | None,
+    Option("--out", metavar="DIR", help="Also save the panel as draw does, for replacements."),
+]
+
+
+def pick(
+    folder: Folder,
+    number: Number,
+    pool: Pool = None,
+    quotas: Quotas = None,
+    out: Out = None,
+    as_json: options.Json = False,
+    pool_sheet: options.PoolSheet = None,
+    quota_sheet: options.QuotaSheet = None,
+    encoding: options.Encoding = None,
+) -> None:
+    """Show the panel on one line of a lottery."""
+    if len({pool is None, quotas is None, out is None}) > 1:
+        message = "To save the panel, give all three of POOL, QUOTAS and --out after the number."
+        raise bylot.InputError(bylot.Fault("pick-and-files", message))
+    picked = bylot.pick(folder, number)
+    warn_unless(picked.exact)
+    people = list(picked.members)
+    if pool is not None and quotas is not None and out is not None:
+        plan = picked.plan
+        sheets = pool_sheet, quota_sheet
+        problem = read(pool, quotas, plan.size, plan.id_column, plan.household, *sheets, encoding)
+        picked = bylot.pick(folder, number, problem)
+        save(problem, picked, out)
+        remark(f"Saved the selected and remaining people, the record and the report in {out}")
+        people = people_table(problem, picked.members)
+    if as_json:
+        keys = "members", "number", "seed", "method", "exact"
+        say_json({key: getattr(picked, key) for key in keys} | {"plan_digest": picked.plan.digest})
+    else:
+        title = f"Line {picked.number:0{len(str(picked.lines - 1))}} of {picked.lines:,} lines"
+        say(title, "", *people, "", *origin(picked))
