@@ -1,0 +1,1 @@
+"""The metrics and experiments by which methods are compared."""

@@ -1,0 +1,62 @@
+"""How likely a panel is to meet quotas that it was not drawn for (paper, 6.4)."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from bylot.arrays import BoolArray, IntArray
+from bylot.coded import Coded
+from bylot.methods.explicit import Explicit
+from bylot.study.equality import jeffreys
+from bylot.study.laws import Bench, Listed, Sampled, computed, within_one
+from bylot.study.pools import Pool
+
+
+def hold_out(
+    pool: Pool, feature: int, method: str, count: int, seed: str, bench: Bench
+) -> dict[str, Any]:
+    """The probability that the method meets this feature's quotas without being given them."""
+    quotas, sampler = pool.coded.only([feature]), bench.sampler(pool.without(feature), method)
+    if isinstance(sampler, Explicit):
+        listed = Listed.of(sampler)
+        possible, certain = _prospects(quotas, listed)
+        if (possible == certain).all():
+            share = 1.0 if certain.all() else math.fsum(listed.shares[certain])
+            return {"measures": {"probability": computed(share)}}
+    law = Sampled.of(sampler, count, seed, bench.run)
+    parts = np.array_split(law.panels, math.ceil(count / 4096))
+    met = np.concatenate([quotas.are_valid(part) for part in parts]).astype(np.float64)
+    low, high = jeffreys(met.mean(keepdims=True), np.array([law.looks(met)]))
+    probability = within_one(float(met.mean()), low[0], high[0])
+    return {"measures": {"probability": probability}, "effective_size": law.effective_size}
+
+
+def uniform_probability(coded: Coded, feature: int) -> float:
+    """The share of all sets of k people, households aside, that meet this feature's quotas."""
+    ways, people = {0: 1}, coded.counts().tolist()
+    for value in np.flatnonzero(coded.feature_of == feature):
+        allowed = range(coded.low[value], min(coded.high[value], people[value]) + 1)
+        earlier, ways = ways, {}
+        for seats in allowed:
+            choices = math.comb(people[value], seats)
+            for taken, number in earlier.items():
+                if taken + seats <= coded.size:
+                    ways[taken + seats] = ways.get(taken + seats, 0) + number * choices
+    return ways.get(coded.size, 0) / max(math.comb(coded.people, coded.size), 1)
+
+
+def _prospects(quotas: Coded, law: Listed) -> tuple[BoolArray, BoolArray]:
+    """Which listed panels might meet the quotas once their seats are dealt, and which must."""
+    holders: IntArray = np.zeros((len(law.sizes), quotas.values), np.int64)
+    np.add.at(holders, (law.profiles, quotas.codes[:, 0]), 1)
+    possible, certain = np.empty((2, len(law.panels)), np.bool_)
+    for row, panel in enumerate(law.panels):
+        profiles, seats = np.unique(law.profiles[panel], return_counts=True)
+        spare = (law.sizes[profiles] - seats)[:, None]
+        least = np.maximum(holders[profiles] - spare, 0).sum(axis=0)
+        most = np.minimum(holders[profiles], seats[:, None]).sum(axis=0)
+        low, high = np.maximum(least, quotas.low), np.minimum(most, quotas.high)
+        possible[row] = (low <= high).all() and low.sum() <= quotas.size <= high.sum()
+        certain[row] = (low == least).all() and (high == most).all()
+    return possible, certain

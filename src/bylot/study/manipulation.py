@@ -1,0 +1,184 @@
+"""What a few people can gain by misreporting their values (paper, 5.2 and B.1).
+
+Every gain is a lower bound. The search picks a misreport and who gains or loses by it. Fresh panels
+then measure just that, so the luck that made it win is not in the result.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from bylot.arrays import FloatArray
+from bylot.errors import NoPanelError, TimeLimitError
+from bylot.findings import GAINS, Measure
+from bylot.study.laws import Bench, Law, Sampled, computed
+from bylot.study.pools import Pool
+from bylot.study.response import Moves, Response
+
+MULTIPLES = (1, 2, 4)
+
+# These have the same chances by design, with no fitting and no noise.
+_SEARCHED_AS = {"fair-leximin": "leximin", "fair-goldilocks": "goldilocks"}
+_SMALL_POOL, _FEW_PAIRS, _FEWEST_PAIRS = 30, 200, 20
+_ROUNDS = 4
+_TRIED_FIRST, _TRIED_LATER = 3, 2
+_LEAST_PANELS = 1_000
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class _Trial:
+    """Some misreports, and for each goal what every person or value seems to gain by them."""
+
+    moves: Moves
+    chances: FloatArray
+    gains: dict[str, FloatArray]
+    best: dict[str, tuple[float, int]]
+    """For each goal, the greatest gain that counts, and whose it is."""
+
+
+def manipulate(
+    pool: Pool, coalition: int, method: str, count: int, seed: str, bench: Bench
+) -> dict[str, Any]:
+    """The three gains, and the misreports that give them."""
+    guide = _SEARCHED_AS.get(method, method)
+    honest = bench.laws(pool, guide)
+    search = _Search(pool, coalition, guide, honest(count, f"{seed} honest"), count, seed, bench)
+    exhaustive = search.run()
+    fresh = f"{seed} fresh"
+    truthful = honest if guide == method else bench.laws(pool, method)
+    laws: dict[Moves, Law] = {(): truthful(count, fresh)}
+    measures, misreports = dict.fromkeys(GAINS, computed(0.0)), {}
+    for goal in GAINS:
+        trial = search.leader(goal)
+        gain, subject = trial.best[goal]
+        if gain <= 1e-12:
+            continue
+        if trial.moves not in laws:
+            laws[trial.moves] = bench.law(pool.misreported(trial.moves), method, count, fresh)
+        people = np.arange(pool.coded.people)
+        weights = pool.coded.has(subject) if goal == "composition" else people == subject
+        sign = -1.0 if goal == "external" else 1.0
+        measures[goal] = _difference(laws[trial.moves], laws[()], np.where(weights, sign, 0.0))
+        misreports[goal] = {"moves": [list(move) for move in trial.moves], "subject": subject}
+    worth = min(
+        (law.effective_size for law in laws.values() if isinstance(law, Sampled)), default=0
+    )
+    return {
+        "measures": measures,
+        "misreports": misreports,
+        "exhaustive": exhaustive and coalition == 1,
+        "effective_size": float(worth),
+    }
+
+
+def _difference(after: Law, before: Law, weights: FloatArray) -> Measure:
+    """It is never below 0, since the truth may be told instead."""
+    (new, new_margin), (old, old_margin) = after.total(weights), before.total(weights)
+    gain, margin = new - old, float(np.hypot(new_margin, old_margin))
+    return Measure(max(0.0, gain), max(0.0, gain - margin), max(0.0, gain + margin))
+
+
+class _Search:
+    """Tries misreports with the method itself, and remembers them all."""
+
+    def __init__(
+        self,
+        pool: Pool,
+        coalition: int,
+        method: str,
+        honest: Law,
+        count: int,
+        seed: str,
+        bench: Bench,
+    ) -> None:
+        self._pool, self._coalition, self._method, self._bench = pool, coalition, method, bench
+        self._honest, self._count, self._seed = honest, count, f"{seed} search"
+        self._response = Response(pool.coded, honest.chances)
+        self._truth = self._judge((), honest)
+        self._trials: dict[Moves, _Trial | None] = {(): self._truth}
+
+    def run(self) -> bool:
+        """Add people in rounds, for each goal. Say whether the first round tried everything."""
+        singles = self._all_singles()
+        for moves in singles or ():
+            self._try(moves, self._count)
+        rounds = min(self._coalition, _ROUNDS)
+        later = np.array_split(np.arange(self._coalition - 1), max(rounds - 1, 1))
+        batches = [1] * (singles is None) + [len(part) for part in later if len(part)]
+        count = min(self._count, max(self._count // 4, _LEAST_PANELS))
+        for goal in GAINS:
+            trial = self.leader(goal, 1) if singles else self._truth
+            for batch in batches:
+                tried = [self._try(moves, count) for moves in self._next(goal, trial, batch)]
+                trial = max(filter(None, tried), key=lambda each: each.best[goal][0], default=trial)
+        return singles is not None
+
+    def leader(self, goal: str, most: int | None = None) -> _Trial:
+        """The best trial so far of at most this many people; of equals, the first."""
+        trials = filter(None, self._trials.values())
+        allowed = (trial for trial in trials if most is None or len(trial.moves) <= most)
+        return max(allowed, key=lambda trial: round(trial.best[goal][0], 12))
+
+    def _all_singles(self) -> list[Moves] | None:
+        """Every way for one person to give values that the pool has, if there are few."""
+        coded = self._pool.coded
+        movers = np.unique(coded.profiles(), return_index=True)[1].tolist()
+        models = np.unique(coded.codes, axis=0, return_index=True)[1].tolist()
+        most = _FEW_PAIRS if coded.people <= _SMALL_POOL else _FEWEST_PAIRS
+        if len(movers) * (len(models) - 1) > most:
+            return None
+        pairs = ((mover, model) for mover in movers for model in models)
+        return [(pair,) for pair in pairs if (coded.codes[pair[0]] != coded.codes[pair[1]]).any()]
+
+    def _next(self, goal: str, trial: _Trial, batch: int) -> list[Moves]:
+        response = Response(self._pool.misreported(trial.moves).coded, trial.chances)
+        moved = [mover for mover, _ in trial.moves]
+        focus = trial.best[goal][1] if moved and goal != "composition" else None
+        length = _TRIED_LATER if moved else _TRIED_FIRST
+        shortlist = response.shortlist(goal, trial.gains[goal], moved, focus, batch, length)
+        return [tuple(sorted(trial.moves + more)) for more in shortlist]
+
+    def _try(self, moves: Moves, count: int) -> _Trial | None:
+        """None if the misreports leave the method with no panel."""
+        if moves not in self._trials:
+            bench = self._bench
+            try:
+                law = bench.law(self._pool.misreported(moves), self._method, count, self._seed)
+                self._trials[moves] = self._judge(moves, law)
+            except (NoPanelError, TimeLimitError):
+                bench.run.check()
+                self._trials[moves] = None
+        return self._trials[moves]
+
+    def _judge(self, moves: Moves, law: Law) -> _Trial:
+        coded, change = self._pool.coded, law.chances - self._honest.chances
+        seats = np.bincount(coded.codes.ravel(), np.repeat(change, coded.features), coded.values)
+        losses = -self._steadied(moves, law)
+        gains = {"internal": change, "external": losses, "composition": seats.astype(np.float64)}
+        moved = np.isin(np.arange(coded.people), [mover for mover, _ in moves])
+        # A coalition with room to spare may take in whoever gains by the others' misreports.
+        members = moved | (len(moves) < self._coalition)
+        counted: dict[str, Any] = {"internal": members, "external": ~moved, "composition": True}
+        best = {}
+        for goal in GAINS:
+            numbers = np.where(counted[goal], gains[goal], -np.inf).round(12)
+            best[goal] = float(numbers.max()), int(numbers.argmax())
+        return _Trial(moves, law.chances, gains, best)
+
+    def _steadied(self, moves: Moves, law: Law) -> FloatArray:
+        """The change in chances, drawn towards the linear guess as far as it is noisy.
+
+        Otherwise the one who seemed to lose most, out of hundreds, would only have been unlucky.
+        """
+        change, honest = law.chances - self._honest.chances, self._honest
+        if not moves or not isinstance(law, Sampled) or not isinstance(honest, Sampled):
+            return change
+        guess = self._response.change(moves, law.chances)
+        noise = sum(
+            each.chances * (1 - each.chances) / each.sizes[each.profiles] / each.effective_size
+            for each in (law, honest)
+        )
+        doubt = (np.abs(guess) / 2 + self._coalition / len(guess) / 2) ** 2
+        steadied: FloatArray = guess + (change - guess) * doubt / (doubt + noise)
+        return steadied

@@ -1,0 +1,98 @@
+"""A study's averages. They are over the problems that every method solved, so that they compare."""
+
+import statistics
+from collections.abc import Mapping, Sequence
+
+from bylot.findings import GAINS, METRICS, Contest, Instance, Outcome, Study, Summary, rivals
+from bylot.study.jobs import Settings
+from bylot.study.manipulation import MULTIPLES
+
+Case = Mapping[str, Outcome]
+"""Each method's outcome on one problem."""
+
+
+def summarise(settings: Settings, instances: Sequence[Instance]) -> Study:
+    methods = settings.methods
+    finished = [instance for instance in instances if instance.finished]
+    metrics = _cases(finished, "metrics", methods)
+    held_out = _cases(finished, "held-out", methods)
+    cases = list(metrics.values())
+    summaries = [each for metric in METRICS for each in _averages(cases, methods, metric)]
+    uniform = {instance.name: instance.comparison.uniform for instance in finished}
+    chances = [uniform[name][str(feature)] for name, feature, _ in held_out]
+    summaries += _held_out(list(held_out.values()), methods, chances)
+    summaries += _manipulation(_cases(finished, "manipulation", methods), methods)
+    return Study(
+        methods,
+        settings.seed,
+        settings.panels,
+        settings.time_limit,
+        tuple(instances),
+        tuple(name for name, _, _ in metrics),
+        tuple(summaries),
+        tuple(_contest(list(held_out.values()), *pair) for pair in rivals(methods) if held_out),
+    )
+
+
+def _cases(
+    instances: Sequence[Instance], experiment: str, methods: Sequence[str]
+) -> dict[tuple[str, str | None, int], Case]:
+    """By instance, feature held out and multiple."""
+    cases: dict[tuple[str, str | None, int], dict[str, Outcome]] = {}
+    for instance in instances:
+        for outcome in instance.comparison.of(experiment):
+            problem = instance.name, outcome.feature, outcome.multiple
+            cases.setdefault(problem, {})[outcome.method] = outcome
+    return {problem: case for problem, case in cases.items() if len(case) == len(methods)}
+
+
+def _summary(
+    experiment: str, method: str, metric: str, numbers: Sequence[float], multiple: int = 1
+) -> Summary:
+    middles = statistics.fmean(numbers), float(statistics.median(numbers))
+    return Summary(experiment, method, metric, multiple, len(numbers), *middles)
+
+
+def _averages(cases: Sequence[Case], methods: Sequence[str], metric: str) -> list[Summary]:
+    summaries = []
+    for method in methods:
+        outcomes = [case[method] for case in cases if metric in case[method].measures]
+        if outcomes:
+            numbers, first = [each.measures[metric].value for each in outcomes], outcomes[0]
+            summaries.append(_summary(first.experiment, method, metric, numbers, first.multiple))
+    return summaries
+
+
+def _held_out(
+    cases: Sequence[Case], methods: Sequence[str], uniform: Sequence[float]
+) -> list[Summary]:
+    if not cases:
+        return []
+    summaries = _averages(cases, methods, "probability")
+    summaries.append(_summary("held-out", "uniform", "probability", uniform))
+    for metric, end in (("never_seen", "value"), ("impossible", "high")):
+        for method in methods:
+            zeros = [getattr(case[method].measures["probability"], end) == 0 for case in cases]
+            summaries.append(_summary("held-out", method, metric, zeros))
+    return summaries
+
+
+def _manipulation(
+    cases: Mapping[tuple[str, str | None, int], Case], methods: Sequence[str]
+) -> list[Summary]:
+    """Over the instances that were solved at every multiple, so that the multiples compare."""
+    names = dict.fromkeys(name for name, _, _ in cases)
+    whole = [name for name in names if all((name, None, times) in cases for times in MULTIPLES)]
+    return [
+        summary
+        for gain in GAINS
+        for times in MULTIPLES
+        for summary in _averages([cases[name, None, times] for name in whole], methods, gain)
+    ]
+
+
+def _contest(cases: Sequence[Case], method: str, rival: str) -> Contest:
+    pairs = [[case[name].measures["probability"] for name in (method, rival)] for case in cases]
+    higher = sum(ours.low > theirs.high + 1e-9 for ours, theirs in pairs)
+    lower = sum(theirs.low > ours.high + 1e-9 for ours, theirs in pairs)
+    return Contest(method, rival, len(pairs), higher, lower)

@@ -1,0 +1,59 @@
+"""A study as CSV files, with one observation a row."""
+
+from dataclasses import astuple
+
+from bylot.findings import Instance, Study
+from bylot.tables.writing import csv_bytes
+
+_HEADERS = {
+    "instances": "instance people seats features values finished common",
+    "jobs": "instance experiment method feature multiple status seconds effective_size notes",
+    "metrics": "instance method metric value low high exact",
+    "pairs": "instance method feature other_feature nmi low high exact",
+    "held_out": "instance method feature probability low high uniform exact",
+    "manipulation": "instance method coalition multiple gain value low high exact",
+    "summary": "experiment method metric multiple problems mean median",
+}
+
+Rows = dict[str, list[tuple[object, ...]]]
+
+
+def tidy_files(study: Study) -> dict[str, bytes]:
+    """Each file by its name. One that would have no rows is left out."""
+    rows: Rows = {name: [] for name in _HEADERS}
+    for each in study.instances:
+        shape = each.people, each.seats, each.features, each.values
+        rows["instances"].append((each.name, *shape, each.finished, each.name in study.common))
+        _add_outcomes(rows, each)
+    rows["summary"] = [astuple(summary) for summary in study.summaries]
+    return {
+        f"{name}.csv": csv_bytes([_HEADERS[name].split(), *([*map(_cell, row)] for row in table)])
+        for name, table in rows.items()
+        if table
+    }
+
+
+def _add_outcomes(rows: Rows, instance: Instance) -> None:
+    name, comparison = instance.name, instance.comparison
+    for job in comparison.outcomes:
+        about = name, job.experiment, job.method, job.feature or "", job.multiple, job.status
+        costs = round(job.seconds, 3), round(job.effective_size)
+        rows["jobs"].append((*about, *costs, " ".join(job.notes)))
+        for pair, measure in job.pairs.items():
+            rows["pairs"].append((name, job.method, *pair, *astuple(measure), job.exact))
+        for metric, measure in job.measures.items():
+            ends = astuple(measure)
+            if job.feature is not None:
+                uniform = comparison.uniform[job.feature]
+                rows["held_out"].append((name, job.method, job.feature, *ends, uniform, job.exact))
+            elif job.experiment == "manipulation":
+                gain = comparison.coalition, job.multiple, metric
+                rows["manipulation"].append((name, job.method, *gain, *ends, job.exact))
+            else:
+                rows["metrics"].append((name, job.method, metric, *ends, job.exact))
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, bool):
+        return str(value).lower()
+    return f"{value:.10g}" if isinstance(value, float) else str(value)
