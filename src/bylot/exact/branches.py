@@ -44,7 +44,7 @@ def build_trunk(coded: Coded, plan: Plan, run: Run) -> Trunk:
     plan.check(coded)
     factors = tilt_factors(coded, plan)
     values = [axis.value for axis in plan.axes]
-    labels = root_labels(coded, factors.units, plan.sort_feature, values)
+    labels = root_labels(coded, factors, values)
     cells = grow_cells(coded, factors, labels, [])
     axes = [Axis(coded.values, plan.seats_modulus), *plan.axes]
     roots = cells_before(cells, 0)

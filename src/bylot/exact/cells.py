@@ -40,16 +40,18 @@ class Cells(NamedTuple):
     lighter_chance: FloatArray
 
 
-def root_labels(
-    coded: Coded, units: IntArray, sort_feature: int | None, values: list[int]
-) -> IntArray:
-    """Number the table's cells in its order. Each member of a shared unit is a cell alone."""
-    shared = np.bincount(units)[units] > 1
+def root_labels(coded: Coded, factors: Factors, values: list[int]) -> IntArray:
+    """Number the table's cells in its order.
+
+    Each member of a shared unit or a followed household is a cell alone. Layers that open a lane
+    come last in their sorting value, when the others have freed theirs.
+    """
+    units, lanes = factors.units, factors.lanes
+    shared = (np.bincount(units)[units] > 1) | (lanes.bit > 0)
     keys = [np.where(shared, np.arange(coded.people), -1)]
     keys += [coded.has(value).astype(np.int64) * ~shared for value in reversed(values)]
     keys.append(np.where(shared, units, coded.people))
-    if sort_feature is not None:
-        keys.append(coded.codes[:, sort_feature])
+    keys.append(2 * lanes.turn + lanes.opens)
     order = np.lexsort(keys)
     changes = np.diff(np.array(keys)[:, order], axis=1).any(axis=0)
     labels = np.zeros(coded.people, np.int64)

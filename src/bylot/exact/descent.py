@@ -84,6 +84,10 @@ def _descend(
             for one in range(batch):
                 unit[one], origin[one] = TICKETS / entry[one], now[one]
                 now[one] &= kept
+            clearing = layers.outer_map[options[0]]  # Only a household's last layer has such a map.
+            for one in range(batch if clearing else 0):
+                outer = layers.outer_moves[clearing, np.uint64(now[one] >> 16 & _FIELD)]
+                now[one] = now[one] & ~(_FIELD << 16) | outer << 16
             for one in range(batch):
                 at = now[one]
                 line = (at >> 32 & _FIELD) * height + (at >> 16 & _FIELD)

@@ -6,6 +6,7 @@ import numpy as np
 
 from bylot.arrays import BoolArray, FloatArray, IntArray
 from bylot.coded import Coded, number_by_first_seen
+from bylot.exact.lanes import Lanes, find_lanes
 from bylot.exact.limits import FAINTEST
 from bylot.exact.plan import Plan
 
@@ -20,6 +21,7 @@ class Factors:
     """`gates[value, count]` is g, for counts up to one more than the seats."""
     units: IntArray
     """The table seats at most one person of each unit."""
+    lanes: Lanes
     log_constant: float
     """Add this to the logarithm of a table's total to count panels. It plays no part in a draw."""
 
@@ -43,7 +45,8 @@ def tilt_factors(coded: Coded, plan: Plan) -> Factors:
     units = table_units(coded, plan.sort_feature, plan.fold_households)
     scale = np.log1p(np.bincount(units, weights)).sum()
     constant = scale - coded.size * np.log(plan.base) - (edges * np.log(factors)).sum()
-    return Factors(weights, gates, units, float(constant))
+    lanes = find_lanes(coded, weights, plan.sort_feature, plan.sort_order, plan.lanes)
+    return Factors(weights, gates, units, lanes, float(constant))
 
 
 def windows(coded: Coded) -> BoolArray:

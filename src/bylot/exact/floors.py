@@ -67,6 +67,7 @@ def _rare_axes(main: MainBranch, plan: Plan, entries: float) -> int:
     coded, stages = main.trunk.coded, len(main.stages.value)
     layers = sum(len(cells_before(main.cells, stage)) for stage in range(stages))
     size = layers * main.trunk.table.layers.rows.mean() * (plan.seats_modulus or coded.size + 1)
+    size *= main.trunk.factors.lanes.states
     lengths = [float(axis.modulus or coded.high[axis.value] + 1) for axis in plan.axes]
     return int((1.3 * size * np.cumprod(lengths) <= entries).sum())
 

@@ -20,7 +20,8 @@ class Layers(NamedTuple):
     """A state is a row (the seats of the sorting value that is open) and a place on the axes.
 
     The axes come in two halves, inner and outer, so that small maps can move a place. The last
-    place of each half stands for a count that is past its quota; its entries are all 0.
+    place of each half stands for a count that is past its quota; its entries are all 0. The lanes
+    are the highest digit of the outer place.
     """
 
     first_option: IntArray
@@ -37,6 +38,9 @@ class Layers(NamedTuple):
     inner_moves: IndexArray
     """`inner_moves[inner_map[option], place]` is the place after the option."""
     outer_moves: IndexArray
+    idle: IntArray
+    """The lanes that no household has as a layer begins. No try meets a state that sets one."""
+    lane_stride: int
     gates: FloatArray
     """g of each value, then a row of ones for layers with no sorting value."""
 
@@ -67,7 +71,7 @@ def lay_out(
     One of the axes is the number of seats, under the value `coded.values`. A table that would
     take more than `room` words is refused before they are allocated.
     """
-    people = cells.person[chosen]
+    people, lanes = cells.person[chosen], factors.lanes
     units = factors.units[people]
     alone = np.bincount(factors.units)[units] == 1
     opens = np.append(True, units[1:] != units[:-1])
@@ -97,11 +101,19 @@ def lay_out(
     rows = np.append(np.minimum(before, high[group]) + 1, 1)
 
     lengths = np.array([axis.modulus or high[axis.value] + 1 for axis in axes])
-    halves = [_Half(axes, lengths, half) for half in _halve(lengths)]
+    halves = [_Half(axes, lengths, half) for half in _halve(lengths, lanes.states)]
     shifts = marks[owner] * seats[:, None]
     (inner_map, inner_shifts), (outer_map, outer_shifts) = (h.distinct(shifts) for h in halves)
-    width, height = (half.places + 1 for half in halves)
-    places, moves = width * height, len(inner_shifts) * width + len(outer_shifts) * height
+    bit, shuts = lanes.bit[people], lanes.shuts[people]
+    # An outer map is a shift, the lane that the option sets, and the lane that it then clears.
+    shape = (len(outer_shifts), lanes.states, lanes.states)
+    keys = np.ravel_multi_index((outer_map, bit[owner] * seats, (bit * shuts)[owner]), shape)
+    keys, key_of = np.unique(keys, return_inverse=True)
+    shifted, sets, clears = np.unravel_index(keys, shape)
+    changes = (bit * (shuts | lanes.opens[people]))[opens]
+
+    width, height = halves[0].places + 1, halves[1].places * lanes.states + 1
+    places, moves = width * height, len(inner_shifts) * width + len(keys) * height
     if _words(int(rows.sum()), places, moves) > room:
         raise LimitError(_TOO_LARGE)
     layers = Layers(
@@ -113,18 +125,32 @@ def lay_out(
         seats.astype(np.int32),
         weight,
         inner_map,
-        outer_map,
+        key_of.astype(np.int32),
         halves[0].moves(inner_shifts),
-        halves[1].moves(outer_shifts),
+        _with_lanes(halves[1].moves(outer_shifts)[shifted], lanes.states, sets, clears),
+        np.bitwise_xor.accumulate(np.append(lanes.states - 1, changes)),
+        halves[1].places,
         np.vstack([factors.gates, np.ones(coded.size + 2)]),
     )
     return layers, _final_worth(coded, factors, sort_feature, *halves)
 
 
-def _halve(lengths: IntArray) -> tuple[list[int], list[int]]:
+def _with_lanes(moves: IndexArray, states: int, sets: IntArray, clears: IntArray) -> IndexArray:
+    """These maps for every state of the lanes. Setting a lane twice leads to the last place."""
+    stride = moves.shape[1] - 1
+    before, places = np.arange(states)[:, None], moves[:, None, :-1]
+    sets, clears = sets[:, None, None], clears[:, None, None]
+    after = ((before | sets) & ~clears) * stride + places
+    after[(before & sets > 0) | (places == stride)] = states * stride
+    whole = np.full((len(moves), states * stride + 1), states * stride, np.int32)
+    whole[:, :-1] = after.reshape(len(moves), -1)
+    return whole
+
+
+def _halve(lengths: IntArray, lane_states: int) -> tuple[list[int], list[int]]:
     """Share the axes out, with the inner half the larger so that its loops are long."""
     halves: tuple[list[int], list[int]] = ([], [])
-    sizes = [1, 8]
+    sizes = [1, 8 * lane_states]
     for place in np.argsort(-lengths, kind="stable"):
         smaller = int(sizes[1] < sizes[0])
         halves[smaller].append(int(place))
@@ -198,7 +224,7 @@ def _final_worth(
         if value is not None and feature != sort_feature:
             left = coded.size - outer_seated[feature, rows, None] - inner_seated[feature, columns]
             worth = _times(worth, factors.gates[value, np.where(left < 0, coded.size + 1, left)])
-    final = np.zeros((outer.places + 1, inner.places + 1))
+    final = np.zeros((outer.places * factors.lanes.states + 1, inner.places + 1))
     final[np.ix_(rows, columns)] = worth
     return final
 

@@ -10,9 +10,10 @@ import numpy as np
 from bylot.arrays import BoolArray, FloatArray, IntArray
 from bylot.coded import Coded
 from bylot.exact.bell import Bell
-from bylot.exact.factors import table_units, table_values
+from bylot.exact.factors import table_values
+from bylot.exact.housing import Housing, Housings
 from bylot.exact.plan import Axis
-from bylot.exact.tilt import Tilt, fit_tilt
+from bylot.exact.tilt import Tilt
 
 MOST_ENTRIES = 3.6e8
 """Of four bytes each, in the main table."""
@@ -35,8 +36,7 @@ _STAGE = 0.012
 class Layout:
     """A table, an order for the values outside it, and what the model expects of them."""
 
-    sort_feature: int | None
-    fold_households: bool
+    housing: Housing
     seats_modulus: int
     axes: tuple[Axis, ...]
     stages: tuple[int, ...]
@@ -54,8 +54,8 @@ class Layouts:
     """Searches the layouts of one problem."""
 
     def __init__(self, coded: Coded, log_weights: FloatArray, tilt: Tilt) -> None:
-        self._coded, self._logs, self._tilt = coded, log_weights, tilt
-        self._household_costs: dict[int | None, float] = {}
+        self._coded, self._tilt = coded, tilt
+        self.housings = Housings(coded, log_weights, tilt)
         self._bell = Bell(coded, tilt)
         self._present = coded.counts() > 0
         self._sample = slice(None, None, math.ceil(coded.people / _MOST_PEOPLE))
@@ -70,10 +70,13 @@ class Layouts:
         """The quickest layout found. The slower the tries look, the wider the search."""
         coded = self._coded
         worth = np.bincount(coded.feature_of, self.costs, coded.features)
-        sorts: list[int | None] = [int(place) for place in np.argsort(-worth, kind="stable")[:3]]
-        starts = [(sort, False) for sort in sorts or [None]]
-        if self.household_cost(None, False) > 0.4:
-            starts = [(None, True), (sorts[0], True), *starts, *((s, True) for s in sorts[1:])]
+        sorts: list[int] = np.argsort(-worth, kind="stable")[:3].tolist()
+        starts = [Housing(sort, False) for sort in sorts] or [Housing(None, False)]
+        others = []
+        if self.housings.cost(Housing(None, False)) > 0.4:
+            folded = [Housing(sort, True) for sort in sorts]
+            others = [Housing(None, True), *map(self.housings.with_lanes, sorts[:1]), *folded[:1]]
+            starts = list(dict.fromkeys([*others, *starts, *folded]))
         nothing = np.zeros(coded.values, np.bool_)
 
         def seconds(layout: Layout) -> float:
@@ -81,48 +84,27 @@ class Layouts:
 
         plain: list[Layout] = []
         for start in starts:
-            plain.append(min(self._grow(*start, nothing, demand), key=seconds))
+            plain.append(min(self._grow(start, nothing, demand), key=seconds))
             if seconds(plain[-1]) < 0.03:
                 break
         best = min(plain, key=seconds)
         if seconds(best) < 0.3:
             return best
-        # Splitting can win back what a table with no sorting feature gives up for households.
-        chosen = [(best.sort_feature, best.fold_households)]
-        chosen += [(None, True)] * ((None, True) in starts and (None, True) not in chosen)
+        # Splitting can win back what a table gives up for households.
+        chosen = dict.fromkeys([best.housing, *others])
         # Large groups split well and take much room in a table, so try keeping them out of it.
         order = np.argsort(-self._bell.costs() - 0.1 * np.log(self._bell.variances), kind="stable")
         for start, count in itertools.product(chosen, (0, 3, 6, 9)):
             reserved = np.isin(np.arange(coded.values), order[:count])
-            tables = list(self._grow(*start, reserved, demand))
+            tables = list(self._grow(start, reserved, demand))
             for table in tables[::-1][:4]:
                 best = min(best, self._with_stages(table), key=seconds)
         return best
 
-    def household_cost(self, sort_feature: int | None, fold: bool) -> float:
-        """−log of the chance that a try seats no two housemates."""
-        coded, tilt = self._coded, self._tilt
-        units = table_units(coded, sort_feature, fold)
-        if units.max() == coded.households.max():
-            return 0.0
-        key = sort_feature if fold else -1
-        if key not in self._household_costs:
-            logs = self._logs + tilt.theta[coded.codes].sum(axis=1) + tilt.theta[-1]
-            weights = np.exp(np.minimum(logs, 600.0))
-            cost = np.log1p(np.bincount(units, weights)).sum()
-            cost -= np.log1p(np.bincount(coded.households, weights)).sum()
-            if cost > 1:  # That is only a bound, since these units would get a tilt of their own.
-                refit = fit_tilt(coded, self._logs, units, seats_only=not tilt.theta[:-1].any())
-                cost = min(cost, max(refit.objective - tilt.objective, 0.0))
-            self._household_costs[key] = float(cost)
-        return self._household_costs[key]
-
-    def _grow(
-        self, sort_feature: int | None, fold: bool, reserved: BoolArray, demand: float
-    ) -> Iterator[Layout]:
+    def _grow(self, housing: Housing, reserved: BoolArray, demand: float) -> Iterator[Layout]:
         """Ever larger tables, each with the axis that gains most for its length."""
-        coded, bell = self._coded, self._bell.copy()
-        loss = self.costs.sum() + self.household_cost(sort_feature, fold)
+        coded, bell, sort_feature = self._coded, self._bell.copy(), housing.sort_feature
+        loss = self.costs.sum() + self.housings.cost(housing)
         labels, rows, spread = np.zeros(len(self._codes), np.int64), 1.0, bell.seats_variance
         if sort_feature is not None:
             groups = np.flatnonzero((coded.feature_of == sort_feature) & self._present)
@@ -134,11 +116,10 @@ class Layouts:
         aliases = _aliasing(moduli, np.array(spread + 1e-9))
         seats_modulus = int(moduli[np.argmin(aliases + 0.3 * np.log(moduli))])
         loss += aliases[seats_modulus - 1]
-        units = table_units(coded, sort_feature, fold)
-        homes = int((np.bincount(units) > 1).sum())
+        homes, lane_states, in_use = self.housings.burden(housing)
 
         axes: list[Axis] = []
-        places, quickest = float(seats_modulus), math.inf
+        places, quickest = float(seats_modulus * lane_states), math.inf
         while True:
             sizes = np.bincount(labels) * self._sample.step
             layers = np.count_nonzero(sizes) + homes
@@ -146,15 +127,13 @@ class Layouts:
             entries = layers * rows * places * 1.1
             if axes and (entries > MOST_ENTRIES or places > _MOST_PLACES):
                 return
-            build = entries * (_ENTRY + _STEP * (options + 2 * homes + layers) / layers)
+            build = entries * in_use * (_ENTRY + _STEP * (options + 2 * homes + layers) / layers)
             if build > quickest:
                 return
-            distant = 1 + 0.5 * min(1.0, entries / 3e7)  # Large tables miss the cache.
+            distant = 1 + 0.5 * min(1.0, entries * in_use / 3e7)  # Large tables miss the cache.
             depth = 1 + max(math.log2(coded.people / layers), 0.0)
             each = (layers + coded.size) * _LAYER * distant + coded.size * depth * _PICK
-            layout = Layout(
-                sort_feature, fold, seats_modulus, tuple(axes), (), min(-loss, 0.0), build, each
-            )
+            layout = Layout(housing, seats_modulus, tuple(axes), (), min(-loss, 0.0), build, each)
             quickest = min(quickest, layout.seconds(demand))
             yield layout
 
@@ -202,7 +181,7 @@ class Layouts:
     def _with_stages(self, table: Layout) -> Layout:
         """The same table with the stages that pay."""
         values = [axis.value for axis in table.axes]
-        stages, variances = self.stage_order(table.sort_feature, values, least=1.5)
+        stages, variances = self.stage_order(table.housing.sort_feature, values, least=1.5)
         sums = self._bell.gate_sums[stages]
         # The rare branches must be as unlikely as the main one is light, which sets the floors.
         table_gain = max(self.costs.sum() + table.log_acceptance, 0.0)
@@ -215,8 +194,7 @@ class Layouts:
         if not kept.any():
             return table
         return Layout(
-            table.sort_feature,
-            table.fold_households,
+            table.housing,
             table.seats_modulus,
             table.axes,
             tuple(int(value) for value in stages[kept]),

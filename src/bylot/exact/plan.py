@@ -17,6 +17,7 @@ from bylot.exact.limits import (
     LEAST_DECAYED,
     LONGEST_CHUNK,
     MOST_AXES,
+    MOST_LANES,
     MOST_STAGES,
 )
 
@@ -63,6 +64,10 @@ class Plan:
     """Tries to a stream."""
     weights: tuple[int, ...] | None = None
     """μ of each person, if they differ."""
+    lanes: int = 0
+    """How many households the table may follow at once, from one sorting value to another."""
+    sort_order: tuple[int, ...] = ()
+    """The sorting feature's values in the table's order; none means in rising order."""
 
     def check(self, coded: Coded) -> None:
         """Raise ValueError unless the plan is well formed. Building its engine checks the rest."""
@@ -82,6 +87,11 @@ class Plan:
         yield f"from 1 to {LONGEST_CHUNK:,} tries in a chunk", 1 <= self.chunk <= LONGEST_CHUNK
         yield "rare axes among its axes", 0 <= self.rare_axes <= len(self.axes)
         yield "a real sorting feature", self.sort_feature in (None, *range(coded.features))
+        groups = np.flatnonzero(coded.feature_of == self.sort_feature).tolist()
+        yield "all its sorting values in their order", sorted(self.sort_order) in ([], groups)
+        yield f"from 0 to {MOST_LANES} lanes", 0 <= self.lanes <= MOST_LANES
+        folded = self.fold_households and self.sort_feature is not None
+        yield "lanes only with folded households and a sorting feature", folded or not self.lanes
 
         values = [axis.value for axis in self.axes] + [stage.value for stage in self.stages]
         yield "only values that exist", all(0 <= value < coded.values for value in values)

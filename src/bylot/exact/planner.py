@@ -15,7 +15,7 @@ from bylot.coded import Coded
 from bylot.exact.bell import Bell
 from bylot.exact.branches import Trunk, build_trunk
 from bylot.exact.engine import Engine
-from bylot.exact.factors import table_units, table_values
+from bylot.exact.factors import table_values
 from bylot.exact.floors import add_stages
 from bylot.exact.layout import Layout, Layouts
 from bylot.exact.limits import LimitError
@@ -108,12 +108,12 @@ class Planner:
     def _refit(self, layout: Layout) -> Tilt:
         """Centre the narrow quotas that the table or a stage enforces on their inside."""
         coded = self._coded
-        if layout.seconds(1) < 0.01 and not layout.fold_households:
+        if layout.seconds(1) < 0.01 and not layout.housing.fold_households:
             return self._tilt
         values = [*(axis.value for axis in layout.axes), *layout.stages]
-        enforced = table_values(coded, layout.sort_feature, values)
+        enforced = table_values(coded, layout.housing.sort_feature, values)
         narrow = (coded.high - coded.low) ** 2 <= 4 * Bell(coded, self._tilt).variances + 1
-        units = table_units(coded, layout.sort_feature, layout.fold_households)
+        units = self._layouts.housings.units(layout.housing)
         softness = np.where(enforced & narrow, 1.0, SHARP)
         return fit_tilt(coded, self._logs, units, softness, self._tilt, seats_only=not self._tilted)
 
@@ -124,12 +124,11 @@ class Planner:
         tries = min(max(seconds / 30, 1e-3), 0.015) / 2 / layout.try_seconds
         plan = Plan(
             *tilt.rounded(),
-            sort_feature=layout.sort_feature,
             seats_modulus=0 if layout.seats_modulus > coded.size else layout.seats_modulus,
             axes=layout.axes,
-            fold_households=layout.fold_households,
             chunk=2 ** max(6, min(14, round(math.log2(tries)))),
             weights=self._weights,
+            **layout.housing._asdict(),
         )
         plan, trunk = _within_limits(coded, plan, run)
         if trunk.table.mantissa == 0:
@@ -142,7 +141,7 @@ class Planner:
             self._prove_feasible(run)
         if hits < 2 and (hits == 0 or demand > 1):
             bell = Bell(coded, tilt)
-            homes = self._layouts.household_cost(plan.sort_feature, plan.fold_households)
+            homes = self._layouts.housings.cost(layout.housing)
             guess = Scales(trunk, self.order(plan), engine.digest).guess(bell, homes) * engine.gain
             acceptance = min(max(guess, 1e-280), (hits + 1) / tries)
         surprise = math.exp(min(layout.log_acceptance - math.log(acceptance), 600.0))
@@ -175,6 +174,8 @@ def _within_limits(coded: Coded, plan: Plan, run: Run) -> tuple[Plan, Trunk]:
         try:
             return plan, build_trunk(coded, plan, run)
         except LimitError:
-            folded = plan.fold_households and bool(plan.axes)
-            plan = replace(plan, axes=plan.axes[:-1], fold_households=folded)
+            if plan.axes:
+                plan = replace(plan, axes=plan.axes[:-1])
+            else:
+                plan = replace(plan, fold_households=plan.lanes > 0, lanes=max(plan.lanes - 1, 0))
     return plan, build_trunk(coded, plan, run)

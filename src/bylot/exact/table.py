@@ -134,6 +134,8 @@ def _fill(
         top = np.int32(0)
         for line in range(lines * part // parts, lines * (part + 1) // parts):
             row, outer = divmod(line, height)
+            if layers.idle[layer] and outer // layers.lane_stride & layers.idle[layer]:
+                continue  # Nothing reads these entries.
             for place in range(columns):
                 sums[place] = 0.0
             for option in range(layers.first_option[layer], layers.first_option[layer + 1]):
