@@ -2,12 +2,16 @@ PYTHON ?= python3
 BIN := .venv/bin
 EXAMPLE := src/bylot/example
 
-.PHONY: demo test lint
+.PHONY: demo serve test lint
 
 demo: .venv/has-bylot
 	$(BIN)/bylot draw $(EXAMPLE)/pool.csv $(EXAMPLE)/quotas.csv --size 40 --household address
 
+serve: .venv/has-web
+	$(BIN)/bylot serve
+
 test: .venv/has-test
+	@bash .ci/get-browser
 	$(BIN)/python -m pytest
 
 lint: .venv/has-dev
@@ -22,6 +26,6 @@ lint: .venv/has-dev
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
 	@touch $@
 
-.venv/has-test .venv/has-dev: .venv/has-%: .venv/has-bylot
+.venv/has-web .venv/has-test .venv/has-dev: .venv/has-%: .venv/has-bylot
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[$*]'
 	@touch $@

@@ -1,0 +1,54 @@
+"""`bylot serve`: the web app."""
+
+import threading
+import webbrowser
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+import bylot
+from bylot.cli.output import remark, say
+
+Port = Annotated[
+    int | None,
+    Option("--port", metavar="N", help="By default 8642, or a free one if that is taken."),
+]
+NoOpen = Annotated[bool, Option("--no-open", help="Print the link, but open no browser.")]
+Data = Annotated[str, Option("--data", metavar="DIR", help="Where files and draws are kept.")]
+Host = Annotated[
+    str,
+    Option(
+        "--host",
+        metavar="ADDRESS",
+        help="Where to listen. Any address but this computer's own needs the token in the link.",
+    ),
+]
+
+_EXTRA = ("fastapi", "filelock", "python_multipart", "uvicorn")
+
+
+def serve(
+    port: Port = None, no_open: NoOpen = False, data: Data = "bylot-data", host: Host = "127.0.0.1"
+) -> None:
+    """Start the web app on this computer, and open it in the browser."""
+    if not all(map(find_spec, _EXTRA)):
+        message = (
+            "The web app is not installed. In bylot's own folder, the one with pyproject.toml, "
+            'run: python -m pip install ".[web]"'
+        )
+        raise bylot.InputError(bylot.Fault("no-web", message))
+    from bylot.web import server
+
+    def announce(link: str) -> None:
+        say(link)
+        remark(f"Files and draws are kept in {Path(data).absolute()}")
+        if "token=" in link:
+            remark("Whoever has this link can see them all, and the connection is not encrypted.")
+        remark("Leave this window open while you use bylot. Press Ctrl-C to stop it.")
+        if not no_open:
+            # A text browser would not return until it was closed.
+            threading.Thread(target=webbrowser.open, args=(link,), daemon=True).start()
+
+    server.serve(Path(data).expanduser(), host, port, announce)

@@ -1,0 +1,44 @@
+"""The routes put together, and what each kind of error looks like."""
+
+from typing import Any
+
+from fastapi import FastAPI, Request, Response
+from fastapi.staticfiles import StaticFiles
+from starlette.exceptions import HTTPException
+from starlette.types import ASGIApp
+
+from bylot.web.desk import Desk
+from bylot.web.guard import Access, Guard
+from bylot.web.jobs import Busy
+from bylot.web.pages import afterwards, files, home, method, quotas, result, verify
+from bylot.web.pages.answers import page
+from bylot.web.store import Missing
+
+_NOT_FOUND = "There is nothing here. It may have been deleted."
+_NO_TELEMETRY: Any = dict.fromkeys(("tracing", "metrics", "logs", "auto_configure"), False)
+
+
+def make_app(desk: Desk, access: Access) -> ASGIApp:
+    app = FastAPI(openapi_url=None, docs_url=None, redoc_url=None, telemetry=_NO_TELEMETRY)
+    app.state.desk = desk
+    for module in (home, files, quotas, method, result, afterwards, verify):
+        app.include_router(module.router)
+    app.mount("/static", StaticFiles(packages=[("bylot.web", "static")]))
+    for kind in (HTTPException, Missing, Busy, OSError, Exception):
+        app.add_exception_handler(kind, _apology)
+    return Guard(app, access)
+
+
+def _apology(request: Request, error: Exception) -> Response:
+    status, message = 500, "bylot met a fault of its own. What was saved is safe. Please report it."
+    if isinstance(error, HTTPException):
+        status = error.status_code
+        message = _NOT_FOUND if status in (404, 405) else error.detail
+    elif isinstance(error, Missing):
+        status, message = 404, _NOT_FOUND
+    elif isinstance(error, Busy):
+        status = 503
+        message = "Too much work is waiting. Let some finish, or cancel some, and try again."
+    elif isinstance(error, OSError):
+        message = f"The data folder could not be read or written ({error.strerror or error})."
+    return page("apology.html", status, message=message)

@@ -1,0 +1,128 @@
+"""Setting up an assembly: its files, its quotas, and what is known about them."""
+
+from __future__ import annotations
+
+import csv
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from datetime import UTC, datetime
+
+import bylot
+from bylot.web.jobs import Busy, Job, Jobs, Task
+from bylot.web.kept import Assembly, Inputs, Upload, retold
+from bylot.web.saving import save
+from bylot.web.store import Store, upload_of
+from bylot.web.tasks import reading
+
+
+class Assemblies:
+    """The caller holds the desk's lock."""
+
+    def __init__(self, store: Store, jobs: Jobs) -> None:
+        self._store, self._jobs = store, jobs
+
+    def create(self, ticket: str, inputs: Inputs, files: Mapping[str, bytes]) -> Assembly:
+        for assembly in self._store.assemblies():
+            if assembly.ticket == ticket:
+                return assembly
+        assembly = Assembly(self._store.next_assembly(), datetime.now(UTC), ticket, inputs)
+        self._store.add(assembly, files)
+        return assembly
+
+    def change(self, assembly: Assembly, files: Mapping[str, bytes]) -> Assembly:
+        """Save the assembly with these further files, and delete those that it no longer uses."""
+        folder, inputs = self._store.home(assembly), assembly.inputs
+        if inputs != self._store.assembly(assembly.number).inputs:
+            self._jobs.forget(folder, "compare")
+        elif (job := self._jobs.find("read", folder)) and job.state == "failed":
+            self._jobs.forget(folder, "read")
+        for name, content in files.items():
+            save(folder / name, content)
+        self._store.update(assembly)
+        self._store.prune(assembly, inputs.pool, inputs.quotas, assembly.unedited)
+        return assembly
+
+    def edit(self, assembly: Assembly, size: int, quotas: Sequence[bylot.Quota]) -> Assembly:
+        """Use these quotas, and remember the user's own."""
+        upload, content = self._written(quotas, "Edited quotas")
+        inputs = replace(assembly.inputs, quotas=upload, size=size)
+        unedited = assembly.unedited or assembly.inputs.quotas
+        edited = replace(assembly, inputs=inputs, unedited=unedited)
+        return self.change(edited, {upload.file: content})
+
+    def apportion(
+        self, assembly: Assembly, size: int, percentages: Sequence[tuple[str, str, str]], slack: int
+    ) -> Assembly:
+        """Use the quotas that these percentages give. Raises `InputError`."""
+        with self._store.scratch() as scratch:
+            with (scratch / "shares.csv").open("w", encoding="utf-8", newline="") as stream:
+                csv.writer(stream).writerows([("feature", "value", "percent"), *percentages])
+            try:
+                quotas, _ = bylot.read_percentages(scratch / "shares.csv", size, slack=slack)
+            except bylot.InputError as error:
+                faults = (_placed(fault, percentages) for fault in error.faults)
+                raise bylot.InputError(*faults) from None
+        upload, content = self._written(quotas, "Quotas from percentages")
+        inputs = replace(assembly.inputs, quotas=upload, size=size)
+        made = replace(
+            assembly, inputs=inputs, unedited=None, percentages=tuple(percentages), slack=slack
+        )
+        return self.change(made, {upload.file: content})
+
+    def reading(self, assembly: Assembly) -> Job:
+        return self._job("read", reading.read, assembly)
+
+    def outlook(self, assembly: Assembly) -> Job | None:
+        with suppress(Busy):
+            return self._job("outlook", reading.outlook, assembly)
+        return None
+
+    def check(self, assembly: Assembly) -> bylot.Check | None:
+        """The most that is known so far about whether a panel exists."""
+        folder = self._store.home(assembly)
+        for lane in ("outlook", "read"):
+            job = self._jobs.find(lane, folder)
+            if job and job.arguments == (folder, assembly.inputs) and "check" in job.news:
+                check: bylot.Check = job.news["check"]
+                return check
+        return None
+
+    def impossible(self, assembly: Assembly) -> bool:
+        check = self.check(assembly)
+        return check is not None and not check.feasible
+
+    def compare(self, assembly: Assembly) -> None:
+        if (job := self.comparison(assembly)) and not job.active:
+            self._jobs.forget(self._store.home(assembly), "compare")
+        self._job("compare", reading.compare, assembly)
+
+    def comparison(self, assembly: Assembly) -> Job | None:
+        return self._jobs.find("compare", self._store.home(assembly))
+
+    def faults(self, assembly: Assembly, faults: Sequence[bylot.Fault]) -> tuple[bylot.Fault, ...]:
+        inputs = assembly.inputs
+        return retold(faults, self._store.home(assembly), inputs.pool, inputs.quotas)
+
+    def _job(self, lane: str, task: Task, assembly: Assembly) -> Job:
+        """The job on the assembly as it now is, which is started if need be."""
+        folder = self._store.home(assembly)
+        arguments = (folder, assembly.inputs)
+        job = self._jobs.find(lane, folder)
+        if job is None or job.arguments != arguments:
+            return self._jobs.start(lane, folder, Job(task, arguments))
+        return job
+
+    def _written(self, quotas: Sequence[bylot.Quota], name: str) -> tuple[Upload, bytes]:
+        with self._store.scratch() as scratch:
+            bylot.write_quotas(quotas, scratch / "quotas.csv")
+            content = (scratch / "quotas.csv").read_bytes()
+        return upload_of("quotas", name, content), content
+
+
+def _placed(fault: bylot.Fault, percentages: Sequence[tuple[str, str, str]]) -> bylot.Fault:
+    """The fault, placed by its feature and value, since the user saw no file and no rows."""
+    if fault.code == "bad-share" and fault.row is not None:
+        feature, value, _ = percentages[fault.row - 2]
+        return bylot.Fault(fault.code, f'"{feature} {value}": {fault.message}')
+    return bylot.Fault(fault.code, fault.message)

@@ -1,0 +1,140 @@
+"""Using the lot: each run is noted before it starts, and its note outlives it."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import replace
+from datetime import UTC, datetime
+from functools import partial
+from pathlib import Path
+from typing import cast
+
+from bylot.web.jobs import Busy, Job, Jobs, State
+from bylot.web.kept import Ending, Message, Outcome, Run, Upload, retold
+from bylot.web.likeness import alike
+from bylot.web.store import Store, load
+from bylot.web.tasks import drawing, measuring
+
+
+class Draws:
+    """The caller holds the desk's lock to change anything."""
+
+    def __init__(self, store: Store, jobs: Jobs) -> None:
+        self._store, self._jobs = store, jobs
+
+    def with_ticket(self, ticket: str) -> Run | None:
+        """The run that this form has started already."""
+        return next((run for run in self._store.runs() if run.ticket == ticket), None)
+
+    def start(self, run: Run, *sources: Path) -> Run:
+        """Note the run with copies of its tables, which are in these folders, and begin it."""
+        assert run.inputs is not None
+        self._jobs.check_room(_lane(run))
+        files = {}
+
+        def copied(role: str, upload: Upload) -> Upload:
+            name = role + Path(upload.file).suffix
+            paths = [folder / upload.file for folder in sources]
+            files[name] = next(filter(Path.exists, paths), paths[0]).read_bytes()
+            return replace(upload, file=name)
+
+        inputs = replace(
+            run.inputs,
+            pool=copied("pool", run.inputs.pool),
+            quotas=run.inputs.quotas and copied("quotas", run.inputs.quotas),
+        )
+        run = replace(run, inputs=inputs, targets=run.targets and copied("targets", run.targets))
+        self._store.add(run, files)
+        self._begin(run)
+        return run
+
+    def resume(self, run: Run) -> None:
+        """Run it again with its own seed, which gives the result that it would have given."""
+        if self.state(run) in ("cancelled", "failed", "interrupted"):
+            self._jobs.check_room(_lane(run))
+            run = replace(run, ending=None, messages=())
+            self._store.update(run)
+            self._begin(run)
+
+    def job(self, run: Run) -> Job | None:
+        return self._jobs.find(_lane(run), self._store.home(run))
+
+    def state(self, run: Run) -> str:
+        """An `Ending`, or "running". A deleted run keeps the one that it had."""
+        if run.deleted:
+            return run.ending or "done"
+        job = self.job(run)
+        running = job is not None and job.active  # Asked first, since the job may end meanwhile.
+        if (self._store.home(run) / "result").is_dir():
+            return "done"
+        return "running" if running else self._store.run(run.number).ending or "interrupted"
+
+    def outcome(self, run: Run) -> Outcome | None:
+        if run.deleted or self.state(run) != "done":
+            return None
+        return load(Outcome, self._store.home(run) / "outcome.json")
+
+    def of_people(self, sketch: str) -> list[Run]:
+        """Every run for a whole new panel from much the same people, whatever became of it."""
+        runs = (run for run in self._store.runs() if run.kind != "replacement")
+        return [run for run in runs if alike(run.people, sketch)]
+
+    def following(self, parent: int | None) -> list[Run]:
+        """The picks from a lottery, or the replacements on a panel."""
+        return [run for run in self._store.runs() if run.parent == parent]
+
+    def measure(self, run: Run) -> None:
+        """Begin whatever is still missing of the count, the chances and the report."""
+        folder, outcome = self._store.home(run), self.outcome(run)
+        wanted = {}
+        if run.kind in ("draw", "lottery") and not (folder / "steps.json").exists():
+            wanted["count"] = Job(measuring.steps, (folder, run))
+        if run.kind == "draw" and outcome and not (folder / "chances.json").exists():
+            wanted["chances"] = Job(measuring.chances, (folder, run, outcome))
+        elif outcome and not (folder / "report.html").exists():
+            wanted["chances"] = Job(drawing.report, (folder, run, outcome))
+        for lane, job in wanted.items():
+            if not ((old := self._jobs.find(lane, folder)) and old.active):
+                with suppress(Busy):  # The page offers to try again.
+                    self._jobs.start(lane, folder, job)
+
+    def cancel(self, run: Run) -> None:
+        """Stop the run. A result that exists already stays, and is shown."""
+        folder = self._store.home(run)
+        if self.state(run) == "running":
+            self._jobs.cancel(folder, _lane(run))
+            if self.state(run) != "done":
+                self._jobs.cancel(folder)
+
+    def delete(self, run: Run) -> None:
+        """Delete the result and everything about people. That the run took place stays known."""
+        if run.deleted:
+            return
+        self._jobs.forget(self._store.home(run))
+        ending = cast(Ending, self.state(run))
+        stub = replace(run, ending=ending, deleted=datetime.now(UTC))
+        stub = replace(stub, inputs=None, seed=None, targets=None, withdrew=(), messages=())
+        self._store.update(stub)
+        self._store.prune(stub)
+
+    def _begin(self, run: Run) -> None:
+        folder = self._store.home(run)
+        job = Job(drawing.draw, (folder, run), partial(self._ended, run))
+        self._jobs.start(_lane(run), folder, job)
+        self.measure(run)
+
+    def _ended(self, run: Run, job: Job, state: State) -> None:
+        assert run.inputs is not None
+        folder = self._store.home(run)
+        if (folder / "result").is_dir():
+            self.measure(run)
+            return
+        (folder / "outcome.json").unlink(missing_ok=True)
+        faults = retold(job.faults, folder, run.inputs.pool, run.inputs.quotas, run.targets)
+        messages = tuple(Message(each.message, each.file, each.row, each.column) for each in faults)
+        self._store.update(replace(run, ending=cast(Ending, state), messages=messages))
+
+
+def _lane(run: Run) -> str:
+    """A pick is quick and has an audience, so it never waits behind a draw."""
+    return "read" if run.kind == "pick" else "draw"

@@ -1,0 +1,220 @@
+"""Heavy work, in processes of its own, so that pages stay quick and a crash is only a message.
+
+Each kind of work has a lane: one process and a short queue. So a long count never delays a draw.
+"""
+
+import pickle
+import subprocess
+import sys
+import threading
+import time
+from collections import deque
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Literal
+
+import bylot
+
+LANES = {"read": 0, "draw": 0, "verify": 5, "compare": 5, "outlook": 10, "count": 10, "chances": 10}
+"""How far each lane gives way to the others, as `nice` has it. The first two are waited for."""
+
+MOST_WAITING = 8
+
+_IDLE = 900.0  # Seconds after which a process with nothing to do gives back its memory.
+_PATIENCE = 2.0  # Seconds for an outdated job to end by itself, which spares starting a process.
+
+State = Literal["waiting", "running", "done", "refused", "failed", "cancelled"]
+Task = Callable[..., None]
+"""A function of a module in `tasks`. It takes `tell` and then the job's arguments."""
+
+_CRASH = bylot.Fault(
+    "crashed", "The work stopped without warning. The computer may have run out of memory."
+)
+
+
+class Busy(Exception):
+    """A lane's queue is full."""
+
+
+@dataclass(eq=False)
+class Job:
+    task: Task
+    arguments: tuple[object, ...]
+    then: Callable[["Job", State], None] | None = None
+    """Called with how the job ended, before anyone else can see that it has."""
+    state: State = "waiting"
+    news: dict[str, Any] = field(default_factory=dict)
+    """The latest of each thing that the task has told."""
+    faults: tuple[bylot.Fault, ...] = ()
+    _made: float = field(default_factory=time.monotonic)
+    _changed: threading.Condition = field(default_factory=threading.Condition)
+
+    @property
+    def active(self) -> bool:
+        return self.state in ("waiting", "running")
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self._made
+
+    def wait(self, seconds: float | None, news: str | None = None) -> None:
+        """Wait at most this long for the job to end, or to tell this news."""
+        with self._changed:
+            self._changed.wait_for(lambda: not self.active or news in self.news, seconds)
+
+    def _hear(self, news: dict[str, Any]) -> None:
+        with self._changed:
+            self.news = self.news | news
+            self._changed.notify_all()
+
+    def _end(self, state: State, faults: tuple[bylot.Fault, ...] = ()) -> None:
+        self.faults = faults
+        if self.then is not None:
+            with suppress(OSError, Busy):  # Without it, the job merely seems to have been cut off.
+                self.then(self, state)
+        with self._changed:
+            self.state = state
+            self._changed.notify_all()
+
+
+class Jobs:
+    """The latest job in each lane for each folder."""
+
+    def __init__(self) -> None:
+        self._lanes = {name: _Lane(niceness) for name, niceness in LANES.items()}
+        self._jobs: dict[tuple[str, Path], Job] = {}
+
+    def find(self, lane: str, folder: Path) -> Job | None:
+        return self._jobs.get((lane, folder))
+
+    def check_room(self, lane: str) -> None:
+        if len(self._lanes[lane].waiting) >= MOST_WAITING:
+            raise Busy
+
+    def start(self, lane: str, folder: Path, job: Job) -> Job:
+        """Queue a job in place of the folder's last one in this lane. Raises `Busy`."""
+        if (old := self.find(lane, folder)) and old.active and not self._lanes[lane].drop(old):
+            timer = threading.Timer(_PATIENCE, self._lanes[lane].cancel, [old])
+            timer.daemon = True
+            timer.start()
+        self.check_room(lane)
+        self._jobs[lane, folder] = job
+        self._lanes[lane].add(job)
+        return job
+
+    def cancel(self, folder: Path, *lanes: str) -> None:
+        """End the folder's jobs in these lanes, or in all, and wait until they write no more."""
+        for lane in lanes or LANES:
+            if job := self.find(lane, folder):
+                self._lanes[lane].cancel(job)
+                job.wait(None)
+
+    def forget(self, folder: Path, *lanes: str) -> None:
+        self.cancel(folder, *lanes)
+        for lane in lanes or LANES:
+            self._jobs.pop((lane, folder), None)
+
+    def close(self) -> None:
+        for lane in self._lanes.values():
+            lane.close()
+
+
+class _Lane:
+    def __init__(self, niceness: int) -> None:
+        self.waiting: deque[Job] = deque()
+        self._niceness = niceness
+        self._turn = threading.Condition()
+        self._job: Job | None = None
+        self._process: subprocess.Popen[bytes] | None = None
+        self._killed = self._closed = False
+        self._thread = threading.Thread(target=self._serve, daemon=True)
+        self._thread.start()
+
+    def add(self, job: Job) -> None:
+        with self._turn:
+            self.waiting.append(job)
+            self._turn.notify()
+
+    def drop(self, job: Job) -> bool:
+        """Cancel the job if it has not begun."""
+        with self._turn:
+            if job not in self.waiting:
+                return False
+            self.waiting.remove(job)
+        job._end("cancelled")
+        return True
+
+    def cancel(self, job: Job) -> None:
+        if not self.drop(job):
+            with self._turn:
+                if self._job is job:
+                    self._kill()
+
+    def close(self) -> None:
+        with self._turn:
+            self._closed = True
+            for job in filter(None, [self._job, *self.waiting]):
+                job.then = None  # Nobody cancelled it, and it must not be recorded so.
+            self._kill()
+            self._turn.notify()
+        self._thread.join()
+
+    def _kill(self) -> None:
+        self._killed = True
+        if self._process is not None:
+            self._process.kill()
+
+    def _serve(self) -> None:
+        while True:
+            with self._turn:
+                self._turn.wait_for(lambda: self.waiting or self._closed, _IDLE)
+                if self._closed or not self.waiting:
+                    self._retire()
+                    if self._closed:
+                        return
+                    continue
+                job = self._job = self.waiting.popleft()
+                job.state, self._killed = "running", False
+            ending = self._work(job)
+            with self._turn:
+                self._job = None
+                if ending is None or self._killed:
+                    self._retire()
+                ending = ending or (("cancelled", ()) if self._killed else ("failed", (_CRASH,)))
+            job._end(*ending)
+
+    def _work(self, job: Job) -> tuple[State, tuple[bylot.Fault, ...]] | None:
+        """How the job ended, or None if its process did."""
+        with suppress(OSError, EOFError, pickle.UnpicklingError):
+            with self._turn:
+                if self._killed:
+                    return None
+                if self._process is None or self._process.poll() is not None:
+                    self._retire()
+                    self._process = self._launch()
+                orders, answers = self._process.stdin, self._process.stdout
+            assert orders is not None
+            assert answers is not None
+            # Pickled twice, so that the thread that listens need import nothing.
+            pickle.dump(pickle.dumps((job.task, job.arguments)), orders)
+            orders.flush()
+            while "ended" not in (news := pickle.load(answers)):
+                job._hear(news)
+            state, faults = news["ended"]
+            return state, faults
+        return None
+
+    def _launch(self) -> subprocess.Popen[bytes]:
+        # -P keeps the current folder's files from being imported. Its own group spares it Ctrl-C.
+        command = [sys.executable, "-P", "-m", "bylot.web.worker", str(self._niceness)]
+        group = None if sys.platform == "win32" else 0
+        pipe = subprocess.PIPE
+        return subprocess.Popen(command, stdin=pipe, stdout=pipe, process_group=group)
+
+    def _retire(self) -> None:
+        if self._process is not None:
+            with suppress(OSError), self._process:
+                self._process.kill()
+            self._process = None

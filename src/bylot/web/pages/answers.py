@@ -1,0 +1,59 @@
+"""The three kinds of answer: a page, a file, and the way to another page."""
+
+import json
+import secrets
+from pathlib import Path
+
+from fastapi.responses import HTMLResponse, RedirectResponse, Response
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+import bylot
+from bylot.web import forms, wording
+from bylot.web.store import Missing
+
+GLANCE = 1.0
+"""Seconds for which a page waits for quick work, rather than show that it is waiting."""
+
+_templates = Environment(
+    loader=PackageLoader("bylot.web"),
+    autoescape=True,
+    undefined=StrictUndefined,
+    finalize=wording.visible,
+    trim_blocks=True,
+    lstrip_blocks=True,
+    auto_reload=False,
+)
+_templates.filters |= {each.__name__: each for each in wording.FILTERS} | {"json": json.dumps}
+_templates.globals |= {
+    "describe": bylot.describe_method,
+    "new_ticket": lambda: secrets.token_hex(16),
+    "most_megabytes": forms.MOST_MEGABYTES,
+    "version": bylot.__version__,
+}
+
+
+def page(template: str, status: int = 200, **context: object) -> Response:
+    return HTMLResponse(_templates.get_template(template).render(context), status)
+
+
+def onward(path: str) -> Response:
+    return RedirectResponse(path, 303)
+
+
+def download(content: Path | bytes | None, name: str) -> Response:
+    """A file to save. No browser shows it as one of these pages, whatever it holds."""
+    headers = {"Content-Disposition": f'attachment; filename="{name}"'}
+    return Response(_bytes(content), headers=headers, media_type="application/octet-stream")
+
+
+def picture(content: Path | bytes | None) -> Response:
+    return Response(_bytes(content), media_type="image/png")
+
+
+def _bytes(content: Path | bytes | None) -> bytes:
+    if content is None:
+        raise Missing
+    try:
+        return content if isinstance(content, bytes) else content.read_bytes()
+    except FileNotFoundError:
+        raise Missing from None

@@ -1,0 +1,153 @@
+"""Step 1: the files, their columns, and quotas from percentages."""
+
+import re
+from dataclasses import replace
+
+from fastapi import APIRouter, Response
+
+import bylot
+from bylot.web.desk import Desk
+from bylot.web.forms import Fields, Form
+from bylot.web.jobs import Job
+from bylot.web.kept import Assembly, Upload
+from bylot.web.pages.answers import GLANCE, onward, page
+from bylot.web.pages.needs import TheDesk
+from bylot.web.store import upload_of
+
+MOST_SEATS = 1000
+
+router = APIRouter(prefix="/assemblies/{number:int}")
+
+
+def look(desk: Desk, number: int, seconds: float = GLANCE) -> tuple[Assembly, Job]:
+    """The assembly, and the job that reads its files."""
+    with desk.lock:
+        assembly = desk.store.assembly(number)
+        job = desk.assemblies.reading(assembly)
+    job.wait(seconds)
+    return assembly, job
+
+
+def seats(form: Fields) -> int:
+    return form.whole("size", "The number of seats", 1, MOST_SEATS)
+
+
+@router.get("/files")
+def show_files(desk: TheDesk, number: int) -> Response:
+    return _files(desk, number)
+
+
+def _files(desk: Desk, number: int, refusals: tuple[bylot.Fault, ...] = ()) -> Response:
+    assembly, job = look(desk, number)
+    active, summary = job.active, job.news.get("summary")
+    if active and not summary:
+        return page("reading.html", assembly=assembly, step="files")
+    faults = desk.assemblies.faults(assembly, () if summary else job.faults)
+    return page(
+        "files.html",
+        422 if refusals else 200,
+        assembly=assembly,
+        summary=summary,
+        columns=job.news.get("columns", ()),
+        faults=[*refusals, *(fault for fault in faults if fault.code != "no-size")],
+        lacks_size=any(fault.code == "no-size" for fault in faults),
+        notes=desk.assemblies.faults(assembly, summary.notes if summary else ()),
+    )
+
+
+@router.post("/files")
+def change_files(desk: TheDesk, number: int, form: Form) -> Response:
+    refusals: tuple[bylot.Fault, ...] = ()
+    try:
+        size = seats(form) if form.text("size") else None
+    except bylot.InputError as error:
+        size, refusals = None, error.faults
+    files = {}
+
+    def table(role: str, old: Upload | None) -> Upload | None:
+        if sent := form.files.get(role):
+            old = upload_of(role, sent.name, sent.content)
+            files[old.file] = sent.content
+        return old and replace(old, sheet=form.text(f"{role}-sheet") or None)
+
+    with desk.lock:
+        assembly = desk.store.assembly(number)
+        if "quotas" in form.files:
+            assembly = replace(assembly, unedited=None, percentages=())
+        inputs = replace(
+            assembly.inputs,
+            pool=table("pool", assembly.inputs.pool) or assembly.inputs.pool,
+            quotas=table("quotas", assembly.inputs.quotas),
+            size=size,
+            id_column=next(iter(form.chosen("id")), None),
+            household=form.chosen("household"),
+            encoding=form.text("encoding") or None,
+        )
+        desk.assemblies.change(replace(assembly, inputs=inputs), files)
+    if refusals:
+        return _files(desk, number, refusals)
+    # A new file may have other columns and new notes, so it is looked at before going on.
+    step = "files" if files else "quotas" if inputs.quotas else "percentages"
+    return onward(f"/assemblies/{number}/{step}")
+
+
+@router.get("/percentages")
+def show_percentages(desk: TheDesk, number: int) -> Response:
+    assembly = desk.store.assembly(number)
+    typed = {(feature, value): text for feature, value, text in assembly.percentages}
+    return _percentages(desk, number, typed, assembly.inputs.size or "", assembly.slack)
+
+
+def _percentages(
+    desk: Desk,
+    number: int,
+    typed: dict[tuple[str, str], str],
+    size: int | str,
+    slack: int | str,
+    faults: tuple[bylot.Fault, ...] = (),
+) -> Response:
+    assembly, job = look(desk, number)
+    active, features = job.active, job.news.get("features")
+    if features is None:
+        if active:
+            return page("reading.html", assembly=assembly, step="quotas")
+        return onward(f"/assemblies/{number}/files")
+    return page(
+        "percentages.html",
+        422 if faults else 200,
+        assembly=assembly,
+        features={
+            feature: sorted(values.items(), key=lambda pair: _naturally(pair[0]))
+            for feature, values in features.items()
+            if 1 < len(values) < sum(values.values()) and feature not in assembly.inputs.household
+        },
+        typed=typed,
+        size=size,
+        slack=slack,
+        faults=faults,
+    )
+
+
+@router.post("/percentages")
+def apportion(desk: TheDesk, number: int, form: Form) -> Response:
+    rows = form.rows("feature", "value", texts=("percent",))
+    typed = {(feature, value): text for feature, value, text in rows}
+    used = {feature for feature, _, text in rows if text}
+    try:
+        if not used:
+            message = "Type the percentages of at least one column."
+            raise bylot.InputError(bylot.Fault("no-percentages", message))
+        size, slack = seats(form), form.whole("slack", "The leeway", 0, MOST_SEATS)
+        shares = [(feature, value, text) for feature, value, text in rows if feature in used]
+        with desk.lock:
+            desk.assemblies.apportion(desk.store.assembly(number), size, shares, slack)
+    except bylot.InputError as error:
+        return _percentages(
+            desk, number, typed, form.text("size"), form.text("slack"), error.faults
+        )
+    return onward(f"/assemblies/{number}/quotas")
+
+
+def _naturally(value: str) -> str:
+    """A key that puts 9 before 10."""
+    return re.sub("[0-9]+", lambda digits: digits[0].zfill(12), value.casefold())

@@ -1,0 +1,151 @@
+"""Step 3: the method, the comparison, and the start of a draw."""
+
+import hashlib
+import secrets
+from dataclasses import replace
+from datetime import UTC, datetime
+from pathlib import Path
+
+from fastapi import APIRouter, Response
+
+import bylot
+from bylot.web.desk import Desk
+from bylot.web.forms import Fields, Form, garbled
+from bylot.web.jobs import Job
+from bylot.web.kept import Assembly, Run, Upload, retold
+from bylot.web.pages.answers import download, onward, page, picture
+from bylot.web.pages.files import look
+from bylot.web.pages.needs import TheDesk
+from bylot.web.saving import save
+from bylot.web.store import upload_of
+from bylot.web.tasks import reading
+
+MOST_LINES = 100_000
+
+_PATIENCE = 60.0  # Seconds for the form to wait for the reading of the largest files.
+
+router = APIRouter(prefix="/assemblies/{number:int}")
+
+
+def seed_of(form: Fields) -> str:
+    """It is fixed before the run starts, so that stopping and starting again changes nothing."""
+    return form.text("seed") or secrets.token_hex(32)
+
+
+@router.get("/method")
+def show_methods(desk: TheDesk, number: int) -> Response:
+    return _methods(desk, number, Fields())
+
+
+def _methods(desk: Desk, number: int, form: Fields, *faults: bylot.Fault) -> Response:
+    assembly, job = look(desk, number)
+    active, news = job.active, job.news
+    if active and "summary" not in news:
+        return page("reading.html", assembly=assembly, step="method")
+    if "summary" not in news or desk.assemblies.impossible(assembly):
+        return onward(f"/assemblies/{number}/quotas")
+    earlier = desk.draws.of_people(news["summary"].sketch)
+    comparison = desk.assemblies.comparison(assembly)
+    return page(
+        "method.html",
+        422 if faults else 200,
+        assembly=assembly,
+        summary=news["summary"],
+        methods=bylot.METHODS,
+        earlier=earlier,
+        state=desk.draws.state,
+        seen=_seen(assembly, earlier),
+        form=form,
+        faults=faults,
+        comparing=comparison is not None and comparison.active,
+        comparison=comparison,
+    )
+
+
+def _seen(assembly: Assembly, earlier: list[Run]) -> str:
+    """Stands for all that the user must have been shown before drawing."""
+    return hashlib.sha256(ascii((assembly.inputs, len(earlier))).encode()).hexdigest()
+
+
+@router.post("/method")
+def start_draw(desk: TheDesk, number: int, form: Form) -> Response:
+    if (method := form.text("method")) not in bylot.METHODS:
+        raise garbled()
+    assembly, job = look(desk, number, 0)
+    job.wait(_PATIENCE, "summary")
+    if (summary := job.news.get("summary")) is None or desk.assemblies.impossible(assembly):
+        return onward(f"/assemblies/{number}/quotas")
+    try:
+        public = form.text("way") == "lottery"
+        panels = form.whole("panels", "The number of panels", 1, MOST_LINES) if public else None
+        with desk.store.scratch() as scratch:
+            targets = _targets(desk, assembly, form, scratch) if method == "fair" else None
+            with desk.lock:
+                if run := desk.draws.with_ticket(form.ticket):
+                    return onward(f"/draws/{run.number}")
+                now, earlier = desk.store.assembly(number), desk.draws.of_people(summary.sketch)
+                if now != assembly or form.text("seen") != _seen(assembly, earlier):
+                    message = (
+                        "The files or the list of earlier draws changed after this page was "
+                        "shown, so nothing was drawn. Look the page over, then try again."
+                    )
+                    raise bylot.InputError(bylot.Fault("outdated", message))
+                inputs = replace(assembly.inputs, size=summary.size)
+                run = Run(
+                    number=desk.store.next_run(),
+                    assembly=number,
+                    kind="lottery" if public else "draw",
+                    started=datetime.now(UTC),
+                    ticket=form.ticket,
+                    method=method,
+                    people=summary.sketch,
+                    inputs=inputs,
+                    seed=seed_of(form),
+                    targets=targets,
+                    panels=panels,
+                )
+                desk.draws.start(run, desk.store.home(assembly), scratch)
+    except bylot.InputError as error:
+        return _methods(desk, number, form, *error.faults)
+    return onward(f"/draws/{run.number}")
+
+
+def _targets(desk: Desk, assembly: Assembly, form: Fields, scratch: Path) -> Upload:
+    """Check the file of targets now, so that a slip in it is not noted as a draw."""
+    if (sent := form.files.get("targets")) is None:
+        message = "This method needs a target chance for each person. Choose the file of targets."
+        raise bylot.InputError(bylot.Fault("no-targets", message))
+    upload = upload_of("targets", sent.name, sent.content)
+    save(scratch / upload.file, sent.content)
+    arguments = (desk.store.home(assembly), assembly.inputs, scratch / upload.file)
+    job = desk.jobs.start("read", scratch, Job(reading.read_targets, arguments))
+    job.wait(_PATIENCE)
+    desk.jobs.forget(scratch)
+    if job.faults:
+        raise bylot.InputError(
+            *desk.assemblies.faults(assembly, retold(job.faults, scratch, upload))
+        )
+    return upload
+
+
+@router.post("/comparison")
+def compare(desk: TheDesk, number: int, form: Form) -> Response:
+    with desk.lock:
+        assembly = desk.store.assembly(number)
+        if form.text("then") == "stop":
+            desk.jobs.forget(desk.store.home(assembly), "compare")
+        else:
+            desk.assemblies.compare(assembly)
+    return onward(f"/assemblies/{number}/method#comparison")
+
+
+@router.get("/comparison.png")
+def comparison_plot(desk: TheDesk, number: int) -> Response:
+    job = desk.assemblies.comparison(desk.store.assembly(number))
+    return picture(job.news.get("plot") if job else None)
+
+
+@router.get("/comparison.html")
+def comparison_page(desk: TheDesk, number: int) -> Response:
+    job = desk.assemblies.comparison(desk.store.assembly(number))
+    return download(job.news.get("page") if job else None, "comparison.html")

@@ -1,0 +1,146 @@
+"""Step 2: the quotas, edited against a live verdict."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from pathlib import Path
+
+from fastapi import APIRouter, HTTPException, Response
+
+import bylot
+from bylot.web.desk import Desk
+from bylot.web.forms import Fields, Form, garbled
+from bylot.web.kept import Assembly
+from bylot.web.pages.answers import download, onward, page
+from bylot.web.pages.files import look, seats
+from bylot.web.pages.needs import TheDesk
+from bylot.web.tasks.reading import Summary
+
+_PATIENCE = 60.0  # Seconds for a form to wait for the reading of the largest files.
+
+router = APIRouter(prefix="/assemblies/{number:int}")
+
+
+@router.get("/quotas")
+def show_quotas(desk: TheDesk, number: int) -> Response:
+    return _quotas(desk, number)
+
+
+def _quotas(
+    desk: Desk, number: int, form: Fields | None = None, faults: tuple[bylot.Fault, ...] = ()
+) -> Response:
+    """The page, with the figures in `form` if they were refused."""
+    assembly, job = look(desk, number)
+    if form is not None:
+        job.wait(_PATIENCE, "summary")
+    state, news = job.state, job.news
+    if "summary" not in news:
+        if state in ("waiting", "running"):
+            return page("reading.html", assembly=assembly, step="quotas")
+        unset = assembly.inputs.quotas is None and state == "done"
+        return onward(f"/assemblies/{number}/{'percentages' if unset else 'files'}")
+    summary: Summary = news["summary"]
+    checking = state in ("waiting", "running")
+    if state == "done" and not desk.assemblies.impossible(assembly):
+        with desk.lock:
+            if desk.store.assembly(number) == assembly:
+                outlook = desk.assemblies.outlook(assembly)
+                checking = outlook is not None and outlook.active
+    features: dict[str, list[tuple[int, bylot.Quota, int]]] = {}
+    for place, (quota, offer) in enumerate(zip(summary.quotas, summary.offers, strict=True)):
+        features.setdefault(quota.feature, []).append((place, quota, offer))
+    return page(
+        "quotas.html",
+        422 if faults else 200,
+        assembly=assembly,
+        basis=_basis(assembly),
+        summary=summary,
+        features=features,
+        checking=checking,
+        check=desk.assemblies.check(assembly),
+        typed={name: form.text(name) for name in form.texts} if form else {},
+        faults=faults,
+    )
+
+
+@router.post("/quotas")
+def edit_quotas(desk: TheDesk, number: int, form: Form) -> Response:
+    then = form.text("then")
+    assembly, job = look(desk, number, 0)
+    job.wait(_PATIENCE, "summary")
+    with desk.lock:
+        assembly = desk.store.assembly(number)
+        if "summary" not in job.news or form.text("basis") != _basis(assembly):
+            raise HTTPException(409, "The files have changed since this page was shown. Reload it.")
+        summary: Summary = job.news["summary"]
+        try:
+            if then == "undo":
+                _undo(desk, assembly)
+            else:
+                size, quotas = _typed(form, summary.quotas)
+                # Another page's edit may have come between, and the summary be behind it.
+                behind = job.arguments[1] != assembly.inputs
+                if behind or (size, quotas) != (summary.size, summary.quotas):
+                    desk.assemblies.edit(assembly, size, quotas)
+            faults: tuple[bylot.Fault, ...] = ()
+        except bylot.InputError as error:
+            faults = error.faults
+    if faults:
+        return _quotas(desk, number, form, faults)
+    step = {"method": "method", "download": "quotas/download"}.get(then, "quotas")
+    return onward(f"/assemblies/{number}/{step}")
+
+
+@router.get("/quotas/download")
+def download_quotas(desk: TheDesk, number: int) -> Response:
+    with desk.lock:
+        assembly = desk.store.assembly(number)
+        if (quotas := assembly.inputs.quotas) is None:
+            return onward(f"/assemblies/{number}/percentages")
+        name = f"quotas{Path(quotas.file).suffix}"
+        return download(desk.store.home(assembly) / quotas.file, name)
+
+
+def _basis(assembly: Assembly) -> str:
+    """What stays the same for as long as the table has the same rows."""
+    original = assembly.unedited or assembly.inputs.quotas
+    return f"{assembly.ticket} {original and (original.file, original.sheet)!a}"
+
+
+def _undo(desk: Desk, assembly: Assembly) -> None:
+    if assembly.unedited is not None:
+        inputs = replace(assembly.inputs, quotas=assembly.unedited)
+        desk.assemblies.change(replace(assembly, inputs=inputs, unedited=None), {})
+
+
+def _typed(form: Fields, old: tuple[bylot.Quota, ...]) -> tuple[int, tuple[bylot.Quota, ...]]:
+    """The seats and quotas in the form, under the repair if its button sent the form."""
+    for change in form.text("repair").split():
+        name, _, bound = change.partition("=")
+        if name not in form.texts:
+            raise garbled()
+        form.texts[name] = [bound]
+    faults: list[bylot.Fault] = []
+    quotas = []
+    for place, quota in enumerate(old):
+        name = f'"{quota.feature} {quota.value}"'
+        try:
+            low = form.whole(f"min-{place}", f"The minimum of {name}", 0, 999_999_999)
+            high = form.whole(f"max-{place}", f"The maximum of {name}", 0, 999_999_999)
+        except bylot.InputError as error:
+            faults += error.faults
+            continue
+        if low > high:
+            message = f"The minimum of {name} is above its maximum. Lower one or raise the other."
+            faults.append(bylot.Fault("min-above-max", message))
+        # The limits of a repair give way to the user's own hand.
+        low_flex = quota.min_flex and min(quota.min_flex, low)
+        high_flex = None if quota.max_flex is None else max(quota.max_flex, high)
+        quotas.append(replace(quota, min=low, max=high, min_flex=low_flex, max_flex=high_flex))
+    try:
+        size = seats(form)
+    except bylot.InputError as error:
+        raise bylot.InputError(*error.faults, *faults) from None
+    if faults:
+        raise bylot.InputError(*faults)
+    return size, tuple(quotas)

@@ -1,0 +1,91 @@
+"""Step 6: checking a record, be it one of ours or anyone's."""
+
+import shutil
+from dataclasses import replace
+from pathlib import Path
+
+from fastapi import APIRouter, Response
+
+from bylot.web.desk import Desk
+from bylot.web.forms import Form
+from bylot.web.jobs import Job
+from bylot.web.kept import Upload, retold
+from bylot.web.pages.answers import GLANCE, onward, page
+from bylot.web.pages.needs import TheDesk
+from bylot.web.saving import DRAFT, save
+from bylot.web.store import Missing, upload_of
+from bylot.web.tasks import reading
+
+router = APIRouter()
+
+
+@router.get("/verify")
+def show_form() -> Response:
+    return page("verify.html", refusal=None)
+
+
+@router.post("/verify")
+def check_upload(desk: TheDesk, form: Form) -> Response:
+    if not form.files.keys() >= {"record", "pool", "quotas"}:
+        return page("verify.html", 422, refusal="Choose all three files.")
+    desk.jobs.check_room("verify")
+    folder = desk.store.new_scratch()
+    uploads = {"record": Upload("sent.json", form.files["record"].name)}
+    for role in ("pool", "quotas"):
+        upload = upload_of(role, form.files[role].name, form.files[role].content)
+        uploads[role] = replace(upload, sheet=form.text(f"{role}-sheet") or None)
+    for role, upload in uploads.items():
+        save(folder / upload.file, form.files[role].content)
+    arguments = (folder, *uploads.values(), form.text("encoding") or None)
+    job = Job(reading.verify, arguments, lambda *_: shutil.rmtree(folder))
+    desk.jobs.start("verify", folder, job)
+    return onward(f"/verify/{folder.name.removeprefix(DRAFT)}")
+
+
+@router.get("/verify/{key}")
+def show_upload(desk: TheDesk, key: str) -> Response:
+    return _verdict(desk, desk.store.folder / f"{DRAFT}{key}", f"/verify/{key}/stop", None)
+
+
+@router.post("/verify/{key}/stop")
+def stop_upload(desk: TheDesk, key: str) -> Response:
+    desk.jobs.forget(desk.store.folder / f"{DRAFT}{key}", "verify")
+    return onward("/verify")
+
+
+@router.post("/draws/{number:int}/verify")
+def check_run(desk: TheDesk, number: int) -> Response:
+    with desk.lock:
+        run = desk.store.run(number)
+        if run.inputs is None or run.inputs.quotas is None or desk.draws.state(run) != "done":
+            raise Missing
+        folder, inputs = desk.store.home(run), run.inputs
+        if not ((job := desk.jobs.find("verify", folder)) and job.active):
+            job = Job(reading.verify, (folder, None, inputs.pool, inputs.quotas, inputs.encoding))
+            desk.jobs.start("verify", folder, job)
+    return onward(f"/draws/{number}/verify")
+
+
+@router.get("/draws/{number:int}/verify")
+def show_run(desk: TheDesk, number: int) -> Response:
+    folder = desk.store.home(desk.store.run(number))
+    if desk.jobs.find("verify", folder) is None:
+        return onward(f"/draws/{number}")
+    return _verdict(desk, folder, f"/draws/{number}/stop/verify", number)
+
+
+def _verdict(desk: Desk, folder: Path, stop: str, number: int | None) -> Response:
+    if (job := desk.jobs.find("verify", folder)) is None:
+        raise Missing
+    job.wait(GLANCE)
+    active, verification = job.active, job.news.get("verification")
+    uploads = (each for each in job.arguments if isinstance(each, Upload))
+    return page(
+        "verdict.html",
+        job=job,
+        active=active,
+        verification=verification,
+        faults=retold(verification.faults if verification else job.faults, folder, *uploads),
+        stop=stop,
+        run=None if number is None else desk.store.run(number),
+    )

@@ -1,0 +1,204 @@
+"""The data folder. docs/web.md describes its layout."""
+
+import hashlib
+import json
+import os
+import shutil
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+from filelock import FileLock, Timeout
+from pydantic import TypeAdapter
+
+import bylot
+from bylot.web.kept import Assembly, Run, Upload
+from bylot.web.saving import DRAFT, save, save_json
+
+FORMAT = 1
+
+_MARKER = "bylot-data.json"
+_INDEXES = {"assemblies": "assembly.json", "draws": "draw.json"}
+_CLUTTER = (".", "desktop.ini", "Thumbs.db")
+
+Kept = TypeVar("Kept")
+
+
+class Missing(Exception):
+    """What was asked for is not in the folder."""
+
+
+class Store:
+    """One data folder, which no other server can open until this one is closed or has died."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder.absolute()
+        self._check()
+        self.folder.mkdir(0o700, parents=True, exist_ok=True)
+        self._lock = FileLock(self.folder / ".lock", thread_local=False)
+        try:
+            self._lock.acquire(timeout=0)
+        except Timeout:
+            advice = "Use its page, stop it, or name another folder with --data."
+            raise self._refusal(
+                "in-use", f"Another bylot is serving this folder. {advice}"
+            ) from None
+        with suppress(OSError):  # A memory stick may have no permissions.
+            self.folder.chmod(0o700)
+        if not (self.folder / _MARKER).exists():
+            save_json(self.folder / _MARKER, {"format": FORMAT})
+            save(self.folder / ".gitignore", b"*\n")
+        self._sweep()
+
+    def close(self) -> None:
+        self._lock.release()
+
+    def home(self, entry: Assembly | Run) -> Path:
+        return self.folder / _shelf(entry) / str(entry.number)
+
+    def assembly(self, number: int) -> Assembly:
+        return self._entry(Assembly, "assemblies", number)
+
+    def run(self, number: int) -> Run:
+        return self._entry(Run, "draws", number)
+
+    def assemblies(self) -> list[Assembly]:
+        return self._entries(Assembly, "assemblies")
+
+    def runs(self) -> list[Run]:
+        return self._entries(Run, "draws")
+
+    def damaged(self) -> list[str]:
+        """The folders whose entries cannot be read, and so are in no list."""
+        known = {self.home(entry) for entry in (*self.assemblies(), *self.runs())}  # type: ignore[arg-type]
+        names = (f"{shelf}/{number}" for shelf in _INDEXES for number in self._numbers(shelf))
+        return [name for name in names if self.folder / name not in known]
+
+    def next_assembly(self) -> int:
+        """A number that no assembly has, nor had when it was drawn from."""
+        return max([0, *self._numbers("assemblies"), *(run.assembly for run in self.runs())]) + 1
+
+    def next_run(self) -> int:
+        return max([0, *self._numbers("draws")]) + 1
+
+    def add(self, entry: Assembly | Run, files: Mapping[str, bytes]) -> None:
+        """Make the entry's folder, with these files in it."""
+        with self.scratch() as scratch:
+            draft = scratch / "entry"
+            draft.mkdir(0o700)
+            for name, content in files.items():
+                save(draft / name, content)
+            save_json(draft / _INDEXES[_shelf(entry)], entry)
+            self.home(entry).parent.mkdir(0o700, exist_ok=True)
+            draft.rename(self.home(entry))
+
+    def update(self, entry: Assembly | Run) -> None:
+        save_json(self.home(entry) / _INDEXES[_shelf(entry)], entry)
+
+    def prune(self, entry: Assembly | Run, *kept: Upload | None) -> None:
+        """Delete everything in the entry's folder but the entry itself and these tables."""
+        names = {_INDEXES[_shelf(entry)], *(upload.file for upload in kept if upload)}
+        for path in self.home(entry).iterdir():
+            if path.name not in names:
+                _delete(path)
+
+    def remove(self, assembly: Assembly) -> None:
+        with self.scratch() as scratch:
+            self.home(assembly).rename(scratch / "entry")
+
+    def new_scratch(self) -> Path:
+        """An empty folder. If its user does not delete it, the next start does."""
+        scratch = self.folder / f"{DRAFT}{os.urandom(8).hex()}"
+        scratch.mkdir(0o700)
+        return scratch
+
+    @contextmanager
+    def scratch(self) -> Iterator[Path]:
+        scratch = self.new_scratch()
+        try:
+            yield scratch
+        finally:
+            shutil.rmtree(scratch)
+
+    def _check(self) -> None:
+        if not (self.folder / _MARKER).exists():
+            if self.folder.exists() and (
+                not self.folder.is_dir()
+                or any(not path.name.startswith(_CLUTTER) for path in self.folder.iterdir())
+            ):
+                message = "Something else is kept here. Name a new or empty folder with --data."
+                raise self._refusal("not-a-data-folder", message)
+            return
+        try:
+            newer = json.loads((self.folder / _MARKER).read_bytes())["format"] > FORMAT
+        except (ValueError, LookupError, TypeError):
+            message = f"{_MARKER} is damaged. Restore it, or name another folder with --data."
+            raise self._refusal("damaged-data-folder", message) from None
+        if newer:
+            message = "A newer bylot made this folder. Upgrade bylot to open it."
+            raise self._refusal("newer-format", message)
+
+    def _refusal(self, code: str, message: str) -> bylot.InputError:
+        return bylot.InputError(bylot.Fault(code, message, str(self.folder)))
+
+    def _sweep(self) -> None:
+        """Finish what a server that was cut off had begun to write or to delete."""
+        for pattern in (f"{DRAFT}*", *(f"{shelf}/*/{DRAFT}*" for shelf in _INDEXES)):
+            for path in list(self.folder.glob(pattern)):
+                _delete(path)
+        for run in self.runs():
+            if run.deleted:
+                self.prune(run)
+
+    def _numbers(self, shelf: str) -> list[int]:
+        names = (path.name for path in self.folder.glob(f"{shelf}/*"))
+        return sorted(int(name) for name in names if name.isascii() and name.isdigit())
+
+    def _entry(self, kind: type[Kept], shelf: str, number: int) -> Kept:
+        entry = load(kind, self.folder / shelf / str(number) / _INDEXES[shelf])
+        if entry is None or getattr(entry, "number", None) != number:
+            raise Missing
+        return entry
+
+    def _entries(self, kind: type[Kept], shelf: str) -> list[Kept]:
+        entries = []
+        for number in self._numbers(shelf):
+            with suppress(Missing):
+                entries.append(self._entry(kind, shelf, number))
+        return entries
+
+
+def load(kind: type[Kept], path: Path) -> Kept | None:
+    """What a JSON file holds, or None if it is missing or damaged."""
+    try:
+        return cast(Kept, _adapter(kind).validate_json(path.read_bytes()))  # type: ignore[arg-type]
+    except (OSError, ValueError):
+        return None
+
+
+def upload_of(role: str, name: str, content: bytes) -> Upload:
+    """A name for a copy of this table. The contents alone decide it."""
+    ending = "csv"
+    if content.startswith(b"PK\x03\x04"):
+        ending = "ods" if b"opendocument" in content[:200] else "xlsx"
+    elif content.startswith(b"\xd0\xcf\x11\xe0"):
+        ending = "xls"
+    return Upload(f"{role}-{hashlib.sha256(content).hexdigest()[:16]}.{ending}", name)
+
+
+@cache
+def _adapter(kind: type) -> TypeAdapter[Any]:
+    return TypeAdapter(kind)
+
+
+def _shelf(entry: Assembly | Run) -> str:
+    return "draws" if isinstance(entry, Run) else "assemblies"
+
+
+def _delete(path: Path) -> None:
+    if path.is_dir() and not path.is_symlink():
+        shutil.rmtree(path)
+    else:
+        path.unlink(missing_ok=True)

@@ -1,0 +1,52 @@
+"""From the library's progress to a job's news."""
+
+from __future__ import annotations
+
+import threading
+import time
+from dataclasses import replace
+
+import bylot
+from bylot.web.kept import Effort
+from bylot.web.tasks import Tell
+
+_INTERVAL = 0.2
+
+
+class Listener:
+    """Tells "progress", "notes" and "effort", a few times a second."""
+
+    def __init__(self, tell: Tell, quotas: int = 0) -> None:
+        self.notes: tuple[str, ...] = ()
+        self.effort: Effort | None = None
+        self._tell, self._quotas = tell, quotas
+        self._lock = threading.Lock()
+        self._task, self._told = "", 0.0
+
+    def __call__(self, progress: bylot.Progress) -> None:
+        with self._lock:
+            if progress.note is not None:
+                if progress.task == "compiling":
+                    self._tell(compiling=True)
+                elif progress.note not in self.notes:
+                    self.notes += (progress.note,)
+                    self._tell(notes=self.notes)
+                return
+            if (work := progress.work) is not None and self._quotas:
+                self.effort = Effort(
+                    tuple(
+                        "table"
+                        if place in work.table
+                        else "split"
+                        if place in work.split
+                        else "tries"
+                        for place in range(self._quotas)
+                    ),
+                    work.table_bytes,
+                )
+            if progress.task == "trying panels" and self.effort is not None:
+                self.effort = replace(self.effort, tries=int(progress.done))
+            now = time.monotonic()
+            if work is not None or progress.task != self._task or now > self._told + _INTERVAL:
+                self._task, self._told = progress.task, now
+                self._tell(progress=progress, effort=self.effort)

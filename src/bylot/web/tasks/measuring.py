@@ -1,0 +1,71 @@
+"""Tasks that describe a run. They change no result, so their failure loses none."""
+
+from __future__ import annotations
+
+import json
+from contextlib import suppress
+from pathlib import Path
+
+import bylot
+from bylot.web.kept import Odds, Outcome, Run, Step
+from bylot.web.saving import DRAFT, save, save_json
+from bylot.web.tasks import Tell, people
+from bylot.web.tasks.listening import Listener
+
+_COUNTING = 600.0  # Seconds. The library's counts have no bound of their own on thin quotas.
+
+
+def steps(tell: Tell, folder: Path, run: Run) -> None:
+    """Save how each further feature shrinks the number of panels."""
+    assert run.inputs is not None
+    counts = bylot.count_steps(
+        run.inputs.read(folder), seed=run.seed, time_limit=_COUNTING, progress=Listener(tell)
+    )
+    found = [
+        Step(
+            next(reversed(count.features), None),
+            count.exact,
+            count.log10,
+            count.log10_low,
+            count.log10_high,
+        )
+        for count in counts
+    ]
+    save_json(folder / "steps.json", found)
+
+
+def chances(tell: Tell, folder: Path, run: Run, outcome: Outcome) -> None:
+    """Save everyone's chance and its plot, and put them and the count in the report."""
+    assert run.inputs is not None
+    problem, listener = run.inputs.read(folder), Listener(tell)
+    plan = _plan(folder)
+    found = bylot.prepare(problem, plan=plan, progress=listener).chances(run.seed)
+    seats = tuple(quota.seats or 0 for quota in outcome.quotas)
+    members = tuple(member.id for member in outcome.members)
+    draw = bylot.Draw(members, seats, run.seed or "", run.method, plan.exact, plan)
+
+    def report(count: bylot.Count | None) -> None:
+        page = bylot.render_report(problem, draw, count=count, chances=found)
+        save(folder / "report.html", page.encode(errors="replace"))
+
+    keep_chances(folder, problem, found)
+    report(None)
+    with suppress(bylot.TimeLimitError):
+        report(bylot.count(problem, seed=run.seed, time_limit=_COUNTING / 5, progress=listener))
+
+
+def _plan(folder: Path) -> bylot.Plan:
+    """The plan inside the record. Following it spares fitting the weights a second time."""
+    draft = folder / f"{DRAFT}plan.json"
+    save_json(draft, json.loads((folder / "result" / "record.json").read_bytes())["plan"])
+    try:
+        return bylot.read_plan(draft)
+    finally:
+        draft.unlink()
+
+
+def keep_chances(folder: Path, problem: bylot.Problem, found: bylot.Chances) -> None:
+    numbers = (part.tolist() for part in (found.estimate, found.low, found.high))
+    rows = tuple(zip(found.ids, people.names(problem), *numbers, strict=True))
+    save(folder / "chances.png", bylot.plot_chances(found, "png"))
+    save_json(folder / "chances.json", Odds(found.panels, rows))
