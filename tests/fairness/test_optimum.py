@@ -97,7 +97,8 @@ def test_columns_are_generated_only_where_the_relaxation_is_out_of_reach(objecti
 def test_a_large_gap_is_honest_and_gives_the_same_plan_each_time(name, objective):
     found, again = solve(name, objective, 0.05), solve(name, objective, 0.05, Run(2))
     assert direct(name).gap(objective, found.chances) - 1e-8 <= found.gap <= 0.05
-    assert found.digest(PROBLEMS[name]) == again.digest(PROBLEMS[name])
+    assert np.array_equal(found.panels, again.panels)
+    assert np.array_equal(found.shares, again.shares)
 
 
 @pytest.mark.parametrize("name", PROBLEMS)

@@ -11,10 +11,12 @@ from bylot.fairness.market import Market
 
 _STRENGTHS = (0.6, 1.3)
 _MISSES = 12
-_SOLVES = 12
+_QUICK_MISSES = 2  # Once the solver has shown itself to be quick.
+_SOLVES = 12  # Those that were not quick.
+_FAILURES = 4
 _NODES = 300
 _SLICE = 1_500_000  # Steps between looks at Ctrl-C.
-_KEPT = 600  # Panels that may still be of use at later prices.
+_KEPT = 3000  # Panels that may still be of use at later prices.
 
 
 def reach(
@@ -31,7 +33,8 @@ def reach(
     corral.add(known[0])
     for scout in scouts:
         scout.move_to(known[0])
-    stock, misses, solves, patience, nodes = known, 0, 0, _MISSES, _NODES
+    stock, patience, nodes = known, _MISSES, _NODES
+    misses = solves = failures = 0
     chances = corral.chances()
     if settled(chances):
         return corral.mixture
@@ -40,6 +43,8 @@ def reach(
         market.run.check()
         # At these prices the target is worth `par` + `distance`, so some panel must be too.
         distance = float((prices * (target - chances) * profiles.sizes).sum())
+        if misses > max(patience, _MISSES) + _SOLVES:  # Rounding keeps every new panel out.
+            break
         if misses < patience:
             steps = max(20_000, 600 * profiles.coded.size) << (misses // 2)
             search = scouts, prices, _STRENGTHS[misses % 2], min(steps, _SLICE), 24
@@ -47,10 +52,11 @@ def reach(
         else:
             # Until the solver proves the target out of reach, both it and the scouts try harder.
             offer = market.solve(prices, par + 0.9 * distance, nodes)
-            found, solves = offer.panels, solves + 1
+            found, solves = offer.panels, solves + (not offer.quick)
             if len(found) == 0:
-                patience, nodes = patience + 3, nodes * 5
-            if solves > _SOLVES or offer.bound < par + 0.95 * distance or patience > 2 * _MISSES:
+                failures, nodes = failures + 1, nodes * 5
+            patience = _QUICK_MISSES if offer.quick else _MISSES + 3 * failures
+            if solves > _SOLVES or offer.bound < par + 0.95 * distance or failures > _FAILURES:
                 break
         stock = np.vstack([found, stock[:_KEPT]])
         misses += 1
