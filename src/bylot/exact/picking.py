@@ -127,4 +127,5 @@ def _pick(
             taken[judge.households[person]] = number
         for value in range(len(counts)):
             chance *= judge.gates[value, counts[value]]
-        accepted[number] = coin(state, chance)
+        # A set that cannot win takes no ticket, so that the screen leaves no mark on the stream.
+        accepted[number] = chance > 0 and coin(state, chance)
