@@ -17,7 +17,7 @@ _LEAST_LENIENCY = 2.0**-120
 
 @dataclass(frozen=True, slots=True)
 class Route:
-    """No route that passes `parse` can change the law, which the weights alone decide."""
+    """No exact route that passes `parse` can change the law, which the weights alone decide."""
 
     tries: Plan | None = None
     log2_tries: int = 0

@@ -21,8 +21,8 @@ def remarks_on_law(sampler: Sampler, run: Run) -> tuple[list[str], list[str]]:
     if not method.exact:
         open_.append("The result is approximate: it meets the quotas, but its law is not exact.")
     if method.method == "maxent":
-        law = "gives every valid panel the same probability" if method.exact else "has no weights"
-        return [f"The plan {law}, and favours or drops nobody."], open_
+        law = "The plan gives every valid panel the same probability, and favours or drops nobody."
+        return [law] * method.exact, open_
     if method.method == "legacy":
         return ["The plan is the legacy procedure, with the quotas in the order it states."], open_
     stored = "distribution is" if method._rounds else "weights are"
@@ -30,7 +30,7 @@ def remarks_on_law(sampler: Sampler, run: Run) -> tuple[list[str], list[str]]:
     if method.method == "fair":
         open_[-1] = "The targets are the organiser's own. Their optimality was not rechecked."
     held.append(f"The stored {stored} sound, over panels that all meet the quotas.")
-    if method.method != "fair":
+    if method.method != "fair" and method.exact:
         held[-1] += " Alike people have equal chances."
     left = min(_PATIENCE, run.seconds_left() or _PATIENCE)
     try:

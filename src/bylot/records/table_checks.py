@@ -71,9 +71,7 @@ def _differences(
         return [found.fault("other-table", "Its lines do not have one member a seat.")]
     if others:
         open_.append(f"The pool has nothing to compare with {listed(list(map(quoted, others)))}.")
-    faults = [*_rows(found, wanted, key, sorted(pairs), is_list)]
-    where = "" if sheet is None else f"Sheet {quoted(sheet)}: "
-    return [Fault(f.code, where + f.message, f.file, f.row, f.column) for f in faults]
+    return list(_rows(found, wanted, key, sorted(pairs), is_list))
 
 
 def _rows(

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from bylot.errors import Fault, InputError
 from bylot.fingerprint import Fingerprint
+from bylot.limits import MOST_SEATS
 from bylot.methods.plans import StoredPlan
 from bylot.methods.sampler import Sampler
 from bylot.problem import Problem
@@ -22,7 +23,7 @@ from bylot.records.sheets import lottery_sheets
 from bylot.records.sitting import with_newcomers
 from bylot.records.table_checks import check_tables
 from bylot.results import Plan, Verification
-from bylot.spelling import fold, listed
+from bylot.spelling import fold, listed, quoted
 from bylot.stored import DamagedError, require
 from bylot.tables import read_problem
 from bylot.tables.source import StrPath
@@ -62,6 +63,8 @@ def verify(
     """
 
     def read(made: Fingerprint) -> Problem:
+        require(1 <= made.size <= MOST_SEATS, "Its number of seats is out of range.")
+
         def by(column: str | None) -> Problem:
             return read_problem(
                 pool,
@@ -131,9 +134,23 @@ class _Audit:
             advice = "Verify with the very files that it was made from."
             raise InputError(Fault("other-files", " ".join([*differences, advice])))
         self.held.append("The pool and the quotas are the ones that the record describes.")
+        self._check_outsiders(steps, everyone.ids[len(given.ids) :])
         last = self._replay(steps, [everyone, given])
         self._check_folder(record, everyone, last)
         self._check_commitment(steps[0].read_plan())
+        if record.kind == "replacement":
+            self.open.append("A replacement's plan is made with its seed, not published before it.")
+
+    def _check_outsiders(self, steps: list[Record], outsiders: tuple[str, ...]) -> None:
+        """Those who are known only from the folder's tables may sit, but cannot have been drawn."""
+        drawn = set(map(fold, steps[-1].new or ()))
+        if added := [quoted(person) for person in outsiders if fold(person) in drawn]:
+            self._fail(f"It draws {listed(added)}, who is not in the pool.")
+        if outsiders:
+            self.open.append(
+                f"Warning: the pool lacks {listed(list(map(quoted, outsiders)))}. Their values "
+                "were taken from the folder's own tables."
+            )
 
     def _check_commitment(self, plan: Plan) -> None:
         if self.published is None and plan.committed:
@@ -153,12 +170,16 @@ class _Audit:
         for step in steps:
             require(not step.earlier, "An earlier record may not have its own.")
             plan = step.read_plan()
-            if plan.digest != step.plan_digest:
-                self._fail(f"The {step.kind}'s plan has changed: its digest is now {plan.digest}.")
-            elif step.sealed().digest != step.digest:
+            if plan.digest != step.plan_digest:  # Replaying a changed plan could take for ever.
+                message = f"The {step.kind}'s plan was changed: its digest is now {plan.digest}."
+                raise InputError(Fault("changed-record", message, str(self.file)))
+            if step.sealed().digest != step.digest:
                 self._fail(f"The {step.kind}'s record was changed after it was written.")
             if (step.method, step.exact) != (plan.method, plan.exact):
                 self._fail(f"The {step.kind} claims another method or exactness than its plan.")
+            own = StoredPlan.parse(step.plan).problem
+            if step.kind != "replacement" and own.differences(step.problem):
+                self._fail(f"The {step.kind} describes other files than its plan does.")
         require(steps[0].previous is None, "The record that it follows is missing.")
         require(steps[0].kind != "pick", "A pick must follow a lottery.")
         for before, step in pairwise(steps):
@@ -184,13 +205,16 @@ class _Audit:
         done: Replayed | None = None
         for turn, step in enumerate(steps, 1):
             problem = next((p for found, p in known if not step.problem.differences(found)), None)
-            if problem is None and steps[min(turn, len(steps) - 1)].kind != "pick":
-                why = " ".join(step.problem.differences(known[0][0]))
-                self.open.append(
-                    f"Warning: record {turn} of {len(steps)}, a {step.kind}, was made from "
-                    f"other files and was not replayed. {why} Verify its own folder with its files."
-                )
             if problem is None:
+                why = " ".join(step.problem.differences(known[0][0]))
+                message = (
+                    f"Record {turn} of {len(steps)}, a {step.kind}, was made from other files and "
+                    f"was not replayed. {why} Verify its own folder with its files."
+                )
+                if self.published is None:
+                    self.open.append(f"Warning: {message}")
+                else:  # Nothing then leads from the published plan to this panel.
+                    self._fail(message)
                 done = None
                 continue
             done = replay(step, problem, done, self.run)
