@@ -112,7 +112,8 @@ def gains(curves: Curves, methods: Sequence[str]) -> Markup:
             axes.xaxis.set_minor_locator(NullLocator())
             if gain != "composition":
                 axes.yaxis.set_major_formatter(FuncFormatter(lambda y, _: f"{100 * y:.3g}%"))
-        figure.legend(keys.values(), keys, loc="outside lower center", ncols=4, frameon=False)
+        columns = math.ceil(len(keys) / math.ceil(len(keys) / 5))
+        figure.legend(keys.values(), keys, loc="outside lower center", ncols=columns, frameon=False)
         return figure
 
     return _drawn(build, "Gains from misreporting as the pool grows")
@@ -156,7 +157,8 @@ def _grid(
         return None
 
     def build() -> Figure:
-        columns, rows = min(len(pairs), 3), math.ceil(len(pairs) / 3)
+        rows = math.ceil(len(pairs) / 3)
+        columns = math.ceil(len(pairs) / rows)
         size = max(2.67 * columns, 3.6), (2.55 if columns > 1 else 3.4) * rows + 0.7 * bool(shades)
         figure = Figure(size, layout="constrained")
         for place, (up, across) in enumerate(pairs, 1):

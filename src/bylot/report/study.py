@@ -33,7 +33,7 @@ def render_study(study: Study) -> str:
         study=study,
         finished=finished,
         rows={(row.method, row.metric): row for row in study.summaries if row.multiple == 1},
-        twins={fair: twin for fair, twin in _TWINS.items() if twin in methods},
+        twins={fair: twin for fair, twin in _TWINS.items() if {fair, twin} <= set(methods)},
         approximate=[each.name for each in finished if _approximate(each)],
         solved=Counter(outcome.method for outcome in measured),
         strips=[(each, strips_of(each.comparison)) for each in _typical(common)],

@@ -43,7 +43,10 @@ class _Worker:
         with suppress(OSError):  # A process that has died shows as an empty answer.
             process.stdin.write(pickle.dumps(job))
             process.stdin.flush()
-        process.stdout.readline()  # It says when it has begun, so that start-up is not counted.
+        # It says when it has begun. Until then neither the time nor a failure is the job's.
+        if not process.stdout.readline():
+            self.close()
+            raise ChildProcessError("A worker process did not start.")
         began, wait = time.monotonic(), threading.TIMEOUT_MAX
         alarm = _after(wait if limit is None else min(limit + GRACE, wait), process.kill)
         answer = process.stdout.readline()

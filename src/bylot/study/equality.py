@@ -7,7 +7,7 @@ little the other way, and not at all where the chances tie. The interval spans b
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 
 import numpy as np
 from scipy.special import betaincinv
@@ -75,13 +75,20 @@ def estimate_equality(
 ) -> dict[str, Measure]:
     """The metrics from a sample. `never` and `always` mark the profiles proved to be so."""
     sizes = np.where(never, 0, law.sizes)
-    sure = computed(1.0)
+    # The chances' mean is known, and bounds three of the metrics.
+    mean, sure = law.panels.shape[1] / int(sizes.sum()), computed(1.0)
+    least = sure if (never | always).all() else _extreme(law, seen, ~never, 1)
+    most = sure if always.any() else _extreme(law, seen, ~never, -1)
     return {
         "gini": _gini(law, seen, sizes),
-        "geometric_mean": _geometric_mean(law, seen, sizes),
-        "minimum": sure if (never | always).all() else _extreme(law, seen, ~never, 1),
-        "maximum": sure if always.any() else _extreme(law, seen, ~never, -1),
+        "geometric_mean": _between(_geometric_mean(law, seen, sizes), 0.0, mean),
+        "minimum": _between(least, 0.0, mean),
+        "maximum": _between(most, mean, 1.0),
     }
+
+
+def _between(measure: Measure, low: float, high: float) -> Measure:
+    return Measure(*(min(max(end, low), high) for end in astuple(measure)))
 
 
 def _gini_weights(chances: FloatArray, sizes: IntArray) -> FloatArray:

@@ -13,6 +13,7 @@ _HEADERS = {
     "held_out": "instance method feature probability low high uniform exact",
     "manipulation": "instance method coalition multiple gain value low high exact",
     "summary": "experiment method metric multiple problems mean median",
+    "contests": "method rival problems higher lower",
 }
 
 Rows = dict[str, list[tuple[object, ...]]]
@@ -26,6 +27,7 @@ def tidy_files(study: Study) -> dict[str, bytes]:
         rows["instances"].append((each.name, *shape, each.finished, each.name in study.common))
         _add_outcomes(rows, each)
     rows["summary"] = [astuple(summary) for summary in study.summaries]
+    rows["contests"] = [astuple(contest) for contest in study.contests]
     return {
         f"{name}.csv": csv_bytes([_HEADERS[name].split(), *([*map(_cell, row)] for row in table)])
         for name, table in rows.items()
