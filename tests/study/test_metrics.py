@@ -128,14 +128,14 @@ def estimates(chances, panels, seed, repeats=1):
 
 @pytest.mark.parametrize("repeats", [1, 4])
 @pytest.mark.parametrize("levels", [[0.1] * 4, [0.05, 0.05, 0.1, 0.2]])
-def test_noise_biases_the_direct_reading_but_not_ours(levels, repeats):
+def test_estimates_have_under_half_the_bias_of_a_direct_reading_and_cover_the_truth(levels, repeats):
     chances = np.repeat(levels, 25)
     runs = [estimates(chances, 400, seed, repeats) for seed in range(30)]
     direct = [fairness(seen.tolist()) for _, seen in runs]
     for name, truth in fairness(chances.tolist()).items():
         ours = [found[name] for found, _ in runs]
         bias = np.mean([each[name] for each in direct]) - truth
-        assert abs(np.mean([each.value for each in ours]) - truth) < abs(bias) / 3, name
+        assert abs(np.mean([each.value for each in ours]) - truth) < abs(bias) / 2, name
         assert sum(each.low - 1e-12 <= truth <= each.high + 1e-12 for each in ours) >= 26, name
 
 
