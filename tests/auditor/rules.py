@@ -1,0 +1,39 @@
+"""Refusing what breaks a rule, and the shapes that stored data must have."""
+
+
+class Refused(Exception):
+    """The rule that was broken."""
+
+
+def require(kept, rule):
+    if not kept:
+        raise Refused(rule)
+
+
+def shaped(data, shape, name):
+    """The data with its numbers as the shape's types.
+
+    A shape is a type, a dict of shapes, `[shape]` for a list, a tuple of shapes for a list of that
+    length, or `Maybe(shape)`.
+    """
+    if isinstance(shape, Maybe):
+        return None if data is None else shaped(data, shape.shape, name)
+    if isinstance(shape, dict):
+        require(type(data) is dict and set(data) == set(shape), f"{name} has the wrong keys")
+        return {key: shaped(data[key], shape[key], key) for key in shape}
+    if isinstance(shape, list | tuple):
+        require(type(data) is list, f"{name} is not a list")
+        shapes = shape * len(data) if isinstance(shape, list) else shape
+        require(len(data) == len(shapes), f"{name} has the wrong length")
+        return [shaped(item, part, name) for item, part in zip(data, shapes, strict=True)]
+    if shape in (int, float):
+        require(type(data) in (int, float), f"{name} is not a number")
+        require(shape is float or (abs(data) <= 2**53 and data % 1 == 0), f"{name} is not whole")
+        return shape(data)
+    require(type(data) is shape, f"{name} has the wrong type")
+    return data
+
+
+class Maybe:
+    def __init__(self, shape):
+        self.shape = shape
