@@ -128,7 +128,7 @@ def estimates(chances, panels, seed, repeats=1):
 
 @pytest.mark.parametrize("repeats", [1, 4])
 @pytest.mark.parametrize("levels", [[0.1] * 4, [0.05, 0.05, 0.1, 0.2]])
-def test_estimates_have_under_half_the_bias_of_a_direct_reading_and_cover_the_truth(levels, repeats):
+def test_estimates_halve_the_bias_of_noise_and_cover_the_truth(levels, repeats):
     chances = np.repeat(levels, 25)
     runs = [estimates(chances, 400, seed, repeats) for seed in range(30)]
     direct = [fairness(seen.tolist()) for _, seen in runs]
