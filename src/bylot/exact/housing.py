@@ -104,8 +104,7 @@ class Housings:
         home_of = np.zeros(units.max() + 1, np.int64)
         home_of[units] = homes
         apart = np.bincount(home_of, np.log1p(np.bincount(units, self._weights)))
-        clashes: FloatArray = apart - np.log1p(np.bincount(homes, self._weights))
-        return clashes
+        return np.asarray(apart - np.log1p(np.bincount(homes, self._weights)), np.float64)
 
     def _order(self, sort_feature: int, clashes: FloatArray) -> tuple[int, ...]:
         coded = self._coded
