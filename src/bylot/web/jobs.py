@@ -3,6 +3,7 @@
 Each kind of work has a lane: one process and a short queue. So a long count never delays a draw.
 """
 
+import logging
 import pickle
 import subprocess
 import sys
@@ -72,8 +73,10 @@ class Job:
     def _end(self, state: State, faults: tuple[bylot.Fault, ...] = ()) -> None:
         self.faults = faults
         if self.then is not None:
-            with suppress(OSError, Busy):  # Without it, the job merely seems to have been cut off.
+            try:
                 self.then(self, state)
+            except Exception:  # The lane must go on. The job merely seems to have been cut off.
+                logging.getLogger(__name__).exception("The end of a job could not be noted.")
         with self._changed:
             self.state = state
             self._changed.notify_all()
@@ -187,7 +190,7 @@ class _Lane:
 
     def _work(self, job: Job) -> tuple[State, tuple[bylot.Fault, ...]] | None:
         """How the job ended, or None if its process did."""
-        with suppress(OSError, EOFError, pickle.UnpicklingError):
+        with suppress(Exception):  # Half a pickle can raise anything.
             with self._turn:
                 if self._killed:
                     return None

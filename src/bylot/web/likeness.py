@@ -10,13 +10,14 @@ Sketches are stored, so nothing here may change how one is made.
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import cache
 from hashlib import blake2b
 
 _BUCKETS = 256
 _ENOUGH = 0.5
-"""Unrelated pools that both number their people 1, 2, 3… share about a third of their pairs."""
+"""Unrelated pools with the ids 1, 2, 3… share at most about a third of their pairs."""
 
 
 def sketch(ids: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
@@ -27,7 +28,14 @@ def sketch(ids: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
         for person, row in zip(ids, rows, strict=True)
     ]
     whole = (" ".join(cells) for _, cells in people)
-    pairs = (f"{person} {cell}" for person, cells in people for cell in cells if cell != person)
+    # What nearly everyone answered, such as "yes" to consent, is as common in any other pool.
+    answers = Counter(cell for _, cells in people for cell in set(cells))
+    telling = {cell for cell, count in answers.items() if 3 * count <= 2 * len(people)}
+    pairs = (
+        f"{person} {cell}"
+        for person, cells in people
+        for cell in telling.intersection(cells) - {person}
+    )
     return (_least(whole) + _least(pairs)).hex()
 
 

@@ -97,7 +97,7 @@ def percent(share: float) -> str:
 
 def power(log10: float) -> Markup:
     """Ten to this power, which may be far beyond the range of a float."""
-    if log10 < 9:
+    if log10 < 6:
         return Markup.escape(f"{10**log10:,.0f}")
     digits, carry = f"{10 ** (log10 % 1):.1e}".split("e")
     return Markup("{}&nbsp;×&nbsp;10<sup>{}</sup>").format(digits, math.floor(log10) + int(carry))

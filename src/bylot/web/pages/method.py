@@ -133,7 +133,7 @@ def compare(desk: TheDesk, number: int, form: Form) -> Response:
     with desk.lock:
         assembly = desk.store.assembly(number)
         if form.text("then") == "stop":
-            desk.jobs.forget(desk.store.home(assembly), "compare")
+            desk.jobs.cancel(desk.store.home(assembly), "compare")
         else:
             desk.assemblies.compare(assembly)
     return onward(f"/assemblies/{number}/method#comparison")

@@ -11,10 +11,11 @@ from bylot.web.kept import Effort
 from bylot.web.tasks import Tell
 
 _INTERVAL = 0.2
+_PASSING = ("compiling", "forecast")  # Notes that mean nothing once the work is done.
 
 
 class Listener:
-    """Tells "progress", "notes" and "effort", a few times a second."""
+    """Tells "progress", "notes", a "remark" and "effort", a few times a second."""
 
     def __init__(self, tell: Tell, quotas: int = 0) -> None:
         self.notes: tuple[str, ...] = ()
@@ -26,8 +27,8 @@ class Listener:
     def __call__(self, progress: bylot.Progress) -> None:
         with self._lock:
             if progress.note is not None:
-                if progress.task == "compiling":
-                    self._tell(compiling=True)
+                if progress.task in _PASSING:
+                    self._tell(remark=progress.note)
                 elif progress.note not in self.notes:
                     self.notes += (progress.note,)
                     self._tell(notes=self.notes)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import bylot
@@ -15,6 +15,7 @@ from bylot.web.tasks.listening import Listener
 MOST_VALUES = 40
 """A column with more, such as one of names, is not offered as a feature."""
 
+_COMPARED = ("maxent", "leximin", "goldilocks", "legacy", "fair-leximin", "fair-goldilocks")
 _QUICK, _THOROUGH, _EACH_METHOD = 2.0, 120.0, 300.0  # Seconds.
 
 
@@ -82,19 +83,22 @@ def read_targets(tell: Tell, folder: Path, inputs: Inputs, targets: Path) -> Non
 
 
 def compare(tell: Tell, folder: Path, inputs: Inputs) -> None:
-    """Tell the "comparison": a row of measures for each method, a plot, and the whole page."""
+    """After each method, tell the "comparison" so far, its "plot" and its whole "page"."""
     problem = inputs.read(folder)
-    comparison = bylot.compare(problem, time_limit=_EACH_METHOD, progress=Listener(tell))
-    done = comparison.of("metrics")
-    measures = {each.method: {k: m.value for k, m in each.measures.items()} for each in done}
-    strips = {each.method: each.chances for each in done if each.chances is not None}
-    tell(
-        comparison=[
-            (each.method, measures.get(each.method), each.notes) for each in comparison.outcomes
-        ],
-        plot=bylot.plot_chances(strips, "png") if strips else None,
-        page=bylot.render_comparison(problem, comparison).encode(errors="replace"),
-    )
+    outcomes: list[bylot.Outcome] = []
+    for done, method in enumerate(_COMPARED):
+        tell(progress=bylot.Progress(f"trying {method}", done, len(_COMPARED)))
+        latest = bylot.compare(problem, [method], seed="compare", time_limit=_EACH_METHOD)
+        outcomes += latest.outcomes
+        outcomes.sort(key=lambda outcome: bylot.METHODS.index(outcome.method))
+        methods = tuple(outcome.method for outcome in outcomes)
+        whole = replace(latest, methods=methods, outcomes=tuple(outcomes))
+        strips = {each.method: each.chances for each in outcomes if each.chances is not None}
+        tell(
+            comparison=[(each.method, dict(each.measures), each.notes) for each in outcomes],
+            plot=bylot.plot_chances(strips, "png") if strips else None,
+            page=bylot.render_comparison(problem, whole).encode(errors="replace"),
+        )
 
 
 def verify(

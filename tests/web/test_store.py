@@ -1,0 +1,99 @@
+"""The data folder as a stored format, and the command that opens it."""
+
+import json
+import shutil
+import socket
+from pathlib import Path
+
+import pytest
+from web.pools import ZOE
+from web.serving import Server
+
+import bylot
+from bylot.cli import serve
+from bylot.cli.app import run
+from bylot.web.store import Store
+
+FROZEN = Path(__file__).parent / "format-1"
+"""Made by the first release. Never change it: every later release must open it as it is."""
+
+
+@pytest.fixture
+def folder(tmp_path):
+    return shutil.copytree(FROZEN, tmp_path / "data")
+
+
+def refusal(capsys, *options):
+    assert run(["serve", "--no-open", "--port", "0", *map(str, options)]) == 2
+    return capsys.readouterr().err
+
+
+def test_a_folder_of_the_first_format_still_opens(folder):
+    with Server(folder) as server:
+        pages = {number: server.get(f"/draws/{number}").text for number in range(1, 7)}
+        assert "Your panel of 6" in pages[1]
+        assert ZOE in pages[1]
+        assert "Hardest to meet: age" in pages[1]
+        assert f"{ZOE} selected 100%" in server.get("/draws/1?who=zo").text
+        assert "1 new member" in pages[2]
+        assert 'Lower the minimum of "age <i>young</i>"' in pages[3]
+        assert "A numbered list of 10 panels" in pages[4]
+        assert "Number 7 on the list of 10" in pages[5]
+        assert "gave a result, and was deleted" in pages[6]
+        assert server.settled(server.get("/assemblies/1/method")).text.count("Drawn") == 4
+        assert "damaged" not in server.get("/").text
+    for number in "1245":
+        kept = folder / "draws" / number
+        assert bylot.verify(kept / "result", kept / "pool.csv", kept / "quotas.csv").verified
+
+
+def test_a_damaged_entry_hides_no_other_and_its_number_is_not_used_again(folder):
+    (folder / "draws/6/draw.json").write_text('{"number": 6')
+    entry = folder / "draws/2/draw.json"
+    entry.write_text(entry.read_text().replace('"file": "pool.csv"', '"file": "../1/pool.csv"'))
+    store = Store(folder)
+    assert [run.number for run in store.runs()] == [1, 3, 4, 5]
+    assert (store.damaged(), store.next_run()) == (["draws/2", "draws/6"], 7)
+    store.close()
+
+
+def test_opening_finishes_a_deletion_and_clears_half_written_files(folder):
+    litter = [
+        folder / "draws/6/pool.csv",
+        folder / ".bylot-draft-1",
+        folder / "draws/1/.bylot-draft-2",
+    ]
+    for path in litter:
+        path.write_text("people")
+    Store(folder).close()
+    assert not any(path.exists() for path in litter)
+
+
+def test_a_second_server_is_refused_the_folder(server, capsys):
+    assert "Another bylot is serving this folder" in refusal(capsys, "--data", server.folder)
+
+
+def test_a_newer_format_is_left_alone_with_advice_to_upgrade(folder, capsys):
+    (folder / "bylot-data.json").write_text(json.dumps({"format": 2}))
+    before = sorted(folder.rglob("*"))
+    assert "Upgrade bylot" in refusal(capsys, "--data", folder)
+    assert sorted(folder.rglob("*")) == before
+
+
+def test_a_folder_of_other_things_is_left_alone(tmp_path, capsys):
+    (tmp_path / "letter.txt").touch()
+    for place in (tmp_path, tmp_path / "letter.txt"):
+        assert "Something else is kept here" in refusal(capsys, "--data", place)
+    assert [path.name for path in tmp_path.iterdir()] == ["letter.txt"]
+
+
+def test_a_port_that_is_taken_or_impossible_is_refused(tmp_path, capsys):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        options = ["--data", tmp_path, "--port"]
+        assert "Choose another --port" in refusal(capsys, *options, taken.getsockname()[1])
+    assert "Cannot listen" in refusal(capsys, *options, 70_000)
+
+
+def test_without_its_extra_the_command_says_how_to_install_it(monkeypatch, capsys):
+    monkeypatch.setattr(serve, "find_spec", lambda name: None)
+    assert 'pip install ".[web]"' in refusal(capsys)
