@@ -159,6 +159,17 @@ def test_tables_agree_where_entries_are_rescaled_or_raised(base, factor):
     assert [panel for _, panel in second.chunk("try", "", 0)] == engine.chunk("try", "", 0).tolist()
 
 
+@pytest.mark.parametrize("lanes", [0, 1])
+def test_the_worth_of_many_axes_is_multiplied_in_the_same_order(lanes):
+    coded = presolve(medium_problem(3, 12, 4, (2,) * 7, 1, homes=9)).coded
+    axes = tuple(axis_for(coded, value, True) for value in (2, 4, 6, 8, 10))
+    plan = tilted_plan(coded, sort_feature=0, seats_modulus=1, axes=axes, fold_households=True)
+    factors = tuple(0.7 + 0.0613 * value for value in range(coded.values))
+    engine, second = both_engines(coded, replace(plan, factors=factors, lanes=lanes))
+    assert second.setting.lanes == lanes
+    assert_same_numbers(engine, second)
+
+
 @pytest.mark.parametrize("fillers", [15, 16])
 def test_the_screen_passes_over_the_same_axis(fillers):
     # Each value that everyone has takes 4 of the screen's 64 bits.

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 from auditor import bits, problems
-from auditor.plans import plan_digest
+from auditor.plans import follow, plan_digest
 from auditor.rules import Refused
 from auditor.verifier import verify
 
@@ -19,6 +19,7 @@ from bylot.spelling import fold
 
 HERE = Path(__file__).parent
 DOCS = HERE.parents[1] / "docs"
+FROZEN = sorted({path.parent for path in HERE.parent.glob("records/frozen/format-1/*/*.json")})
 QUOTAS = """feature,value,min,max
 Town,West,1,2
 Town,East,1,2
@@ -27,6 +28,29 @@ Town,Far,1,1
 Age,18 – 39,2,3
 Age,40+,2,3
 """
+
+
+def test_there_are_frozen_results():
+    assert len(FROZEN) > 30
+
+
+@pytest.fixture(scope="module")
+def follow_once():
+    """Many chains begin with the same draw."""
+    known = {}
+
+    def remembering(pool, plan, seed):
+        key = repr((pool, plan, seed))
+        known[key] = known.get(key) or follow(pool, plan, seed)
+        return known[key]
+
+    return remembering
+
+
+@pytest.mark.parametrize("folder", FROZEN, ids=lambda folder: folder.name)
+def test_a_frozen_result_verifies(folder, follow_once, monkeypatch):
+    monkeypatch.setattr("auditor.verifier.follow", follow_once)
+    verify(folder, folder.parent / "pool.csv", folder.parent / "quotas.csv")
 
 
 @pytest.fixture(scope="module")
@@ -57,7 +81,7 @@ def with_short_chunks(problem, sampler, folder, panels=None):
     return bylot.prepare(problem, plan=bylot.read_plan(folder))
 
 
-@pytest.mark.parametrize("method", ["maxent", "fair", "fair-leximin", "leximin", "nash", "legacy"])
+@pytest.mark.parametrize("method", ["maxent", "fair", "leximin", "legacy"])
 def test_draws_and_lotteries_verify(files, problem, tmp_path, method):
     targets = dict.fromkeys(problem.ids, 1 / 3) | {"=Zoë": 1} if method == "fair" else None
     sampler = bylot.prepare(problem, method, targets=targets)

@@ -26,12 +26,12 @@ SITTING = ("selected", "withdrawn")
 
 def verify(folder, pool_file, quota_file, published=None):
     """Raise `Refused` unless the result holds. Every record of its chain must replay."""
+    if not Path(folder, "record.json").exists():
+        return _verify_plan(Path(folder, "plan.json"), pool_file, quota_file, published)
     last = _record(_load(Path(folder, "record.json")))
     records = [*map(_record, last["earlier"]), last | {"earlier": []}]
     _check_chain(records)
-    if published is not None:
-        first = records[0]["plan_digest"].replace(" ", "")
-        require("".join(published.lower().split()) == first, "the plan is not the published one")
+    _check_published(records[0]["plan_digest"], published)
     if (beside := Path(folder, "plan.json")).exists():
         require(plan_digest(read_plan(_load(beside))) == last["plan_digest"], "plan.json differs")
 
@@ -56,6 +56,19 @@ def verify(folder, pool_file, quota_file, published=None):
         strays = ["lottery", "numbers"]
         _check_panel(Path(folder), last, people)
     require(not any(Path(folder, f"{name}.csv").exists() for name in strays), "a table is astray")
+
+
+def _verify_plan(path, pool_file, quota_file, published):
+    plan = read_plan(_load(path))
+    _check_published(plan_digest(plan), published)
+    made = plan["problem"]
+    people, quotas = read_people(pool_file, made["id_column"]), read_quotas(quota_file)
+    follow(canonical(people, quotas, made["size"], made["household"]), plan, "any seed")
+
+
+def _check_published(found, published):
+    same = published is None or "".join(published.lower().split()) == found.replace(" ", "")
+    require(same, "the plan is not the published one")
 
 
 def _load(path):
