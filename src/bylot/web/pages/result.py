@@ -15,7 +15,7 @@ from bylot.web.store import Missing, load
 _DOWNLOADS = {
     "result/panel.xlsx": ("Workbook", "who was selected and who remains"),
     "result/lottery.xlsx": ("Workbook", "the list, and each person’s numbers"),
-    "report.html": ("Report", "explains the draw to the public, and has no names"),
+    "report.html": ("Report", "explains the draw to the public, using ids alone"),
     "result/record.json": ("Record", "lets anyone with the files check the draw"),
     "result/selected.csv": ("Selected people", None),
     "result/remaining.csv": ("Remaining people", None),

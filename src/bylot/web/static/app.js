@@ -106,6 +106,7 @@ document.addEventListener("submit", (event) => {
     send(form, submitter);
   } else if (submitter?.value !== "download") {
     hush(); // The page is being left, and no late answer may call it back.
+    main.classList.remove("unsaved");
   }
 });
 
@@ -124,6 +125,12 @@ for (const kind of ["dragover", "dragleave", "drop"]) {
     }
   });
 }
+
+// The last edit is kept even if a link is followed before its pause is over.
+addEventListener("pagehide", () => {
+  const form = document.querySelector(".unsaved [data-saves]");
+  if (form) navigator.sendBeacon(form.action, new URLSearchParams(new FormData(form)));
+});
 
 // A page that Back brings out of the browser's memory may not know of the latest draw.
 addEventListener("pageshow", (event) => event.persisted && location.reload());
