@@ -6,7 +6,7 @@ from fairness.most_random import chances_of, most_random, reachable_targets, var
 from oracle import all_panels, law, make_coded, random_coded
 
 from bylot.exact.presolve import presolve
-from bylot.fairness import fit_walked
+from bylot.fairness import fit_listed, fit_walked
 from bylot.fairness.fit import fit_weights
 from bylot.fairness.fit_face import compose, find_face, whole_face
 from bylot.fairness.fit_newton import Aim, whole_weights
@@ -92,6 +92,23 @@ def test_the_walk_fits_the_chances_and_measures_them_truly(seed, support):
     true = chances_of(law(all_panels(inner), weights), inner.people)
     assert np.abs(true - aims).max() < 0.005
     assert (np.abs(survey.chances - true) < 6 * np.sqrt(survey.variances)).all()
+
+
+def test_a_slow_walk_gives_way_to_a_search_for_every_panel(monkeypatch):
+    coded = random_coded(10, households=True)
+    panels = all_panels(coded)
+    targets = reachable_targets(panels, coded.people, 10, 5)
+    monkeypatch.setattr("bylot.fairness.fit.list_panels", lambda *_: None)
+    monkeypatch.setattr(fit_walked._Fitter, "forecast", 1e10)
+    assert variation(fitted_law(coded, targets, panels), most_random(panels, targets)) < 1e-3
+
+
+def test_a_listed_fit_goes_on_where_newtons_steps_stall(monkeypatch):
+    coded = random_coded(6)
+    panels = all_panels(coded)
+    targets = reachable_targets(panels, coded.people, 6, None)
+    monkeypatch.setattr(fit_listed, "newton_step", lambda aim, *_: np.zeros(aim.coded.people))
+    assert variation(fitted_law(coded, targets, panels), most_random(panels, targets)) < 1e-3
 
 
 def test_the_largest_noise_is_the_median_of_the_largest_error():

@@ -7,6 +7,7 @@ from oracle import all_panels, make_coded, random_coded
 
 from bylot.errors import TimeLimitError
 from bylot.feasibility import pricing, tree
+from bylot.feasibility.listing import every_panel
 from bylot.feasibility.model import PanelModel
 from bylot.feasibility.solver import Program, improve
 from bylot.progress import Run
@@ -78,3 +79,16 @@ def test_an_unfinished_tree_has_a_true_bound_and_can_go_on(monkeypatch):
 def test_the_tree_stops_at_the_time_limit():
     with pytest.raises(TimeLimitError):
         tree.Tree(crowded(0), 99.0).grow(10**6, Run(1, time_limit=0), "")
+
+
+@pytest.mark.parametrize("coded", SMALL)
+def test_the_list_has_every_valid_panel_once(coded):
+    listed = every_panel(coded, 10**6, 10**6, Run(1))
+    assert list(map(tuple, listed.tolist())) == sorted(all_panels(coded))
+
+
+def test_a_list_that_outgrows_its_limits_is_given_up():
+    coded = make_coded([[0]] * 12, [[(5, 5)]], 5)
+    assert len(every_panel(coded, 10**6, 792, Run(1))) == 792
+    assert every_panel(coded, 10**6, 791, Run(1)) is None
+    assert every_panel(coded, 10, 792, Run(1)) is None

@@ -7,7 +7,7 @@ from threadpoolctl import threadpool_limits
 
 from bylot.arrays import FloatArray, IntArray
 from bylot.fairness.fit_face import Face
-from bylot.fairness.fit_listed import fit_listed, list_panels
+from bylot.fairness.fit_listed import Lister, fit_listed, list_panels
 from bylot.fairness.fit_newton import Aim
 from bylot.fairness.fit_walked import fit_walked, largest_noise
 from bylot.progress import Run
@@ -34,9 +34,13 @@ def fit_weights(face: Face, targets: FloatArray, run: Run) -> Fit:
     # With more threads, BLAS's last digits would depend on the machine's cores.
     with threadpool_limits(1):
         panels = list_panels(coded, run)
-        if panels is not None:
+        lister = Lister(coded, run)
+        walked = fit_walked(aim, face.starts, run, lister.succeeds) if panels is None else None
+        if walked is None:
+            panels = lister.panels if panels is None else panels
+            assert panels is not None
             return Fit(*fit_listed(aim, panels, run), 0.0, 0)
-        weights, survey = fit_walked(aim, face.starts, run)
+    weights, survey = walked
     one_each = np.unique(aim.profiles, return_index=True)[1]
     noise = largest_noise(np.sqrt(survey.variances[one_each]))
     return Fit(weights, survey.chances, noise, round(survey.looks))

@@ -1,4 +1,4 @@
-"""Fit the weights with exact chances, where there are few enough sets to list every panel."""
+"""Fit the weights with exact chances, where there are few enough panels to list them all."""
 
 import itertools
 import math
@@ -7,12 +7,16 @@ import numpy as np
 
 from bylot.arrays import FloatArray, IntArray
 from bylot.coded import Coded
-from bylot.fairness.fit_newton import Aim, newton_step, whole_weights
+from bylot.fairness.fit_newton import LOG_RANGE, Aim, newton_step, whole_weights
+from bylot.feasibility.listing import every_panel
 from bylot.progress import Run
 
 _MOST_SEATS = 1_500_000  # Over all the sets that are looked at.
 _PRECISION = 1e-8
+_STALLED = 1e-4
 _BLOCK = 4096
+_STEPS_A_NODE = 40_000  # A node costs about 1,000 steps, so a search in vain adds little.
+_FEWEST_NODES, _MOST_NODES = 25_000, 500_000
 
 
 def list_panels(coded: Coded, run: Run) -> IntArray | None:
@@ -27,6 +31,22 @@ def list_panels(coded: Coded, run: Run) -> IntArray | None:
         run.check()
         valid.append(coded.are_valid(sets[first : first + _BLOCK]))
     return sets[np.concatenate(valid)]
+
+
+class Lister:
+    """Searches for all the panels where the walk is slow, which is often because they are few."""
+
+    def __init__(self, coded: Coded, run: Run) -> None:
+        self._coded, self._run, self._least = coded, run, _FEWEST_NODES
+        self.panels: IntArray | None = None
+
+    def succeeds(self, steps: float) -> bool:
+        """Whether `panels` are found by a search that is short beside so many steps of the walk."""
+        nodes = int(min(steps / _STEPS_A_NODE, _MOST_NODES))
+        if nodes >= self._least:
+            most, self._least = _MOST_SEATS // self._coded.size, 3 * nodes
+            self.panels = every_panel(self._coded, nodes, most, self._run)
+        return self.panels is not None
 
 
 def fit_listed(aim: Aim, panels: IntArray, run: Run) -> tuple[IntArray, FloatArray]:
@@ -48,8 +68,27 @@ def fit_listed(aim: Aim, panels: IntArray, run: Run) -> tuple[IntArray, FloatArr
                 break
         else:
             break
+    if np.abs(chances - aim.targets).max() > _STALLED:
+        logs = _descend(aim, panels, logs, run)
     weights = whole_weights(logs, 24)
     return weights, _law(aim, panels, np.log(weights))[2]
+
+
+def _descend(aim: Aim, panels: IntArray, logs: FloatArray, run: Run) -> FloatArray:
+    """Go on by L-BFGS-B, which unlike Newton's step allows for log-weights at their limits."""
+    from scipy.optimize import minimize
+
+    def dual_and_slope(logs: FloatArray) -> tuple[float, FloatArray]:
+        dual, _, chances = _law(aim, panels, logs)
+        run.report(f"fitting the weights, error {np.abs(chances - aim.targets).max():.4f}")
+        return dual, chances - aim.targets
+
+    options = {"maxiter": 400, "maxcor": 30, "ftol": 0.0, "gtol": _STALLED / 100}
+    bounds = [LOG_RANGE] * len(logs)
+    best = minimize(
+        dual_and_slope, logs, jac=True, method="L-BFGS-B", bounds=bounds, options=options
+    )
+    return aim.capped(best.x)
 
 
 def _law(aim: Aim, panels: IntArray, logs: FloatArray) -> tuple[float, FloatArray, FloatArray]:

@@ -17,7 +17,7 @@ from bylot.fairness.fit_face import AT_BOUND, NO_CHANCE
 
 HEAVIEST = 10**12
 
-_LOG_RANGE = (-15.0, 11.0)  # Its width is under log(HEAVIEST), so no weight rounds to 0.
+LOG_RANGE = (-15.0, 11.0)  # Its width is under log(HEAVIEST), so no weight rounds to 0.
 _VACANCY = 0.15  # The model's chance of an empty seat in a household that a quota fills.
 
 
@@ -62,7 +62,7 @@ class Aim:
 
     def capped(self, logs: FloatArray) -> FloatArray:
         """These log-weights, equal within each profile and within the allowed range."""
-        return np.clip(self.pool(logs), *_LOG_RANGE)
+        return np.clip(self.pool(logs), *LOG_RANGE)
 
     def value_products(self, chances: FloatArray) -> FloatArray:
         """The covariance of the counts when households decide independently."""

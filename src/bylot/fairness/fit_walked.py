@@ -1,6 +1,7 @@
 """Fit the weights by stochastic Newton steps, with chances estimated by the walk."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -19,16 +20,24 @@ _BITS = 12
 _CONTENT = ((0.0, 0.2), (2e7, 1.0), (1.5e8, 1.15), (5e8, 1.25))
 _MOST_STEPS = 5e9
 _MOST_ROUNDS = 80
+_FORECASTING = 3e7  # After so many steps it is clear how many are needed.
 _GROWTH = 1.7
 _LONGEST_MOVE = 1.5
 
 
-def fit_walked(aim: Aim, starts: IntArray, run: Run) -> tuple[IntArray, Survey]:
-    """Weights, and a survey of their chances from steps that played no part in choosing them."""
+def fit_walked(
+    aim: Aim, starts: IntArray, run: Run, relieved: Callable[[float], bool] = lambda _: False
+) -> tuple[IntArray, Survey] | None:
+    """Weights, and a survey of their chances from steps that played no part in choosing them.
+
+    `relieved` is told how many steps the fit expects to need, and can end it with None.
+    """
     fitter = _Fitter(aim, starts, run)
     while True:
         while not fitter.done:
             fitter.improve()
+            if relieved(fitter.forecast):
+                return None
         survey = fitter.measure()
         if fitter.exhausted or np.abs(survey.chances - aim.targets).max() <= PROMISE:
             return whole_weights(fitter.logs, _BITS), survey
@@ -74,6 +83,11 @@ class _Fitter:
     @property
     def done(self) -> bool:
         return self.exhausted or self._worth >= 0.9 * self._enough()
+
+    @property
+    def forecast(self) -> float:
+        """About how many steps the whole fit takes, or 0 while it is too early to say."""
+        return self._needed if self._surveyor.steps > _FORECASTING else 0.0
 
     def improve(self) -> None:
         """Survey the weights and take one step."""

@@ -37,6 +37,7 @@ class _Search(NamedTuple):
     losses: FloatArray
     """The worth lost per unit in all of a variable's moves down and up. The last row has all."""
     trials: FloatArray
+    every: bool
 
 
 def suits_tree(program: Program) -> bool:
@@ -45,9 +46,12 @@ def suits_tree(program: Program) -> bool:
 
 
 class Tree:
-    """A search, which can be resumed, for solutions that cost less than `cutoff`."""
+    """A search, which can be resumed, for solutions that cost less than `cutoff`.
 
-    def __init__(self, program: Program, cutoff: float) -> None:
+    With `every` it misses none, provided that they are of 0s and 1s and have equally many 1s.
+    """
+
+    def __init__(self, program: Program, cutoff: float, *, every: bool = False) -> None:
         self._program, self._cutoff = program, cutoff
         rows, count = len(program.low), len(program.most)
         width, order = count + rows, np.argsort(program.columns, kind="stable")
@@ -74,7 +78,9 @@ class Tree:
             np.full(2, -cutoff, np.float64),
             np.empty((_MOST_FOUND, count), np.int64),
             np.zeros((_DEEPEST, 4)),
-            *np.zeros((2, width + 1, 2)),
+            np.zeros((width + 1, 2)),
+            np.zeros((width + 1, 2)),
+            every,
         )
         self._search.branches[0, 3] = np.inf
         self._step = max(1, int(_WORK_A_CALL / (rows * rows + len(order))))
@@ -104,6 +110,12 @@ class Tree:
         program, found = self._program, self._search.found[: self._search.counts[_FOUND]]
         return [n for n in found if (program.costs * n).sum() < self._cutoff and program.allows(n)]
 
+    def take(self) -> list[IntArray]:
+        """The `solutions`, which are then forgotten to make room for more."""
+        found = [numbers.copy() for numbers in self.solutions]
+        self._search.counts[_FOUND] = 0
+        return found
+
     @property
     def bound(self) -> float:
         """No solution costs less than this."""
@@ -124,7 +136,7 @@ def _grow(matrix: Matrix, nodes: Nodes, scratch: Scratch, search: _Search, steps
             counts[_LOST] = 1
             return step
         variable, side, moved, before = branches[node]
-        if moved > 0 and before > cutoff:
+        if moved > _WHOLE and before > cutoff:
             loss = (before - max(bound, cutoff)) / moved
             for place in (int(variable), len(search.losses) - 1):
                 search.losses[place, int(side)] += loss
@@ -133,6 +145,8 @@ def _grow(matrix: Matrix, nodes: Nodes, scratch: Scratch, search: _Search, steps
             counts[_OPEN] -= 1
             continue
         chosen = _choose(nodes, node, search)
+        if chosen < 0 and search.every:
+            chosen = _loose_one(nodes, node, search.found.shape[1])
         if chosen >= 0:
             _branch(nodes, node, chosen, bound, branches)
             counts[_OPEN] += 1
@@ -140,7 +154,7 @@ def _grow(matrix: Matrix, nodes: Nodes, scratch: Scratch, search: _Search, steps
         for place in range(search.found.shape[1]):
             search.found[counts[_FOUND], place] = np.floor(nodes.value[node, place] + 0.5)
         worths[_BEST] = max(worths[_BEST], bound)
-        worths[_CUTOFF] += _GREED * (bound - cutoff)
+        worths[_CUTOFF] += 0.0 if search.every else _GREED * (bound - cutoff)
         counts[_FOUND] += 1
         counts[_OPEN] -= 1
     return steps
@@ -162,6 +176,15 @@ def _choose(nodes: Nodes, node: int, search: _Search) -> int:
 
 
 @inner
+def _loose_one(nodes: Nodes, node: int, count: int) -> int:
+    """A variable that is 1 in the node's whole solution but could be 0, or −1."""
+    for variable in range(count):
+        if nodes.value[node, variable] > 0.5 and nodes.low[node, variable] == 0:
+            return variable
+    return -1
+
+
+@inner
 def _branch(nodes: Nodes, node: int, variable: int, bound: float, branches: FloatArray) -> None:
     """Split a node in two. The side that raises the variable goes on top of the stack."""
     for row in range(nodes.basis.shape[1]):
@@ -173,10 +196,11 @@ def _branch(nodes: Nodes, node: int, variable: int, bound: float, branches: Floa
         old, new = table[node], table[node + 1]
         for place in range(len(old)):
             new[place] = old[place]
-    whole = np.floor(nodes.value[node, variable])
+    whole = min(np.floor(nodes.value[node, variable]), nodes.high[node, variable] - 1)
     part = nodes.value[node, variable] - whole
     up, down = node + 1, node
     nodes.high[down, variable], nodes.low[up, variable] = whole, whole + 1
+    nodes.value[down, variable], nodes.value[up, variable] = whole, whole + 1
     for child, side, moved in ((down, 0.0, part), (up, 1.0, 1 - part)):
         branches[child, 0], branches[child, 1] = variable, side
         branches[child, 2], branches[child, 3] = moved, bound
