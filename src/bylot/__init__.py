@@ -8,6 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from bylot.cluster import connect
     from bylot.errors import BylotError, Fault, InputError, NoPanelError, TimeLimitError
     from bylot.findings import Comparison, Measure, Outcome, Study
     from bylot.methods.checking import check
@@ -91,6 +92,7 @@ __all__ = [
     "check_free",
     "commit",
     "compare",
+    "connect",
     "count",
     "count_steps",
     "describe_method",
@@ -117,6 +119,7 @@ __all__ = [
 ]
 
 _HOMES = {
+    "cluster": ["connect"],
     "errors": ["BylotError", "Fault", "InputError", "NoPanelError", "TimeLimitError"],
     "findings": ["Comparison", "Measure", "Outcome", "Study"],
     "methods.checking": ["check"],

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import ExitStack
 from typing import Annotated
 
 from typer import Option
@@ -9,7 +10,7 @@ from typer import Option
 import bylot
 from bylot.cli import options
 from bylot.cli.approximate import warn_unless
-from bylot.cli.job import Job, read, read_targets
+from bylot.cli.job import Job, connected, read, read_targets
 from bylot.cli.output import remark, say, say_json, table
 from bylot.cli.planned import PlanFile, choose_with_plan
 from bylot.cli.saving import NAME_COLUMN, report_chances, report_count, save
@@ -48,6 +49,7 @@ def draw(
     out: Out = None,
     as_json: options.Json = False,
     threads: options.Threads = None,
+    cluster: options.Cluster = None,
     time_limit: options.TimeLimit = None,
     pool_sheet: options.PoolSheet = None,
     quota_sheet: options.QuotaSheet = None,
@@ -65,22 +67,29 @@ def draw(
     aims = read_targets(targets, problem, targets_sheet, encoding)
     if out is not None:
         bylot.check_free(out, plan)
-    with job.working():
-        sampler = job.prepare(problem, method, approximate, gap, aims, plan)
-        result = sampler.draw(seed, time_limit=job.seconds_left())
-    warn_unless(result.exact)
-    try:
-        if out is not None:
-            chances = report_chances(job, sampler)
-            del sampler  # Frees its table for the count.
-            save(problem, result, out, report_count(job, problem), chances)
-            remark(f"Saved the selected and remaining people, the record and the report in {out}")
-    finally:
-        # A panel that could not be saved was still drawn. Hiding it would force a second draw.
-        if as_json:
-            say_json(draw_json(problem, result))
-        else:
-            say(*_members(problem, result), "", *seats_table(problem, result), "", *origin(result))
+    with ExitStack() as connection:  # The report's chances use the cluster too.
+        with job.working():
+            executor = connection.enter_context(connected(cluster))
+            sampler = job.prepare(problem, method, approximate, gap, aims, plan, executor)
+            result = sampler.draw(seed, time_limit=job.seconds_left())
+        warn_unless(result.exact)
+        try:
+            if out is not None:
+                chances = report_chances(job, sampler)
+                del sampler  # Frees its table for the count.
+                save(problem, result, out, report_count(job, problem), chances)
+                saved = "the selected and remaining people, the record and the report"
+                remark(f"Saved {saved} in {out}")
+        finally:
+            # A panel that could not be saved was still drawn. Hiding it would force a second draw.
+            _show(problem, result, as_json)
+
+
+def _show(problem: bylot.Problem, result: bylot.Draw, as_json: bool) -> None:
+    if as_json:
+        say_json(draw_json(problem, result))
+    else:
+        say(*_members(problem, result), "", *seats_table(problem, result), "", *origin(result))
 
 
 def draw_json(problem: bylot.Problem, result: bylot.Draw) -> dict[str, object]:

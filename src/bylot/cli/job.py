@@ -5,13 +5,17 @@ from __future__ import annotations
 import sys
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import closing, contextmanager, suppress
+from contextlib import AbstractContextManager, closing, contextmanager, nullcontext, suppress
 from importlib import import_module
+from typing import TYPE_CHECKING
 
 import bylot
 from bylot.cli import process
 from bylot.cli.meter import Meter
 from bylot.cli.output import remark
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
 
 GRACE = 1.5
 """Seconds after the time limit in which the library may stop by itself, and say why."""
@@ -48,6 +52,7 @@ class Job:
         gap: float | None,
         targets: dict[str, float] | None,
         plan: bylot.Plan | None = None,
+        executor: Executor | None = None,
     ) -> bylot.Sampler:
         """Do the part of the work that never sees the seed."""
         return bylot.prepare(
@@ -58,9 +63,15 @@ class Job:
             gap=gap,
             targets=targets,
             threads=self.threads,
+            executor=executor,
             time_limit=self.seconds_left(),
             progress=self.meter,
         )
+
+
+def connected(address: str | None) -> AbstractContextManager[Executor | None]:
+    """The cluster's executor, if the user named one."""
+    return nullcontext() if address is None else bylot.connect(address)
 
 
 def read(

@@ -94,6 +94,14 @@ Threads = Annotated[
     int | None,
     Option("--threads", metavar="N", help="By default, one a core. It never changes the result."),
 ]
+Cluster = Annotated[
+    str | None,
+    Option(
+        "--cluster",
+        metavar="ADDRESS",
+        help="Share the work with a Dask scheduler that you trust. It never changes the result.",
+    ),
+]
 TimeLimit = Annotated[
     float | None,
     Option("--time-limit", metavar="SECONDS", help="Give up after this long, with exit status 4."),

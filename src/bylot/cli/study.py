@@ -13,6 +13,7 @@ import bylot
 from bylot.cli import compare_options, options
 from bylot.cli.approximate import warn_unless
 from bylot.cli.compare_text import DIVERSITY, FAIRNESS, GAINS, number, titled
+from bylot.cli.job import connected
 from bylot.cli.meter import Meter
 from bylot.cli.output import remark, say
 
@@ -57,10 +58,14 @@ def study(
     approximate: compare_options.Approximate = False,
     seed: options.Seed = None,
     workers: Workers = None,
+    cluster: options.Cluster = None,
     time_limit: compare_options.TimeLimit = 600.0,
 ) -> None:
     """Compare the methods on a folder of assemblies, with tidy CSV and a report."""
-    with closing(Meter()) as meter:
+    if cluster is not None and workers is not None:
+        message = "A cluster runs a job on each of its threads. Leave out --workers or --cluster."
+        raise bylot.InputError(bylot.Fault("unused-option", message))
+    with connected(cluster) as executor, closing(Meter()) as meter:
         found = bylot.run_study(
             folder,
             out,
@@ -76,6 +81,7 @@ def study(
             time_limit=time_limit,
             stop_after=stop_after,
             workers=workers,
+            executor=executor,
             report=bylot.render_study,
             progress=meter,
         )

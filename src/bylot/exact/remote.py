@@ -22,7 +22,7 @@ from bylot.progress import Run
 
 # In seconds.
 _BATCH = 0.25
-_BATCH_A_THREAD = 0.01  # A large cluster gets longer batches, so that one sender can feed it.
+_BATCH_A_THREAD = 0.01
 _USUAL_CHUNK = 0.015
 _OVERDUE = 10.0
 _WORRYING_SILENCE = 20.0
@@ -58,6 +58,11 @@ class Remote:
     ) -> Generator[IntArray, None, None]:
         """Yield what `engine.panels` would. `acceptance` decides only how much is sent at once."""
         return _Search(self, engine, count, purpose, seed, run, acceptance).panels()
+
+
+def batch_seconds(threads: int, work: float) -> float:
+    """Long work on a large cluster comes in longer batches, so that one sender can feed it."""
+    return max(_BATCH, min(threads * _BATCH_A_THREAD, work / threads))
 
 
 @dataclass(slots=True)
@@ -128,7 +133,7 @@ class _Search:
     def _send_more(self) -> None:
         threads, needed = self._remote.threads, self._chunks_needed
         each = (self._worked + _USUAL_CHUNK) / (self._tried + 1)
-        timely = max(_BATCH, threads * _BATCH_A_THREAD) / each
+        timely = batch_seconds(threads, needed * each) / each
         size = math.ceil(min(timely, needed, _PANELS_A_BATCH * self._chunks_a_panel))
         ahead = sum(len(batch.numbers) for batch in self._out.values())
         while (

@@ -1,6 +1,7 @@
 """The part that all methods share: a `Sampler` made from a supply of panels."""
 
 from abc import ABC, abstractmethod
+from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -35,6 +36,8 @@ class Options:
     """The chances to aim at, checked, in the numbering of `Problem._coded`."""
     stored: StoredPlan | None = None
     """A plan to follow, in place of all fitting and solving. It may be damaged or rigged."""
+    executor: Executor | None = None
+    """Where the seed's tries run. Planning never sees it."""
 
 
 class Method(ABC):

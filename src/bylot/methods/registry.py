@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
+from concurrent.futures import Executor
 from dataclasses import dataclass
 from importlib import import_module
 from numbers import Real
@@ -51,6 +52,7 @@ def prepare(
     gap: float | None = None,
     targets: Mapping[str, float] | None = None,
     threads: int | None = None,
+    executor: Executor | None = None,
     time_limit: float | None = None,
     progress: Callable[[Progress], None] | None = None,
 ) -> Sampler:
@@ -59,6 +61,7 @@ def prepare(
     With `approximate`, panels come from a walk that has no exact start, and say `exact=False`.
     `gap` lets a method that optimises stop once it is proved to be this near the optimum.
     `targets` maps every id to the chance that the method "fair" should aim at.
+    An `executor` runs the sampler's tries, which changes how soon panels come and nothing else.
 
     The `method` is "maxent" unless a `plan` is given. A plan fixes all these choices and is
     followed with no fitting or solving. `InputError` says if it is unsound or for other files.
@@ -72,30 +75,34 @@ def prepare(
                 "--method, --approximate, --gap and --targets."
             )
             raise InputError(Fault("plan-and-options", message))
-        return _follow(problem, plan, run)
+        return _follow(problem, plan, executor, run)
     method = "maxent" if method is None else method
     if method not in _METHODS:
         message = f"There is no method {quoted(str(method))}. Choose from: {', '.join(_METHODS)}."
         raise InputError(Fault("unknown-method", message))
-    if faults := _option_faults(method, approximate, gap, targets is not None):
+    faults = _option_faults(method, approximate, gap, targets is not None)
+    if faults := faults + _executor_faults(method, approximate, executor):
         raise InputError(*faults)
     chances = None
     if targets is not None:
         from bylot.intake.targets import from_mapping
 
         chances = from_mapping(problem, targets)[problem._person_order]
-    options = Options(approximate, None if gap is None else float(gap), chances)
+    options = Options(approximate, None if gap is None else float(gap), chances, executor=executor)
     return _make(problem, method, options, run)
 
 
-def _follow(problem: Problem, plan: Plan, run: Run) -> Sampler:
+def _follow(problem: Problem, plan: Plan, executor: Executor | None, run: Run) -> Sampler:
     try:
         stored = StoredPlan.parse(plan._data)
         stored.problem.require_of(problem, "The plan")
         require(stored.method in _METHODS, f"There is no method {quoted(stored.method)}.")
         walks = "approximate" in _METHODS[stored.method].takes
         require(stored.exact or walks, "This method is never approximate.")
-        return _make(problem, stored.method, Options(not stored.exact, stored=stored), run)
+        if faults := _executor_faults(stored.method, not stored.exact, executor):
+            raise InputError(*faults)
+        options = Options(not stored.exact, stored=stored, executor=executor)
+        return _make(problem, stored.method, options, run)
     except DamagedError as error:
         message = f"The plan does not give the law that it names. {error} Get a true copy of it."
         raise InputError(Fault("unsound-plan", message)) from None
@@ -127,6 +134,26 @@ def _option_faults(method: str, approximate: bool, gap: object, has_targets: boo
         message = f"The gap is {shown(repr(gap))}. Give a positive number, such as 0.001."
         faults.append(Fault("bad-gap", message))
     return faults
+
+
+def _executor_faults(method: str, approximate: bool, executor: object) -> list[Fault]:
+    if executor is None:
+        return []
+    if not callable(getattr(executor, "submit", None)):
+        message = "This needs a concurrent.futures.Executor. For an address, use `connect`."
+        return [Fault("bad-executor", message)]
+    # The methods that can be approximate are those whose exact panels come from tries.
+    trying = [name for name, entry in _METHODS.items() if "approximate" in entry.takes]
+    if method not in trying:
+        message = (
+            f'The method "{method}" makes no tries, so it does not take --cluster, which is for '
+            f"{listed(trying)}. Leave it out, or change the method."
+        )
+        return [Fault("unused-option", message)]
+    if approximate:
+        message = "An approximate panel takes no tries, so a cluster would have nothing to do."
+        return [Fault("unused-option", f"{message} Leave out --cluster or --approximate.")]
+    return []
 
 
 def _is_positive(number: object) -> bool:

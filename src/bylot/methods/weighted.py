@@ -12,6 +12,7 @@ from bylot.errors import TimeLimitError
 from bylot.exact.engine import Engine
 from bylot.exact.planner import Planner
 from bylot.exact.presolve import Reduced
+from bylot.exact.remote import Remote
 from bylot.feasibility import prove_certain
 from bylot.methods.base import Method, Options
 from bylot.methods.existence import panel_or_raise
@@ -58,6 +59,7 @@ class Weighted(Method):
         self._built: Engine | None = None  # Only one is kept, since its table may be large.
         self._planned: dict[int, tuple[Route, float, float]] = {}
         self._fixed: tuple[int, Route] | None = None
+        self._remote = None if options.executor is None else Remote(options.executor)
         if options.stored is not None:
             route = Route.parse(options.stored.route, reduced.coded, weights, self.exact)
             self._fixed = options.stored.panels or 1, route
@@ -176,8 +178,11 @@ class Weighted(Method):
             forecast = f"This is forecast to take {duration(count * each[0])} on two cores."
             run.note("forecast", f"{forecast} {advice(self.problem, self._planner.costs)}")
         with self._advising():
-            engine = self._engine(route, run)
-            yield from engine.panels(count, purpose, seed, run, 2.0**-route.log2_tries)
+            engine, acceptance = self._engine(route, run), 2.0**-route.log2_tries
+            if self._remote is None or purpose == "pilot":  # A pilot's panel may shape a plan.
+                yield from engine.panels(count, purpose, seed, run, acceptance)
+            else:
+                yield from self._remote.panels(engine, count, purpose, seed, run, acceptance)
 
     @contextmanager
     def _advising(self) -> Iterator[None]:

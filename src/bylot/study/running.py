@@ -4,10 +4,18 @@ import math
 import os
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    CancelledError,
+    Executor,
+    Future,
+    ThreadPoolExecutor,
+    wait,
+)
 from contextlib import closing, contextmanager
 from pathlib import Path
 
+from bylot.errands import capacity, hopeless
 from bylot.errors import BylotError, Fault, InputError
 from bylot.findings import Instance, Study
 from bylot.problem import Problem
@@ -23,6 +31,7 @@ from bylot.study.tidy import tidy_files
 
 Submit = Callable[[Job], "Future[Result]"]
 
+_SAVED = "What is done is saved, so the study can be resumed."
 _WORK_A_REWRITE = 30  # The files are rewritten only after this many times as long as that takes.
 
 
@@ -69,7 +78,8 @@ def run_study(
     books = _Books(ledger, settings, {name: problems[name] for name in order}, report, run)
     end = math.inf if stop_after is None else began + stop_after
     names = (name for name in order if name in first or time.monotonic() < end)
-    room = workers or (run.threads if executor is None or stop_after is not None else math.inf)
+    at_once = (executor and capacity(executor)) or run.threads
+    room = workers or (at_once if executor is None or stop_after is not None else math.inf)
     with _submitting(executor, workers or run.threads) as submit:
         _work(books, names, submit, room)
     return books.publish()
@@ -109,9 +119,12 @@ class _Books:
 
     def enter(self, name: str, job: Job, future: "Future[Result]") -> None:
         """Take in a job that is over. If the executor lost it, a later run will do it again."""
-        if future.cancelled() or future.exception() is not None:
-            error = "cancelled" if future.cancelled() else type(future.exception()).__name__
-            reason = f"The executor lost it ({error}). Resume the study to try it again."
+        error = CancelledError() if future.cancelled() else future.exception()
+        if error is not None:
+            if (ending := hopeless(error)) is not None:
+                raise BylotError(f"{ending} {_SAVED}") from error
+            lost = "cancelled" if future.cancelled() else type(error).__name__
+            reason = f"The executor lost it ({lost}). Resume the study to try it again."
             self._results[job] = failure("failed", reason, 0.0)
         else:
             self._results[job] = future.result()
@@ -169,10 +182,8 @@ def _submitted(submit: Submit, job: Job) -> "Future[Result]":
     try:
         return submit(job)
     except Exception as error:
-        raise BylotError(
-            f"The executor takes no more jobs ({error}). What is done is saved, so mend it and "
-            "resume the study."
-        ) from error
+        ending = hopeless(error) or f"The executor takes no more jobs ({error}). Mend it."
+        raise BylotError(f"{ending} {_SAVED}") from error
 
 
 @contextmanager
