@@ -16,7 +16,7 @@ _SOLVES = 12  # Those that were not quick.
 _FAILURES = 4
 _NODES = 300
 _SLICE = 1_500_000  # Steps between looks at Ctrl-C.
-_KEPT = 3000  # Panels that may still be of use at later prices.
+_KEPT = 600  # Panels that may still be of use at later prices.
 
 
 def reach(
