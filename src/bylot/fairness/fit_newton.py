@@ -100,12 +100,18 @@ def whole_weights(logs: FloatArray, bits: int) -> IntArray:
 
 
 def newton_step(
-    aim: Aim, chances: FloatArray, panels: IntArray, masses: FloatArray, looks: float
+    aim: Aim,
+    chances: FloatArray,
+    panels: IntArray,
+    masses: FloatArray,
+    looks: float,
+    tether: FloatArray | float = 0.0,
+    pull: FloatArray | float = 0.0,
 ) -> FloatArray:
     """The change of log-weights that takes `chances` to the targets, to first order.
 
     `panels` with the probabilities `masses` stand for the present law, and are worth `looks`
-    independent panels.
+    independent panels. A penalty on the log-weights has curvature `tether` and slope `pull`.
     """
     ridge = 1 / looks  # What the sample cannot resolve is left alone.
     model = _Model(aim, chances, panels, masses, ridge)
@@ -116,9 +122,10 @@ def newton_step(
         sums = direction[panels].sum(axis=1)
         pulls = np.repeat(masses * (sums - masses @ sums), panels.shape[1])
         seen = aim.pool(np.asarray(np.bincount(members, pulls, len(chances)), np.float64))
-        return np.asarray(trust * seen + (1 - trust) * model.times(direction) + ridge * direction)
+        blend = trust * seen + (1 - trust) * model.times(direction)
+        return np.asarray(blend + (ridge + tether) * direction)
 
-    slope = model.attainable(aim.targets - chances)
+    slope = model.attainable(aim.targets - chances - pull)
     return _conjugate_gradients(curvature, model.solve, slope, min(0.05, looks**-0.3))
 
 

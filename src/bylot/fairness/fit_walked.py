@@ -23,6 +23,9 @@ _MOST_ROUNDS = 80
 _FORECASTING = 3e7  # After so many steps it is clear how many are needed.
 _GROWTH = 1.7
 _LONGEST_MOVE = 1.5
+# Near a boundary, the last thousandth of a chance would take the weights out of their range. So a
+# log-weight that has moved by 1 is content with a miss of this share of the seat's variance.
+_TETHER = 1e-3
 
 
 def fit_walked(
@@ -74,6 +77,7 @@ class _Fitter:
         """Of each profile's chance, times the steps that it is estimated from."""
         self._task = "fitting the weights"
         self._trend = np.zeros_like(self.logs)
+        self._first, self._tether = self.logs, _TETHER * aim.targets * (1 - aim.targets)
         self.measured_steps = 0
 
     @property
@@ -104,7 +108,8 @@ class _Fitter:
     def learn(self, survey: Survey, steps: int) -> None:
         """Move the log-weights by what a survey of them shows, and size the next survey."""
         aim, self._rounds = self._aim, self._rounds + 1
-        misses = (survey.chances - aim.targets)[self._one_each]
+        pull = self._tether * (self.logs - self._first)
+        misses = (survey.chances + pull - aim.targets)[self._one_each]
         variances = survey.variances[self._one_each]
         self._task = f"fitting the weights, error {np.abs(misses).max():.4f}"
         # The weights' own error, as a multiple of this survey's variance: expected, then seen.
@@ -116,10 +121,14 @@ class _Fitter:
         gain = max(stale / (1 + stale), 0.15)
         masses = np.full(len(survey.panels), 1 / len(survey.panels))
         looks = max(min(survey.looks, len(survey.panels)), 2.0)
-        step = newton_step(aim, survey.chances, survey.panels, masses, looks)
+        step = newton_step(aim, survey.chances, survey.panels, masses, looks, self._tether, pull)
         move = gain * step + (1.3 - gain) * self._persistent(step)
         damping = min(1.0, _LONGEST_MOVE / max(np.abs(move).max(), 1e-9))
-        self.logs, gain = aim.capped(self.logs + damping * move), damping * gain
+        wanted = self.logs + damping * move
+        self.logs, gain = aim.capped(wanted), damping * gain
+        # The cap undoes part of a step whose parts must cancel. Pull back before that does harm.
+        if (np.abs(wanted - self.logs) * aim.targets * (1 - aim.targets)).max() > 2 * _AIM:
+            self._tether = 2 * self._tether
         # The step is itself inexact, which leaves a part of the old error.
         self._worth = steps / (max(1 - gain, 0.25) ** 2 * stale + gain**2)
         # The largest of many rough variances overstates the noise, so surveys share theirs.

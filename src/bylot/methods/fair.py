@@ -8,6 +8,7 @@ from bylot.arrays import FloatArray, IntArray
 from bylot.exact.presolve import Reduced
 from bylot.fairness.fit import Fit, fit_weights
 from bylot.fairness.fit_face import AT_BOUND, NO_CHANCE, Face, compose, find_face, whole_face
+from bylot.fairness.fit_snap import snapped
 from bylot.fairness.fit_walked import PROMISE
 from bylot.fairness.optimum import fairest, nearest
 from bylot.methods.base import Options
@@ -70,10 +71,10 @@ class Fair(Weighted):
         if np.abs(self._targets - aims).max() > _UNREACHABLE:
             run.note("targets", _unreachable(problem, self._targets, aims))
 
-        narrowed = _face(outer, reachable, panels, run)
+        reachable, narrowed = _face(outer, reachable, panels, run)
         face = narrowed or whole_face(outer.coded, panels)
         reduced = compose(outer, face.reduced)
-        fit = fit_weights(face, aims[reduced.people], run)
+        fit = fit_weights(face, reachable[face.reduced.people], run)
         distance = float(np.sqrt(((self._targets - aims) ** 2).sum()))
         self.accuracy = _accuracy(fit, _of_everyone(problem, reduced, fit.chances), aims, distance)
         run.note("fit", _reached(self.accuracy))
@@ -132,15 +133,22 @@ def _without_traces(chances: FloatArray, targets: FloatArray) -> FloatArray:
     return np.where(asked, targets, np.where(pressed_out, 0.0, np.clip(chances, 0.0, 1.0)))
 
 
-def _face(outer: Reduced, targets: FloatArray, panels: IntArray, run: Run) -> Face | None:
-    face = find_face(outer.coded, targets, panels, run) if outer.coded.size else None
-    if face is None and outer.coded.size:
+def _face(
+    outer: Reduced, targets: FloatArray, panels: IntArray, run: Run
+) -> tuple[FloatArray, Face | None]:
+    """The targets to fit, and their face if a panel is found on it."""
+    if outer.coded.size == 0:
+        return targets, None
+    moved = snapped(outer.coded, targets)
+    if moved is not targets and (face := find_face(outer.coded, moved, panels, run)):
+        return moved, face
+    if (face := find_face(outer.coded, targets, panels, run)) is None:
         run.note(
             "face",
             "No panel was found that meets every bound which the targets meet on average. "
             "The weights are fitted on all the valid panels instead.",
         )
-    return face
+    return targets, face
 
 
 def _of_everyone(problem: Problem, reduced: Reduced, chances: FloatArray) -> FloatArray:
