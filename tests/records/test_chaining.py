@@ -1,7 +1,9 @@
 """A replacement's record follows the record before it."""
 
+from dataclasses import replace
+
 import pytest
-from records.town import QUOTAS, SIZE, forge, load, read_csv, reseal, said, write_csv
+from records.town import QUOTAS, SIZE, forge, load, read_csv, replaceable, reseal, said, write_csv
 
 import bylot
 
@@ -11,7 +13,7 @@ def chain(town, first, method="maxent"):
     folders, result = [town.save(first, "0")], first
     for turn in "12":
         result = bylot.replace(
-            town.problem, folders[-1], result.members[:2], method=method, seed=turn
+            town.problem, folders[-1], replaceable(result), method=method, seed=turn
         )
         folders.append(town.save(result, turn))
     return folders
@@ -57,12 +59,16 @@ def test_a_made_up_draw_cannot_hide_by_claiming_other_files(town, samplers):
 def test_a_replacement_cannot_draw_someone_from_outside_the_pool(town, samplers):
     draw, rows = samplers("maxent").draw("1"), read_csv(town.pool)
     first = town.save(draw, "first")
-    twin = next(row for row in rows if row[0] == draw.members[0])
+    twin = next(row for row in rows if row[0] == replaceable(draw)[0])
     write_csv(town.pool, [*rows, ["friend", "Una", "9 Far", *twin[3:]]])
-    tries = (bylot.replace(town.problem, first, draw.members[:1], seed=n) for n in range(200))
-    out = town.save(next(result for result in tries if result.new == ("friend",)))
+    tries = (bylot.replace(town.problem, first, replaceable(draw), seed=n) for n in range(200))
+    second = next(result for result in tries if result.new == ("friend",))
+    out = town.save(second)
+    other = replaceable(replace(second, members=[one for one in second.members if one != "friend"]))
+    later = town.save(bylot.replace(town.problem, out, other, seed="1"), "later")
     write_csv(town.pool, rows)
-    assert '"friend", who is not in the pool' in said(town.verify(out))
+    for folder in (out, later):
+        assert '"friend", who is not in the pool' in said(town.verify(folder))
 
 
 def test_a_replacement_cannot_be_joined_to_another_draw(town, samplers):
@@ -78,7 +84,7 @@ def test_a_record_made_with_other_quotas_is_said_not_to_be_replayed(town, sample
     write_csv(
         town.quotas, [("feature", "value", "min", "max"), *QUOTAS[:-1], ("area", "Upland", 3, 6)]
     )
-    found = town.verify(town.save(bylot.replace(town.problem, first, draw.members[:1], seed="1")))
+    found = town.verify(town.save(bylot.replace(town.problem, first, replaceable(draw), seed="1")))
     assert found.verified
     assert any("not replayed. The quotas differ" in sentence for sentence in found.unchecked)
     assert not town.verify(town.folder / "out", digest=draw.plan.digest).verified
@@ -88,7 +94,7 @@ def test_a_replacement_from_the_remaining_table_verifies_with_either_pool(town, 
     draw = samplers("maxent").draw("1")
     first = town.save(draw, "first")
     rest = bylot.read_problem(first / "remaining.csv", town.quotas, SIZE, household="address")
-    out = town.save(bylot.replace(rest, first, draw.members[:1], seed="1"))
+    out = town.save(bylot.replace(rest, first, replaceable(draw), seed="1"))
     for pool in (town.pool, first / "remaining.csv"):
         found = bylot.verify(out, pool, town.quotas)
         assert said(found) == ""
@@ -118,5 +124,5 @@ def test_households_cannot_be_forgotten(town, samplers):
     draw = samplers("maxent").draw("1")
     with pytest.raises(bylot.InputError, match="--household address"):
         bylot.replace(
-            bylot.read_problem(town.pool, town.quotas, SIZE), town.save(draw), draw.members[:1]
+            bylot.read_problem(town.pool, town.quotas, SIZE), town.save(draw), replaceable(draw)
         )

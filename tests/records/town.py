@@ -86,6 +86,14 @@ class Town:
         return bylot.verify(path, self.pool, self.quotas, threads=1, time_limit=200, **options)
 
 
+def replaceable(result):
+    """A member who has a twin outside the panel, living alone, so that the seat can be filled."""
+    values = {person[0]: person[3:] for person in people()}
+    taken = {*result.members, *getattr(result, "withdrawn", ())}
+    twins = {person[3:] for person in people()[8:] if person[0] not in taken}
+    return [next(member for member in result.members if values[member] in twins)]
+
+
 def load(path):
     return json.loads(Path(path).read_text())
 

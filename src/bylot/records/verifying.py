@@ -22,7 +22,7 @@ from bylot.records.replay import Replayed, follow, replay
 from bylot.records.sheets import lottery_sheets
 from bylot.records.sitting import with_newcomers
 from bylot.records.table_checks import check_tables
-from bylot.results import Plan, Verification
+from bylot.results import Panel, Plan, Verification
 from bylot.spelling import fold, listed, quoted
 from bylot.stored import DamagedError, require
 from bylot.tables import read_problem
@@ -134,16 +134,19 @@ class _Audit:
             advice = "Verify with the very files that it was made from."
             raise InputError(Fault("other-files", " ".join([*differences, advice])))
         self.held.append("The pool and the quotas are the ones that the record describes.")
-        self._check_outsiders(steps, everyone.ids[len(given.ids) :])
+        self._check_outsiders(steps, everyone, everyone.ids[len(given.ids) :])
         last = self._replay(steps, [everyone, given])
         self._check_folder(record, everyone, last)
         self._check_commitment(steps[0].read_plan())
         if record.kind == "replacement":
             self.open.append("A replacement's plan is made with its seed, not published before it.")
 
-    def _check_outsiders(self, steps: list[Record], outsiders: tuple[str, ...]) -> None:
+    def _check_outsiders(self, steps: list[Record], everyone: Problem, outsiders: Panel) -> None:
         """Those who are known only from the folder's tables may sit, but cannot have been drawn."""
-        drawn = set(map(fold, steps[-1].new or ()))
+        first = steps[0]
+        # If they were in the first draw's pool, the pool given is just those who remained.
+        pooled = first.new is None and not first.problem.differences(Fingerprint.of(everyone))
+        drawn = {fold(one) for step in (steps[-1:] if pooled else steps) for one in step.new or ()}
         if added := [quoted(person) for person in outsiders if fold(person) in drawn]:
             self._fail(f"It draws {listed(added)}, who is not in the pool.")
         if outsiders:
