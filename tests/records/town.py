@@ -5,6 +5,7 @@ import json
 import random
 from dataclasses import dataclass
 from pathlib import Path
+from unittest.mock import patch
 
 import bylot
 from bylot.methods.plans import StoredPlan
@@ -84,6 +85,11 @@ class Town:
 
     def verify(self, path, **options):
         return bylot.verify(path, self.pool, self.quotas, threads=1, time_limit=200, **options)
+
+
+def listing():
+    """Make a fair method list its face's panels, as it does where they are scarce."""
+    return patch("bylot.fairness.fit_walked._Fitter.forecast", 1e12)
 
 
 def replaceable(result):

@@ -23,6 +23,8 @@ class Fit:
     """The typical largest sampling error among `chances`; 0 if they are computed."""
     panels: int
     """The number of independent panels that the estimates are worth; 0 if they are computed."""
+    scarce: IntArray | None = None
+    """All the face's panels, sorted, if they are so few that a search has listed them."""
 
 
 def fit_weights(face: Face, targets: FloatArray, run: Run) -> Fit:
@@ -39,7 +41,7 @@ def fit_weights(face: Face, targets: FloatArray, run: Run) -> Fit:
         if walked is None:
             panels = lister.panels if panels is None else panels
             assert panels is not None
-            return Fit(*fit_listed(aim, panels, run), 0.0, 0)
+            return Fit(*fit_listed(aim, panels, run), 0.0, 0, lister.panels)
     weights, survey = walked
     one_each = np.unique(aim.profiles, return_index=True)[1]
     noise = largest_noise(np.sqrt(survey.variances[one_each]))

@@ -17,7 +17,7 @@ def every_panel(coded: Coded, nodes: int, most: int, run: Run) -> IntArray | Non
     if not suits_tree(model.program):
         return None
     # Any costs under 1 would do, but ties would make the simplex method stall.
-    costs = np.arange(1, coded.people + 1) ** 2 * 0.6180339887 % 1
+    costs = np.asarray(np.arange(1, coded.people + 1) ** 2 * 0.6180339887 % 1, np.float64)
     tree = Tree(replace(model.program, costs=costs), coded.size + 1.0, every=True)
     found: list[IntArray] = []
     while not tree.finished:

@@ -1,45 +1,29 @@
 """FairMaxEntropy: the most random law among those that give people their target chances."""
 
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
 
-from bylot.arrays import FloatArray, IntArray
+from bylot.arrays import BoolArray, FloatArray, IntArray
+from bylot.digests import digest_of
 from bylot.exact.presolve import Reduced
-from bylot.fairness.fit import Fit, fit_weights
-from bylot.fairness.fit_face import AT_BOUND, NO_CHANCE, Face, compose, find_face, whole_face
+from bylot.fairness.fit import fit_weights
+from bylot.fairness.fit_face import AT_BOUND, Face, compose, find_face, whole_face
 from bylot.fairness.fit_snap import snapped
-from bylot.fairness.fit_walked import PROMISE
 from bylot.fairness.optimum import fairest, nearest
 from bylot.methods.base import Options
 from bylot.methods.existence import panel_or_raise, presolved
+from bylot.methods.fair_accuracy import UNREACHABLE, accuracy_of, reached, unreachable
 from bylot.methods.fair_law import FairLaw
+from bylot.methods.listed import Listed
+from bylot.methods.routes import Route
+from bylot.methods.supply import Order, Supply
 from bylot.methods.weighted import Weighted
 from bylot.problem import Problem
 from bylot.progress import Run
-from bylot.spelling import quoted
-from bylot.stored import Data, parse
+from bylot.stored import Data, parse, require
 
-_UNREACHABLE = 1e-3  # Targets that are nearer than this to reachable ones are merely rounded.
-_NAMED = 5
-
-
-@dataclass(frozen=True, slots=True)
-class Accuracy:
-    """How near the law's chances are to the targets, or to the nearest reachable ones."""
-
-    error: float
-    """The largest difference for any person, measured on fresh panels."""
-    noise: float
-    """About the `error` that sampling alone would show; 0 if the chances are computed."""
-    lowest_share: float
-    """The least of chance ÷ target over the people who have a target above 0."""
-    lowest_chance_share: float
-    """Chance ÷ target for those of them who have the lowest target."""
-    panels: int
-    """The independent panels that the measurement is worth; 0 if the chances are computed."""
-    distance: float
-    """The Euclidean distance from the targets to the nearest reachable ones."""
+_LISTED = "A law that lists its panels is exact and has no route."
 
 
 class Fair(Weighted):
@@ -60,7 +44,14 @@ class Fair(Weighted):
         inner, weights = self._law.applied(outer.coded, groups)
         if self._targets is None:
             self._targets = _of_everyone(problem, outer, np.array(self._law.targets)[groups])
+        self._listed, stored = None, options.stored
+        if self._law.panels is not None:
+            require(stored is None or (stored.route is None and stored.exact), _LISTED)
+            key = digest_of(["listed", inner.coded.digest().hex(), self._law_data()])
+            self._listed = Listed(inner.coded, self._law.panels, weights, key)
+            options = replace(options, stored=None)
         super().__init__(problem, compose(outer, inner), weights, options, run)
+        self._stored = stored
 
     def _fit(
         self, problem: Problem, outer: Reduced, groups: IntArray, options: Options, run: Run
@@ -68,23 +59,49 @@ class Fair(Weighted):
         reachable, panels = self._reachable(problem, outer, options, run)
         aims = _of_everyone(problem, outer, reachable)
         self._targets = aims if options.targets is None else options.targets
-        if np.abs(self._targets - aims).max() > _UNREACHABLE:
-            run.note("targets", _unreachable(problem, self._targets, aims))
+        if np.abs(self._targets - aims).max() > UNREACHABLE:
+            run.note("targets", unreachable(problem, self._targets, aims))
 
         reachable, narrowed = _face(outer, reachable, panels, run)
         face = narrowed or whole_face(outer.coded, panels)
         reduced = compose(outer, face.reduced)
         fit = fit_weights(face, reachable[face.reduced.people], run)
         distance = float(np.sqrt(((self._targets - aims) ** 2).sum()))
-        self.accuracy = _accuracy(fit, _of_everyone(problem, reduced, fit.chances), aims, distance)
-        run.note("fit", _reached(self.accuracy))
+        self.accuracy = accuracy_of(
+            fit, _of_everyone(problem, reduced, fit.chances), aims, distance
+        )
+        run.note("fit", reached(self.accuracy))
         self._start = face.starts[0]
         weights = np.zeros(outer.coded.people, np.int64)
         weights[face.reduced.people] = fit.weights
-        return FairLaw.of(reachable, narrowed is not None, weights, groups)
+        law = FairLaw.of(reachable, narrowed is not None, weights, groups)
+        if fit.scarce is None or options.approximate:
+            return law
+        return replace(law, panels=tuple(map(tuple, fit.scarce.tolist())))
 
     def _law_data(self) -> Data:
-        return {"targets": self._law.targets, "face": self._law.face, "weights": self._law.weights}
+        return {key: getattr(self._law, key) for key in ("targets", "face", "weights", "panels")}
+
+    def _route(self, count: int, independent: bool, run: Run) -> Route:
+        return Route() if self._listed else super()._route(count, independent, run)
+
+    def _route_data(self, count: int, independent: bool, run: Run) -> Data | None:
+        return None if self._listed else super()._route_data(count, independent, run)
+
+    def _supply(self, order: Order, run: Run) -> Supply:
+        if self._listed is None:
+            return super()._supply(order, run)
+        batches = self._listed.batches(order.count, order.seed, run)
+        return Supply(map(self._reduced.restore, batches))
+
+    def _certain(
+        self, unseen: BoolArray, unmissed: BoolArray, run: Run
+    ) -> tuple[BoolArray, BoolArray]:
+        if self._listed is None:
+            return super()._certain(unseen, unmissed, run)
+        panels = self._reduced.restore(self._listed.panels)
+        seats = np.bincount(panels.ravel(), minlength=len(unseen))
+        return seats == 0, seats == len(panels)
 
     def _reachable(
         self, problem: Problem, outer: Reduced, options: Options, run: Run
@@ -128,7 +145,7 @@ class FairGoldilocks(Fair):
 
 def _without_traces(chances: FloatArray, targets: FloatArray) -> FloatArray:
     """The projection stops just short of 0 and 1, where the user means never and always."""
-    asked = ((targets == 0) | (targets == 1)) & (np.abs(chances - targets) <= _UNREACHABLE)
+    asked = ((targets == 0) | (targets == 1)) & (np.abs(chances - targets) <= UNREACHABLE)
     pressed_out = (chances < AT_BOUND) & (targets > 2 * AT_BOUND)
     return np.where(asked, targets, np.where(pressed_out, 0.0, np.clip(chances, 0.0, 1.0)))
 
@@ -156,45 +173,3 @@ def _of_everyone(problem: Problem, reduced: Reduced, chances: FloatArray) -> Flo
     everyone = np.zeros(len(problem.ids))
     everyone[reduced.seated], everyone[reduced.people] = 1.0, chances
     return everyone
-
-
-def _accuracy(fit: Fit, chances: FloatArray, aims: FloatArray, distance: float) -> Accuracy:
-    owed = aims > NO_CHANCE
-    shares, lowest = chances[owed] / aims[owed], aims[owed] <= aims[owed].min() * 1.001
-    error = float(np.abs(chances - aims).max())
-    numbers = float(shares.min()), float(shares[lowest].min())
-    return Accuracy(error, fit.noise, *numbers, fit.panels, distance)
-
-
-def _reached(accuracy: Accuracy) -> str:
-    far = accuracy.distance > _UNREACHABLE
-    error = f"{accuracy.error:.4f}" if accuracy.error >= 1e-4 else "0.0001"
-    text = (
-        f"Every chance is within {error} of its {'nearest reachable ' * far}target, "
-        f"and at least {accuracy.lowest_share:.0%} of it. "
-    )
-    if accuracy.panels:
-        text += (
-            f"This was measured on fresh panels worth {accuracy.panels:,} independent ones, "
-            f"where sampling noise alone would show about {accuracy.noise:.4f}."
-        )
-    else:
-        text += "This was computed from all the panels."
-    if accuracy.error > PROMISE:
-        return f"Warning: the fit did not come within {PROMISE} of the targets. {text}"
-    return text
-
-
-def _unreachable(problem: Problem, targets: FloatArray, aims: FloatArray) -> str:
-    misses = np.abs(targets - aims)
-    furthest = np.argsort(-misses.round(6), kind="stable")[:_NAMED]
-    people = ", ".join(
-        f"{quoted(problem.ids[problem._person_order[person]])} "
-        f"({aims[person]:.3f} for a target of {targets[person]:.3f})"
-        for person in furthest[misses[furthest] > _UNREACHABLE]
-    )
-    return (
-        "Warning: no lottery over valid panels gives these targets, so the nearest chances that "
-        f"one can give are used. Their Euclidean distance is {np.sqrt((misses**2).sum()):.4f}. "
-        f"Furthest off: {people}."
-    )

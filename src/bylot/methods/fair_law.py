@@ -24,6 +24,8 @@ class FairLaw:
     """Whether panels are held to the bounds that the targets meet on average."""
     weights: tuple[int, ...]
     """0 for those whom the face seats or drops."""
+    panels: tuple[tuple[int, ...], ...] | None = None
+    """All the face's panels, where they are drawn from this list and not by a route."""
 
     @classmethod
     def of(cls, targets: FloatArray, face: bool, weights: IntArray, groups: IntArray) -> "FairLaw":

@@ -77,7 +77,7 @@ class Weighted(Method):
             self._panel = panel_or_raise(self.problem, self._reduced.coded, run)
         return self._panel
 
-    def _route_data(self, count: int, independent: bool, run: Run) -> Data:
+    def _route_data(self, count: int, independent: bool, run: Run) -> Data | None:
         return self._route(count, independent, run).data()
 
     def _route(self, count: int, independent: bool, run: Run) -> Route:

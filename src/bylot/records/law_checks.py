@@ -30,7 +30,9 @@ def remarks_on_law(sampler: Sampler, run: Run) -> tuple[list[str], list[str]]:
     if method.method == "fair":
         open_[-1] = "The targets are the organiser's own. Their optimality was not rechecked."
     held.append(f"The stored {stored} sound, over panels that all meet the quotas.")
-    if method.method != "fair" and method.exact:
+    if method._law_data().get("panels") is not None:
+        open_.append("The plan lists its panels. That it lists all of them was not rechecked.")
+    elif method.method != "fair" and method.exact:
         held[-1] += " Alike people have equal chances."
     left = min(_PATIENCE, run.seconds_left() or _PATIENCE)
     try:
