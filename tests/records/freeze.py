@@ -1,0 +1,94 @@
+"""Write results that every later version must verify: `python -m records.freeze FOLDER` in tests.
+
+Run it once for each new format or procedure, into new folders. Never rewrite an old one.
+"""
+
+import random
+import sys
+from dataclasses import replace
+from pathlib import Path
+from unittest.mock import patch
+
+from records.town import Town, listing, replaceable, write_csv
+
+import bylot
+from bylot.methods.plans import StoredPlan
+
+
+def freeze_town(folder):
+    """Every kind and method, on a pool small enough for a verifier in plain Python."""
+    town = Town.make(folder)
+    for method in bylot.METHODS:
+        sampler = town.sampler(method)
+        draw = sampler.draw("4172 9035 Zoë")
+        first = town.save(draw, f"draw-{method}")
+        town.save(bylot.lottery(sampler, 12, "2"), f"lottery-{method}")
+        targets = dict.fromkeys(town.problem.ids, 7 / 30) if method == "fair" else None
+        options = {"method": method, "seed": "3", "targets": targets}
+        mended = bylot.replace(town.problem, first, replaceable(draw), **options)
+        town.save(mended, f"replacement-{method}")
+
+    picked = bylot.pick(folder / "lottery-leximin", 7)
+    mended = bylot.replace(town.problem, town.save(picked, "pick"), replaceable(picked), seed="4")
+    second = town.save(mended, "replacement-after-pick")
+    town.save(
+        bylot.replace(town.problem, second, replaceable(mended), seed="4"), "replacement-twice"
+    )
+
+    bylot.commit(town.sampler(), folder / "plan", seed_source="Dice")
+    plan = bylot.commit(town.sampler("fair-leximin"), folder / "committed", seed_source="Dice")
+    town.save(bylot.prepare(town.problem, plan=plan).draw("5"), "committed")
+    town.save(town.sampler(approximate=True).draw("6"), "approximate")
+    with patch("bylot.methods.weighted.Weighted._tries_are_cheap", lambda *_: False):
+        town.save(bylot.lottery(town.sampler("fair-goldilocks"), 20, "7"), "lottery-walked")
+
+    with listing():
+        town.save(bylot.lottery(town.sampler("fair-leximin"), 20, "9"), "lottery-listed")
+
+    # The planner would choose none of this for so small a pool.
+    stored = StoredPlan.parse(town.sampler("fair-goldilocks").draw().plan._data)
+    tries = stored.route["tries"] | {"sort_feature": 0, "sort_order": [2, 0, 1], "chunk": 64}
+    tries |= {"fold_households": True, "lanes": 2, "seats_modulus": 3, "axes": [], "rare_axes": 0}
+    tries |= {"stages": [[5, 90, 0.9921875], [3, 30, 0.984375]]}
+    plan = replace(stored, route=stored.route | {"tries": tries}, panels=20).sealed()
+    town.save(bylot.lottery(bylot.prepare(town.problem, plan=plan), 20, "8"), "lottery-split")
+
+
+def freeze_city(folder):
+    """A pool whose table is built on several threads, in loops long enough to be vectorised."""
+    rng, features = (
+        random.Random(1),
+        {"a": 6, "b": 5, "c": 4, "d": 4, "e": 3, "f": 3, "g": 2, "h": 2},
+    )
+    rows = [
+        (
+            n,
+            n // 2 if n < 40 else n,
+            *(int(rng.random() ** 1.3 * kinds) for kinds in features.values()),
+        )
+        for n in range(1, 401)
+    ]
+    quotas = [
+        (f, v, 60 // kinds - (f in "cd"), 60 // kinds + (f in "cd"))
+        for f, kinds in features.items()
+        for v in range(kinds)
+    ]
+    write_csv(folder / "pool.csv", [("id", "home", *features), *rows])
+    write_csv(folder / "quotas.csv", [("feature", "value", "min", "max"), *quotas])
+    problem = bylot.read_problem(folder / "pool.csv", folder / "quotas.csv", household="home")
+    sampler = bylot.prepare(problem)
+    bylot.write_result(problem, sampler.draw("1"), folder / "draw")
+    for table in [*folder.glob("draw/*.csv"), folder / "draw/panel.xlsx"]:
+        table.unlink()
+
+
+if __name__ == "__main__":
+    small, large = (
+        Path(__file__).parent / kind / sys.argv[1] for kind in ("frozen", "frozen-large")
+    )
+    for folder, freeze in ((small, freeze_town), (large, freeze_city)):
+        folder.mkdir(parents=True)
+        freeze(folder)
+    for book in small.glob("*/*.xlsx"):
+        if not book.parent.name.endswith("-maxent"):
+            book.unlink()

@@ -1,0 +1,61 @@
+"""Results from every released format still verify. These folders are never rewritten."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from records.town import load, said
+
+import bylot
+
+HERE = Path(__file__).parent
+FOLDERS = sorted({path.parent for path in HERE.glob("frozen*/*/*/*.json")})
+
+GENERIC = """
+import sys
+from pathlib import Path
+import numba
+import bylot, bylot.records.verifying
+
+assert numba.config.CPU_NAME == "generic"
+bylot.records.verifying.remarks_on_law = lambda *_: ([], [])
+for folder in map(Path, sys.argv[1:]):
+    files = folder.parent / "pool.csv", folder.parent / "quotas.csv"
+    print(folder.name, bylot.verify(folder, *files, time_limit=200).verified)
+"""
+
+
+def test_there_is_a_frozen_record_of_every_kind_and_method():
+    records = [load(path) for path in HERE.glob("frozen/*/*/record.json")]
+    found = {(record["kind"], record["method"]) for record in records}
+    kinds = ("draw", "lottery", "replacement")
+    assert found >= {(kind, method) for kind in kinds for method in bylot.METHODS}
+    assert "pick" in dict(found)
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+@pytest.mark.parametrize("folder", FOLDERS, ids=lambda path: "/".join(path.parts[-3:]))
+def test_a_frozen_result_verifies(folder, threads, monkeypatch):
+    # The remarks take most of the time, and no verdict rests on them.
+    monkeypatch.setattr("bylot.records.verifying.remarks_on_law", lambda *_: ([], []))
+    files = folder.parent / "pool.csv", folder.parent / "quotas.csv"
+    found = bylot.verify(folder, *files, threads=threads, time_limit=200)
+    assert said(found) == ""
+    assert not any("Warning" in sentence for sentence in found.unchecked)
+
+
+def test_frozen_results_verify_when_compiled_for_a_generic_processor(tmp_path):
+    plain = {
+        "NUMBA_CPU_NAME": "generic",
+        "NUMBA_CPU_FEATURES": "",
+        "NUMBA_CACHE_DIR": str(tmp_path),
+    }
+    ran = subprocess.run(
+        [sys.executable, "-c", GENERIC, *FOLDERS],
+        env=os.environ | plain,
+        capture_output=True,
+        text=True,
+    )
+    assert ran.stdout.splitlines() == [f"{folder.name} True" for folder in FOLDERS], ran.stderr
