@@ -20,7 +20,7 @@ def test_the_commands_in_the_guide_run(cli, tmp_path, monkeypatch):
         else:
             ran = cli(*arguments)
             assert ran.status == (3 if "Draws nobody" in line else 0), (line, ran.err)
-    assert column(Path("third/withdrawn.csv")) == ["V006", "V027", "V056", "V061"]
+    assert column(Path("third/withdrawn.csv")) == ["V013", "V027", "V034", "V095"]
 
 
 @pytest.mark.parametrize(
