@@ -139,7 +139,7 @@ class _Audit:
         self._check_folder(record, everyone, last)
         self._check_commitment(steps[0].read_plan())
         if record.kind == "replacement":
-            self.open.append("A replacement's plan is made with its seed, not published before it.")
+            self.open.append("A replacement's plan is not published before its seed.")
 
     def _check_outsiders(self, steps: list[Record], everyone: Problem, outsiders: Panel) -> None:
         """Those who are known only from the folder's tables may sit, but cannot have been drawn."""
