@@ -5,6 +5,7 @@ accepts a connection and says nothing. So the client runs here on an event loop 
 """
 
 import asyncio
+import logging
 import pickle
 import threading
 import time
@@ -83,6 +84,10 @@ class _Cluster(Executor):
         self._ended: asyncio.Future[None] = self._loop.create_future()
         self._thread = threading.Thread(target=self._loop.run_forever, name="dask", daemon=True)
         self._thread.start()
+        names = list(logging.root.manager.loggerDict)
+        self._logs = [logging.getLogger(name) for name in names if name.startswith("distributed.")]
+        for log in self._logs:
+            log.addFilter(self._is_anothers)
 
     def open(self, make_client: Callable[..., Any]) -> None:
         asyncio.run_coroutine_threadsafe(self._open(make_client), self._loop).result()
@@ -98,6 +103,12 @@ class _Cluster(Executor):
         self._loop.call_soon_threadsafe(self._loop.stop)
         self._thread.join()
         self._loop.close()
+        for log in self._logs:
+            log.removeFilter(self._is_anothers)
+
+    def _is_anothers(self, record: logging.LogRecord) -> bool:
+        """Our client would print tracebacks for the failures that are raised here in words."""
+        return record.thread != self._thread.ident
 
     async def _open(self, make_client: Callable[..., Any]) -> None:
         reached = False

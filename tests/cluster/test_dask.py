@@ -1,6 +1,7 @@
 """A real Dask cluster: a scheduler and workers in processes of their own, on loopback."""
 
 import json
+import logging
 import math
 import signal
 import socket
@@ -134,7 +135,7 @@ def heed_ctrl_c():
 
 
 def test_each_way_for_a_cluster_to_be_useless_has_its_message(
-    easy, instances, tmp_path, monkeypatch
+    easy, instances, tmp_path, monkeypatch, caplog
 ):
     monkeypatch.setattr(cluster, "_BETWEEN_LOOKS", 0.1)
     with closing(Loopback(tmp_path)) as dask:
@@ -161,9 +162,12 @@ def test_each_way_for_a_cluster_to_be_useless_has_its_message(
             waiting = second.submit(time.sleep, 600)
             until(lambda: tasks(dask))
             dask.client.close()
+            monkeypatch.setattr(logging.getLogger("distributed"), "handlers", [caplog.handler])
+            caplog.clear()
             dask.scheduler.kill()
             with pytest.raises(bylot.BylotError, match=r"connection to the Dask .* was lost"):
                 waiting.result(60)
+    assert "Traceback" not in caplog.text
 
 
 @pytest.mark.parametrize("listening", [False, True])
