@@ -45,10 +45,9 @@ def test_a_crash_a_full_queue_and_a_restart_each_become_a_message_and_lose_nothi
     seed = json.loads((folder / "draw.json").read_text())["seed"]
     with Server(tmp_path / "data") as server:
         assert "bylot was stopped while this was running" in server.get(waiting).text
-        page = server.settled(server.post(f"{waiting}/resume"), "Working out the chances")
-        server.kill_workers()
-        page = server.settled(server.get(waiting))
-        assert "Your panel of 6" in page.text
+        server.settled(server.post(f"{waiting}/resume"), "Your panel of 6")
+        server.kill_workers()  # The report and the chances are under way.
+        assert "Your panel of 6" in server.settled(server.get(waiting)).text
         selected = rows_of(server.get(f"{waiting}/files/selected.csv").content)
     problem = bylot.read_problem(folder / "pool.csv", folder / "quotas.csv")
     assert tuple(row["id"] for row in selected) == bylot.prepare(problem).draw(seed).members
