@@ -3,7 +3,7 @@
 import itertools
 import math
 
-from auditor import legacy
+from auditor import legacy, listed
 from auditor.bits import add, digest
 from auditor.explicit import Distribution
 from auditor.narrowing import face, presolve
@@ -30,6 +30,7 @@ ROUTE = {
     **{"tries": Maybe(TRIES), "log2_tries": int},
     **{"walk": Maybe(WALK), "starts": int, "origin": Maybe([int])},
 }
+FAIR_LAW = {"targets": [float], "face": bool, "weights": [int], "panels": Maybe([[int]])}
 FAIR = ("fair", "fair-leximin", "fair-goldilocks")
 EXPLICIT = ("leximin", "maximin", "nash", "goldilocks")
 
@@ -55,8 +56,14 @@ def follow(pool, plan, seed):
         shaped(law, {}, "the law")
         panels = _route(problem, None, plan, seed)
     elif method in FAIR:
+        law = shaped(law, FAIR_LAW, "the law")
         problem, certain, weights = _fair(problem, method, law)
-        seated, panels = seated + certain, _route(problem, weights, plan, seed)
+        seated += certain
+        if law["panels"] is None:
+            panels = _route(problem, weights, plan, seed)
+        else:
+            require(plan["exact"] and plan["route"] is None, "a list is exact and has no route")
+            panels = itertools.islice(listed.panels(problem, law, weights, seed), count)
     else:
         require(method in (*EXPLICIT, "legacy"), "the method is unknown")
         require(plan["exact"] and plan["route"] is None, "the method is exact and has no route")
@@ -78,7 +85,6 @@ def follow(pool, plan, seed):
 
 
 def _fair(problem, method, law):
-    law = shaped(law, {"targets": [float], "face": bool, "weights": [int]}, "the law")
     groups = problem.people if method == "fair" else problem.profiles()
     lengths = len(law["targets"]) == len(law["weights"]) == len(set(groups))
     require(lengths, "a group lacks its target or weight")

@@ -8,7 +8,7 @@ from dataclasses import asdict, replace
 
 import numpy as np
 import pytest
-from auditor import bits, explicit, legacy, narrowing, problems, rules, tries, walk
+from auditor import bits, explicit, legacy, listed, narrowing, problems, rules, tries, walk
 from exact.handmade import axis_for, build, medium_problem, random_weights, tilted_plan, unsettled
 from oracle import all_panels, make_coded, random_coded
 
@@ -18,6 +18,7 @@ from bylot.exact.presolve import presolve
 from bylot.fairness.fit_face import reduce_to_face
 from bylot.fairness.rounding import round_to_lines
 from bylot.methods.greedy import Greedy
+from bylot.methods.listed import Listed
 from bylot.progress import Run
 from bylot.randomness import stream
 from bylot.walk.neighbours import find_neighbours
@@ -241,6 +242,17 @@ def test_an_approximate_chain_that_gets_lost_begins_again_alike(monkeypatch):
     panels = np.concatenate(list(walker.panels(chains, 8, 1, Run(1))))
     assert second.from_origin([1, 0], "s", 8) == panels.tolist()
     assert numbers == [0, -1]
+
+
+def test_a_list_gives_the_same_panels_past_its_first_chunk():
+    coded, rng = random_coded(1), random.Random(1)
+    weights = [rng.randint(10**11, 10**12) for _ in range(coded.people)]
+    law = {"panels": list(map(list, all_panels(coded)))}
+    key = bits.digest(["listed", coded.digest().hex(), law])
+    batches = Listed(coded, all_panels(coded), np.array(weights), key).batches(300, "s", Run(1))
+    found = list(itertools.islice(listed.panels(plain(coded), law, weights, "s"), 300))
+    assert found == np.concatenate(list(batches)).tolist()
+    assert len(set(map(tuple, found))) > 5
 
 
 def test_legacy_gives_the_same_panels():
