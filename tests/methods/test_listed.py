@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from fairness.most_random import most_random, reachable_targets
-from oracle import all_panels, law, p_value, problem_of, random_coded
+from oracle import all_panels, law, make_coded, p_value, problem_of, random_coded
 from records.town import listing
 
 import bylot
@@ -40,3 +40,13 @@ def test_a_stored_list_replays_but_may_not_repeat_a_panel_or_break_a_quota(sampl
         plan = replace(stored, law=stored.law | {"panels": panels}).sealed()
         with pytest.raises(bylot.InputError, match=sign):
             bylot.prepare(sampler.problem, plan=plan)
+
+
+def test_a_list_that_favours_one_of_several_alike_people_shows_in_the_chances(monkeypatch):
+    monkeypatch.setattr("bylot.fairness.fit.list_panels", lambda *_: None)
+    problem = problem_of(make_coded([[0]] * 4, [[(2, 2)]], 2))
+    with listing():
+        stored = StoredPlan.parse(bylot.prepare(problem, "fair-leximin").draw().plan._data)
+    plan = replace(stored, law=stored.law | {"panels": [(0, 1), (0, 2), (0, 3)]}).sealed()
+    chances = bylot.prepare(problem, plan=plan).chances("1").estimate
+    assert chances == pytest.approx([1, 1 / 3, 1 / 3, 1 / 3], abs=0.03)

@@ -94,6 +94,11 @@ class Fair(Weighted):
         batches = self._listed.batches(order.count, order.seed, run)
         return Supply(map(self._reduced.restore, batches))
 
+    def _profiles(self) -> IntArray:
+        # A stored list may leave panels out, and then alike people need not have equal chances.
+        forgeable = self._listed and self._stored
+        return np.arange(len(self.problem.ids)) if forgeable else super()._profiles()
+
     def _certain(
         self, unseen: BoolArray, unmissed: BoolArray, run: Run
     ) -> tuple[BoolArray, BoolArray]:
