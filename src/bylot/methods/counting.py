@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from bylot.errors import Fault, InputError
+from bylot.errors import Fault, InputError, NoPanelError
 from bylot.exact.estimate import estimate_count
 from bylot.exact.hardness import features_by_hardness
 from bylot.exact.planner import Planner
@@ -45,15 +45,32 @@ def count_steps(
     threads: int | None = None,
     time_limit: float | None = None,
     progress: Callable[[Progress], None] | None = None,
+    on_step: Callable[[Count], None] | None = None,
 ) -> tuple[Count, ...]:
-    """The count with no quotas, then after each further feature, the hardest to meet first."""
+    """The count with no quotas, then after each further feature, the hardest to meet first.
+
+    `on_step` is given each count as soon as it is known.
+    """
     run, seed = Run(threads, time_limit, progress), settle_seed(seed)
     numbers = _numbers(problem, features)
-    whole = _count(problem, numbers, seed, BUDGET, run)
     kept = sorted(numbers)
-    order = [kept[place] for place in features_by_hardness(problem._coded.only(kept))]
-    steps = [_count(problem, order[:end], seed, BUDGET / 8, run) for end in range(len(order))]
-    return (*steps, replace(whole, features=_names(problem, order)))
+    coded, chosen = problem._coded.only(kept), _only(problem, _names(problem, kept))
+    reduced_or_raise(chosen, coded, run)
+    order = [kept[place] for place in features_by_hardness(coded)]
+    steps: list[Count] = []
+
+    def keep(step: Count) -> None:
+        steps.append(step)
+        if on_step is not None:
+            on_step(step)
+
+    try:
+        for end in range(len(order)):
+            keep(_count(problem, order[:end], seed, BUDGET / 8, run))
+    except NoPanelError:  # Its repair would mend only the features so far.
+        raise no_panel(chosen, run) from None
+    keep(replace(_count(problem, numbers, seed, BUDGET, run), features=_names(problem, order)))
+    return tuple(steps)
 
 
 def _numbers(problem: Problem, features: Iterable[str] | None) -> list[int]:
