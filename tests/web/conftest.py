@@ -26,7 +26,8 @@ def server(tmp_path_factory):
 
 # While Playwright runs, no other test can start an event loop. So it ends with its module.
 @pytest.fixture(scope="module")
-def browser():
+def window(server):
+    """One window for all pages, since opening one is much of a browser's work."""
     names = [os.environ["BYLOT_BROWSER"]] if os.environ.get("BYLOT_BROWSER") else _BROWSERS
     if (path := next(filter(None, map(shutil.which, names)), None)) is None:
         (pytest.fail if os.environ.get("BYLOT_BROWSER_REQUIRED") else pytest.skip)(_NO_BROWSER)
@@ -34,11 +35,15 @@ def browser():
 
     expect.set_options(timeout=1000 * PATIENCE)
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=_OFFLINE)
+        browser = playwright.chromium.launch(executable_path=path, args=_OFFLINE)
+        context = browser.new_context(base_url=server.link)
+        context.set_default_timeout(1000 * PATIENCE)
+        context.new_page()  # The window would close with its last page.
+        yield context
 
 
 @pytest.fixture
-def page(browser, server):
+def page(window, server):
     """A page that fails its test if it breaks the security policy or asks another host."""
     mishaps = []
 
@@ -46,9 +51,7 @@ def page(browser, server):
         if message.type == "error" and "status of 422" not in message.text:
             mishaps.append(message.text)
 
-    with browser.new_context(base_url=server.link) as context:
-        context.set_default_timeout(1000 * PATIENCE)
-        page = context.new_page()
+    with window.new_page() as page:
         page.on("console", read_console)
         page.on("pageerror", mishaps.append)
         page.on("request", lambda sent: sent.url.startswith(server.link) or mishaps.append(sent))

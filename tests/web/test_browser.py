@@ -115,11 +115,16 @@ def test_files_go_from_upload_through_a_repair_to_downloads_that_verify(page):
 
     click(page, "Choose a method")
     page.get_by_text("Other methods").click()
+    page.check("[value=fair]")
+    expect(page.locator("#targets")).to_be_visible()
     reach(page, "Choose a method")
+    page.check("[value=maxent]")
+    expect(page.locator("#targets")).to_be_hidden()
     page.get_by_role("button", name="Draw the panel").dblclick()
     expect(page.locator("#members")).to_contain_text(ZOE)
     assert page.locator("#others").count() == 0
     page.get_by_label("Look up a person").fill("zoë")
+    assert b"10,000" in fetch(page, "a:has-text('report.html')")
     expect(page.locator("#found")).to_contain_text(re.compile(f"{ZOE} selected\\s*100%"))
     expect(page.locator("#chances")).to_contain_text("10,000 more panels")
     expect(page.locator("#chances img")).to_have_js_property("naturalWidth", 1600)

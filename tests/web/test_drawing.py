@@ -69,6 +69,11 @@ def test_a_kept_result_is_private_and_verifies_whatever_is_edited_later(server):
     assert b"sex,f,0,3" in server.post(f"{home}/quotas", fields | EDIT).content
     folder = server.folder / page.path[1:]
     assert bylot.verify(folder / "result", folder / "pool.csv", folder / "quotas.csv").verified
+    names = {"record": "result/record.json", "pool": "pool.csv", "quotas": "quotas.csv"}
+    files = {box: (box, (folder / name).read_bytes()) for box, name in names.items()}
+    verdict = server.settled(server.post("/verify", {"digest": "0" * 40}, files)).text
+    assert "does not hold" in verdict
+    assert "which is not the one given" in verdict
     for path in (server.folder, folder, folder / "pool.csv", folder / "result" / "selected.csv"):
         assert stat.S_IMODE(path.stat().st_mode) & 0o077 == 0
     for name in ("draw.json", "..%2Fdraw.json", "result"):
@@ -100,6 +105,7 @@ def test_a_second_number_for_one_list_is_shown_beside_the_first(server):
 
     first = enter("3")
     assert enter("03").path == first.path
+    assert "Nobody is selected" not in server.get(screen.removesuffix("/screen")).text
     server.post(first.path.replace("screen", "delete"))
     assert "Entered before: 3" in server.get(screen).text
     assert "Also entered for this list: 3" in enter("4").text
@@ -111,7 +117,9 @@ def test_a_lost_report_is_made_again(server):
     report = server.folder / page.path[1:] / "report.html"
     content = report.read_bytes()
     report.unlink()
+    report.with_name("chances.json").unlink()
     assert "The report has not been written" in server.get(page.path).text
     server.post(f"{page.path}/measure")
     until(report.exists)
+    assert report.with_name("chances.json").exists()
     assert report.read_bytes() == content

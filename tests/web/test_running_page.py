@@ -1,15 +1,24 @@
 """The live page, from the kinds of progress that a long draw reports."""
 
+from contextlib import closing
+from dataclasses import replace
 from datetime import UTC, datetime
+from math import comb
 
+import pytest
+from web.pools import quota_table, table, village
 from web.serving import Answer
 
 import bylot
-from bylot.web import example
+from bylot.web import example, jobs
+from bylot.web.desk import Desk
 from bylot.web.jobs import Job
 from bylot.web.kept import Run, Step
 from bylot.web.pages.answers import page
+from bylot.web.tasks import measuring
 from bylot.web.tasks.listening import Listener
+
+RUN = Run(1, 1, "draw", datetime.now(UTC), "ticket", "maxent", "")
 
 
 def test_it_shows_the_forecast_the_table_the_tries_and_the_hardest_features():
@@ -21,10 +30,11 @@ def test_it_shows_the_forecast_the_table_the_tries_and_the_hardest_features():
     counts = [(None, 20.0, 0.0), ("gender", 19.0, 1.0), ("age", 15.0, 4.0)]
     answer = page(
         "running.html",
-        run=Run(1, 1, "draw", datetime.now(UTC), "ticket", "maxent", ""),
+        run=RUN,
         job=job,
+        counted=False,
         steps=[(Step(feature, True, log, log, log), cut) for feature, log, cut in counts],
-        **{"assembly": None, "warming": False, "busy": set(), "jobs": lambda lane: None},
+        **{"assembly": None, "warming": False, "busy": {"count"}, "jobs": lambda lane: None},
     )
     text = Answer(200, "", None, answer.body).text
     for words in (
@@ -33,6 +43,48 @@ def test_it_shows_the_forecast_the_table_the_tries_and_the_hardest_features():
         "Male : in the table",
         "16-24 : settled in stages 25-34 : met by trying again",
         "+ age 1.0 × 10 15 1 in 10,000",
-        "Hardest to meet: age, gender.",
+        "Hardest to meet so far: age, gender.",
+        "Counting with the next feature",
     ):
         assert words in text
+
+
+def test_the_count_waits_for_the_warm_up_and_then_begins(tmp_path, monkeypatch):
+    monkeypatch.setattr(jobs._Lane, "add", lambda lane, job: None)  # No job ever begins.
+    with closing(Desk(tmp_path)) as desk:
+        desk.warm_up()
+        folder = desk.store.home(
+            desk.draws.start(replace(RUN, inputs=example.INPUTS), example.FOLDER)
+        )
+        assert desk.jobs.find("count", folder) is None
+        desk.jobs.find("draw", tmp_path)._end("done")
+        assert desk.jobs.find("count", folder).active
+
+
+def test_each_count_is_told_before_the_next_is_begun(tmp_path):
+    (tmp_path / "pool.csv").write_bytes(table(village()))
+    (tmp_path / "quotas.csv").write_bytes(quota_table())
+    run, told = replace(RUN, inputs=replace(example.INPUTS, size=None, household=())), []
+
+    def tell(steps):
+        told.append([round(10**step.log10) for step in steps])
+        if len(steps) == 2:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        measuring.steps(tell, tmp_path, run)
+    assert told == [[comb(20, 6)], [comb(20, 6), comb(18, 4)]]
+    assert not (tmp_path / "steps.json").exists()
+
+
+def test_counts_that_run_out_midway_blame_all_the_quotas(tmp_path):
+    """Any two people agree in one of a, b and c, and nobody can be ruled out alone."""
+    people = [f"{first}{last}" for first in ("xxx", "xyy", "yxy", "yyx") for last in "xy"]
+    (tmp_path / "pool.csv").write_bytes(table(["abcd", *people]))
+    quotas = [(feature, value, 1, 1) for feature in "abcd" for value in "xy"]
+    (tmp_path / "quotas.csv").write_bytes(quota_table(quotas))
+    problem, steps = bylot.read_problem(tmp_path / "pool.csv", tmp_path / "quotas.csv"), []
+    with pytest.raises(bylot.NoPanelError) as refusal:
+        bylot.count_steps(problem, on_step=steps.append)
+    assert steps[0].count == comb(8, 2)
+    assert len(refusal.value.repair.quotas) == len(quotas)

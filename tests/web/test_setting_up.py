@@ -25,16 +25,55 @@ def test_messages_name_the_users_file_and_the_pages_boxes(server):
     assert "Ours.xlsx" in page.text
     assert "Name the right one with the box “Sheet of the pool”" in page.text
     assert str(server.folder) not in page.text
+    assert "Correct these" not in page.text
+    page = server.post(f"{home}/files", {"size": SIZE, "pool-sheet": "two", "then": "check"})
+    assert "One seat for each household" in server.settled(page).text
     page = server.post(f"{home}/files", {"size": SIZE, "pool-sheet": "two"})
     assert "20 volunteers" in server.settled(page, "A panel can meet").text
 
 
-def test_the_chosen_column_of_ids_names_the_members(server):
+def test_one_workbook_gives_both_tables_and_its_columns_are_offered_with_the_size(server):
+    def book(people, most):
+        quotas = [("feature", "value", "min", "max"), *((*row[:2], 2, most) for row in QUOTAS)]
+        return {"pool": ("Both.xlsx", workbook(people=people, quotas=quotas))}
+
+    people = village()
+    page = server.settled(server.post("/assemblies", server.get("/").fields, book(people, 4)))
+    assert "Both.xlsx has a sheet of quotas too" in page.text
+    page = server.settled(server.post(page.path, {"then": "both"}))
+    assert "type the number here" in page.text
+    assert 'name="household" value="&#34;address&#34;"' in page.html
+
+    server.post(page.path, {"size": SIZE}, book(people, 5))
+    home = page.path.removesuffix("/files")
+    assert server.settled(server.get(f"{home}/quotas"), "A panel can meet").fields["max-0"] == "5"
+    assert "Percentage of sex f" in server.settled(server.get(f"{home}/percentages")).html
+
+
+def test_what_was_passed_over_in_a_file_is_said_beside_the_quotas(server):
+    people = village()
+    home = server.upload(table([*people, people[1]]), quota_table(), SIZE, "Twice.csv")
+    assert "Worth a look Twice.csv" in server.settled(server.get(f"{home}/quotas"), "offer").text
+
+
+def test_the_chosen_column_of_ids_names_the_members_with_a_warning_if_it_holds_names(server):
     header, *people = village()
     home = server.upload(table([header, *people]), quota_table(), SIZE, id=json.dumps("name"))
+    warning = "the ids look like names"
+    assert warning in server.settled(server.get(f"{home}/quotas"), "offer").text
     page = server.draw(home)
+    assert warning in page.text.partition("Downloads")[0]
     members = json.loads(server.get(f"{page.path}/files/record.json").content)["members"]
     assert set(members) < {person[1] for person in people}
+
+
+def test_percentages_can_be_typed_for_a_survey_of_hundreds_of_questions(server):
+    home = server.upload(table(village()), quota_table(), SIZE)
+    rows = [("sex", "f", "50"), ("sex", "m", "50"), *((f"q{n}", "yes", "") for n in range(2000))]
+    fields = {"size": SIZE, "slack": 0, "percent": [row[2] for row in rows]}
+    for place, name in enumerate(("feature", "value")):
+        fields[name] = [json.dumps(row[place]) for row in rows]
+    assert server.post(f"{home}/percentages", fields).path == f"{home}/quotas"
 
 
 def test_bad_figures_are_all_reported_and_kept_in_the_boxes_but_not_saved(server):

@@ -13,7 +13,7 @@ from bylot.web.jobs import Busy, Job, Jobs, Task
 from bylot.web.kept import Assembly, Inputs, Upload, retold
 from bylot.web.saving import save
 from bylot.web.store import Store, upload_of
-from bylot.web.tasks import reading
+from bylot.web.tasks import comparing, reading
 
 
 class Assemblies:
@@ -95,7 +95,7 @@ class Assemblies:
     def compare(self, assembly: Assembly) -> None:
         if (job := self.comparison(assembly)) and not job.active:
             self._jobs.forget(self._store.home(assembly), "compare")
-        self._job("compare", reading.compare, assembly)
+        self._job("compare", comparing.compare, assembly)
 
     def comparison(self, assembly: Assembly) -> Job | None:
         return self._jobs.find("compare", self._store.home(assembly))

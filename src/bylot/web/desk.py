@@ -25,12 +25,13 @@ class Desk:
         def start(lane: str, job: Job) -> None:
             self.jobs.start(lane, self.store.folder, job)
 
-        start("draw", Job(warming.draw, (), lambda *_: start("chances", Job(warming.chances, ()))))
-        start("read", Job(warming.read, ()))
+        def go_on(*_: object) -> None:
+            start("chances", Job(warming.chances, ()))
+            with self.lock:
+                self.draws.measure_running()
 
-    def warming_up(self) -> bool:
-        job = self.jobs.find("draw", self.store.folder)
-        return job is not None and job.active
+        start("draw", Job(warming.draw, (), go_on))
+        start("read", Job(warming.read, ()))
 
     def close(self) -> None:
         self.jobs.close()

@@ -98,6 +98,16 @@ class Draws:
                 with suppress(Busy):  # The page offers to try again.
                     self._jobs.start(lane, folder, job)
 
+    def warming_up(self) -> bool:
+        job = self._jobs.find("draw", self._store.folder)
+        return job is not None and job.active
+
+    def measure_running(self) -> None:
+        """Begin the counts that waited for the warm-up."""
+        for run in self._store.runs():
+            if self.state(run) == "running":
+                self.measure(run)
+
     def cancel(self, run: Run) -> None:
         """Stop the run. A result that exists already stays, and is shown."""
         folder = self._store.home(run)
@@ -121,7 +131,8 @@ class Draws:
         folder = self._store.home(run)
         job = Job(drawing.draw, (folder, run), partial(self._ended, run))
         self._jobs.start(_lane(run), folder, job)
-        self.measure(run)
+        if not self.warming_up():  # Or the count would compile the same kernels beside it.
+            self.measure(run)
 
     def _ended(self, run: Run, job: Job, state: State) -> None:
         assert run.inputs is not None

@@ -18,7 +18,7 @@ MOST_FILES = 3
 MOST_TEXT = 1 << 20
 """Bytes of all that is not a file."""
 
-_MOST_FIELDS = 5000
+_MOST_FIELDS = 50_000  # A survey's export has thousands of values, each with three fields.
 
 
 @dataclass(frozen=True)

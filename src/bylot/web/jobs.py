@@ -18,8 +18,11 @@ from typing import Any, Literal
 
 import bylot
 
-LANES = {"read": 0, "draw": 0, "verify": 5, "compare": 5, "outlook": 10, "count": 10, "chances": 10}
-"""How far each lane gives way to the others, as `nice` has it. The first two are waited for."""
+LANES = {"read": 0, "draw": 0, "verify": 5, "compare": 5, "outlook": 10, "count": 2, "chances": 10}
+"""How far each lane gives way to the others, as `nice` has it.
+
+The first two are waited for. The count is watched during a draw, which uses every core.
+"""
 
 MOST_WAITING = 8
 

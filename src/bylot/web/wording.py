@@ -1,4 +1,4 @@
-"""Numbers, times and the library's messages, as the pages say them. All are template filters."""
+"""Numbers, times and the library's messages, as the pages say them. Templates call them all."""
 
 import math
 import re
@@ -53,6 +53,11 @@ def plain(message: str) -> str:
         return _OPTIONS.get(option, f"the command line’s {option}")
 
     return re.sub(r'"[^"]*"|(?<!\S)--[a-z]+(?:-[a-z]+)*', reword, message)
+
+
+def warning(message: str) -> bool:
+    """Whether a note must stand out."""
+    return message.startswith("Warning")
 
 
 def label(run: Run) -> str:

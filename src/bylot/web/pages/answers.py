@@ -24,6 +24,7 @@ _templates = Environment(
     auto_reload=False,
 )
 _templates.filters |= {each.__name__: each for each in wording.FILTERS} | {"json": json.dumps}
+_templates.tests["warning"] = wording.warning
 _templates.globals |= {
     "describe": bylot.describe_method,
     "new_ticket": lambda: secrets.token_hex(16),

@@ -49,6 +49,7 @@ def _files(desk: Desk, number: int, refusals: tuple[bylot.Fault, ...] = ()) -> R
         assembly=assembly,
         summary=summary,
         columns=job.news.get("columns", ()),
+        holds_quotas=job.news.get("holds_quotas", False),
         faults=[*refusals, *(fault for fault in faults if fault.code != "no-size")],
         lacks_size=any(fault.code == "no-size" for fault in faults),
         notes=desk.assemblies.faults(assembly, summary.notes if summary else ()),
@@ -74,10 +75,16 @@ def change_files(desk: TheDesk, number: int, form: Form) -> Response:
         assembly = desk.store.assembly(number)
         if "quotas" in form.files:
             assembly = replace(assembly, unedited=None, percentages=())
+        old = assembly.inputs
+        pool, quotas = table("pool", old.pool) or old.pool, old.quotas
+        # Quotas that come from the pool's workbook follow it when it is corrected.
+        shared = quotas.file == old.pool.file if quotas else form.text("then") == "both"
+        if shared and not pool.file.endswith(".csv"):
+            quotas = pool
         inputs = replace(
-            assembly.inputs,
-            pool=table("pool", assembly.inputs.pool) or assembly.inputs.pool,
-            quotas=table("quotas", assembly.inputs.quotas),
+            old,
+            pool=pool,
+            quotas=table("quotas", quotas),
             size=size,
             id_column=next(iter(form.chosen("id")), None),
             household=form.chosen("household"),
@@ -87,7 +94,8 @@ def change_files(desk: TheDesk, number: int, form: Form) -> Response:
     if refusals:
         return _files(desk, number, refusals)
     # A new file may have other columns and new notes, so it is looked at before going on.
-    step = "files" if files else "quotas" if inputs.quotas else "percentages"
+    stay = files or form.text("then")
+    step = "files" if stay else "quotas" if inputs.quotas else "percentages"
     return onward(f"/assemblies/{number}/{step}")
 
 
@@ -108,7 +116,7 @@ def _percentages(
 ) -> Response:
     assembly, job = look(desk, number)
     active, features = job.active, job.news.get("features")
-    if features is None:
+    if features is None or (active and not features):
         if active:
             return page("reading.html", assembly=assembly, step="quotas")
         return onward(f"/assemblies/{number}/files")

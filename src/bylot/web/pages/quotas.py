@@ -55,6 +55,7 @@ def _quotas(
         assembly=assembly,
         basis=_basis(assembly),
         summary=summary,
+        notes=desk.assemblies.faults(assembly, summary.notes),
         features=features,
         checking=checking,
         check=desk.assemblies.check(assembly),

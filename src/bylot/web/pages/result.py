@@ -34,6 +34,7 @@ def show_run(desk: TheDesk, number: int, who: str = "") -> Response:
         job.wait(GLANCE, "kept")
     folder = desk.store.home(desk.store.run(number))
     # Jobs are looked at before files, so that a page never stops watching too early.
+    warming = desk.draws.warming_up()
     busy = {
         lane
         for lane in ("read", "draw", "count", "chances", "verify")
@@ -45,6 +46,7 @@ def show_run(desk: TheDesk, number: int, who: str = "") -> Response:
         if run.kind == "replacement"
         else desk.draws.of_people(run.people)
     )
+    counting, steps = desk.jobs.find("count", folder), load(list[Step], folder / "steps.json")
     context: dict[str, Any] = {
         "run": run,
         "assembly": next((a for a in desk.store.assemblies() if a.number == run.assembly), None),
@@ -57,10 +59,11 @@ def show_run(desk: TheDesk, number: int, who: str = "") -> Response:
             for other in family
             if number not in (other.number, other.parent) and other.number != run.parent
         ],
-        "steps": _steps(folder),
+        "steps": _with_cuts(steps or (counting.news.get("steps", []) if counting else [])),
+        "counted": bool(steps),
     }
     if state == "running":
-        return page("running.html", job=desk.draws.job(run), warming=desk.warming_up(), **context)
+        return page("running.html", job=desk.draws.job(run), warming=warming, **context)
     if (outcome := desk.draws.outcome(run)) is None:
         repair = (folder / "repaired.csv").exists()
         return page("ended.html", repair=repair, downloads=_downloads(run, folder), **context)
@@ -79,9 +82,8 @@ def show_run(desk: TheDesk, number: int, who: str = "") -> Response:
     )
 
 
-def _steps(folder: Path) -> list[tuple[Step, float]]:
+def _with_cuts(steps: list[Step]) -> list[tuple[Step, float]]:
     """Each step, with how far it lowers the count's log10."""
-    steps = load(list[Step], folder / "steps.json") or []
     return [(step, before.log10 - step.log10) for before, step in pairwise(steps[:1] + steps)]
 
 

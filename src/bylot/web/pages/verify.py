@@ -14,7 +14,7 @@ from bylot.web.pages.answers import GLANCE, onward, page
 from bylot.web.pages.needs import TheDesk
 from bylot.web.saving import DRAFT, save
 from bylot.web.store import Missing, upload_of
-from bylot.web.tasks import reading
+from bylot.web.tasks import verifying
 
 router = APIRouter()
 
@@ -36,8 +36,9 @@ def check_upload(desk: TheDesk, form: Form) -> Response:
         uploads[role] = replace(upload, sheet=form.text(f"{role}-sheet") or None)
     for role, upload in uploads.items():
         save(folder / upload.file, form.files[role].content)
-    arguments = (folder, *uploads.values(), form.text("encoding") or None)
-    job = Job(reading.verify, arguments, lambda *_: shutil.rmtree(folder))
+    options = (form.text(name) or None for name in ("encoding", "digest"))
+    arguments = (folder, *uploads.values(), *options)
+    job = Job(verifying.verify, arguments, lambda *_: shutil.rmtree(folder))
     desk.jobs.start("verify", folder, job)
     return onward(f"/verify/{folder.name.removeprefix(DRAFT)}")
 
@@ -61,8 +62,8 @@ def check_run(desk: TheDesk, number: int) -> Response:
             raise Missing
         folder, inputs = desk.store.home(run), run.inputs
         if not ((job := desk.jobs.find("verify", folder)) and job.active):
-            job = Job(reading.verify, (folder, None, inputs.pool, inputs.quotas, inputs.encoding))
-            desk.jobs.start("verify", folder, job)
+            arguments = (folder, None, inputs.pool, inputs.quotas, inputs.encoding)
+            desk.jobs.start("verify", folder, Job(verifying.verify, arguments))
     return onward(f"/draws/{number}/verify")
 
 

@@ -33,7 +33,8 @@ def draw(tell: Tell, folder: Path, run: Run) -> None:
     everyone = result.problem if isinstance(result, bylot.Replacement) else problem
     # A replacement's table is of the vacant seats' quotas, which are not the user's.
     effort = None if run.kind == "replacement" else listener.effort
-    outcome = replace(_outcome(everyone, result), effort=effort, notes=listener.notes)
+    notes = (*listener.notes, *(note.message for note in people.exposure(problem)))
+    outcome = replace(_outcome(everyone, result), effort=effort, notes=notes)
     save_json(folder / "outcome.json", outcome)
     bylot.write_result(everyone, result, folder / "result")
     tell(kept=True)
@@ -51,9 +52,10 @@ def report(tell: Tell, folder: Path, run: Run, outcome: Outcome) -> None:
 
 
 def _illustrate(folder: Path, problem: bylot.Problem, result: Result) -> None:
-    save(folder / "report.html", bylot.render_report(problem, result).encode(errors="replace"))
+    """The report comes last, since all this is done again only if that is missing."""
     if isinstance(result, bylot.Lottery):
         keep_chances(folder, problem, _listed_chances(result))
+    save(folder / "report.html", bylot.render_report(problem, result).encode(errors="replace"))
 
 
 def _listed_chances(lottery: bylot.Lottery) -> bylot.Chances:

@@ -16,21 +16,16 @@ _COUNTING = 600.0  # Seconds. The library's counts have no bound of their own on
 
 
 def steps(tell: Tell, folder: Path, run: Run) -> None:
-    """Save how each further feature shrinks the number of panels."""
+    """Tell the "steps" so far by which features shrink the number of panels, then save them."""
     assert run.inputs is not None
-    counts = bylot.count_steps(
-        run.inputs.read(folder), seed=run.seed, time_limit=_COUNTING, progress=Listener(tell)
-    )
-    found = [
-        Step(
-            next(reversed(count.features), None),
-            count.exact,
-            count.log10,
-            count.log10_low,
-            count.log10_high,
-        )
-        for count in counts
-    ]
+    found: list[Step] = []
+
+    def show(count: bylot.Count) -> None:
+        feature = next(reversed(count.features), None)
+        found.append(Step(feature, count.exact, count.log10, count.log10_low, count.log10_high))
+        tell(steps=found)
+
+    bylot.count_steps(run.inputs.read(folder), seed=run.seed, time_limit=_COUNTING, on_step=show)
     save_json(folder / "steps.json", found)
 
 
@@ -48,8 +43,8 @@ def chances(tell: Tell, folder: Path, run: Run, outcome: Outcome) -> None:
         page = bylot.render_report(problem, draw, count=count, chances=found)
         save(folder / "report.html", page.encode(errors="replace"))
 
+    report(None)  # First, since nothing is done again once the chances are kept.
     keep_chances(folder, problem, found)
-    report(None)
     with suppress(bylot.TimeLimitError):
         report(bylot.count(problem, seed=run.seed, time_limit=_COUNTING / 5, progress=listener))
 

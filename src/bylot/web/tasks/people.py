@@ -21,6 +21,18 @@ def names(problem: bylot.Problem) -> list[str]:
     return [" ".join(row[place].strip() for place in places).strip() for row in problem.rows]
 
 
+def exposure(problem: bylot.Problem) -> tuple[bylot.Fault, ...]:
+    """A warning if ids, which are all that the public sees, would give people away."""
+    named = _NAME_COLUMN.fullmatch((problem.id_column or "").strip())
+    if not named and not all("@" in person for person in problem.ids):
+        return ()
+    message = (
+        "Warning: the ids look like names or e-mail addresses. The record, the report and the "
+        "screen for the projector show them, so for a public draw use ids that say nothing."
+    )
+    return (bylot.Fault("telling-ids", message),)
+
+
 def members(
     problem: bylot.Problem, ids: Collection[str], new: Collection[str] = ()
 ) -> tuple[Member, ...]:

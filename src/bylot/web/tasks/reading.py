@@ -7,16 +7,14 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 import bylot
-from bylot.web.kept import Inputs, Upload
+from bylot.web.kept import Inputs
 from bylot.web.likeness import sketch
-from bylot.web.tasks import Tell
-from bylot.web.tasks.listening import Listener
+from bylot.web.tasks import Tell, people
 
 MOST_VALUES = 40
 """A column with more, such as one of names, is not offered as a feature."""
 
-_COMPARED = ("maxent", "leximin", "goldilocks", "legacy", "fair-leximin", "fair-goldilocks")
-_QUICK, _THOROUGH, _EACH_METHOD = 2.0, 120.0, 300.0  # Seconds.
+_QUICK, _THOROUGH = 2.0, 120.0  # Seconds.
 
 
 @dataclass(frozen=True)
@@ -42,15 +40,23 @@ def read(tell: Tell, folder: Path, inputs: Inputs) -> None:
         columns = bylot.read_columns(
             folder / inputs.pool.file, sheet=inputs.pool.sheet, encoding=inputs.encoding
         )
-    except bylot.InputError:
+    except bylot.InputError as error:
         if inputs.quotas is None:
+            sheets = any(fault.code == "which-sheet" for fault in error.faults)
+            tell(holds_quotas=sheets and _holds_quotas(folder, inputs))
             raise
         columns = {}  # The quotas may yet tell which sheet or code page is meant.
     features = {name: seen for name, seen in columns.items() if 0 < len(seen) <= MOST_VALUES}
     tell(columns=tuple(columns), features=features)
     if inputs.quotas is None:
         return
-    problem = inputs.read(folder)
+    try:
+        problem = inputs.read(folder)
+    except bylot.InputError as error:
+        if not columns and all(fault.code == "no-size" for fault in error.faults):
+            # The page that asks for the size also offers the columns, and any size finds them.
+            tell(columns=_headings(replace(inputs, size=1).read(folder)))
+        raise
     offers = Counter(problem.codes.ravel().tolist())
     summary = Summary(
         len(problem.ids),
@@ -58,11 +64,13 @@ def read(tell: Tell, folder: Path, inputs: Inputs) -> None:
         problem.id_column,
         problem.quotas,
         tuple(offers[place] for place in range(len(problem.quotas))),
-        problem.notes,
+        (*problem.notes, *people.exposure(problem)),
         sketch(problem.ids, problem.rows),
     )
-    headings = dict.fromkeys(filter(None, map(str.strip, problem.columns)))
-    tell(columns=tuple(headings), summary=summary)
+    if not columns:
+        for quota, offer in zip(summary.quotas, summary.offers, strict=True):
+            features.setdefault(quota.feature, {})[quota.value] = offer
+    tell(columns=_headings(problem), features=features, summary=summary)
     try:
         bylot.check_feasible(problem, time_limit=_QUICK)
         tell(check=bylot.Check(True))
@@ -82,41 +90,17 @@ def read_targets(tell: Tell, folder: Path, inputs: Inputs, targets: Path) -> Non
     bylot.read_targets(targets, inputs.read(folder), encoding=inputs.encoding)
 
 
-def compare(tell: Tell, folder: Path, inputs: Inputs) -> None:
-    """After each method, tell the "comparison" so far, its "plot" and its whole "page"."""
-    problem = inputs.read(folder)
-    outcomes: list[bylot.Outcome] = []
-    for done, method in enumerate(_COMPARED):
-        tell(progress=bylot.Progress(f"trying {method}", done, len(_COMPARED)))
-        latest = bylot.compare(problem, [method], seed="compare", time_limit=_EACH_METHOD)
-        outcomes += latest.outcomes
-        outcomes.sort(key=lambda outcome: bylot.METHODS.index(outcome.method))
-        methods = tuple(outcome.method for outcome in outcomes)
-        whole = replace(latest, methods=methods, outcomes=tuple(outcomes))
-        strips = {each.method: each.chances for each in outcomes if each.chances is not None}
-        tell(
-            comparison=[(each.method, dict(each.measures), each.notes) for each in outcomes],
-            plot=bylot.plot_chances(strips, "png") if strips else None,
-            page=bylot.render_comparison(problem, whole).encode(errors="replace"),
+def _holds_quotas(folder: Path, inputs: Inputs) -> bool:
+    """Whether a sheet of the pool's workbook is laid out as quotas, right or wrong."""
+    try:
+        replace(inputs, quotas=inputs.pool).read(folder)
+    except bylot.InputError as error:
+        return not any(
+            fault.code == "quota-header" or "--quota-sheet" in fault.message
+            for fault in error.faults
         )
+    return True
 
 
-def verify(
-    tell: Tell,
-    folder: Path,
-    record: Upload | None,
-    pool: Upload,
-    quotas: Upload,
-    encoding: str | None,
-) -> None:
-    """Tell the "verification" of a record or result in the folder."""
-    verification = bylot.verify(
-        folder / (record.file if record else "result"),
-        folder / pool.file,
-        folder / quotas.file,
-        pool_sheet=pool.sheet,
-        quota_sheet=quotas.sheet,
-        encoding=encoding,
-        progress=Listener(tell),
-    )
-    tell(verification=verification)
+def _headings(problem: bylot.Problem) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(filter(None, map(str.strip, problem.columns))))
