@@ -12,7 +12,7 @@ serve: .venv/has-web
 
 test: .venv/has-test
 	@bash .ci/get-browser
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadfile
 
 lint: .venv/has-dev
 	$(BIN)/ruff check .
