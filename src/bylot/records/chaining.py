@@ -10,7 +10,7 @@ from bylot.records.documents import RECORD, damaged, read_document
 from bylot.records.record import Record
 from bylot.records.sitting import Sitting
 from bylot.spelling import fold
-from bylot.stored import DamagedError, Data, require
+from bylot.stored import DamagedError, Data
 
 
 def earlier_records(sitting: Sitting, run: Run) -> tuple[Data, ...]:
@@ -18,8 +18,7 @@ def earlier_records(sitting: Sitting, run: Run) -> tuple[Data, ...]:
     if sitting.folder is None or not os.path.lexists(file := Path(sitting.folder, RECORD)):
         return ()
     try:
-        before = Record.parse(read_document(file))
-        require(before.sealed().digest == before.digest, "It was changed after it was written.")
+        before = Record.parse_intact(read_document(file))
     except DamagedError as error:
         raise InputError(damaged(error, file)) from None
     problem = sitting.problem

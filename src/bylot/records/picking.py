@@ -10,7 +10,7 @@ from bylot.records.lotteries import lines_digest
 from bylot.records.record import Record
 from bylot.results import Panel, Pick
 from bylot.spelling import fold, quoted
-from bylot.stored import DamagedError, require
+from bylot.stored import DamagedError
 from bylot.tables import read_table
 from bylot.tables.source import StrPath
 
@@ -23,8 +23,7 @@ def pick(folder: StrPath, number: int | str, problem: Problem | None = None) -> 
     """
     file = find_document(folder, RECORD)
     try:
-        record = Record.parse(read_document(file))
-        require(record.sealed().digest == record.digest, "It was changed after it was written.")
+        record = Record.parse_intact(read_document(file))
         plan = record.read_plan()
     except DamagedError as error:
         raise InputError(damaged(error, file)) from None

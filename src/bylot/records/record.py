@@ -54,6 +54,13 @@ class Record:
             require((getattr(record, key) is not None) == wanted, rule)
         return record
 
+    @classmethod
+    def parse_intact(cls, data: object) -> "Record":
+        """Like `parse`, and it must also have the digest that it states."""
+        record = cls.parse(data)
+        require(record.sealed().digest == record.digest, "It was changed after it was written.")
+        return record
+
     def data(self) -> Data:
         """As stored."""
         data = {field.name: getattr(self, field.name) for field in fields(self)}
