@@ -11,6 +11,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.extending import intrinsic
 
 from bylot.progress import Run
 
@@ -30,6 +31,16 @@ def kernel(function: Function) -> Function:
 def inner(function: Function) -> Function:
     """Compile a function that kernels call, into its callers."""
     return cast(Function, numba.njit(forceinline=True, **_OPTIONS)(function))
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def lowest_bit(_: object, word: object) -> Any:
+    """In kernels: the place of the lowest bit that is set in a word other than 0."""
+
+    def instruction(context: Any, builder: Any, _: object, arguments: Any) -> Any:
+        return builder.cttz(arguments[0], context.get_constant(numba.boolean, True))
+
+    return numba.uint64(numba.uint64), instruction
 
 
 @contextmanager
