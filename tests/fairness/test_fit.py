@@ -81,8 +81,12 @@ def test_weights_stay_whole_and_within_a_trillion_for_any_targets():
     assert whole_weights(np.array([-100.0, 100.0]), 12).tolist() == [1, 10**12]
 
 
+@pytest.mark.parametrize("most_choices", [0, 100], ids=["swaps", "vacancies"])
 @pytest.mark.parametrize(("seed", "support"), [(6, None), (10, 6)], ids=["interior", "boundary"])
-def test_the_walk_fits_the_chances_and_measures_them_truly(seed, support):
+def test_the_walk_fits_the_chances_and_measures_them_truly(
+    monkeypatch, seed, support, most_choices
+):
+    monkeypatch.setattr("bylot.fairness.fit_chains._MOST_CHOICES", most_choices)
     coded = random_coded(seed, people=16, size=5, households=True)
     panels = all_panels(coded)
     targets = reachable_targets(panels, coded.people, seed, support)
@@ -94,12 +98,12 @@ def test_the_walk_fits_the_chances_and_measures_them_truly(seed, support):
     assert (np.abs(survey.chances - true) < 6 * np.sqrt(survey.variances)).all()
 
 
-def test_a_slow_walk_gives_way_to_a_search_for_every_panel(monkeypatch):
+def test_a_walk_among_few_panels_gives_way_to_a_search_for_them_all(monkeypatch):
     coded = random_coded(10, households=True)
     panels = all_panels(coded)
     targets = reachable_targets(panels, coded.people, 10, 5)
     monkeypatch.setattr("bylot.fairness.fit.list_panels", lambda *_: None)
-    monkeypatch.setattr(fit_walked._Fitter, "forecast", 1e10)
+    monkeypatch.setattr(fit_walked, "_CHEAP_STEPS", 0)
     assert variation(fitted_law(coded, targets, panels), most_random(panels, targets)) < 1e-3
 
 

@@ -89,7 +89,7 @@ class Town:
 
 def listing():
     """Make a fair method list its face's panels, as it does where they are scarce."""
-    return patch("bylot.fairness.fit_walked._Fitter.forecast", 1e12)
+    return patch("bylot.fairness.fit_walked._Fitter.among_few", True)
 
 
 def replaceable(result):

@@ -15,8 +15,7 @@ _MOST_SEATS = 1_500_000  # Over all the sets that are looked at.
 _PRECISION = 1e-8
 _STALLED = 1e-4
 _BLOCK = 4096
-_STEPS_A_NODE = 40_000  # A node costs about 1,000 steps, so a search in vain adds little.
-_FEWEST_NODES, _MOST_NODES = 25_000, 500_000
+_MOST_NODES, _MOST_NODE_PEOPLE = 500_000, 50_000_000  # A node's time grows with the people.
 
 
 def list_panels(coded: Coded, run: Run) -> IntArray | None:
@@ -34,18 +33,18 @@ def list_panels(coded: Coded, run: Run) -> IntArray | None:
 
 
 class Lister:
-    """Searches for all the panels where the walk is slow, which is often because they are few."""
+    """Searches once for all the panels, where the walk suggests that they are few."""
 
     def __init__(self, coded: Coded, run: Run) -> None:
-        self._coded, self._run, self._least = coded, run, _FEWEST_NODES
+        self._coded, self._run, self._searched = coded, run, False
         self.panels: IntArray | None = None
 
-    def succeeds(self, steps: float) -> bool:
-        """Whether `panels` are found by a search that is short beside so many steps of the walk."""
-        nodes = int(min(steps / _STEPS_A_NODE, _MOST_NODES))
-        if nodes >= self._least:
-            most, self._least = _MOST_SEATS // self._coded.size, 3 * nodes
-            self.panels = every_panel(self._coded, nodes, most, self._run)
+    def succeeds(self) -> bool:
+        """Whether the search has found all the `panels`."""
+        if not self._searched:
+            coded, self._searched = self._coded, True
+            nodes = min(_MOST_NODES, _MOST_NODE_PEOPLE // coded.people)
+            self.panels = every_panel(coded, nodes, _MOST_SEATS // coded.size, self._run)
         return self.panels is not None
 
 

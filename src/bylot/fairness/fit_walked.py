@@ -17,10 +17,12 @@ _AIM = 0.005
 _BITS = 12
 # Work is counted in steps of the walk, never in seconds. After each amount, the fit is content
 # with this multiple of its aim.
-_CONTENT = ((0.0, 0.2), (2e7, 1.0), (1.5e8, 1.15), (5e8, 1.25))
-_MOST_STEPS = 5e9
+_CONTENT = ((0.0, 0.2), (2e7, 0.55), (4e8, 1.0), (2e9, 1.2))
+_MOST_STEPS = 2e10
+_LONGEST_SURVEY = 2e9
 _MOST_ROUNDS = 80
-_FORECASTING = 3e7  # After so many steps it is clear how many are needed.
+_CHEAP_STEPS, _LOST_STEPS = 3e7, 3e8
+_FEW_PANELS = 1000
 _GROWTH = 1.7
 _LONGEST_MOVE = 1.5
 # Near a boundary, the last thousandth of a chance would take the weights out of their range. So a
@@ -29,17 +31,17 @@ _TETHER = 1e-3
 
 
 def fit_walked(
-    aim: Aim, starts: IntArray, run: Run, relieved: Callable[[float], bool] = lambda _: False
+    aim: Aim, starts: IntArray, run: Run, relieved: Callable[[], bool] = lambda: False
 ) -> tuple[IntArray, Survey] | None:
     """Weights, and a survey of their chances from steps that played no part in choosing them.
 
-    `relieved` is told how many steps the fit expects to need, and can end it with None.
+    Among few panels the weights settle slowly. `relieved` is then asked, and can end it with None.
     """
     fitter = _Fitter(aim, starts, run)
     while True:
         while not fitter.done:
             fitter.improve()
-            if relieved(fitter.forecast):
+            if fitter.among_few and relieved():
                 return None
         survey = fitter.measure()
         if fitter.exhausted or np.abs(survey.chances - aim.targets).max() <= PROMISE:
@@ -78,6 +80,7 @@ class _Fitter:
         self._task = "fitting the weights"
         self._trend = np.zeros_like(self.logs)
         self._first, self._tether = self.logs, _TETHER * aim.targets * (1 - aim.targets)
+        self._survey: Survey | None = None
         self.measured_steps = 0
 
     @property
@@ -89,9 +92,12 @@ class _Fitter:
         return self.exhausted or self._worth >= 0.9 * self._enough()
 
     @property
-    def forecast(self) -> float:
-        """About how many steps the whole fit takes, or 0 while it is too early to say."""
-        return self._needed if self._surveyor.steps > _FORECASTING else 0.0
+    def among_few(self) -> bool:
+        """Whether the chains keep meeting the same panels, or have long met next to none."""
+        spent = self._surveyor.steps
+        if self._survey is None or self._survey.looks < 50:
+            return spent > _LOST_STEPS
+        return spent > _CHEAP_STEPS and self._survey.variety < _FEW_PANELS
 
     def improve(self) -> None:
         """Survey the weights and take one step."""
@@ -101,13 +107,13 @@ class _Fitter:
     def measure(self) -> Survey:
         """A survey of the final weights, about as precise as they are."""
         self.measured_steps = round(
-            max(0.7 * self._worth, self.measured_steps, self._surveyor.least_steps)
+            max(0.85 * self._worth, self.measured_steps, self._surveyor.least_steps)
         )
         return self._surveyor.survey(self._weights(), self.measured_steps, "measuring the chances")
 
     def learn(self, survey: Survey, steps: int) -> None:
         """Move the log-weights by what a survey of them shows, and size the next survey."""
-        aim, self._rounds = self._aim, self._rounds + 1
+        aim, self._rounds, self._survey = self._aim, self._rounds + 1, survey
         pull = self._tether * (self.logs - self._first)
         misses = (survey.chances + pull - aim.targets)[self._one_each]
         variances = survey.variances[self._one_each]
@@ -124,6 +130,7 @@ class _Fitter:
         step = newton_step(aim, survey.chances, survey.panels, masses, looks, self._tether, pull)
         move = gain * step + (1.3 - gain) * self._persistent(step)
         damping = min(1.0, _LONGEST_MOVE / max(np.abs(move).max(), 1e-9))
+        damping *= _shortening(survey, damping * move, aim.targets - survey.chances - pull)
         wanted = self.logs + damping * move
         self.logs, gain = aim.capped(wanted), damping * gain
         # The cap undoes part of a step whose parts must cancel. Pull back before that does harm.
@@ -137,7 +144,7 @@ class _Fitter:
         growth = _GROWTH if stale < 4 else 1.25
         growth = 3.0 if survey.looks < 200 else growth
         missing = 1.1 * (self._enough() - self._worth)
-        self._steps = min(growth * steps, max(missing, 0.7 * steps), _MOST_STEPS / 8)
+        self._steps = min(growth * steps, max(missing, 0.7 * steps), _LONGEST_SURVEY)
         self._steps = max(self._steps, self._surveyor.least_steps)
         self._surveyor.settle(self._weights(), 1 if np.abs(move).max() < 0.5 else 2)
 
@@ -163,6 +170,19 @@ class _Fitter:
 
     def _weights(self) -> FloatArray:
         return whole_weights(self.logs, _BITS).astype(np.float64)
+
+
+def _shortening(survey: Survey, move: FloatArray, slope: FloatArray) -> float:
+    """The part of a move that does most for the dual, judging by the survey's panels reweighted.
+
+    Among few panels the dual is far from quadratic, and a whole step would hand one of them all.
+    """
+    from scipy.special import logsumexp
+
+    lifts = move[survey.panels].sum(axis=1)
+    parts = 0.5 ** np.arange(5)
+    rises = logsumexp(parts[:, None] * (lifts - lifts.mean()), axis=1)
+    return float(parts[np.argmin(rises - parts * (move @ slope))])
 
 
 def _excess(misses: FloatArray, variances: FloatArray, targets: FloatArray) -> float:
