@@ -8,6 +8,7 @@ from oracle import all_panels, law, make_coded, random_coded
 from bylot.exact.presolve import presolve
 from bylot.fairness import fit_listed, fit_walked
 from bylot.fairness.fit import fit_weights
+from bylot.fairness.fit_chains import CHAINS, VacancyChains, roam
 from bylot.fairness.fit_face import compose, find_face, whole_face
 from bylot.fairness.fit_newton import Aim, whole_weights
 from bylot.progress import Run
@@ -119,3 +120,11 @@ def test_the_largest_noise_is_the_median_of_the_largest_error():
     errors = np.random.RandomState(0).normal(size=(4000, 50)) * np.linspace(0, 1, 50)
     median = np.median(np.abs(errors).max(axis=1))
     assert math.isclose(fit_walked.largest_noise(np.linspace(0, 1, 50)), median, rel_tol=0.03)
+
+
+def test_the_pilot_counts_who_fits_two_vacancies_without_trying_their_pairs():
+    aim = Aim(make_coded([[0]] * 200, [[(10, 10)]], 10), np.full(200, 0.05))
+    chains = VacancyChains(aim, np.tile(np.arange(10), (CHAINS, 1)))
+    assert chains.pilot(np.ones(200), Run(1)) == 200 - 8
+    assert chains._last.pairing == 0
+    assert sum(part.worth for part in roam(chains, np.ones(200), 1000, Run(1))) > 0

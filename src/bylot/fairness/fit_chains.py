@@ -28,6 +28,7 @@ _AVERSION = 15.0
 _MOST_CHOICES = 16  # Where more people fit two vacancies, swaps are quicker.
 _PILOT_ROUNDS = 6
 _PILOT_STEPS = 20_000
+_NEVER = 2**62
 
 
 class Seen(NamedTuple):
@@ -63,10 +64,7 @@ def choose_chains(aim: Aim, starts: IntArray, weights: FloatArray, run: Run) -> 
     spread = starts[np.arange(CHAINS) * len(starts) // CHAINS]
     if suits_vacancies(aim.coded):
         chains = VacancyChains(aim, spread)
-        for _ in range(_PILOT_ROUNDS):
-            roam(chains, weights, _PILOT_STEPS, run)
-            chains.steer(0.7)
-        if chains.choices <= _MOST_CHOICES:
+        if chains.pilot(weights, run) <= _MOST_CHOICES:
             return chains
     return SwapChains(aim.coded, spread, weights, run)
 
@@ -125,15 +123,22 @@ class VacancyChains:
         coded, self._size = aim.coded, aim.coded.size
         self._tuning = VacancyTuning(coded, aim.targets)
         self._chains = [VacancyChain(coded, one, _stream(coded, n)) for n, one in enumerate(starts)]
+        self._finding = True
 
-    @property
-    def choices(self) -> float:
-        """How many people were last seen to fit two vacancies, on average."""
+    def pilot(self, weights: FloatArray, run: Run) -> float:
+        """Tune roughly, and return how many people fit two vacancies on average."""
+        # Among thousands who fit, trying all the pairs just once would take a minute.
+        self._finding = False
+        for _ in range(_PILOT_ROUNDS):
+            roam(self, weights, _PILOT_STEPS, run)
+            self.steer(0.7)
+        self._finding = True
         shallow = self._last.turns - self._last.deep
         return self._last.choices / shallow if shallow else math.inf
 
     def follow(self, weights: FloatArray) -> None:
-        self._ground = self._tuning.ground(weights)
+        ground = self._tuning.ground(weights)
+        self._ground = ground if self._finding else ground._replace(thinning=_NEVER)
 
     def stretch(self, number: int, steps: int, spacing: float) -> IntArray:
         out = np.empty((0 if spacing == math.inf else min(steps // 50, 5000), self._size), np.int64)
