@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from fairness.most_random import incidence, most_random, reachable_targets
@@ -5,7 +7,8 @@ from oracle import all_panels, law, make_coded, p_value, problem_of, random_code
 from scipy.optimize import nnls
 
 import bylot
-from bylot.fairness import fit_walked
+from bylot.fairness import fit_chains, fit_walked
+from bylot.fairness.fit_survey import Surveyor
 
 SIGNIFICANCE = 1e-6
 
@@ -112,3 +115,30 @@ def test_one_seed_gives_one_panel_whatever_the_threads(monkeypatch):
     assert 0 < sampler.accuracy.error <= 0.01
     assert f"{sampler.accuracy.error:.4f}" in notes["fit"]
     assert "fresh panels" in notes["fit"]
+
+
+def hampered(monkeypatch):
+    """A fit by chains that has two rounds, and no list of the panels to fall back on."""
+    monkeypatch.setattr("bylot.fairness.fit.list_panels", lambda *_: None)
+    monkeypatch.setattr(fit_walked, "_MOST_ROUNDS", 2)
+    coded = random_coded(6)
+    return prepare(coded, reachable_targets(all_panels(coded), coded.people, 0))
+
+
+def test_chains_that_see_no_panel_claim_no_accuracy(monkeypatch):
+    for kind in (fit_chains.SwapChains, fit_chains.VacancyChains):
+        monkeypatch.setattr(kind, "stretch", lambda *a, real=kind.stretch, **k: real(*a, **k)[:0])
+    sampler, notes = hampered(monkeypatch)
+    assert np.isnan(sampler.accuracy.error)
+    assert notes["fit"].startswith("Warning: the chances could not be measured")
+
+
+def test_a_small_error_amid_much_noise_is_not_taken_for_a_good_fit(monkeypatch):
+    def lucky(surveyor, *given, real=Surveyor.survey):
+        survey = real(surveyor, *given)
+        return replace(survey, chances=surveyor._aim.targets, variances=survey.variances + 0.01)
+
+    monkeypatch.setattr(Surveyor, "survey", lucky)
+    sampler, notes = hampered(monkeypatch)
+    assert sampler.accuracy.error < 1e-3 < 0.1 < sampler.accuracy.noise
+    assert notes["fit"].startswith("Warning: the chances could not be measured")

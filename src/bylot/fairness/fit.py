@@ -9,7 +9,7 @@ from bylot.arrays import FloatArray, IntArray
 from bylot.fairness.fit_face import Face
 from bylot.fairness.fit_listed import Lister, fit_listed, list_panels
 from bylot.fairness.fit_newton import Aim
-from bylot.fairness.fit_walked import fit_walked, largest_noise
+from bylot.fairness.fit_walked import fit_walked, noise_of
 from bylot.progress import Run
 
 
@@ -19,6 +19,7 @@ class Fit:
 
     weights: IntArray
     chances: FloatArray
+    """NaN if the chains saw no panel to measure them by."""
     noise: float
     """The typical largest sampling error among `chances`; 0 if they are computed."""
     panels: int
@@ -43,6 +44,5 @@ def fit_weights(face: Face, targets: FloatArray, run: Run) -> Fit:
             assert panels is not None
             return Fit(*fit_listed(aim, panels, run), 0.0, 0, lister.panels)
     weights, survey = walked
-    one_each = np.unique(aim.profiles, return_index=True)[1]
-    noise = largest_noise(np.sqrt(survey.variances[one_each]))
-    return Fit(weights, survey.chances, noise, round(survey.looks))
+    chances = np.full(coded.people, np.nan) if survey.blind else survey.chances
+    return Fit(weights, chances, noise_of(survey, aim), round(survey.looks))

@@ -27,7 +27,7 @@ class Aim:
     def __init__(self, coded: Coded, targets: FloatArray) -> None:
         self.coded = coded
         self.profiles = coded.profiles(np.rint(targets * 1e9).astype(np.int64))
-        self.sizes = np.bincount(self.profiles)
+        _, self.firsts, self.sizes = np.unique(self.profiles, return_index=True, return_counts=True)
         self.targets = self.pool(targets)
         self._marks = np.column_stack([coded.codes, np.full(coded.people, coded.values)])
         self._full = self.of_household(self.targets) >= 1 - AT_BOUND

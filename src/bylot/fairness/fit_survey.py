@@ -29,6 +29,8 @@ class Survey:
     """Some of those seen, evenly spaced."""
     variety: float = math.inf
     """One over the probability that two chains' panels are the same."""
+    blind: bool = False
+    """If no panel was seen. The chances are then the targets, so that no step is taken."""
 
 
 class Surveyor:
@@ -72,7 +74,8 @@ class Surveyor:
         chains.steer(0.3)
         whole, by_chain = self._count(batches), list(map(np.concatenate, zip(*kept, strict=True)))
         if len(panels := np.concatenate(by_chain)) == 0:
-            return Survey(aim.targets, np.full(aim.coded.people, 0.25), 1.0, self._starts)
+            unknown = np.full(aim.coded.people, 0.25)
+            return Survey(aim.targets, unknown, 1.0, self._starts, blind=True)
 
         chances = aim.pool(whole.seated / whole.worth)
         misses = np.array([part.seated - part.worth * chances for part in batches]) / whole.worth

@@ -11,7 +11,7 @@ from bylot.fairness.fit_survey import Survey, Surveyor
 from bylot.progress import Run
 
 PROMISE = 0.01
-"""A measured error above this sends the fit back to work, and in the end earns a warning."""
+"""An error or a noise above this sends the fit back to work, and in the end earns a warning."""
 
 _AIM = 0.005
 _BITS = 12
@@ -44,9 +44,15 @@ def fit_walked(
             if fitter.among_few and relieved():
                 return None
         survey = fitter.measure()
-        if fitter.exhausted or np.abs(survey.chances - aim.targets).max() <= PROMISE:
+        error = np.abs(survey.chances - aim.targets).max()
+        if fitter.exhausted or max(error, noise_of(survey, aim)) <= PROMISE:
             return whole_weights(fitter.logs, _BITS), survey
         fitter.learn(survey, fitter.measured_steps)
+
+
+def noise_of(survey: Survey, aim: Aim) -> float:
+    """The typical largest sampling error among a survey's chances."""
+    return largest_noise(np.sqrt(survey.variances[aim.firsts]))
 
 
 def largest_noise(deviations: FloatArray) -> float:
@@ -67,9 +73,8 @@ class _Fitter:
         self._aim, self.logs = aim, aim.first_logs()
         self._surveyor = Surveyor(aim, starts, self._weights(), run)
         self._surveyor.settle(self._weights(), 8)
-        self._one_each = np.unique(aim.profiles, return_index=True)[1]
         # Small targets are owed more than the absolute aim.
-        self._allowed = np.clip(0.25 * aim.targets, _AIM / 4, _AIM)[self._one_each]
+        self._allowed = np.clip(0.25 * aim.targets, _AIM / 4, _AIM)[aim.firsts]
         self._steps, self._rounds = 4.0 * self._surveyor.least_steps, 0
         self._worth = 0.0
         """The steps of a survey that would be as noisy as the log-weights are wrong."""
@@ -106,21 +111,21 @@ class _Fitter:
 
     def measure(self) -> Survey:
         """A survey of the final weights, about as precise as they are."""
-        self.measured_steps = round(
-            max(0.85 * self._worth, self.measured_steps, self._surveyor.least_steps)
-        )
+        # A fit that has gone badly is worth little, and its error must be known all the same.
+        least = max(self._steps / 2, self.measured_steps, self._surveyor.least_steps)
+        self.measured_steps = round(max(0.85 * self._worth, least))
         return self._surveyor.survey(self._weights(), self.measured_steps, "measuring the chances")
 
     def learn(self, survey: Survey, steps: int) -> None:
         """Move the log-weights by what a survey of them shows, and size the next survey."""
         aim, self._rounds, self._survey = self._aim, self._rounds + 1, survey
         pull = self._tether * (self.logs - self._first)
-        misses = (survey.chances + pull - aim.targets)[self._one_each]
-        variances = survey.variances[self._one_each]
+        misses = (survey.chances + pull - aim.targets)[aim.firsts]
+        variances = survey.variances[aim.firsts]
         self._task = f"fitting the weights, error {np.abs(misses).max():.4f}"
         # The weights' own error, as a multiple of this survey's variance: expected, then seen.
         stale = steps / self._worth if self._worth else math.inf
-        excess = _excess(misses, variances, aim.targets[self._one_each])
+        excess = _excess(misses, variances, aim.targets[aim.firsts])
         if excess > 1.4 * (1 + stale) or stale == math.inf:
             stale = max(excess - 1, 1.0)
         # A gain of stale ÷ (1 + stale) averages all the surveys so far by their precision.

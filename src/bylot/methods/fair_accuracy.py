@@ -22,7 +22,7 @@ class Accuracy:
     """How near the law's chances are to the targets, or to the nearest reachable ones."""
 
     error: float
-    """The largest difference for any person, measured on fresh panels."""
+    """The largest difference for any person, measured on fresh panels; NaN if none was seen."""
     noise: float
     """About the `error` that sampling alone would show; 0 if the chances are computed."""
     lowest_share: float
@@ -46,6 +46,11 @@ def accuracy_of(fit: Fit, chances: FloatArray, aims: FloatArray, distance: float
 
 def reached(accuracy: Accuracy) -> str:
     """The note at the end of a fit."""
+    if accuracy.noise > PROMISE and not accuracy.error > 2 * accuracy.noise:
+        return (
+            f"Warning: the chances could not be measured to within {PROMISE}, so they may be far "
+            "from the targets. `bylot chances` measures them again, on exact panels."
+        )
     far = accuracy.distance > UNREACHABLE
     error = f"{accuracy.error:.4f}" if accuracy.error >= 1e-4 else "0.0001"
     text = (
