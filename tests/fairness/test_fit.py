@@ -128,3 +128,20 @@ def test_the_pilot_counts_who_fits_two_vacancies_without_trying_their_pairs():
     assert chains.pilot(np.ones(200), Run(1)) == 200 - 8
     assert chains._last.pairing == 0
     assert sum(part.worth for part in roam(chains, np.ones(200), 1000, Run(1))) > 0
+
+
+def test_a_household_that_must_have_a_seat_is_often_vacant_and_still_measured_truly():
+    rows = [[person % 2, person % 3] for person in range(18)]
+    coded = make_coded(rows, [[(4, 4)] * 2, [(2, 3)] * 3], 8, [0, *range(17)])
+    panels = [panel for panel in all_panels(coded) if panel[0] < 2]
+    weights = np.linspace(3, 1, 18)
+    true = chances_of(law(panels, weights), 18)
+    face = find_face(coded, true, np.array(panels), Run(1))
+    chains = VacancyChains(Aim(face.reduced.coded, true), face.starts[:CHAINS])
+    for _ in range(3):
+        chains.pilot(weights, Run(1))
+    seen = roam(chains, weights, 3_000_000, Run(1))
+    # At an even rate, its seat would be the vacant one an eighth of the time.
+    assert chains._last.short[-1] / chains._last.glances > 0.3
+    measured = sum(part.seated for part in seen) / sum(part.worth for part in seen)
+    assert measured == pytest.approx(true, abs=0.005)

@@ -29,6 +29,8 @@ _MOST_CHOICES = 16  # Where more people fit two vacancies, swaps are quicker.
 _PILOT_ROUNDS = 6
 _PILOT_STEPS = 20_000
 _NEVER = 2**62
+_FULL_ODDS = 0.7  # Of the vacancy being in a household that must have a seat.
+_MOST_FAVOUR = 20.0
 
 
 class Seen(NamedTuple):
@@ -121,7 +123,7 @@ class VacancyChains:
 
     def __init__(self, aim: Aim, starts: IntArray) -> None:
         coded, self._size = aim.coded, aim.coded.size
-        self._tuning = VacancyTuning(coded, aim.targets)
+        self._tuning = VacancyTuning(coded, _vacancy_rates(aim))
         self._chains = [VacancyChain(coded, one, _stream(coded, n)) for n, one in enumerate(starts)]
         self._finding = True
 
@@ -154,6 +156,18 @@ class VacancyChains:
 
     def rescue(self) -> None:
         """None is ever lost, since a part is never far from a panel."""
+
+
+def _vacancy_rates(aim: Aim) -> FloatArray:
+    """How often each person's seat should be the vacant one, up to a constant.
+
+    Where a household must have a seat, housemates change places only if it stays vacant until the
+    rest of the panel has made room. At an even rate, their chances would be the last to settle.
+    """
+    if not aim.full.any():
+        return aim.targets
+    favour = _FULL_ODDS * aim.targets[~aim.full].sum() / aim.targets[aim.full].sum()
+    return aim.targets * np.where(aim.full, np.clip(favour, 1.0, _MOST_FAVOUR), 1.0)
 
 
 def _stream(coded: Coded, number: int) -> WordArray:

@@ -30,8 +30,9 @@ class Aim:
         _, self.firsts, self.sizes = np.unique(self.profiles, return_index=True, return_counts=True)
         self.targets = self.pool(targets)
         self._marks = np.column_stack([coded.codes, np.full(coded.people, coded.values)])
-        self._full = self.of_household(self.targets) >= 1 - AT_BOUND
-        self._full &= self.of_household(np.ones(coded.people)) > 1
+        shared = self.of_household(np.ones(coded.people)) > 1
+        self.full = shared & (self.of_household(self.targets) >= 1 - AT_BOUND)
+        """The people of shared households that must have a seat."""
 
     def pool(self, numbers: FloatArray) -> FloatArray:
         """For each person, the mean over their profile."""
@@ -53,7 +54,7 @@ class Aim:
 
     def odds(self, chances: FloatArray, least: float) -> FloatArray:
         """The weights that give independent households these chances, kept `least` from 0 and 1."""
-        vacancy = np.maximum(1 - self.of_household(chances), np.where(self._full, _VACANCY, least))
+        vacancy = np.maximum(1 - self.of_household(chances), np.where(self.full, _VACANCY, least))
         return np.maximum(chances, least) / vacancy
 
     def first_logs(self) -> FloatArray:

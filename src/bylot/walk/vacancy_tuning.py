@@ -19,15 +19,15 @@ def suits_vacancies(coded: Coded) -> bool:
 
 
 class VacancyTuning:
-    """Tilts that spread the vacancy over the values as if a random member had left a panel.
+    """Tilts that spread the vacancy over the values as if people left their seats at these `rates`.
 
     A value's tilt multiplies its people's weights, and is taken back for each seat over its
-    minimum, so it changes all valid panels alike. `chances` are about those of the people.
+    minimum, so it changes all valid panels alike.
     """
 
-    def __init__(self, coded: Coded, chances: FloatArray) -> None:
+    def __init__(self, coded: Coded, rates: FloatArray) -> None:
         self._coded, self._board = coded, make_board(coded)
-        self._shares = chances / chances.sum()
+        self._shares = rates / rates.sum()
         spread = np.repeat(self._shares, coded.features)
         self._wanted = np.bincount(coded.codes.ravel(), spread, coded.values)
         self._tilts, self._log_retreat, self._thinning = np.zeros(coded.values), -4.0, 16.0
