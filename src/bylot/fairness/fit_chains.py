@@ -15,16 +15,13 @@ from bylot.progress import Run
 from bylot.randomness import stream
 from bylot.walk.chain import Chain, Tallies, make_ground
 from bylot.walk.neighbours import find_neighbours
-from bylot.walk.tuning import Penalties
+from bylot.walk.tuning import TIGHT_SHARE, Penalties
 from bylot.walk.vacancy import Finds, VacancyChain
 from bylot.walk.vacancy_tuning import VacancyTuning, suits_vacancies
 
 CHAINS = 8
 
-# Most quotas of a face are exact. There swaps mix two to three times faster if the chain strays
-# further, and swaps less alike people, than suits ordinary quotas.
-_VALID_SHARE = 0.08
-_AVERSION = 15.0
+_AVERSION = 15.0  # Most quotas of a face are exact, and swaps of less alike people suit those.
 _MOST_CHOICES = 16  # Where more people fit two vacancies, swaps are quicker.
 _PILOT_ROUNDS = 6
 _PILOT_STEPS = 20_000
@@ -85,7 +82,7 @@ class SwapChains:
     def __init__(self, coded: Coded, starts: IntArray, weights: FloatArray, run: Run) -> None:
         self._coded, self._starts, self._made = coded, starts, 0
         self._neighbours = find_neighbours(coded, run, _AVERSION)
-        self._penalties = Penalties(coded, weights, _VALID_SHARE)
+        self._penalties = Penalties(coded, weights, TIGHT_SHARE)
         self._chains = [self._new_chain(panel) for panel in starts]
         self._last: list[Tallies] = []
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import asdict, dataclass
+from functools import partial
 
 import numpy as np
 
@@ -16,12 +17,15 @@ from bylot.walk.neighbours import Neighbours
 
 PROCEDURE = "swap-walk-1"
 CHAINS = 16
+TIGHT_SHARE = 0.08
+"""Where most quotas are exact, the walk mixes faster if only this share of its steps are valid."""
 
 _VALID_SHARE = 0.27
 _PILOTS = 2
 _BATCHES = 12  # Of each pilot, when it measures how fast the walk forgets.
 _DEAR_STEPS = 12_000  # A panel takes more steps than this only if the typical person needs them.
 _MOST_BATCH_STEPS = 3e6
+_PATIENT_STEPS = 300_000
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,9 +73,30 @@ def tune(
     coded: Coded, neighbours: Neighbours, weights: FloatArray, panel: IntArray, run: Run
 ) -> WalkPlan:
     """A plan for this law, from pilots that start at any valid panel."""
+    steps = max(20_000, 400 * coded.size)
+    attempt = partial(_attempt, coded, neighbours, weights, panel, run)
+    quick, trapped = attempt(_VALID_SHARE, steps)
+    if not trapped and quick.steps <= 2 * _DEAR_STEPS:
+        return quick
+    # Among tight quotas an excursion can outlast a short round. That looks like too low a penalty,
+    # and raising it only shuts the pilot out for good.
+    patient, still_trapped = attempt(TIGHT_SHARE, max(steps, _PATIENT_STEPS))
+    return patient if (still_trapped, patient.steps) < (trapped, quick.steps) else quick
+
+
+def _attempt(
+    coded: Coded,
+    neighbours: Neighbours,
+    weights: FloatArray,
+    panel: IntArray,
+    run: Run,
+    aim: float,
+    steps: int,
+) -> tuple[WalkPlan, bool]:
+    """A plan from rounds of this many steps, and whether a pilot was trapped outside the quotas."""
     digest = coded.digest()
     pilots = [Chain(coded, panel, stream(digest, "pilot", "walk", n)) for n in range(_PILOTS)]
-    penalties, steps = Penalties(coded, weights), max(20_000, 400 * coded.size)
+    penalties = Penalties(coded, weights, aim)
     for turn in range(80):
         run.report("tuning the walk")
         ground = make_ground(coded, neighbours, weights, penalties.leniency)
@@ -82,18 +107,19 @@ def tune(
         (short_fraction(under, 6), short_fraction(over, 6)) for under, over in penalties.leniency
     )
     ground = make_ground(coded, neighbours, weights, np.array(leniency))
-    typical, slow, share = _memory(pilots, ground, 3 * steps, run)
+    typical, slow, share, trapped = _memory(pilots, ground, 3 * steps, run)
     spacing = max(1.2 * typical, min(max(2.2 * typical, slow), _DEAR_STEPS * share), coded.size)
     spacing = math.ceil(short_fraction(spacing, 4))
-    return WalkPlan(leniency, spacing, math.ceil(short_fraction(spacing / share, 4)))
+    return WalkPlan(leniency, spacing, math.ceil(short_fraction(spacing / share, 4))), trapped
 
 
 def _memory(
     pilots: list[Chain], ground: Ground, steps: int, run: Run
-) -> tuple[float, float, float]:
+) -> tuple[float, float, float, bool]:
     """The visits that one independent look at a typical and at a slow person is worth.
 
-    Also the share of steps that are visits. The batches grow until they are long beside that time.
+    Also the share of steps that are visits, and whether a pilot made none in a whole batch. The
+    batches grow until they are long beside that time.
     """
     while True:
         run.report("tuning the walk")
@@ -108,5 +134,6 @@ def _memory(
         common = spread > 0.1 * spread.mean()
         slow = float(np.quantile(scatter[common] / spread[common], 0.97)) if common.any() else 0.0
         if typical * 8 * len(batches) < visits or 4 * steps > _MOST_BATCH_STEPS:
-            return typical, slow, max(visits / whole.steps, 1e-4)
+            trapped = any(seen.visits == 0 for seen in batches)
+            return typical, slow, max(visits / whole.steps, 1e-4), trapped
         steps *= 4
