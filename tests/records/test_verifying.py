@@ -3,12 +3,14 @@
 import json
 import random
 from dataclasses import replace
+from functools import partialmethod
 
 import pytest
 from records.town import QUOTAS, forge, load, read_csv, said, write_csv
 from tables.saving import xlsx
 
 import bylot
+from bylot.methods.base import Method
 from bylot.methods.plans import StoredPlan
 
 
@@ -158,6 +160,17 @@ def test_an_unfair_law_under_a_fair_name_is_pointed_out(town, samplers):
     assert "miss the stored targets" in warnings(
         "fair-leximin", weights=lambda weights: [weights[0] // 20, *weights[1:]]
     )
+
+
+def test_noise_in_the_chances_is_not_stated_as_a_fact_about_the_law(town, samplers, monkeypatch):
+    (town.folder / "plan.json").write_text(
+        json.dumps(samplers("fair-leximin").draw("1").plan._data)
+    )
+    assert "The margin of error" in " ".join(town.verify(town.folder / "plan.json").checked)
+    monkeypatch.setattr(Method, "chances", partialmethod(Method.chances, panels=30))
+    rough = town.verify(town.folder / "plan.json")
+    assert "stored target" not in " ".join(rough.checked)
+    assert "could be measured only to within" in " ".join(rough.unchecked)
 
 
 @pytest.mark.parametrize("change", [{"format": 2}, {"procedure": "bylot-2"}])

@@ -37,20 +37,27 @@ def remarks_on_law(sampler: Sampler, run: Run) -> tuple[list[str], list[str]]:
     left = min(_PATIENCE, run.seconds_left() or _PATIENCE)
     try:
         chances = sampler.chances("verify", time_limit=left)
-        held += _range(chances)
+        (open_ if _margin(chances) > _FIT else held).append(_range(chances))
         open_ += _misfit(chances) + _dropped(sampler, chances, Run(run.threads, left))
     except (TimeLimitError, UndecidedError):
         open_.append("The chances that the plan gives were not measured, since that takes long.")
     return held, open_
 
 
-def _range(chances: Chances) -> list[str]:
+def _margin(chances: Chances) -> float:
+    return float((chances.high - chances.low).max()) / 2
+
+
+def _range(chances: Chances) -> str:
+    margin = _margin(chances)
+    if margin > _FIT:  # The extremes would be mostly noise, and would look like an unfair law.
+        return f"The chances that the plan gives could be measured only to within {margin:.2f}."
     some = chances.estimate[chances.high > 0]
-    said = [f"Chances under the plan run from {some.min():.1%} to {some.max():.1%}."]
+    said = f"Chances under the plan run from {some.min():.1%} to {some.max():.1%}."
     if chances.target is not None:
         error = np.abs(chances.estimate - chances.target).max()
-        said[0] += f" On fresh panels, each is within {error:.3f} of its stored target."
-    return said
+        said += f" On fresh panels, each is within {error:.3f} of its stored target."
+    return said + f" The margin of error is up to {margin:.3f}." * (margin > 0)
 
 
 def _misfit(chances: Chances) -> list[str]:
