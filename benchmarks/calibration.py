@@ -11,9 +11,9 @@ import numpy as np
 from instances import Instance, find
 
 import bylot
+from bylot.core.progress import Run
 from bylot.methods.base import Options
 from bylot.methods.maxent import MaxEnt
-from bylot.progress import Run
 
 Z95 = 1.959964
 
@@ -55,7 +55,8 @@ def _calibrate(instance: Instance, given: argparse.Namespace, results: harness.R
     people = people[reference.low[people] < reference.high[people]]
     if not len(people):
         return "every chance is certain"
-    scores, covered = [], []
+    scores = []
+    covered = []
     for seed in range(1, given.runs + 1):
         walk = sampler.chances(str(seed), panels=given.panels, time_limit=given.seconds)
         score, inside = compare(walk, reference, people)

@@ -20,11 +20,11 @@ from instances import Instance, find
 from loopback import Loopback
 
 import bylot
-from bylot.errands import seal
-from bylot.exact.engine import Engine
-from bylot.exact.remote import Remote, batch_seconds
-from bylot.exact.remote_worker import pack, try_chunks
-from bylot.progress import Run
+from bylot.cluster.remote_call import seal
+from bylot.cluster.tries import Remote, batch_seconds
+from bylot.cluster.worker import pack, try_chunks
+from bylot.core.progress import Run
+from bylot.procedure.tries.engine import Engine
 
 EMPTY_TASKS = 1000
 ROUND_TRIPS = 30
@@ -35,7 +35,8 @@ class Tally(Executor):
     """Adds up the chunks and panels that another executor's tasks bring."""
 
     def __init__(self, executor: Executor, threads: int) -> None:
-        self._executor, self._max_workers = executor, threads
+        self._executor = executor
+        self._max_workers = threads
         self.tasks = self.chunks = self.panels = 0
 
     def submit(self, *call):
@@ -45,16 +46,19 @@ class Tally(Executor):
 
     def _count(self, future) -> None:
         if not future.cancelled() and (answer := future.result()):
-            self.tasks, self.chunks = self.tasks + 1, self.chunks + answer.chunks
+            self.tasks = self.tasks + 1
+            self.chunks = self.chunks + answer.chunks
             self.panels += sum(len(panels) for _, panels in answer.found)
 
 
 def timed(work: Callable[[], object], ids: list[int]) -> tuple[float, list[float]]:
     """The seconds that the work takes by the clock, and the CPU seconds of these processes."""
     processes = [psutil.Process(each) for each in ids]
-    before, began = [sum(each.cpu_times()[:2]) for each in processes], time.perf_counter()
+    before = [sum(each.cpu_times()[:2]) for each in processes]
+    began = time.perf_counter()
     work()
-    seconds, after = time.perf_counter() - began, [sum(each.cpu_times()[:2]) for each in processes]
+    seconds = time.perf_counter() - began
+    after = [sum(each.cpu_times()[:2]) for each in processes]
     return seconds, [late - early for early, late in zip(before, after, strict=True)]
 
 
@@ -148,7 +152,7 @@ def main() -> None:
         facts["overhead_a_chunk"] = a_task / facts["chunks_a_task"]
         facts |= forecast(facts, given.threads, given.cores) | {"load_before": load}
         facts["load_after"] = os.getloadavg()[0]
-        facts["table_megabytes"] = engine.main.trunk.table.entries.nbytes / 1e6
+        facts["table_megabytes"] = engine.main.proposal.table.entries.nbytes / 1e6
         results.add(instance=instance.name, **{name: f"{facts[name]:.4g}" for name in facts})
         print(instance.name, *(f"  {name:<26}{facts[name]:.4g}" for name in facts), sep="\n")
 

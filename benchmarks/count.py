@@ -19,7 +19,8 @@ def main() -> None:
     instances = find(given.folder, given.only)
     warm_up([*BYLOT, "count", *instances[0].arguments(0, given.threads)])
     results = harness.Results(given.out)
-    times, short = [], []
+    times = []
+    short = []
     for instance in instances:
         command = [*BYLOT, "count", *instance.arguments(1, given.threads), "--json"]
         run = measure(command, Caps(given.seconds, given.gigabytes))

@@ -24,7 +24,9 @@ def check_legacy(problem: bylot.Problem, due: float, panels: int) -> tuple[bool,
     """The lowest chance passes if twice its 95% interval, about four deviations, holds `due`."""
     chances = bylot.prepare(problem, "legacy").chances("1", panels=panels)
     worst = chances.estimate.argmin()
-    lowest, low, high = chances.estimate[worst], chances.low[worst], chances.high[worst]
+    lowest = chances.estimate[worst]
+    low = chances.low[worst]
+    high = chances.high[worst]
     found = f"lowest {lowest:.3%} ({low:.3%} to {high:.3%}), due {due:.2%}"
     return abs(lowest - due) <= high - low + _ROUNDING, found
 

@@ -15,8 +15,9 @@ import time
 from pathlib import Path
 
 from bylot import Problem, read_problem
-from bylot.exact.tally import exact_count
-from bylot.progress import Run
+from bylot.core.canonical.form import canonical_form
+from bylot.core.progress import Run
+from bylot.counting.exact.count import exact_count
 
 
 def read_pool(pools: Path, name: str) -> Problem:
@@ -47,8 +48,10 @@ def main() -> int:
     failures = 0
     for row in rows:
         problem = read_pool(pools, row["pool"])
-        names = [problem.features[place] for place in problem._feature_order]
-        coded = problem._coded.only([names.index(name) for name in row["features"].split()])
+        names = [problem.features[place] for place in canonical_form(problem).feature_order]
+        coded = canonical_form(problem).coded.only(
+            [names.index(name) for name in row["features"].split()]
+        )
         start = time.perf_counter()
         count = exact_count(coded, Run())
         seconds = time.perf_counter() - start

@@ -16,7 +16,8 @@ class Loopback:
     """A scheduler, and the workers that are added to it. Logs go into `folder`."""
 
     def __init__(self, folder: Path) -> None:
-        self._folder, self._processes = folder, []
+        self._folder = folder
+        self._processes = []
         self.named: dict[str, subprocess.Popen] = {}
         file = folder / "scheduler.json"
         self.scheduler = self._start("scheduler", "--port", "0", "--scheduler-file", str(file))

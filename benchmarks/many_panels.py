@@ -95,7 +95,8 @@ def _peer(instance: Instance, given: argparse.Namespace) -> Figures:
 
     Its "after" runs from its first panel.
     """
-    start, arrivals = time.perf_counter(), []
+    start = time.perf_counter()
+    arrivals = []
 
     def enough(line: str) -> bool:
         if len(line.strip(", ").split(",")) == instance.size:

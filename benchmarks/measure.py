@@ -68,7 +68,8 @@ def _measure_once(
     with subprocess.Popen(
         list(map(str, command)), stdin=DEVNULL, stdout=PIPE, stderr=PIPE
     ) as child:
-        output, remarks = _Pipe(child.stdout), _Pipe(child.stderr)
+        output = _Pipe(child.stdout)
+        remarks = _Pipe(child.stderr)
         stopped = None
         try:
             # The pipes close when the process ends, so the end is seen without delay.

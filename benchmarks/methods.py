@@ -28,7 +28,8 @@ _PHRASES = {
 def main() -> None:
     given = _command_line()
     instances = find(given.folder, given.only)
-    caps, results = Caps(given.seconds, given.gigabytes), harness.Results(given.out)
+    caps = Caps(given.seconds, given.gigabytes)
+    results = harness.Results(given.out)
     warm_up()
     print(f"Method: {given.method}. Threads: {given.threads}. Seed: {given.seed}.\n")
     measured: dict[str, dict[str, Measurement]] = defaultdict(dict)

@@ -20,9 +20,9 @@ def main() -> None:
 
     problem = read_problem(given.pool, given.quotas, given.size)
     with Job(given.threads, None).working():
+        from bylot.core.progress import Run
         from bylot.methods.base import Options
         from bylot.methods.maxent import MaxEnt
-        from bylot.progress import Run
 
         panel = MaxEnt(problem, Options(), Run(given.threads), tilt=False).draw(given.seed)
     print(",".join(panel.members))

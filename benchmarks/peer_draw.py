@@ -30,7 +30,8 @@ def main() -> int:
     parser.add_argument("--threads", help="ignored: the package has no such setting")
     given = parser.parse_args()
 
-    quotas, pool = rows_of(given.quotas), rows_of(given.pool)
+    quotas = rows_of(given.quotas)
+    pool = rows_of(given.pool)
     if {"category", "feature"} <= quotas[0].keys():  # Here "feature" heads the values.
         for quota in quotas:
             quota["name"] = quota.pop("feature")

@@ -46,7 +46,8 @@ def make(people: int, seats: int, widths: str, folder: Path, features: int = 6) 
     name = f"{widths}_{people}_{seats}"
     home = folder / name
     home.mkdir(exist_ok=True)
-    chance, used = random.Random(1), FEATURES[:features]
+    chance = random.Random(1)
+    used = FEATURES[:features]
     with (home / POOL).open("w", newline="") as file:
         writer = csv.writer(file)
         writer.writerow(["id", *(feature.name for feature in used)])

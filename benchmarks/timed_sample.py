@@ -41,7 +41,8 @@ def main() -> None:
         tuned = time.perf_counter()
         for panel in stream:
             print(csv_row(panel), file=nowhere, flush=True)
-        effective_size, end = stream.effective_size, time.perf_counter()
+        effective_size = stream.effective_size
+        end = time.perf_counter()
     # The tries that succeed last report nothing, so they are charged to the walk.
     starts = 0.0 if stream.independent else max(last_heard.get("trying panels", 0) - tuned, 0.0)
     before = planned - start + starts if stream.exact else 0.0

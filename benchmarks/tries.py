@@ -9,10 +9,11 @@ import harness
 from instances import find
 
 import bylot
-from bylot.exact.engine import Engine
-from bylot.exact.planner import Planner
-from bylot.exact.presolve import presolve
-from bylot.progress import Run
+from bylot.core.canonical.form import canonical_form
+from bylot.core.progress import Run
+from bylot.planning.tries.planner import Planner
+from bylot.procedure.presolve import presolve
+from bylot.procedure.tries.engine import Engine
 
 ROUNDS = 3
 
@@ -21,7 +22,8 @@ def rate(engine: Engine, threads: int, seconds: float) -> float:
     """Tries a second over about this long."""
     chunks = Run(threads).map(lambda n: engine.chunk("pilot", "rate", n), itertools.count())
     with closing(chunks):
-        start, done = time.perf_counter(), 0
+        start = time.perf_counter()
+        done = 0
         while (spent := time.perf_counter() - start) < seconds:
             next(chunks)
             done += engine.plan.chunk
@@ -35,7 +37,7 @@ def main() -> None:
     results = harness.Results(given.out)
     for instance in find(given.folder, given.only):
         problem = bylot.read_problem(instance.pool, instance.quotas, instance.size)
-        planner = Planner(presolve(problem._coded).coded, None, lambda _: None)
+        planner = Planner(presolve(canonical_form(problem).coded).coded, None, lambda _: None)
         engine = planner.plan(1, Run(given.threads)).engine
         rounds = [
             [rate(engine, threads, given.seconds) for threads in (1, given.threads)]

@@ -12,7 +12,9 @@ from scipy.special import logsumexp, softmax
 def knotted(seed, households=False):
     """Many two-valued features with tight quotas, which fractions meet more easily than panels."""
     rng = random.Random(seed)
-    people, size, features = rng.randint(10, 13), rng.randint(3, 5), rng.randint(3, 5)
+    people = rng.randint(10, 13)
+    size = rng.randint(3, 5)
+    features = rng.randint(3, 5)
     rows = [[rng.randrange(2) for _ in range(features)] for _ in range(people)]
     homes = list(range(people))
     if households:
@@ -20,7 +22,8 @@ def knotted(seed, households=False):
             homes[person] = homes[rng.randrange(person)]
     bounds = []
     for feature in range(features):
-        ones, slack = sum(row[feature] for row in rows[:size]), rng.choice([0, 0, 1])
+        ones = sum(row[feature] for row in rows[:size])
+        slack = rng.choice([0, 0, 1])
         most = min(ones + slack, size)
         bounds.append([(size - most, size - ones), (ones, most)])
     return make_coded(rows, bounds, size, homes)
@@ -30,7 +33,8 @@ class Direct:
     """A variable for each valid panel. Chances are of the people in `able`, who are in some."""
 
     def __init__(self, coded):
-        self.coded, panels = coded, all_panels(coded)
+        self.coded = coded
+        panels = all_panels(coded)
         seats = np.zeros((coded.people, len(panels)))
         for column, panel in enumerate(panels):
             seats[list(panel), column] = 1
@@ -67,7 +71,8 @@ class Direct:
     def goldilocks_loss(self, chances):
         """(n/k)·‖π‖₁₀₀ + (k/n)·‖1/π‖₁₀₀, and its gradient."""
         logs = 100 * np.log(chances * len(chances) / self.coded.size)
-        top, bottom = np.exp(logsumexp(logs) / 100), np.exp(logsumexp(-logs) / 100)
+        top = np.exp(logsumexp(logs) / 100)
+        bottom = np.exp(logsumexp(-logs) / 100)
         return top + bottom, (top * softmax(logs) - bottom * softmax(-logs)) / chances
 
     def nearest(self, targets):
@@ -107,7 +112,8 @@ class Direct:
 
 def _leximin(gives, rules, most):
     """LexiMin of `gives` × x, where x ≥ 0 and `rules` × x ≤ `most`. It uses no duals."""
-    floors, free = np.zeros(len(gives)), np.ones(len(gives), bool)
+    floors = np.zeros(len(gives))
+    free = np.ones(len(gives), bool)
 
     def best(gains, floors):
         matrix = np.block([[-gives, free[:, None]], [rules, np.zeros((len(rules), 1))]])
@@ -122,5 +128,6 @@ def _leximin(gives, rules, most):
             p for p in np.flatnonzero(free) if best(np.append(gives[p], 0), held) < level + 1e-6
         ]
         assert stuck
-        floors[stuck], free[stuck] = level, False
+        floors[stuck] = level
+        free[stuck] = False
     return floors

@@ -9,8 +9,9 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bylot.coded import Coded
-from bylot.problem import Problem, Quota
+from bylot.core.canonical.coded import Coded
+from bylot.core.problem import Problem
+from bylot.core.quotas import Quota
 
 Panel = tuple[int, ...]
 Bounds = Sequence[Sequence[tuple[int, int]]]
@@ -94,7 +95,8 @@ def is_valid(coded: Coded, panel: Sequence[int]) -> bool:
 
 def all_panels(coded: Coded) -> list[Panel]:
     """Every valid panel, each sorted, in lexicographic order."""
-    rows, homes = coded.codes.tolist(), coded.households.tolist()
+    rows = coded.codes.tolist()
+    homes = coded.households.tolist()
     quotas = list(enumerate(zip(coded.low.tolist(), coded.high.tolist(), strict=True)))
     panels = []
     for panel in itertools.combinations(range(len(rows)), coded.size):
@@ -140,7 +142,8 @@ def p_value(observed_panels: ArrayLike, law: Mapping[Panel, float]) -> float:
     assert draws, "there are no panels to test"
 
     possible = sorted((panel for panel in law if law[panel]), key=law.__getitem__, reverse=True)
-    expected, observed = [0.0], [0]
+    expected = [0.0]
+    observed = [0]
     for panel in possible:
         if expected[-1] >= LEAST_EXPECTED:
             expected.append(0.0)
@@ -148,7 +151,8 @@ def p_value(observed_panels: ArrayLike, law: Mapping[Panel, float]) -> float:
         expected[-1] += draws * law[panel]
         observed[-1] += seen.get(panel, 0)
     if len(expected) > 1 and expected[-1] < LEAST_EXPECTED:
-        expected[-2:], observed[-2:] = [sum(expected[-2:])], [sum(observed[-2:])]
+        expected[-2:] = [sum(expected[-2:])]
+        observed[-2:] = [sum(observed[-2:])]
     if len(expected) == 1:
         return 1.0
     statistic = sum((got - due) ** 2 / due for got, due in zip(observed, expected, strict=True))

@@ -1,70 +1,8 @@
-"""Calls for another computer to make, which it refuses unless it has the very same bylot."""
+"""The name by which other releases of bylot call this one on a cluster's worker."""
 
-import hashlib
-import pickle
-from collections.abc import Callable
-from concurrent.futures import Executor
-from functools import cache
-from pathlib import Path
-
-import bylot
-from bylot.errors import BylotError
-from bylot.stored import PROCEDURE
-
-_NEVER_ON_A_WORKER = ("cli", "report", "web")
-_REINSTALL = "Install this copy of bylot on every worker, and restart them."
-
-
-class ClusterError(BylotError):
-    """The workers cannot do the work, and sending it again would not help."""
-
-
-def seal(function: Callable[..., object], *arguments: object) -> bytes:
-    """Bytes on which `pickle.loads` makes the call and gives its result.
-
-    A Dask worker that cannot unpickle a task shuts down. This way the task is plain bytes, and a
-    missing bylot is an error like any other.
-    """
-    return pickle.dumps(_Errand(edition(), pickle.dumps((function, arguments))))
-
-
-class _Errand:
-    def __init__(self, sender: str, call: bytes) -> None:
-        self._contents = sender, call
-
-    def __reduce__(self) -> tuple[Callable[[str, bytes], object], tuple[str, bytes]]:
-        return _perform, self._contents
+from bylot.cluster.remote_call import perform
 
 
 def _perform(sender: str, call: bytes) -> object:
-    """Other versions call this too, so its name and arguments must stay."""
-    if sender != edition():
-        raise ClusterError(
-            f"A worker has bylot {edition()}, but this is bylot {sender}. Their results could "
-            f"differ. {_REINSTALL}"
-        )
-    function, arguments = pickle.loads(call)
-    return function(*arguments)
-
-
-@cache
-def edition() -> str:
-    """The version, the procedure and a digest of the source, which two checkouts may differ in."""
-    root, digest = Path(__file__).parent, hashlib.sha256()
-    for parts in sorted(path.relative_to(root).parts for path in root.rglob("*.py")):
-        if parts[0] not in _NEVER_ON_A_WORKER:
-            digest.update(root.joinpath(*parts).read_bytes().replace(b"\r\n", b"\n"))
-    return f"{bylot.__version__} (procedure {PROCEDURE}, source {digest.hexdigest()[:12]})"
-
-
-def hopeless(error: BaseException) -> ClusterError | None:
-    """What to tell the user, if a task that ended with this error would only do so again."""
-    if isinstance(error, ImportError):
-        return ClusterError(f"A worker cannot load bylot ({error}). {_REINSTALL}")
-    return error if isinstance(error, ClusterError) else None
-
-
-def capacity(executor: Executor) -> int | None:
-    """How many tasks it runs at once, if it says so in the way that the standard library's do."""
-    size = getattr(executor, "_max_workers", None)
-    return size if isinstance(size, int) and size > 0 else None
+    """Its module, name and arguments must stay, so that a mismatch of versions is told in words."""
+    return perform(sender, call)

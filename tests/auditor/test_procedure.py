@@ -8,22 +8,29 @@ from dataclasses import asdict, replace
 
 import numpy as np
 import pytest
-from auditor import bits, explicit, legacy, listed, narrowing, problems, rules, tries, walk
-from exact.handmade import axis_for, build, medium_problem, random_weights, tilted_plan, unsettled
 from oracle import all_panels, make_coded, random_coded
+from procedure.tries.handmade import (
+    axis_for,
+    build,
+    medium_problem,
+    random_weights,
+    tilted_plan,
+    unsettled,
+)
 
-from bylot.exact.descent import descend
-from bylot.exact.plan import Stage
-from bylot.exact.presolve import presolve
-from bylot.fairness.fit_face import reduce_to_face
-from bylot.fairness.rounding import round_to_lines
-from bylot.methods.greedy import Greedy
-from bylot.methods.listed import Listed
-from bylot.progress import Run
-from bylot.randomness import stream
-from bylot.walk.neighbours import find_neighbours
-from bylot.walk.tuning import WalkPlan
-from bylot.walk.walker import Walker
+from auditor import bits, explicit, legacy, listed, narrowing, problems, rules, tries, walk
+from bylot.core.canonical.randomness import stream
+from bylot.core.progress import Run
+from bylot.procedure.face import reduce_to_face
+from bylot.procedure.greedy import Greedy
+from bylot.procedure.listed import Listed
+from bylot.procedure.presolve import presolve
+from bylot.procedure.rounding import round_to_lines
+from bylot.procedure.tries.descent import descend
+from bylot.procedure.tries.plan import Stage
+from bylot.procedure.walk.neighbours import find_neighbours
+from bylot.procedure.walk.plan import WalkPlan
+from bylot.procedure.walk.walker import Walker
 
 
 def plain(coded):
@@ -121,7 +128,7 @@ def assert_same_numbers(engine, second):
     """A slip in the last bit would change about one panel in 10¹⁵, so compare the bits."""
     assert second.masses == engine.masses.tolist()
     assert [stage.ceiling for stage in second.stages] == engine.ceilings.tolist()
-    tables = [engine.main.trunk.table, *(rare.table for rare in engine.rares)]
+    tables = [engine.main.proposal.table, *(rare.table for rare in engine.rares)]
     for table, other in zip(tables, second.tables, strict=True):
         assert [weight for layer in other.layers for *_, weight in layer.options] == list(
             table.layers.weight
@@ -156,7 +163,7 @@ def test_tables_agree_where_entries_are_rescaled_or_raised(base, factor):
     plan = replace(plan, base=base, factors=(factor, *plan.factors[1:]), seats_modulus=0)
     engine, second = both_engines(coded, plan)
     assert_same_numbers(engine, second)
-    assert max(engine.main.trunk.table.scales[:-1]) > 2**10
+    assert max(engine.main.proposal.table.scales[:-1]) > 2**10
     assert [panel for _, panel in second.chunk("try", "", 0)] == engine.chunk("try", "", 0).tolist()
 
 
@@ -197,7 +204,7 @@ def test_a_tied_ticket_and_a_lost_try_take_the_same_words():
         word = (turned >> 7 | turned << 57) * pow(5, -1, 2**64) % 2**64
         ours.state = (ours.state[0], word, *ours.state[2:])
         state = np.array(ours.state, np.uint64)
-        _, alive = descend(engine.main.trunk.table, coded.size, 3, state)
+        _, alive = descend(engine.main.proposal.table, coded.size, 3, state)
         assert list(table.descend([0, 1, 2], ours)) == alive.tolist()
         assert list(ours.state) == state.tolist()
         kept.add((ticket, 0 in alive))
@@ -221,7 +228,7 @@ def test_a_walk_from_exact_starts_gives_the_same_panels(seed, count):
 
 
 def test_a_pool_too_large_to_compare_in_full_has_the_same_neighbours(monkeypatch):
-    monkeypatch.setattr("bylot.walk.neighbours._PAIRS", 6e3)
+    monkeypatch.setattr("bylot.procedure.walk.neighbours._PAIRS", 6e3)
     monkeypatch.setattr(walk, "PAIRS", 6_000)
     coded = medium_problem(1, 270, 6, (2, 3))
     first, partners = find_neighbours(coded, Run(1))
@@ -236,7 +243,8 @@ def test_an_approximate_chain_that_gets_lost_begins_again_alike(monkeypatch):
     coded = make_coded(kinds * 6, [[(1, 1), (1, 1)]] * 5, 2)
     plan = WalkPlan(((2.0**-30, 2.0**-30),) * 10, 2, 2, 1)
     walker, second = walkers(coded, [1, 1, 1000, 1000] * 6, plan)
-    numbers, chain = [], walk.Chain
+    numbers = []
+    chain = walk.Chain
     monkeypatch.setattr(walk, "Chain", lambda *given: numbers.append(given[-1]) or chain(*given))
     chains = walker.from_any(np.array([1, 0]), "s", 8, Run(1))
     panels = np.concatenate(list(walker.panels(chains, 8, 1, Run(1))))
@@ -245,7 +253,8 @@ def test_an_approximate_chain_that_gets_lost_begins_again_alike(monkeypatch):
 
 
 def test_a_list_gives_the_same_panels_past_its_first_chunk():
-    coded, rng = random_coded(1), random.Random(1)
+    coded = random_coded(1)
+    rng = random.Random(1)
     weights = [rng.randint(10**11, 10**12) for _ in range(coded.people)]
     law = {"panels": list(map(list, all_panels(coded)))}
     key = bits.digest(["listed", coded.digest().hex(), law])
@@ -275,7 +284,8 @@ def test_rounding_gives_the_same_lines():
         shares = np.array([rng.choice([1, 2, rng.random()]) for _ in panels], float)
         shares /= shares.sum()
         law = {"excluded": [], "columns": columns.tolist(), "shares": shares.tolist()}
-        second, count = explicit.Distribution(plain(coded), law), rng.choice([1, 7, 100])
+        second = explicit.Distribution(plain(coded), law)
+        count = rng.choice([1, 7, 100])
         state = stream(second.key, "rounding", "s", 0)
         lines = round_to_lines(columns, shares, profiles, count, state, Run(1))
         assert list(map(sorted, second.lines(count, "s"))) == lines.tolist()

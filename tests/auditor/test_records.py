@@ -9,16 +9,17 @@ import sys
 from pathlib import Path
 
 import pytest
+
+import bylot
 from auditor import bits, problems
 from auditor.plans import follow, plan_digest
 from auditor.rules import Refused
 from auditor.verifier import verify
-
-import bylot
-from bylot.spelling import fold
+from bylot.core.canonical.folding import fold
 
 HERE = Path(__file__).parent
-DOCS = HERE.parents[1] / "docs"
+ROOT = HERE.parents[1]
+DOCS = ROOT / "docs"
 FROZEN = sorted({path.parent for path in HERE.parent.glob("records/frozen/format-1/*/*.json")})
 QUOTAS = """feature,value,min,max
 Town,West,1,2
@@ -59,7 +60,8 @@ def files(tmp_path_factory):
     folder = tmp_path_factory.mktemp("files")
     rows = ["ID,town,age,home", "=Zoë,far,40+,"]
     for n in range(12):
-        town, age = ["west", "EAST", "ærø", "West", "east"][n % 5], ["18-39", "40+"][n % 3 == 0]
+        town = ["west", "EAST", "ærø", "West", "east"][n % 5]
+        age = ["18-39", "40+"][n % 3 == 0]
         rows.append(f"P{n + 3},{town},{age},{f'{n // 2} Mill  Lane' * (n < 6)}")
     (folder / "pool.csv").write_text("\n".join(rows), "utf-8")
     (folder / "quotas.csv").write_text(QUOTAS, "utf-8")
@@ -99,7 +101,8 @@ def chain(problem, tmp_path_factory):
     folder = tmp_path_factory.mktemp("chain")
     lottery = bylot.lottery(bylot.prepare(problem, "maximin"), 20, "1")
     bylot.write_result(problem, lottery, folder / "lottery")
-    result, last = bylot.pick(folder / "lottery", "07", problem), folder / "pick"
+    result = bylot.pick(folder / "lottery", "07", problem)
+    last = folder / "pick"
     for method in ("legacy", "goldilocks"):
         bylot.write_result(problem, result, last)
         result = bylot.replace(problem, last, result.members[-2:], method=method, seed="2")
@@ -171,13 +174,13 @@ def test_a_changed_table_is_refused(files, chain, tmp_path, table):
 
 def test_the_command_runs_with_no_installed_package(files, chain):
     command = [sys.executable, "-S", "-B", "-m", "auditor", chain / "goldilocks", *files]
-    assert subprocess.run(command, cwd=HERE.parent).returncode == 0
-    assert subprocess.run([*command, "0" * 40], cwd=HERE.parent).returncode == 5
+    assert subprocess.run(command, cwd=ROOT).returncode == 0
+    assert subprocess.run([*command, "0" * 40], cwd=ROOT).returncode == 5
 
 
 def test_it_imports_the_standard_library_alone():
     imported = set()
-    for path in set(HERE.glob("*.py")).difference(HERE.glob("test_*.py")):
+    for path in (ROOT / "auditor").glob("*.py"):
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
             if isinstance(node, ast.Import):
                 imported.update(name.name for name in node.names)

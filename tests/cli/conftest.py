@@ -61,7 +61,8 @@ class Village:
 
 @pytest.fixture
 def village(tmp_path):
-    pool, quotas = tmp_path / "pool.csv", tmp_path / "quotas.csv"
+    pool = tmp_path / "pool.csv"
+    quotas = tmp_path / "quotas.csv"
     people = [",".join((person, *cells)) for person, cells in PEOPLE.items()]
     pool.write_text("\n".join(["id,name,address,sex,age", *people, ""]))
     rows = [",".join(map(str, quota)) for quota in QUOTAS]

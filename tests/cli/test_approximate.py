@@ -8,7 +8,8 @@ COMMANDS = [["draw"], ["sample", "--panels", 5], ["chances", "--panels", 200]]
 @pytest.mark.parametrize("command", COMMANDS)
 def test_the_warning_comes_with_the_option_and_only_then(cli, village, command):
     command = [*command, *village.arguments, "--seed", 1]
-    asked, plain = cli(*command, "--approximate"), cli(*command)
+    asked = cli(*command, "--approximate")
+    plain = cli(*command)
     assert (asked.status, plain.status) == (0, 0)
     assert "Warning: this result is approximate" in asked.err
     assert "approximate" not in (plain.out + plain.err).lower()

@@ -53,7 +53,8 @@ def test_a_conflict_is_explained_with_its_rows_and_a_repair(cli, strained, comma
 
 @pytest.mark.parametrize("name", ["mended.csv", "mended.xlsx"])
 def test_a_saved_repair_can_be_drawn_from_and_is_never_overwritten(cli, strained, tmp_path, name):
-    saved, before = tmp_path / name, strained.quotas.read_bytes()
+    saved = tmp_path / name
+    before = strained.quotas.read_bytes()
     assert cli("check", *strained.arguments, "--write-repair", saved).status == 3
     assert strained.quotas.read_bytes() == before
     assert cli("draw", strained.pool, saved, "--size", 4).status == 0

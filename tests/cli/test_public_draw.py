@@ -7,7 +7,8 @@ from pathlib import Path
 
 
 def test_a_committed_draw_needs_only_the_files_the_plan_and_the_seed(cli, village, tmp_path):
-    files, out = [village.pool, village.quotas], tmp_path / "out"
+    files = [village.pool, village.quotas]
+    out = tmp_path / "out"
     options = ["--household", "address", "--method", "nash", "--seed-source", "dice", "--json"]
     digest = json.loads(cli("commit", *village.arguments, *options, "--out", out).out)[
         "plan_digest"

@@ -33,7 +33,8 @@ def test_awkward_ids_survive_as_csv(cli, village):
 
 def test_a_limit_reached_midway_gives_no_panel(cli, village, monkeypatch):
     class Stalling:
-        seed, exact = "1", True
+        seed = "1"
+        exact = True
 
         def stream(self, *_, **__):
             return self

@@ -14,9 +14,9 @@ import pytest
 from loopback import Loopback, until
 
 import bylot
-from bylot import cluster
 from bylot.cli.app import run
-from bylot.exact import remote
+from bylot.cluster import dask as cluster
+from bylot.cluster import tries as remote
 
 STUDY = ["--methods", "maxent,leximin", "--panels", "200", "--held-out", "--seed", "1"]
 
@@ -32,7 +32,9 @@ class Killer:
     """A listener that adds a worker, and kills it midway at a moment when it holds tasks."""
 
     def __init__(self, dask, name, task):
-        self._dask, self._task, self.held = dask, task, ()
+        self._dask = dask
+        self._task = task
+        self.held = ()
         self._process = dask.add_worker(name)
         self._address = dask.workers()[name]
 
@@ -74,7 +76,7 @@ def test_the_command_draws_the_local_panel(dask, hard_files, hard_draw, capsys):
     drawn = json.loads(capsys.readouterr().out)
     assert tuple(drawn["members"]) == hard_draw.members
     assert drawn["plan_digest"] == hard_draw.plan.digest
-    assert all(dask.client.run(lambda: "bylot.exact.remote_worker" in sys.modules).values())
+    assert all(dask.client.run(lambda: "bylot.cluster.worker" in sys.modules).values())
 
 
 def test_a_draw_is_the_same_when_a_worker_is_killed_midway(dask, hard, hard_draw, monkeypatch):
@@ -91,7 +93,8 @@ def test_a_study_is_the_same_also_when_a_worker_is_killed_midway(dask, instances
         names = ("metrics", "pairs", "held_out", "summary", "instances")
         return [(tmp_path / out / f"{name}.csv").read_bytes() for name in names]
 
-    methods, options = ["maxent", "leximin"], {"panels": 200, "held_out": True, "seed": "1"}
+    methods = ["maxent", "leximin"]
+    options = {"panels": 200, "held_out": True, "seed": "1"}
     bylot.run_study(instances, tmp_path / "here", methods, workers=1, **options)
     killer = Killer(dask, "doomed in a study", "running jobs")
     with bylot.connect(dask.address) as executor:

@@ -14,9 +14,11 @@ import numpy as np
 import pytest
 
 import bylot
-from bylot import errands, example
-from bylot.exact import remote, remote_worker
-from bylot.exact.engine import Engine
+from bylot import example
+from bylot.cluster import remote_call as errands
+from bylot.cluster import tries as remote
+from bylot.cluster import worker as remote_worker
+from bylot.procedure.tries.engine import Engine
 
 
 @pytest.fixture(autouse=True)
@@ -28,7 +30,10 @@ class Scripted(Executor):
     """Keeps its tasks. `fate(number, future, call)` may settle each as it comes."""
 
     def __init__(self, fate=lambda number, future, call: future.set_result(call()), size=4):
-        self.sent, self.futures, self._fate, self._max_workers = [], [], fate, size
+        self.sent = []
+        self.futures = []
+        self._fate = fate
+        self._max_workers = size
 
     def submit(self, function, *arguments):
         self.sent.append(pickle.dumps((function, arguments)))
@@ -87,7 +92,8 @@ def test_a_walk_gets_its_exact_starts_from_the_executor(easy, monkeypatch):
 def test_a_plan_is_made_without_the_executor_and_followed_with_it(tmp_path):
     people = [{"id": str(n), "side": "ew"[n % 3 > 0], "age": "yo"[n % 2]} for n in range(12)]
     quotas = [("side", "e", 1, 2), ("side", "w", 2, 3), ("age", "y", 1, 3), ("age", "o", 1, 3)]
-    problem, executor = bylot.Problem.from_records(people, quotas, 4), Scripted()
+    problem = bylot.Problem.from_records(people, quotas, 4)
+    executor = Scripted()
     here = bylot.prepare(problem, "fair-leximin")
     plan = bylot.commit(bylot.prepare(problem, "fair-leximin", executor=executor), tmp_path / "a")
     assert plan.digest == bylot.commit(here, tmp_path / "b").digest
@@ -112,7 +118,8 @@ def test_workers_are_sent_codes_and_no_word_of_the_files():
 
 def test_the_codes_are_sent_again_only_to_a_worker_that_lacks_them(easy):
     executor = Scripted()
-    sampler, expected = bylot.prepare(easy, executor=executor), bylot.prepare(easy).draw("2")
+    sampler = bylot.prepare(easy, executor=executor)
+    expected = bylot.prepare(easy).draw("2")
     sampler.draw("1")
     executor.sent.clear()
     assert sampler.draw("2") == expected
@@ -125,7 +132,9 @@ def test_the_codes_are_sent_again_only_to_a_worker_that_lacks_them(easy):
 def test_a_process_builds_once_for_all_its_threads_and_keeps_one_table(
     easy, hard, hard_draw, monkeypatch
 ):
-    built, alive, build = [], [], Engine.build
+    built = []
+    alive = []
+    build = Engine.build
 
     def counted(*arguments):
         alive.append(sum(engine() is not None for engine in built))
@@ -189,7 +198,8 @@ def test_an_executor_of_unknown_size_gets_more_as_more_threads_answer(hard, hard
         counts.append(len(executor.sent))
 
     monkeypatch.setattr(remote, "_USUAL_CHUNK", 1e9)  # One chunk a batch.
-    executor, counts = Scripted(each_on_a_new_thread, None), []
+    executor = Scripted(each_on_a_new_thread, None)
+    counts = []
     assert bylot.prepare(hard, executor=executor, progress=count).draw("7") == hard_draw
     assert sorted(set(counts))[:3] == [0, 16, 16 + 32]
 
@@ -219,14 +229,17 @@ def test_a_worker_with_another_bylot_refuses(easy, change, tmp_path):
     (tmp_path / "errands.py").write_text("")
     name, value = {
         "version": ("bylot.__version__", "9.0"),
-        "procedure": ("bylot.errands.PROCEDURE", "bylot-9"),
-        "source": ("bylot.errands.__file__", str(tmp_path / "errands.py")),
+        "procedure": ("bylot.cluster.remote_call.PROCEDURE", "bylot-9"),
+        "source": (
+            "bylot.cluster.remote_call.__file__",
+            str(tmp_path / "cluster" / "remote_call.py"),
+        ),
     }[change]
 
     def elsewhere(number, future, call):
         with pytest.MonkeyPatch.context() as patch:
             patch.setattr(name, value)
-            patch.setattr(errands, "edition", errands.edition.__wrapped__)
+            patch.setattr(errands, "edition", errands.build_id.__wrapped__)
             with pytest.raises(bylot.BylotError) as refusal:
                 call()
         future.set_exception(refusal.value)

@@ -1,14 +1,14 @@
 import numpy as np
 import pytest
-from exact.handmade import random_weights, small_problem
 from oracle import all_panels, law, make_coded, problem_of, random_coded
+from procedure.tries.handmade import random_weights, small_problem
+from procedure.walk.walking import Walking, fix_plan, islands, true_chances
 from scipy.stats import beta
-from walk.walking import Walking, fix_plan, islands, true_chances
 
 import bylot
-from bylot.exact.presolve import presolve
 from bylot.methods.chances import estimate_chances
-from bylot.walk.diagnostics import Attendance
+from bylot.planning.walk.diagnostics import InclusionCounts
+from bylot.procedure.presolve import presolve
 
 
 def covered(chances, truth):
@@ -16,7 +16,7 @@ def covered(chances, truth):
 
 
 def intervals(groups, panels, chains=0):
-    attendance = Attendance(groups, len(panels), chains)
+    attendance = InclusionCounts(groups, len(panels), chains)
     attendance.add(np.array(panels))
     return estimate_chances(attendance, attendance.diagnose())
 
@@ -38,7 +38,8 @@ def test_independent_panels_give_unlike_people_jeffreys_intervals():
 def test_intervals_cover_the_enumerated_chances_19_times_in_20(independent):
     coded, panels = small_problem(4, True)
     weights = random_weights(coded, 1)
-    truth, sampler = true_chances(law(panels, weights), coded.people), Walking(coded, weights)
+    truth = true_chances(law(panels, weights), coded.people)
+    sampler = Walking(coded, weights)
     hits = [
         covered(sampler.chances(str(seed), panels=400, independent=independent), truth)
         for seed in range(80)
@@ -48,7 +49,8 @@ def test_intervals_cover_the_enumerated_chances_19_times_in_20(independent):
 
 @pytest.mark.parametrize("count", [1, 2, 3, 5, 20, 100])
 def test_intervals_of_large_groups_cover_however_few_the_panels(count):
-    rng, groups = np.random.RandomState(count), np.arange(1000) // 100
+    rng = np.random.RandomState(count)
+    groups = np.arange(1000) // 100
     hits = []
     for _ in range(100):
         panels = [rng.permutation(1000)[:200] for _ in range(count)]
@@ -74,7 +76,8 @@ def test_alike_people_share_one_estimate_which_is_sharp_in_a_stratified_pool(app
 
 
 def test_people_with_other_weights_or_housemates_get_their_own_estimates():
-    coded, weights = make_coded([(0,)] * 6, [[(2, 2)]], 2, "aabcde"), [1, 1, 1, 1, 3, 3]
+    coded = make_coded([(0,)] * 6, [[(2, 2)]], 2, "aabcde")
+    weights = [1, 1, 1, 1, 3, 3]
     estimate = Walking(coded, weights).chances("1", panels=4000).estimate
     assert np.array_equal(estimate[::2], estimate[1::2])
     assert estimate == pytest.approx(true_chances(law(all_panels(coded), weights), 6), abs=0.02)
@@ -85,7 +88,8 @@ def test_certain_people_are_named_and_the_merely_unseen_get_an_upper_bound():
     for seed in range(30):
         coded = random_coded(seed, 7 + seed % 5, 2 + seed % 4, 3 + seed % 2, seed % 3 == 0)
         truth = true_chances(law(all_panels(coded)), coded.people)
-        never, always = truth == 0, truth > 1 - 1e-9
+        never = truth == 0
+        always = truth > 1 - 1e-9
         chances = bylot.prepare(problem_of(coded), threads=1).chances("1", panels=2)
         assert list(map(int, chances.never)) == np.flatnonzero(never).tolist()
         assert list(map(int, chances.always)) == np.flatnonzero(always).tolist()

@@ -9,6 +9,7 @@ from direct import Direct, knotted
 from oracle import all_panels, make_coded, p_value, problem_of
 
 import bylot
+from bylot.core.canonical.form import canonical_form
 
 METHODS = ["leximin", "maximin", "nash", "goldilocks"]
 
@@ -30,8 +31,9 @@ def sampler(method):
 
 def stated_law(method):
     """Each panel's probability when its kind's share is spread evenly over the valid panels."""
-    optimum, reduced = sampler(method)._optimum, sampler(method)._reduced
-    people = sampler(method).problem._person_order[reduced.people]
+    optimum = sampler(method)._optimum
+    reduced = sampler(method)._reduced
+    people = canonical_form(sampler(method).problem).person_order[reduced.people]
     profile = dict(zip(people.tolist(), optimum.profiles.tolist(), strict=True))
     shares = Counter()
     for panel, share in zip(optimum.panels, optimum.shares, strict=True):
@@ -51,7 +53,8 @@ def drawn(method, count):
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("coded", [MIXED, KNOTTED], ids=["mixed", "knotted"])
 def test_chances_are_exact_and_optimal_beside_the_certain_and_the_impossible(coded, method):
-    heard, truth = [], Direct(coded)
+    heard = []
+    truth = Direct(coded)
     chances = bylot.prepare(problem_of(coded), method, threads=1, progress=heard.append).chances()
     (note,) = [progress.note for progress in heard if progress.task == "optimum"]
     stated = float(note.split(" is ")[1].split(". ")[0])
@@ -90,7 +93,9 @@ def test_favouring_one_of_two_alike_people_would_be_caught():
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("coded", [MIXED, KNOTTED], ids=["mixed", "knotted"])
 def test_a_seed_decides_the_panels_whatever_the_threads_and_the_order_of_rows(coded, method):
-    problem, order, lists = replace(problem_of(coded), id_column="id"), [*range(coded.people)], []
+    problem = replace(problem_of(coded), id_column="id")
+    order = [*range(coded.people)]
+    lists = []
     for threads in (1, 2, 5):
         ids = tuple(problem.ids[person] for person in order)
         moved = replace(

@@ -2,19 +2,21 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from fairness.most_random import incidence, most_random, reachable_targets
 from oracle import all_panels, law, make_coded, p_value, problem_of, random_coded
+from planning.weights.most_random import incidence, most_random, reachable_targets
 from scipy.optimize import nnls
 
 import bylot
-from bylot.fairness import fit_chains, fit_walked
-from bylot.fairness.fit_survey import Surveyor
+from bylot.planning.weights import chains as fit_chains
+from bylot.planning.weights import stochastic as fit_walked
+from bylot.planning.weights.marginals import MarginalEstimator
 
 SIGNIFICANCE = 1e-6
 
 
 def prepare(coded, targets=None, method="fair", threads=1, **options):
-    problem, notes = problem_of(coded), {}
+    problem = problem_of(coded)
+    notes = {}
     if targets is not None:
         options["targets"] = dict(zip(problem.ids, np.clip(targets, 0, 1).tolist(), strict=True))
 
@@ -119,7 +121,7 @@ def test_one_seed_gives_one_panel_whatever_the_threads(monkeypatch):
 
 def hampered(monkeypatch):
     """A fit by chains that has two rounds, and no list of the panels to fall back on."""
-    monkeypatch.setattr("bylot.fairness.fit.list_panels", lambda *_: None)
+    monkeypatch.setattr("bylot.planning.weights.fit.list_panels", lambda *_: None)
     monkeypatch.setattr(fit_walked, "_MOST_ROUNDS", 2)
     coded = random_coded(6)
     return prepare(coded, reachable_targets(all_panels(coded), coded.people, 0))
@@ -134,11 +136,11 @@ def test_chains_that_see_no_panel_claim_no_accuracy(monkeypatch):
 
 
 def test_a_small_error_amid_much_noise_is_not_taken_for_a_good_fit(monkeypatch):
-    def lucky(surveyor, *given, real=Surveyor.survey):
+    def lucky(surveyor, *given, real=MarginalEstimator.survey):
         survey = real(surveyor, *given)
         return replace(survey, chances=surveyor._aim.targets, variances=survey.variances + 0.01)
 
-    monkeypatch.setattr(Surveyor, "survey", lucky)
+    monkeypatch.setattr(MarginalEstimator, "survey", lucky)
     sampler, notes = hampered(monkeypatch)
     assert sampler.accuracy.error < 1e-3 < 0.1 < sampler.accuracy.noise
     assert notes["fit"].startswith("Warning: the chances could not be measured")

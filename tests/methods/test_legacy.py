@@ -13,7 +13,8 @@ from bylot.methods import legacy
 
 def legacy_law(problem):
     """Each panel's probability, by following every branch of the procedure in fractions."""
-    values, quotas = problem.codes.tolist(), problem.quotas
+    values = problem.codes.tolist()
+    quotas = problem.quotas
     homes = problem.households.tolist()
 
     @cache

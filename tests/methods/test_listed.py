@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from fairness.most_random import most_random, reachable_targets
 from oracle import all_panels, law, make_coded, p_value, problem_of, random_coded
+from planning.weights.most_random import most_random, reachable_targets
 from records.town import listing
 
 import bylot
-from bylot.methods.plans import StoredPlan
+from bylot.procedure.plan import StoredPlan
 
 CODED = random_coded(2, households=True)
 PANELS = all_panels(CODED)
@@ -18,7 +18,7 @@ TARGETS = reachable_targets(PANELS, CODED.people, 2, None)
 
 @pytest.fixture
 def sampler(monkeypatch):
-    monkeypatch.setattr("bylot.fairness.fit.list_panels", lambda *_: None)
+    monkeypatch.setattr("bylot.planning.weights.fit.list_panels", lambda *_: None)
     problem = problem_of(CODED)
     with listing():
         return bylot.prepare(problem, "fair", targets=dict(zip(problem.ids, TARGETS, strict=True)))
@@ -43,7 +43,7 @@ def test_a_stored_list_replays_but_may_not_repeat_a_panel_or_break_a_quota(sampl
 
 
 def test_a_list_that_favours_one_of_several_alike_people_shows_in_the_chances(monkeypatch):
-    monkeypatch.setattr("bylot.fairness.fit.list_panels", lambda *_: None)
+    monkeypatch.setattr("bylot.planning.weights.fit.list_panels", lambda *_: None)
     problem = problem_of(make_coded([[0]] * 4, [[(2, 2)]], 2))
     with listing():
         stored = StoredPlan.parse(bylot.prepare(problem, "fair-leximin").draw().plan._data)

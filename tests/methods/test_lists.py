@@ -2,9 +2,9 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from exact.handmade import SIGNIFICANCE, medium_problem, random_weights, small_problem
 from oracle import all_panels, is_valid, law, make_coded, p_value, problem_of
-from walk.walking import Walking, fix_plan, islands
+from procedure.tries.handmade import SIGNIFICANCE, medium_problem, random_weights, small_problem
+from procedure.walk.walking import Walking, fix_plan, islands
 
 import bylot
 
@@ -53,7 +53,8 @@ def test_a_tuned_walk_has_the_exact_law_in_edge_cases(name):
 
 def test_even_a_stuck_walk_gives_each_place_in_the_list_the_exact_law(monkeypatch):
     fix_plan(monkeypatch, 1e-30, 1)
-    coded, weights = islands(), [1, 2, 1, 3, 2, 2, 1, 4]
+    coded = islands()
+    weights = [1, 2, 1, 3, 2, 2, 1, 4]
     sampler = Walking(coded, weights)
     lasts = [panel for seed in range(100) for panel in sampler.sample(32, str(seed))[16:]]
     assert p_value(rows(lasts), law(all_panels(coded), weights)) > SIGNIFICANCE

@@ -3,14 +3,14 @@ import random
 
 import numpy as np
 import pytest
-from exact.handmade import PANELS, SIGNIFICANCE, medium_problem, small_problem
 from oracle import all_panels, is_valid, law, make_coded, p_value, problem_of, random_coded
+from procedure.tries.handmade import PANELS, SIGNIFICANCE, medium_problem, small_problem
 from scipy.stats import chisquare
 
 import bylot
-from bylot.errors import InternalError
-from bylot.exact.engine import Engine
-from bylot.exact.presolve import presolve
+from bylot.core.errors import InternalError
+from bylot.procedure.presolve import presolve
+from bylot.procedure.tries.engine import Engine
 
 
 def sample(coded, count):
@@ -66,7 +66,8 @@ def test_identical_people_are_exchangeable():
     panels = sample(coded, 20_000)
     kinds = np.unique(coded.codes, axis=0, return_inverse=True)[1].ravel()
     for kind in range(kinds.max() + 1):
-        alike, members = np.flatnonzero(kinds == kind), kinds[panels] == kind
+        alike = np.flatnonzero(kinds == kind)
+        members = kinds[panels] == kind
         # Given how many of them are seated, every set of that many is as likely as another.
         for seats in (1, 2):
             rows = members.sum(axis=1) == seats
@@ -84,7 +85,8 @@ def test_one_seed_gives_one_panel_on_1_2_and_5_threads():
 
 
 def test_one_seed_gives_one_panel_for_any_order_of_rows():
-    coded, rng = medium_problem(6, homes=140), random.Random(1)
+    coded = medium_problem(6, homes=140)
+    rng = random.Random(1)
     people = [
         {"id": f"p{person}", "home": f"house {coded.households[person]}"}
         | {f"f{feature}": f"v{value}" for feature, value in enumerate(row)}

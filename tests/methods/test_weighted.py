@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
-from exact.handmade import PANELS, SIGNIFICANCE, random_weights, small_problem
 from oracle import all_panels, law, make_coded, p_value, problem_of
+from procedure.tries.handmade import PANELS, SIGNIFICANCE, random_weights, small_problem
 
-from bylot.exact.presolve import presolve
+from bylot.core.progress import Run
 from bylot.methods.base import Options
 from bylot.methods.weighted import Weighted
-from bylot.progress import Run
+from bylot.procedure.presolve import presolve
 
 
 class ByWeights(Weighted):

@@ -10,7 +10,8 @@ def town(tmp_path):
 @pytest.fixture(scope="session")
 def samplers(tmp_path_factory):
     """The sampler of each method for the town, prepared once."""
-    town, made = Town.make(tmp_path_factory.mktemp("town")), {}
+    town = Town.make(tmp_path_factory.mktemp("town"))
+    made = {}
 
     def sampler(method):
         if method not in made:

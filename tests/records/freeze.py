@@ -12,7 +12,7 @@ from unittest.mock import patch
 from records.town import Town, listing, replaceable, write_csv
 
 import bylot
-from bylot.methods.plans import StoredPlan
+from bylot.procedure.plan import StoredPlan
 
 
 def freeze_town(folder):
@@ -56,10 +56,8 @@ def freeze_town(folder):
 
 def freeze_city(folder):
     """A pool whose table is built on several threads, in loops long enough to be vectorised."""
-    rng, features = (
-        random.Random(1),
-        {"a": 6, "b": 5, "c": 4, "d": 4, "e": 3, "f": 3, "g": 2, "h": 2},
-    )
+    rng = random.Random(1)
+    features = {"a": 6, "b": 5, "c": 4, "d": 4, "e": 3, "f": 3, "g": 2, "h": 2}
     rows = [
         (
             n,

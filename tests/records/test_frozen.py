@@ -17,10 +17,10 @@ GENERIC = """
 import sys
 from pathlib import Path
 import numba
-import bylot, bylot.records.verifying
+import bylot, bylot.records.verification
 
 assert numba.config.CPU_NAME == "generic"
-bylot.records.verifying.remarks_on_law = lambda *_: ([], [])
+bylot.records.verification.remarks_on_law = lambda *_: ([], [])
 for folder in map(Path, sys.argv[1:]):
     files = folder.parent / "pool.csv", folder.parent / "quotas.csv"
     print(folder.name, bylot.verify(folder, *files, time_limit=200).verified)
@@ -39,7 +39,7 @@ def test_there_is_a_frozen_record_of_every_kind_and_method():
 @pytest.mark.parametrize("folder", FOLDERS, ids=lambda path: "/".join(path.parts[-3:]))
 def test_a_frozen_result_verifies(folder, threads, monkeypatch):
     # The remarks take most of the time, and no verdict rests on them.
-    monkeypatch.setattr("bylot.records.verifying.remarks_on_law", lambda *_: ([], []))
+    monkeypatch.setattr("bylot.records.verification.remarks_on_law", lambda *_: ([], []))
     files = folder.parent / "pool.csv", folder.parent / "quotas.csv"
     found = bylot.verify(folder, *files, threads=threads, time_limit=200)
     assert said(found) == ""

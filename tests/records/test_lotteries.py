@@ -16,7 +16,8 @@ def made(samplers):
 
 def test_the_tables_number_the_lines_and_give_everyone_their_numbers(town, made):
     out = town.save(made)
-    lines, numbers = read_csv(out / "lottery.csv")[1:], read_csv(out / "numbers.csv")[1:]
+    lines = read_csv(out / "lottery.csv")[1:]
+    numbers = read_csv(out / "numbers.csv")[1:]
     assert [line[0] for line in lines] == [
         f"{tens}{units}" for tens in range(10) for units in range(10)
     ]
@@ -34,7 +35,8 @@ def test_a_sampled_list_is_the_sample_and_states_hoeffding_s_bound(samplers, mad
 @pytest.mark.parametrize("method", ["leximin", "goldilocks", "maximin", "nash"])
 def test_rounding_moves_no_chance_by_more_than_seats_over_lines(samplers, method):
     sampler = samplers(method)
-    made, true = bylot.lottery(sampler, 1000, "1"), sampler.chances().estimate
+    made = bylot.lottery(sampler, 1000, "1")
+    true = sampler.chances().estimate
     counted = [sum(person in panel for panel in made.panels) / 1000 for person in made.ids]
     assert (made.rounded, made.bound, counted) == (True, SIZE / 1000, made.chances.tolist())
     assert np.abs(counted - true).max() <= SIZE / 1000

@@ -8,7 +8,7 @@ from pathlib import Path
 from unittest.mock import patch
 
 import bylot
-from bylot.methods.plans import StoredPlan
+from bylot.procedure.plan import StoredPlan
 from bylot.records.record import Record
 
 SIZE = 7
@@ -89,7 +89,7 @@ class Town:
 
 def listing():
     """Make a fair method list its face's panels, as it does where they are scarce."""
-    return patch("bylot.fairness.fit_walked._Fitter.among_few", True)
+    return patch("bylot.planning.weights.stochastic._Fitter.among_few", True)
 
 
 def replaceable(result):

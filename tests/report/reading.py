@@ -5,7 +5,9 @@ from html.parser import HTMLParser
 
 class Node:
     def __init__(self, tag, attributes=()):
-        self.tag, self.attributes, self.children = tag, dict(attributes), []
+        self.tag = tag
+        self.attributes = dict(attributes)
+        self.children = []
 
     def all(self, tag=None):
         for child in self.children:

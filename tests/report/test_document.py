@@ -13,8 +13,8 @@ import pytest
 from report.reading import Node, parse
 
 import bylot
-from bylot.problem import Quota
-from bylot.results import Lottery, Pick, Plan
+from bylot.core.quotas import Quota
+from bylot.core.results import Lottery, Pick, Plan
 
 DIGEST = "0123 4567 89ab cdef 0123 4567 89ab cdef"
 AGES = ["young", "young", "old", "old", "old", "old", "old", "child"]
@@ -49,7 +49,8 @@ def lottery(lines=LINES, problem=PROBLEM, **changes):
 
 
 def chances(estimate=(0.9, 0.4, 0.3, 0.3, 0.5, 0.35, 0.25, 0), margin=0.0, ids=PROBLEM.ids):
-    estimate, panels = np.array(estimate), 2_000 if margin else 0
+    estimate = np.array(estimate)
+    panels = 2_000 if margin else 0
     ends = estimate * (1 - margin), estimate * (1 + margin)
     return bylot.Chances(ids, estimate, *ends, None, (), (), "maxent", True, None, panels, panels)
 
@@ -127,7 +128,8 @@ def test_the_bars_of_a_feature_are_to_one_scale():
 
 @pytest.mark.parametrize("name", bylot.METHODS)
 def test_each_method_has_its_words_and_optimised_ones_say_what_is_not_rechecked(name):
-    page, words = read(replace(DRAW, method=name)), bylot.describe_method(name)
+    page = read(replace(DRAW, method=name))
+    words = bylot.describe_method(name)
     for sentence in words.title, words.summary, words.guarantee, words.cost:
         assert sentence in page["method"].text
     assert "exact given ideal random bits" in page["method"].text
@@ -306,7 +308,8 @@ def test_users_text_stays_text(result, text, shown):
             changed = replace(result, members=members, **changes)
         return read(changed, problem, count=exactly(9, (word,)), chances=chances(ids=problem.ids))
 
-    plain, odd = report("harmless"), report(text)
+    plain = report("harmless")
+    odd = report(text)
     assert [(n.tag, *n.attributes) for n in odd.all()] == [
         (n.tag, *n.attributes) for n in plain.all()
     ]

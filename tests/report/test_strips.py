@@ -48,7 +48,8 @@ def test_points_intervals_and_the_line_stand_at_their_values():
 
 
 def test_several_strips_share_a_scale_and_keep_their_labels_as_text():
-    first, second = chances([0.9, 0.1], exact=False), chances([0.6, 0.4], target=np.full(2, 0.5))
+    first = chances([0.9, 0.1], exact=False)
+    second = chances([0.6, 0.4], target=np.full(2, 0.5))
     picture = Picture({"$5 or $6": first, "<fair>": second})
     assert picture.marks("people-1") == pytest.approx([0.6, 0.4], abs=1e-4)
     assert picture.marks("targets-1") == pytest.approx([0.5, 0.5], abs=1e-4)

@@ -4,6 +4,7 @@ import pytest
 from oracle import make_coded, problem_of, random_coded
 
 import bylot
+from bylot.core.canonical.form import canonical_form
 from bylot.study import jobs, laws
 from bylot.study.pools import Pool
 
@@ -32,9 +33,13 @@ def test_a_job_holds_no_id_name_or_address():
 
 def test_the_nameless_pool_keeps_the_order_of_people_and_of_quotas():
     nameless = Pool.of(NAMED).problem()
-    assert nameless._coded.digest() == NAMED._coded.digest()
-    assert nameless._quota_order.tolist() == NAMED._quota_order.tolist() == [3, 1, 2, 0]
-    assert Pool.of(NAMED).without(0).problem()._quota_order.tolist() == [1, 0]
+    assert canonical_form(nameless).coded.digest() == canonical_form(NAMED).coded.digest()
+    assert (
+        canonical_form(nameless).quota_order.tolist()
+        == canonical_form(NAMED).quota_order.tolist()
+        == [3, 1, 2, 0]
+    )
+    assert canonical_form(Pool.of(NAMED).without(0).problem()).quota_order.tolist() == [1, 0]
 
 
 def test_results_come_back_under_the_right_ids():

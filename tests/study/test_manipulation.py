@@ -6,7 +6,7 @@ import pytest
 from oracle import all_panels, make_coded, problem_of, random_coded
 
 import bylot
-from bylot.progress import Run
+from bylot.core.progress import Run
 from bylot.study import manipulation
 from bylot.study.laws import Bench
 from bylot.study.pools import Pool
@@ -29,7 +29,8 @@ def leximin_chances(coded):
 
 def brute_force(coded, chances_of, size=1):
     """The paper's three maxima, over every coalition and all the values that the pool has."""
-    honest, best = chances_of(coded), dict.fromkeys(GAINS, 0.0)
+    honest = chances_of(coded)
+    best = dict.fromkeys(GAINS, 0.0)
     vectors = sorted(set(map(tuple, coded.codes.tolist())))
     for members in map(list, itertools.combinations(range(coded.people), size)):
         for reports in itertools.product(vectors, repeat=size):
@@ -60,7 +61,8 @@ SMALL = random_coded(2, people=9, size=3, features=2, households=True)
     [("maxent", uniform_chances, 0.025), ("leximin", leximin_chances, 1e-5)],
 )
 def test_one_person_on_a_small_pool_matches_brute_force(method, oracle, tolerance):
-    found, truth = search(SMALL, method), brute_force(SMALL, oracle)
+    found = search(SMALL, method)
+    truth = brute_force(SMALL, oracle)
     assert found["exhaustive"]
     assert min(truth.values()) > 2 * tolerance
     assert values(found) == pytest.approx(truth, abs=tolerance)
@@ -68,7 +70,8 @@ def test_one_person_on_a_small_pool_matches_brute_force(method, oracle, toleranc
 
 def test_the_shortlist_finds_most_of_what_brute_force_does(monkeypatch):
     monkeypatch.setattr(manipulation, "_FEW_PAIRS", 0)
-    found, truth = search(SMALL, "maxent"), brute_force(SMALL, uniform_chances)
+    found = search(SMALL, "maxent")
+    truth = brute_force(SMALL, uniform_chances)
     assert not found["exhaustive"]
     for name, gain in values(found).items():
         assert 0.7 * truth[name] < gain < truth[name] + 0.025
@@ -92,7 +95,8 @@ def test_the_internal_gain_under_maxent_falls_like_one_over_n():
     assert gains == pytest.approx({m: 2 / (4 * m + 1) - 2 / (12 * m) for m in (1, 2, 4)})
     assert 0.45 < gains[4] / gains[2] < 0.6
     for outcome in outcomes:
-        internal, composition = outcome.misreports["internal"], outcome.misreports["composition"]
+        internal = outcome.misreports["internal"]
+        composition = outcome.misreports["composition"]
         assert internal.reports == (("000004", ("v000",)),)
         assert (internal.person, composition.group) == ("000004", ("f00", "v001"))
 

@@ -97,7 +97,8 @@ def test_entropy_counts_the_choice_of_panel_and_the_dealing_of_its_seats():
 
 def test_maxent_matches_enumeration():
     coded = random_coded(3, people=13, size=5, households=True)
-    panels, found = all_panels(coded), measures(coded, "maxent", panels=20_000)
+    panels = all_panels(coded)
+    found = measures(coded, "maxent", panels=20_000)
     seats = Counter(itertools.chain(*panels))
     expected = fairness([number / len(panels) for number in seats.values()])
     members = [[tuple(coded.codes[person]) for person in panel] for panel in panels]
@@ -116,7 +117,8 @@ def test_maxent_matches_enumeration():
 
 def estimates(chances, panels, seed, repeats=1):
     """From panels with exactly these chances, by systematic sampling in a random order."""
-    rng, rows = np.random.default_rng(seed), []
+    rng = np.random.default_rng(seed)
+    rows = []
     for _ in range(panels):
         order = rng.permutation(len(chances))
         points = rng.random() + np.arange(round(sum(chances)))

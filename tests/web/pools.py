@@ -46,7 +46,8 @@ def village():
 
 def hopeless():
     """A pool, quotas and size for which panels exist, but no try will ever find one."""
-    tag, dice = f"t{next(_pools)}p", random.Random(1)
+    tag = f"t{next(_pools)}p"
+    dice = random.Random(1)
     features = [f"q{n}" for n in range(24)]
     people = [[dice.choice("ab") for _ in features] for _ in range(1200)]
     quotas = [

@@ -16,7 +16,7 @@ PATIENCE = 120
 
 # Warming up only saves time, and would cost every server here several seconds of it.
 _COLD = (
-    "from bylot.web.desk import Desk; Desk.warm_up = lambda self: None; "
+    "from bylot.web.state import AppState; AppState.warm_up = lambda self: None; "
     "from bylot.cli import main; main()"
 )
 

@@ -211,7 +211,8 @@ def test_percentages_lead_to_a_lottery_whose_picked_panel_gets_a_replacement(pag
     page.locator("[name=withdrew]").first.check()
     click(page, "Draw their seats again")
     expect(page.locator("h1")).to_have_text("1 new member")
-    (new,), sex = ids(page, "new"), {person[0]: person[3] for person in people}
+    (new,) = ids(page, "new")
+    sex = {person[0]: person[3] for person in people}
     assert new not in line
     assert sex[new] == sex[line[0]]
     assert set(ids(page)) == {new, *line[1:]}

@@ -25,7 +25,8 @@ def members(server, page):
 
 def test_a_form_sent_many_times_at_once_makes_one_draw(server):
     home = server.upload(table(village()), quota_table(), SIZE)
-    form, before = server.method_form(home), len(list(server.folder.glob("draws/*")))
+    form = server.method_form(home)
+    before = len(list(server.folder.glob("draws/*")))
     with ThreadPoolExecutor(4) as threads:
         pages = list(threads.map(lambda _: server.post(f"{home}/method", form), range(4)))
     assert len({page.path for page in pages}) == 1

@@ -8,7 +8,7 @@ from starlette.responses import PlainTextResponse
 from web.pools import SIZE, quota_table, table, village
 from web.serving import MULTIPART, part
 
-from bylot import limits
+from bylot.core import limits
 from bylot.web import forms
 from bylot.web.guard import Access, Guard
 from bylot.web.pages.files import MOST_SEATS

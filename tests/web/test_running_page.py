@@ -11,10 +11,10 @@ from web.serving import Answer
 
 import bylot
 from bylot.web import example, jobs
-from bylot.web.desk import Desk
 from bylot.web.jobs import Job
-from bylot.web.kept import Run, Step
 from bylot.web.pages.answers import page
+from bylot.web.schema import Run, Step
+from bylot.web.state import AppState
 from bylot.web.tasks import measuring
 from bylot.web.tasks.listening import Listener
 
@@ -22,7 +22,8 @@ RUN = Run(1, 1, "draw", datetime.now(UTC), "ticket", "maxent", "")
 
 
 def test_it_shows_the_forecast_the_table_the_tries_and_the_hardest_features():
-    problem, job = example.INPUTS.read(example.FOLDER), Job(print, (), state="running")
+    problem = example.INPUTS.read(example.FOLDER)
+    job = Job(print, (), state="running")
     job.news["quotas"] = problem.quotas
     listener = Listener(job.news.update, len(problem.quotas))
     listener(bylot.Progress("building the table", work=bylot.Work((0, 1, 2), (3,), 2_500_000)))
@@ -51,7 +52,7 @@ def test_it_shows_the_forecast_the_table_the_tries_and_the_hardest_features():
 
 def test_the_count_waits_for_the_warm_up_and_then_begins(tmp_path, monkeypatch):
     monkeypatch.setattr(jobs._Lane, "add", lambda lane, job: None)  # No job ever begins.
-    with closing(Desk(tmp_path)) as desk:
+    with closing(AppState(tmp_path)) as desk:
         desk.warm_up()
         folder = desk.store.home(
             desk.draws.start(replace(RUN, inputs=example.INPUTS), example.FOLDER)
@@ -64,7 +65,8 @@ def test_the_count_waits_for_the_warm_up_and_then_begins(tmp_path, monkeypatch):
 def test_each_count_is_told_before_the_next_is_begun(tmp_path):
     (tmp_path / "pool.csv").write_bytes(table(village()))
     (tmp_path / "quotas.csv").write_bytes(quota_table())
-    run, told = replace(RUN, inputs=replace(example.INPUTS, size=None, household=())), []
+    run = replace(RUN, inputs=replace(example.INPUTS, size=None, household=()))
+    told = []
 
     def tell(steps):
         told.append([round(10**step.log10) for step in steps])
@@ -83,7 +85,8 @@ def test_counts_that_run_out_midway_blame_all_the_quotas(tmp_path):
     (tmp_path / "pool.csv").write_bytes(table(["abcd", *people]))
     quotas = [(feature, value, 1, 1) for feature in "abcd" for value in "xy"]
     (tmp_path / "quotas.csv").write_bytes(quota_table(quotas))
-    problem, steps = bylot.read_problem(tmp_path / "pool.csv", tmp_path / "quotas.csv"), []
+    problem = bylot.read_problem(tmp_path / "pool.csv", tmp_path / "quotas.csv")
+    steps = []
     with pytest.raises(bylot.NoPanelError) as refusal:
         bylot.count_steps(problem, on_step=steps.append)
     assert steps[0].count == comb(8, 2)

@@ -28,7 +28,10 @@ WriteRepair = Annotated[
 
 _DETAILS = ("conflicting-minimum", "conflicting-maximum", "lower-minimum", "raise-maximum")
 _MOST_NAMED = 50
-_QUICK, _LONG, _HOPELESS = 5, 600, 3e7  # Seconds.
+# Seconds.
+_QUICK = 5
+_LONG = 600
+_HOPELESS = 3e7
 
 
 def check(

@@ -68,7 +68,8 @@ def commit(
             time_limit=job.seconds_left(),
         )
     warn_unless(plan.exact)
-    file, command = Path(out, "plan.json"), "draw" if panels is None else "lottery"
+    file = Path(out, "plan.json")
+    command = "draw" if panels is None else "lottery"
     source = "the seed's source" if seed_source else "where the seed will come from"
     remark(f"Saved {file}. Publish the digest and {source} now. Once the seed exists, run:")
     remark(f"    bylot {command} {pool} {quotas} --plan {file} --seed SEED --out {out}")

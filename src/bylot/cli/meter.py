@@ -62,7 +62,7 @@ class Meter:
 
     def _show_bar(self, progress: bylot.Progress) -> None:
         if self._bar is None:
-            from bylot.cli.bar import Bar  # Quick work never waits for Rich.
+            from bylot.cli.bar import Bar
 
             self._bar = Bar()
         self._bar.show(harmless(progress.task), _share(progress), outlook(progress))

@@ -17,7 +17,9 @@ Figure = TypeVar("Figure")
 NAME_COLUMN = re.compile(r"(first|last|given|family|full|fore|sur)?[ _-]?names?", re.IGNORECASE)
 
 _SEED = "report"
-_FOR_CHANCES, _FOR_COUNT = 60.0, 20.0  # Seconds. They decide what the report shows, and no more.
+# Seconds. They decide what the report shows, and no more.
+_FOR_CHANCES = 60.0
+_FOR_COUNT = 20.0
 
 
 def report_chances(job: Job, sampler: bylot.Sampler) -> bylot.Chances | None:

@@ -7,20 +7,22 @@ from functools import cached_property
 
 import numpy as np
 
-from bylot.arrays import BoolArray, FloatArray, IntArray
-from bylot.errors import Fault, InputError
-from bylot.feasibility import prove_certain
-from bylot.fingerprint import Fingerprint
-from bylot.kernels import announcing_compilation
+from bylot.core.arrays import BoolArray, FloatArray, IntArray
+from bylot.core.canonical.fingerprint import Fingerprint
+from bylot.core.canonical.form import canonical_form
+from bylot.core.canonical.randomness import settle_seed
+from bylot.core.errors import InputError
+from bylot.core.kernels import announcing_compilation
+from bylot.core.messages import Fault
+from bylot.core.problem import Problem
+from bylot.core.progress import Run
+from bylot.core.results import Chances, Draw, Plan, Sample
+from bylot.core.stored import Data
 from bylot.methods.chances import estimate_chances
-from bylot.methods.plans import StoredPlan
-from bylot.methods.supply import Order, Panels, Supply, poor_mixing
-from bylot.problem import Problem
-from bylot.progress import Run
-from bylot.randomness import settle_seed
-from bylot.results import Chances, Draw, Plan, Sample
-from bylot.stored import Data
-from bylot.walk.diagnostics import Attendance, Diagnosis
+from bylot.methods.supply import PanelBatches, Panels, SampleRequest, poor_mixing
+from bylot.planning.walk.diagnostics import Diagnosis, InclusionCounts
+from bylot.procedure.plan import StoredPlan
+from bylot.solver.certainty import prove_certain
 
 _STRETCHES = (1, 4, 16)
 
@@ -33,7 +35,7 @@ class Options:
     gap: float | None = None
     """How far from the optimum a plan may be."""
     targets: FloatArray | None = None
-    """The chances to aim at, checked, in the numbering of `Problem._coded`."""
+    """The chances to aim at, checked, in the numbering of the canonical form."""
     stored: StoredPlan | None = None
     """A plan to follow, in place of all fitting and solving. It may be damaged or rigged."""
     executor: Executor | None = None
@@ -41,7 +43,7 @@ class Options:
 
 
 class Method(ABC):
-    """Arrays over people are in the numbering of `Problem._coded`."""
+    """Arrays over people are in the numbering of the canonical form."""
 
     method: str
     exact = True
@@ -50,15 +52,17 @@ class Method(ABC):
     """Whether a lottery's list is the law rounded to its lines, not a sample."""
 
     def __init__(self, problem: Problem, options: Options, run: Run) -> None:
-        self.problem, self._stored = problem, options.stored
+        self.problem = problem
+        self._stored = options.stored
         self._draw_plan: Plan | None = None
-        self._threads, self._listener = run.threads, run.listener
+        self._threads = run.threads
+        self._listener = run.listener
 
     @abstractmethod
-    def _supply(self, order: Order, run: Run) -> Supply:
+    def _supply(self, order: SampleRequest, run: Run) -> PanelBatches:
         """Exactly `order.count` panels with this method's law."""
 
-    def _lines(self, order: Order, run: Run) -> Supply:
+    def _lines(self, order: SampleRequest, run: Run) -> PanelBatches:
         """A lottery's list."""
         return self._supply(order, run)
 
@@ -90,13 +94,13 @@ class Method(ABC):
 
     def _profiles(self) -> IntArray:
         """Number the groups of people whom the method treats alike."""
-        return self.problem._coded.profiles()
+        return canonical_form(self.problem).coded.profiles()
 
     def _certain(
         self, unseen: BoolArray, unmissed: BoolArray, run: Run
     ) -> tuple[BoolArray, BoolArray]:
         """Those of `unseen` whose chance is proved to be 0, and those of `unmissed` with 1."""
-        return prove_certain(self.problem._coded, unseen, unmissed, run)
+        return prove_certain(canonical_form(self.problem).coded, unseen, unmissed, run)
 
     def _run(self, time_limit: float | None) -> Run:
         return Run(self._threads, time_limit, self._listener)
@@ -133,7 +137,8 @@ class Method(ABC):
         independent: bool = False,
         time_limit: float | None = None,
     ) -> Panels:
-        order, run = self._order(panels, seed, independent), self._run(time_limit)
+        order = self._order(panels, seed, independent)
+        run = self._run(time_limit)
         with announcing_compilation(run):
             return Panels(self.problem, order, self._supply(order, run), self.exact, run)
 
@@ -145,20 +150,24 @@ class Method(ABC):
         independent: bool = False,
         time_limit: float | None = None,
     ) -> Chances:
-        order, run = self._order(panels, seed, independent), self._run(time_limit)
+        order = self._order(panels, seed, independent)
+        run = self._run(time_limit)
         profiles = self._profiles()
         attendance, diagnosis = self._attend(order, profiles, run)
         chance, low, high = (part[profiles] for part in estimate_chances(attendance, diagnosis))
         never, always = self._certain(chance == 0, chance == 1, run)
         if diagnosis.poor and not (never | always).all():
             run.note("mixing", f"{poor_mixing(diagnosis)} The intervals are widened to match.")
-        high[never], low[always] = 0.0, 1.0
+        high[never] = 0.0
+        low[always] = 1.0
         known = self._known_chances(chance, low, high)
         return replace(
             known, seed=order.seed, panels=panels, effective_size=diagnosis.effective_size
         )
 
-    def _attend(self, order: Order, profiles: IntArray, run: Run) -> tuple[Attendance, Diagnosis]:
+    def _attend(
+        self, order: SampleRequest, profiles: IntArray, run: Run
+    ) -> tuple[InclusionCounts, Diagnosis]:
         """Count each profile's seats, walking longer while the diagnostics are poor."""
         for stretch in _STRETCHES:
             with announcing_compilation(run):
@@ -173,21 +182,22 @@ class Method(ABC):
 
     def _known_chances(self, chance: FloatArray, low: FloatArray, high: FloatArray) -> Chances:
         """These chances in the pool's order, as a result that rests on no sample."""
-        ids, back = self.problem.ids, np.argsort(self.problem._person_order)
+        ids = self.problem.ids
+        back = np.argsort(canonical_form(self.problem).person_order)
         never = tuple(ids[place] for place in np.flatnonzero(high[back] == 0))
         always = tuple(ids[place] for place in np.flatnonzero(low[back] == 1))
         target = None if self._targets is None else self._targets[back]
         numbers = chance[back], low[back], high[back], target
         return Chances(ids, *numbers, never, always, self.method, self.exact, None, 0, 0.0)
 
-    def _order(self, panels: int, seed: str | None, independent: bool) -> Order:
+    def _order(self, panels: int, seed: str | None, independent: bool) -> SampleRequest:
         if not isinstance(panels, int | np.integer) or panels < 1:
             message = f"Cannot make {panels!r} panels. Give a whole number, 1 or more."
             raise InputError(Fault("bad-panels", message))
         if independent and not self.exact:
             message = "Approximate panels come from a walk and are not independent. Choose one."
             raise InputError(Fault("approximate-and-independent", message))
-        return Order(int(panels), settle_seed(seed), independent)
+        return SampleRequest(int(panels), settle_seed(seed), independent)
 
 
 def as_method(sampler: object) -> Method:

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from bylot.arrays import FloatArray
-from bylot.walk.diagnostics import Attendance, Diagnosis
+from bylot.core.arrays import FloatArray
+from bylot.planning.walk.diagnostics import Diagnosis, InclusionCounts
 
 
 def estimate_chances(
-    attendance: Attendance, diagnosis: Diagnosis
+    attendance: InclusionCounts, diagnosis: Diagnosis
 ) -> tuple[FloatArray, FloatArray, FloatArray]:
     """The chance of one person of each group, and the ends of its 95% interval.
 
@@ -16,14 +16,18 @@ def estimate_chances(
     """
     from scipy.special import betaincinv, ndtri, stdtrit
 
-    panels, sizes = attendance.panels, attendance.sizes
+    panels = attendance.panels
+    sizes = attendance.sizes
     chance = attendance.seats / panels / sizes
-    looks, alone = np.maximum(panels / diagnosis.inflation, 1.0), chance * (1 - chance)
+    looks = np.maximum(panels / diagnosis.inflation, 1.0)
+    alone = chance * (1 - chance)
     # One deviating panel is added, since a group whose seats never varied might have done so.
     variance = attendance.variance + np.maximum(sizes * alone, 1.0) / looks
     # Student's allowance, since this variance is itself an estimate.
     variance *= (stdtrit(looks, 0.975) / ndtri(0.975)) ** 2
     trials = looks * np.maximum(alone * sizes**2 / variance, 1.0)
-    wins, losses = trials * chance + 0.5, trials * (1 - chance) + 0.5
-    low, high = betaincinv(wins, losses, 0.025), betaincinv(wins, losses, 0.975)
+    wins = trials * chance + 0.5
+    losses = trials * (1 - chance) + 0.5
+    low = betaincinv(wins, losses, 0.025)
+    high = betaincinv(wins, losses, 0.975)
     return chance, np.minimum(low, chance), np.maximum(high, chance)

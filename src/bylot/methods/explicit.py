@@ -5,19 +5,19 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bylot.arrays import FloatArray, IntArray, WordArray
-from bylot.digests import digest_of
-from bylot.fairness.distribution import Distribution, distribution_of
-from bylot.fairness.optimum import Optimum, fairest
-from bylot.kernels import kernel
+from bylot.core.arrays import FloatArray, IntArray, WordArray
+from bylot.core.canonical.digests import digest_of
+from bylot.core.canonical.randomness import below, choose, stream
+from bylot.core.kernels import kernel
+from bylot.core.problem import Problem
+from bylot.core.progress import Run
+from bylot.core.results import Chances
+from bylot.core.stored import Data, parse, require
 from bylot.methods.base import Method, Options
-from bylot.methods.existence import panel_or_raise, presolved
-from bylot.methods.supply import Order, Supply
-from bylot.problem import Problem
-from bylot.progress import Run
-from bylot.randomness import below, choose, stream
-from bylot.results import Chances
-from bylot.stored import Data, parse, require
+from bylot.methods.supply import PanelBatches, SampleRequest
+from bylot.planning.existence import panel_or_raise, presolved
+from bylot.planning.targets.optimum import Optimum, fairest
+from bylot.procedure.distribution import Distribution, distribution_of
 
 _CHUNK = 256
 
@@ -33,18 +33,23 @@ class Explicit(Method):
         if options.stored is None:
             self._law, gap = self._optimise(options.gap, run)
         else:
-            self._law, gap = parse(Distribution, options.stored.law, "law"), math.inf
+            self._law = parse(Distribution, options.stored.law, "law")
+            gap = math.inf
             require(options.stored.route is None, "This method has no route.")
         coded = self._reduced.coded
-        panels, profiles = self._law.panels(coded), self._law.profiles(coded)
-        shares, sizes = np.array(self._law.shares), np.bincount(profiles)
+        panels = self._law.panels(coded)
+        profiles = self._law.profiles(coded)
+        shares = np.array(self._law.shares)
+        sizes = np.bincount(profiles)
         seats = np.bincount(profiles[panels].ravel(), np.repeat(shares, coded.size), len(sizes))
         self._optimum = Optimum((seats / sizes)[profiles], gap, panels, shares, profiles)
         self._digest = digest_of(["explicit", coded.digest().hex(), self._law_data()])
 
     def _optimise(self, gap: float | None, run: Run) -> tuple[Distribution, float]:
-        coded, seated = self._reduced.coded, len(self._reduced.seated)
-        law, proved = Distribution((), ((),), (1.0,)), 0.0
+        coded = self._reduced.coded
+        seated = len(self._reduced.seated)
+        law = Distribution((), ((),), (1.0,))
+        proved = 0.0
         if coded.size:
             start = panel_or_raise(self.problem, coded, run)
             best = fairest(coded, self.method, start, gap, run, seated=seated)
@@ -58,24 +63,25 @@ class Explicit(Method):
         law = self._law
         return {"excluded": law.excluded, "columns": law.columns, "shares": law.shares}
 
-    def _lines(self, order: Order, run: Run) -> Supply:
-        from bylot.fairness.rounding import round_to_lines
+    def _lines(self, order: SampleRequest, run: Run) -> PanelBatches:
+        from bylot.procedure.rounding import round_to_lines
 
-        optimum, state = self._optimum, stream(self._digest, "rounding", order.seed, 0)
+        optimum = self._optimum
+        state = stream(self._digest, "rounding", order.seed, 0)
         columns = optimum.profiles[optimum.panels]
         lines = round_to_lines(columns, optimum.shares, optimum.profiles, order.count, state, run)
         batches = (lines[done : done + _CHUNK] for done in range(0, order.count, _CHUNK))
-        return Supply(map(self._reduced.restore, batches))
+        return PanelBatches(map(self._reduced.restore, batches))
 
-    def _supply(self, order: Order, run: Run) -> Supply:
-        return Supply(self._batches(order, run))
+    def _supply(self, order: SampleRequest, run: Run) -> PanelBatches:
+        return PanelBatches(self._batches(order, run))
 
-    def _batches(self, order: Order, run: Run) -> Iterator[IntArray]:
+    def _batches(self, order: SampleRequest, run: Run) -> Iterator[IntArray]:
         optimum = self._optimum
         columns = optimum.profiles[optimum.panels]
         firsts = np.append(0, np.cumsum(np.bincount(optimum.profiles)))
         for number, done in enumerate(range(0, order.count, _CHUNK)):
-            run.report("drawing panels", done, order.count)
+            run.report("drawing-panels", done, order.count)
             out = np.empty((min(_CHUNK, order.count - done), columns.shape[1]), np.int64)
             people = np.argsort(optimum.profiles, kind="stable")
             state = stream(self._digest, "try", order.seed, number)
@@ -90,7 +96,8 @@ class Explicit(Method):
         independent: bool = False,
         time_limit: float | None = None,
     ) -> Chances:
-        optimum, chances = self._optimum, np.zeros(len(self.problem.ids))
+        optimum = self._optimum
+        chances = np.zeros(len(self.problem.ids))
         chances[self._reduced.seated] = 1.0
         # Shares sum to 1 only up to rounding, so certainty is read off the panels themselves.
         sizes = np.bincount(optimum.profiles)
@@ -137,7 +144,8 @@ def _deal(
 ) -> None:
     """Fill `out` with panels. `people` is sorted by profile, and `firsts` is where each starts."""
     for row in range(len(out)):
-        column, taken = columns[choose(state, shares, len(shares), 1.0)], 0
+        column = columns[choose(state, shares, len(shares), 1.0)]
+        taken = 0
         for seat in range(len(column)):
             taken = taken + 1 if seat > 0 and column[seat] == column[seat - 1] else 0
             place = firsts[column[seat]] + taken

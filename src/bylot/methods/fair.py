@@ -4,24 +4,25 @@ from dataclasses import replace
 
 import numpy as np
 
-from bylot.arrays import BoolArray, FloatArray, IntArray
-from bylot.digests import digest_of
-from bylot.exact.presolve import Reduced
-from bylot.fairness.fit import fit_weights
-from bylot.fairness.fit_face import AT_BOUND, Face, compose, find_face, whole_face
-from bylot.fairness.fit_snap import snapped
-from bylot.fairness.optimum import fairest, nearest
+from bylot.core.arrays import BoolArray, FloatArray, IntArray
+from bylot.core.canonical.digests import digest_of
+from bylot.core.problem import Problem
+from bylot.core.progress import Run
+from bylot.core.stored import Data, parse, require
 from bylot.methods.base import Options
-from bylot.methods.existence import panel_or_raise, presolved
 from bylot.methods.fair_accuracy import UNREACHABLE, accuracy_of, reached, unreachable
-from bylot.methods.fair_law import FairLaw
-from bylot.methods.listed import Listed
-from bylot.methods.routes import Route
-from bylot.methods.supply import Order, Supply
+from bylot.methods.supply import PanelBatches, SampleRequest
 from bylot.methods.weighted import Weighted
-from bylot.problem import Problem
-from bylot.progress import Run
-from bylot.stored import Data, parse, require
+from bylot.planning.existence import panel_or_raise, presolved
+from bylot.planning.targets.optimum import fairest, nearest
+from bylot.planning.weights.face import Face, find_face, whole_face
+from bylot.planning.weights.fit import fit_weights
+from bylot.planning.weights.snap import snapped
+from bylot.procedure.face import AT_BOUND, compose
+from bylot.procedure.fair import FairLaw
+from bylot.procedure.listed import Listed
+from bylot.procedure.presolve import Reduced
+from bylot.procedure.route import Route
 
 _LISTED = "A law that lists its panels is exact and has no route."
 
@@ -44,7 +45,8 @@ class Fair(Weighted):
         inner, weights = self._law.applied(outer.coded, groups)
         if self._targets is None:
             self._targets = _of_everyone(problem, outer, np.array(self._law.targets)[groups])
-        self._listed, stored = None, options.stored
+        self._listed = None
+        stored = options.stored
         if self._law.panels is not None:
             require(stored is None or (stored.route is None and stored.exact), _LISTED)
             key = digest_of(["listed", inner.coded.digest().hex(), self._law_data()])
@@ -88,11 +90,11 @@ class Fair(Weighted):
     def _route_data(self, count: int, independent: bool, run: Run) -> Data | None:
         return None if self._listed else super()._route_data(count, independent, run)
 
-    def _supply(self, order: Order, run: Run) -> Supply:
+    def _supply(self, order: SampleRequest, run: Run) -> PanelBatches:
         if self._listed is None:
             return super()._supply(order, run)
         batches = self._listed.batches(order.count, order.seed, run)
-        return Supply(map(self._reduced.restore, batches))
+        return PanelBatches(map(self._reduced.restore, batches))
 
     def _profiles(self) -> IntArray:
         # A stored list may leave panels out, and then alike people need not have equal chances.
@@ -176,5 +178,6 @@ def _face(
 def _of_everyone(problem: Problem, reduced: Reduced, chances: FloatArray) -> FloatArray:
     """The undecided people's chances, with 1 for the seated and 0 for the dropped."""
     everyone = np.zeros(len(problem.ids))
-    everyone[reduced.seated], everyone[reduced.people] = 1.0, chances
+    everyone[reduced.seated] = 1.0
+    everyone[reduced.people] = chances
     return everyone

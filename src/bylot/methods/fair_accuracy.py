@@ -4,12 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bylot.arrays import FloatArray
-from bylot.fairness.fit import Fit
-from bylot.fairness.fit_face import NO_CHANCE
-from bylot.fairness.fit_walked import PROMISE
-from bylot.problem import Problem
-from bylot.spelling import quoted
+from bylot.core.arrays import FloatArray
+from bylot.core.canonical.form import canonical_form
+from bylot.core.messages.quoting import quoted
+from bylot.core.problem import Problem
+from bylot.planning.weights.fit import Fit
+from bylot.planning.weights.stochastic import PROMISE
+from bylot.procedure.face import NO_CHANCE
 
 UNREACHABLE = 1e-3
 """Targets that are nearer than this to reachable ones are merely rounded."""
@@ -38,7 +39,8 @@ class Accuracy:
 def accuracy_of(fit: Fit, chances: FloatArray, aims: FloatArray, distance: float) -> Accuracy:
     """From everyone's measured chances, and those that were aimed at."""
     owed = aims > NO_CHANCE
-    shares, lowest = chances[owed] / aims[owed], aims[owed] <= aims[owed].min() * 1.001
+    shares = chances[owed] / aims[owed]
+    lowest = aims[owed] <= aims[owed].min() * 1.001
     error = float(np.abs(chances - aims).max())
     numbers = float(shares.min()), float(shares[lowest].min())
     return Accuracy(error, fit.noise, *numbers, fit.panels, distance)
@@ -74,7 +76,7 @@ def unreachable(problem: Problem, targets: FloatArray, aims: FloatArray) -> str:
     misses = np.abs(targets - aims)
     furthest = np.argsort(-misses.round(6), kind="stable")[:_NAMED]
     people = ", ".join(
-        f"{quoted(problem.ids[problem._person_order[person]])} "
+        f"{quoted(problem.ids[canonical_form(problem).person_order[person]])} "
         f"({aims[person]:.3f} for a target of {targets[person]:.3f})"
         for person in furthest[misses[furthest] > UNREACHABLE]
     )

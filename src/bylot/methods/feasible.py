@@ -1,8 +1,9 @@
 """The quick question of whether any panel exists."""
 
-from bylot.methods.existence import panel_or_raise
-from bylot.problem import Problem
-from bylot.progress import Run
+from bylot.core.canonical.form import canonical_form
+from bylot.core.problem import Problem
+from bylot.core.progress import Run
+from bylot.planning.existence import panel_or_raise
 
 
 def check_feasible(problem: Problem, *, time_limit: float | None = None) -> None:
@@ -10,4 +11,4 @@ def check_feasible(problem: Problem, *, time_limit: float | None = None) -> None
 
     This is the first part of `check` alone, and is quick enough to ask after every edit.
     """
-    panel_or_raise(problem, problem._coded, Run(time_limit=time_limit))
+    panel_or_raise(problem, canonical_form(problem).coded, Run(time_limit=time_limit))

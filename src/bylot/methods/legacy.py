@@ -7,15 +7,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bylot.arrays import IntArray
-from bylot.errors import TimeLimitError
+from bylot.core.arrays import IntArray
+from bylot.core.canonical.form import canonical_form
+from bylot.core.errors import TimeLimitError
+from bylot.core.problem import Problem
+from bylot.core.progress import Run
+from bylot.core.stored import Data, parse, require
 from bylot.methods.base import Method, Options
-from bylot.methods.existence import panel_or_raise, presolved
-from bylot.methods.greedy import Greedy
-from bylot.methods.supply import Order, Supply
-from bylot.problem import Problem
-from bylot.progress import Run
-from bylot.stored import Data, parse, require
+from bylot.methods.supply import PanelBatches, SampleRequest
+from bylot.planning.existence import panel_or_raise, presolved
+from bylot.procedure.greedy import Greedy
 
 MOST_FAILURES = 100_000
 """How many attempts in a row may fail."""
@@ -45,14 +46,14 @@ class Legacy(Method):
         super().__init__(problem, options, run)
         # Presolve only shows that no panel exists. Its tighter quotas would change the law.
         reduced = presolved(problem, options.stored, run)
-        self._precedence = np.argsort(problem._quota_order)
+        self._precedence = np.argsort(canonical_form(problem).quota_order)
         if options.stored is not None:
             given = parse(_Law, options.stored.law, "law").precedence
             values = list(range(len(problem.quotas)))
             require(sorted(given) == values, "The precedence must list each value once.")
             require(options.stored.route is None, "This method has no route.")
             self._precedence = np.array(given, np.int64)
-        self._greedy = Greedy(problem._coded, self._precedence)
+        self._greedy = Greedy(canonical_form(problem).coded, self._precedence)
         pilots = (self._greedy.chunk("pilot", "", number)[0] for number in range(_PILOT_CHUNKS))
         if options.stored is None and reduced.coded.size > 0 and not any(map(len, pilots)):
             panel_or_raise(problem, reduced.coded, run)
@@ -60,11 +61,13 @@ class Legacy(Method):
     def _law_data(self) -> Data:
         return {"precedence": self._precedence.tolist()}
 
-    def _supply(self, order: Order, run: Run) -> Supply:
-        return Supply(self._panels(order.count, order.seed, run))
+    def _supply(self, order: SampleRequest, run: Run) -> PanelBatches:
+        return PanelBatches(self._panels(order.count, order.seed, run))
 
     def _panels(self, count: int, seed: str, run: Run) -> Iterator[IntArray]:
-        length, found, failures = self._greedy.chunk_length, 0, 0
+        length = self._greedy.chunk_length
+        found = 0
+        failures = 0
         chunks = run.map(lambda number: self._greedy.chunk("try", seed, number), itertools.count())
         with closing(chunks):
             for successes, panels in chunks:
@@ -81,4 +84,4 @@ class Legacy(Method):
                     failures = length - 1 - int(successes[-1])
                 if found >= count:
                     return
-                run.report("attempting panels", found, count)
+                run.report("attempting-panels", found, count)

@@ -1,12 +1,12 @@
 """MaxEntropy: every valid panel has the same probability."""
 
+from bylot.core.problem import Problem
+from bylot.core.progress import Run
+from bylot.core.stored import parse
 from bylot.methods.base import Options
-from bylot.methods.existence import presolved
-from bylot.methods.plans import Nothing
 from bylot.methods.weighted import Weighted
-from bylot.problem import Problem
-from bylot.progress import Run
-from bylot.stored import parse
+from bylot.planning.existence import presolved
+from bylot.procedure.plan import Nothing
 
 
 class MaxEnt(Weighted):

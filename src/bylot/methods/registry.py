@@ -7,16 +7,18 @@ from dataclasses import dataclass
 from importlib import import_module
 from numbers import Real
 
-from bylot.errors import Fault, InputError
-from bylot.kernels import announcing_compilation
+from bylot.core.canonical.form import canonical_form
+from bylot.core.errors import InputError
+from bylot.core.kernels import announcing_compilation
+from bylot.core.messages import Fault
+from bylot.core.messages.quoting import listed, quoted, shown
+from bylot.core.problem import Problem
+from bylot.core.progress import Progress, Run
+from bylot.core.results import Plan, plan_data
+from bylot.core.stored import DamagedError, require
 from bylot.methods.base import Options
-from bylot.methods.plans import StoredPlan
 from bylot.methods.sampler import Sampler
-from bylot.problem import Problem
-from bylot.progress import Progress, Run
-from bylot.results import Plan
-from bylot.spelling import listed, quoted, shown
-from bylot.stored import DamagedError, require
+from bylot.procedure.plan import StoredPlan
 
 
 @dataclass(frozen=True, slots=True)
@@ -85,16 +87,16 @@ def prepare(
         raise InputError(*faults)
     chances = None
     if targets is not None:
-        from bylot.intake.targets import from_mapping
+        from bylot.files.intake.targets import from_mapping
 
-        chances = from_mapping(problem, targets)[problem._person_order]
+        chances = from_mapping(problem, targets)[canonical_form(problem).person_order]
     options = Options(approximate, None if gap is None else float(gap), chances, executor=executor)
     return _make(problem, method, options, run)
 
 
 def _follow(problem: Problem, plan: Plan, executor: Executor | None, run: Run) -> Sampler:
     try:
-        stored = StoredPlan.parse(plan._data)
+        stored = StoredPlan.parse(plan_data(plan))
         stored.problem.require_of(problem, "The plan")
         require(stored.method in _METHODS, f"There is no method {quoted(stored.method)}.")
         walks = "approximate" in _METHODS[stored.method].takes
@@ -117,7 +119,8 @@ def _make(problem: Problem, method: str, options: Options, run: Run) -> Sampler:
 
 
 def _option_faults(method: str, approximate: bool, gap: object, has_targets: bool) -> list[Fault]:
-    takes, faults = _METHODS[method].takes, []
+    takes = _METHODS[method].takes
+    faults = []
     given = {"approximate": approximate, "gap": gap is not None, "targets": has_targets}
     for option in given:
         if given[option] and option not in takes:

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import Protocol
 
-from bylot.problem import Problem
-from bylot.results import Chances, Draw, Panel, Sample
+from bylot.core.problem import Problem
+from bylot.core.results import Chances, Draw, Panel, Sample
 
 
 class Stream(Protocol):

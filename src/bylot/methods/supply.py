@@ -5,16 +5,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bylot.arrays import IntArray
-from bylot.kernels import announcing_compilation
-from bylot.problem import Problem
-from bylot.progress import Run
-from bylot.results import Panel
-from bylot.walk.diagnostics import Attendance, Diagnosis
+from bylot.core.arrays import IntArray
+from bylot.core.canonical.form import canonical_form
+from bylot.core.kernels import announcing_compilation
+from bylot.core.problem import Problem
+from bylot.core.progress import Run
+from bylot.core.results import Panel
+from bylot.planning.walk.diagnostics import Diagnosis, InclusionCounts
 
 
 @dataclass(frozen=True, slots=True)
-class Order:
+class SampleRequest:
     """A request for panels."""
 
     count: int
@@ -25,8 +26,8 @@ class Order:
 
 
 @dataclass(frozen=True, slots=True)
-class Supply:
-    """Batches of panels, a row each, in the numbering of `Problem._coded`."""
+class PanelBatches:
+    """Batches of panels, a row each, in the numbering of the canonical form."""
 
     batches: Iterator[IntArray]
     chains: int = 0
@@ -34,9 +35,9 @@ class Supply:
     starts: int = 0
     """How many exact panels the chains share out to start from; 0 when each has its own start."""
 
-    def attendance(self, groups: IntArray, count: int) -> Attendance:
+    def attendance(self, groups: IntArray, count: int) -> InclusionCounts:
         """An empty record of these groups' seats over `count` of the panels."""
-        return Attendance(groups, count, self.chains, self.starts)
+        return InclusionCounts(groups, count, self.chains, self.starts)
 
     def rechecked(self, problem: Problem, run: Run) -> Iterator[IntArray]:
         """The batches, once each panel is known to be valid."""
@@ -45,7 +46,7 @@ class Supply:
                 batch = next(self.batches, None)
             if batch is None:
                 return
-            problem._coded.recheck(batch)
+            canonical_form(problem).coded.recheck(batch)
             yield batch
 
 
@@ -53,10 +54,15 @@ class Panels:
     """The `Stream` of every method."""
 
     def __init__(
-        self, problem: Problem, order: Order, supply: Supply, exact: bool, run: Run
+        self, problem: Problem, order: SampleRequest, supply: PanelBatches, exact: bool, run: Run
     ) -> None:
-        self.seed, self.exact, self.independent = order.seed, exact, supply.chains == 0
-        self._problem, self._supply, self._run, self._given = problem, supply, run, 0
+        self.seed = order.seed
+        self.exact = exact
+        self.independent = supply.chains == 0
+        self._problem = problem
+        self._supply = supply
+        self._run = run
+        self._given = 0
         self._attendance = None
         if supply.chains:
             self._attendance = supply.attendance(np.arange(len(problem.ids)), order.count)
@@ -73,7 +79,7 @@ class Panels:
             self._given += len(batch)
             if self._attendance is not None:
                 self._attendance.add(batch)
-            yield np.sort(self._problem._person_order[batch], axis=1)
+            yield np.sort(canonical_form(self._problem).person_order[batch], axis=1)
         if self._attendance is not None and (diagnosis := self._attendance.diagnose()).poor:
             advice = "For panels that are independent, use --independent"
             advice += "." if self.exact else " in place of --approximate."

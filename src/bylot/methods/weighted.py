@@ -7,24 +7,26 @@ from functools import cached_property
 
 import numpy as np
 
-from bylot.arrays import BoolArray, FloatArray, IntArray
-from bylot.errors import TimeLimitError
-from bylot.exact.engine import Engine
-from bylot.exact.planner import Planner
-from bylot.exact.presolve import Reduced
-from bylot.exact.remote import Remote
-from bylot.feasibility import prove_certain
+from bylot.cluster.tries import Remote
+from bylot.core.arrays import BoolArray, FloatArray, IntArray
+from bylot.core.canonical.form import canonical_form
+from bylot.core.errors import TimeLimitError
+from bylot.core.problem import Problem
+from bylot.core.progress import Run
+from bylot.core.stored import DamagedError, Data
 from bylot.methods.base import Method, Options
-from bylot.methods.existence import panel_or_raise
-from bylot.methods.forecast import advice, duration, work_of
-from bylot.methods.routes import Route
-from bylot.methods.supply import Order, Supply
-from bylot.problem import Problem
-from bylot.progress import Run
-from bylot.stored import DamagedError, Data
-from bylot.walk.neighbours import Neighbours, find_neighbours
-from bylot.walk.tuning import CHAINS, WalkPlan, tune
-from bylot.walk.walker import Walker
+from bylot.methods.supply import PanelBatches, SampleRequest
+from bylot.planning.existence import panel_or_raise
+from bylot.planning.forecast import advice, duration, work_of
+from bylot.planning.tries.planner import Planner
+from bylot.planning.walk.tuning import tune
+from bylot.procedure.presolve import Reduced
+from bylot.procedure.route import Route
+from bylot.procedure.tries.engine import Engine
+from bylot.procedure.walk.neighbours import Neighbours, find_neighbours
+from bylot.procedure.walk.plan import CHAINS, WalkPlan
+from bylot.procedure.walk.walker import Walker
+from bylot.solver.certainty import prove_certain
 
 # Times are in the cost model's nominal seconds, never the clock's.
 _LONG = 60.0  # The user is warned of longer work.
@@ -52,7 +54,9 @@ class Weighted(Method):
     ) -> None:
         super().__init__(problem, options, run)
         self.exact = not options.approximate
-        self._reduced, self._weights, self._tilted = reduced, weights, tilt
+        self._reduced = reduced
+        self._weights = weights
+        self._tilted = tilt
         self._panel: IntArray | None = None
         self._tuned: WalkPlan | None = None
         self._near: Neighbours | None = None
@@ -132,7 +136,8 @@ class Weighted(Method):
 
     def _walk_plan(self, run: Run) -> WalkPlan:
         if self._tuned is None:
-            coded, panel = self._reduced.coded, self._some_panel(run)
+            coded = self._reduced.coded
+            panel = self._some_panel(run)
             self._tuned = tune(coded, self._neighbours(run), self._walk_weights, panel, run)
         return self._tuned
 
@@ -147,18 +152,21 @@ class Weighted(Method):
             return True
         return tries <= setup + count * self._walk_plan(run).steps * _WALK_STEP
 
-    def _supply(self, order: Order, run: Run) -> Supply:
-        count, restore = order.count, self._reduced.restore
+    def _supply(self, order: SampleRequest, run: Run) -> PanelBatches:
+        count = order.count
+        restore = self._reduced.restore
         route = self._route(count, order.independent, run)
         if route.walk is not None:
             batches = self._walk(route, route.walk, order, run)
-            return Supply(map(restore, batches), route.walk.chains, route.starts)
+            return PanelBatches(map(restore, batches), route.walk.chains, route.starts)
         if route.tries is not None:
-            return Supply(map(restore, self._tries(route, count, "try", order.seed, run)))
+            return PanelBatches(map(restore, self._tries(route, count, "try", order.seed, run)))
         sizes = (min(1024, count - done) for done in range(0, count, 1024))
-        return Supply(restore(np.empty((size, 0), np.int64)) for size in sizes)
+        return PanelBatches(restore(np.empty((size, 0), np.int64)) for size in sizes)
 
-    def _walk(self, route: Route, plan: WalkPlan, order: Order, run: Run) -> Iterator[IntArray]:
+    def _walk(
+        self, route: Route, plan: WalkPlan, order: SampleRequest, run: Run
+    ) -> Iterator[IntArray]:
         if (seconds := order.count * order.stretch * plan.steps * _WALK_STEP) > _LONG:
             run.note("forecast", f"The walk is forecast to take {duration(seconds)} on two cores.")
         walker = Walker(self._reduced.coded, self._neighbours(run), self._walk_weights, plan)
@@ -178,7 +186,8 @@ class Weighted(Method):
             forecast = f"This is forecast to take {duration(count * each[0])} on two cores."
             run.note("forecast", f"{forecast} {advice(self.problem, self._planner.costs)}")
         with self._advising():
-            engine, acceptance = self._engine(route, run), 2.0**-route.log2_tries
+            engine = self._engine(route, run)
+            acceptance = 2.0**-route.log2_tries
             if self._remote is None or purpose == "pilot":  # A pilot's panel may shape a plan.
                 yield from engine.panels(count, purpose, seed, run, acceptance)
             else:
@@ -197,13 +206,15 @@ class Weighted(Method):
         marks = np.zeros(len(self.problem.ids), np.int64)
         marks[self._reduced.seated] = -1
         marks[self._reduced.people] = 1 if self._weights is None else self._weights
-        return self.problem._coded.profiles(marks)
+        return canonical_form(self.problem).coded.profiles(marks)
 
     def _certain(
         self, unseen: BoolArray, unmissed: BoolArray, run: Run
     ) -> tuple[BoolArray, BoolArray]:
         # Presolve has proved it for those whom it dropped or seated.
-        never, always, people = unseen.copy(), unmissed.copy(), self._reduced.people
+        never = unseen.copy()
+        always = unmissed.copy()
+        people = self._reduced.people
         if len(people):
             coded = self._reduced.coded
             never[people], always[people] = prove_certain(

@@ -5,12 +5,14 @@ import os
 from pathlib import Path
 from typing import Any, NoReturn
 
-from bylot.errors import Fault, InputError
-from bylot.limits import MOST_RECORD_MEGABYTES, over_limit
-from bylot.stored import FORMAT, PROCEDURE, DamagedError, Data, require
-from bylot.tables.source import StrPath
+from bylot.core.errors import InputError
+from bylot.core.limits import MOST_RECORD_MEGABYTES, over_limit
+from bylot.core.messages import Fault
+from bylot.core.stored import FORMAT, PROCEDURE, DamagedError, Data, require
+from bylot.files.formats.source import StrPath
 
-PLAN, RECORD = "plan.json", "record.json"
+PLAN = "plan.json"
+RECORD = "record.json"
 
 _DEEPEST = 12
 
@@ -65,7 +67,8 @@ def read_document(path: Path) -> Data:
 
 
 def _refuse_newer(data: Data, path: Path) -> None:
-    format_, procedure = data.get("format"), str(data.get("procedure"))
+    format_ = data.get("format")
+    procedure = str(data.get("procedure"))
     family, number = PROCEDURE.rsplit("-", 1)
     later = procedure.removeprefix(f"{family}-")
     what = None

@@ -2,13 +2,15 @@
 
 import numpy as np
 
-from bylot.errors import TimeLimitError
-from bylot.feasibility import UndecidedError, prove_certain
+from bylot.core.canonical.form import canonical_form
+from bylot.core.errors import TimeLimitError
+from bylot.core.messages.quoting import listed, quoted
+from bylot.core.progress import Run
+from bylot.core.results import Chances
 from bylot.methods.base import as_method
 from bylot.methods.sampler import Sampler
-from bylot.progress import Run
-from bylot.results import Chances
-from bylot.spelling import listed, quoted
+from bylot.solver.certainty import prove_certain
+from bylot.solver.highs import UndecidedError
 
 _PATIENCE = 30.0  # Seconds for a remark, on which no verdict rests.
 _FIT = 0.03
@@ -17,7 +19,8 @@ _FIT = 0.03
 def remarks_on_law(sampler: Sampler, run: Run) -> tuple[list[str], list[str]]:
     """Sentences on what holds of the law, and on what was not checked."""
     method = as_method(sampler)
-    held, open_ = [], []
+    held = []
+    open_ = []
     if not method.exact:
         open_.append("The result is approximate: it meets the quotas, but its law is not exact.")
     if method.method == "maxent":
@@ -72,10 +75,10 @@ def _misfit(chances: Chances) -> list[str]:
 
 def _dropped(sampler: Sampler, chances: Chances, run: Run) -> list[str]:
     problem = sampler.problem
-    none = (chances.high == 0)[problem._person_order]
+    none = (chances.high == 0)[canonical_form(problem).person_order]
     if not none.any():
         return []
-    unseatable = prove_certain(problem._coded, none, np.zeros_like(none), run)[0]
-    places = np.sort(problem._person_order[none & ~unseatable])
+    unseatable = prove_certain(canonical_form(problem).coded, none, np.zeros_like(none), run)[0]
+    places = np.sort(canonical_form(problem).person_order[none & ~unseatable])
     people = listed([quoted(problem.ids[place]) for place in places])
     return [f"Warning: the plan gives no chance to {people}, whom the quotas allow."] * bool(people)

@@ -6,15 +6,16 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from bylot import limits
-from bylot.errors import Fault, InputError
-from bylot.kernels import announcing_compilation
+from bylot.core import limits
+from bylot.core.canonical.folding import fold
+from bylot.core.errors import InputError
+from bylot.core.kernels import announcing_compilation
+from bylot.core.messages import Fault
+from bylot.core.progress import Run
+from bylot.core.results import Lottery, Panel, Plan
 from bylot.methods.base import Method, as_method
 from bylot.methods.sampler import Sampler
 from bylot.methods.supply import Panels
-from bylot.progress import Run
-from bylot.results import Lottery, Panel, Plan
-from bylot.spelling import fold
 
 _RISK = 0.01
 
@@ -33,7 +34,8 @@ def lottery(
     so that no chance moves by more than seats ÷ lines and each is kept in expectation.
     """
     method = as_method(sampler)
-    problem, run = method.problem, method._run(time_limit)
+    problem = method.problem
+    run = method._run(time_limit)
     order = method._order(panels, seed, independent)
     plan = lottery_plan(method, panels, independent, run)
     with announcing_compilation(run):
@@ -61,7 +63,8 @@ def lottery(
 
 def lottery_plan(method: Method, panels: int, independent: bool, run: Run) -> Plan:
     """The plan for a list of this length. Raises `InputError` if the list could not be saved."""
-    count, problem = method._order(panels, "", independent).count, method.problem
+    count = method._order(panels, "", independent).count
+    problem = method.problem
     if independent and method._rounds:
         message = (
             f'The method "{method.method}" rounds its distribution to the lines, which keeps '
@@ -82,7 +85,8 @@ def lottery_plan(method: Method, panels: int, independent: bool, run: Run) -> Pl
 
 def lines_digest(panels: Iterable[Panel]) -> str:
     """SHA-256 of the list, whatever the ids' spelling and their order within a line."""
-    digest, folded = hashlib.sha256(), dict[str, str]()
+    digest = hashlib.sha256()
+    folded = dict[str, str]()
     for panel in panels:
         folded |= {person: fold(person) for person in panel if person not in folded}
         line = "\t".join(sorted(map(folded.__getitem__, panel))) + "\n"

@@ -2,11 +2,11 @@
 
 from dataclasses import asdict, dataclass, fields, replace
 
-from bylot.digests import digest_of
-from bylot.fingerprint import Fingerprint
-from bylot.methods.plans import StoredPlan
-from bylot.results import Panel, Plan
-from bylot.stored import FORMAT, PROCEDURE, Data, parse, require
+from bylot.core.canonical.digests import digest_of
+from bylot.core.canonical.fingerprint import Fingerprint
+from bylot.core.results import Panel, Plan
+from bylot.core.stored import FORMAT, PROCEDURE, Data, parse, require
+from bylot.procedure.plan import StoredPlan
 
 _OWN_KEYS = {
     "draw": {"members"},

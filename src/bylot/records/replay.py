@@ -4,17 +4,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bylot.errors import Fault, InputError
+from bylot.core.canonical.folding import fold
+from bylot.core.canonical.form import canonical_form
+from bylot.core.errors import InputError
+from bylot.core.messages import Fault
+from bylot.core.messages.quoting import listed, quoted
+from bylot.core.problem import Problem
+from bylot.core.progress import Run
+from bylot.core.results import Lottery, Panel, Plan
 from bylot.methods.registry import prepare
 from bylot.methods.sampler import Sampler
-from bylot.problem import Problem
-from bylot.progress import Run
 from bylot.records.lotteries import lines_digest, lottery
 from bylot.records.record import Record
 from bylot.records.sitting import Sitting
 from bylot.records.vacancies import Vacancies
-from bylot.results import Lottery, Panel, Plan
-from bylot.spelling import fold, listed, quoted
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,7 +31,8 @@ class Replayed:
 
 def replay(record: Record, problem: Problem, before: Replayed | None, run: Run) -> Replayed:
     """Raises `InputError` with what differs. `before` is the replay of the record before it."""
-    plan, seed = record.read_plan(), f"the seed {quoted(record.seed)}"
+    plan = record.read_plan()
+    seed = f"the seed {quoted(record.seed)}"
     if record.kind == "pick":
         lines = before.lottery.panels if before and before.lottery else ()
         if record.number is None or not 0 <= record.number < len(lines):
@@ -61,7 +65,11 @@ def _replacement(record: Record, plan: Plan, problem: Problem, run: Run) -> Repl
     )
     if not new or not new <= members or members & gone:
         raise _differs("Its new members must be members, and its members must not have withdrawn.")
-    if not problem._coded.are_valid(np.argsort(problem._person_order)[list(members)][None]).all():
+    if (
+        not canonical_form(problem)
+        .coded.are_valid(np.argsort(canonical_form(problem).person_order)[list(members)][None])
+        .all()
+    ):
         raise _differs("Its members do not meet the quotas, or two of them share a household.")
     vacancies = Vacancies(Sitting(problem, sorted(members - new), sorted(gone), ()))
     sampler = follow(vacancies.rest, plan, run)
@@ -86,7 +94,8 @@ def _places(problem: Problem, ids: Panel) -> set[int]:
 
 
 def _compare(recorded: Panel | None, made: Panel, what: str) -> None:
-    theirs, ours = list(map(fold, recorded or ())), list(map(fold, made))
+    theirs = list(map(fold, recorded or ()))
+    ours = list(map(fold, made))
     if sorted(theirs) == sorted(ours):
         return
     extra = [quoted(person) for person in recorded or () if fold(person) not in ours]

@@ -1,8 +1,8 @@
 """The tables of each kind of result, for writing them and for checking them."""
 
-from bylot.problem import Problem
-from bylot.results import Lottery
-from bylot.tables.writing import Rows
+from bylot.core.problem import Problem
+from bylot.core.results import Lottery
+from bylot.files.writers import Rows
 
 _NUMBERS_A_CELL = 5000  # A spreadsheet's cell holds 32,767 characters.
 

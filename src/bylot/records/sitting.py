@@ -5,13 +5,16 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from bylot.errors import Fault, InputError
-from bylot.intake.newcomers import id_headings, join
-from bylot.intake.table import Table, abridged, cell_text, filled
-from bylot.problem import Problem
-from bylot.spelling import fold, listed, nearest, quoted
-from bylot.tables import read_table
-from bylot.tables.source import StrPath
+from bylot.core.canonical.folding import fold
+from bylot.core.errors import InputError
+from bylot.core.messages import Fault
+from bylot.core.messages.quoting import listed, quoted
+from bylot.core.problem import Problem
+from bylot.core.spelling import nearest
+from bylot.files.formats.source import StrPath
+from bylot.files.intake.newcomers import id_headings, join
+from bylot.files.readers import read_table
+from bylot.files.table import Table, abridged, cell_text, filled
 
 _MOST_HINTS = 5
 
@@ -40,9 +43,12 @@ def read_sitting(
     """The panel without those who withdrew, or an `InputError`."""
     notes: list[Fault] = []
     earlier: list[str] = []
-    file, folder, is_result = None, None, False
+    file = None
+    folder = None
+    is_result = False
     if isinstance(panel, str | os.PathLike):
-        file, is_result = os.fsdecode(panel), Path(panel).is_dir()
+        file = os.fsdecode(panel)
+        is_result = Path(panel).is_dir()
         selected, withdrawn = _files(Path(panel))
         folder = withdrawn and withdrawn.parent
         if sheet is None and selected.name == "panel.xlsx" and withdrawn is not None:

@@ -4,11 +4,13 @@ import os
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
-from bylot.errors import Fault, InputError
-from bylot.intake.table import Table, abridged
-from bylot.spelling import fold, listed, quoted
-from bylot.tables.source import Source
-from bylot.tables.writing import Rows, csv_bytes
+from bylot.core.canonical.folding import fold
+from bylot.core.errors import InputError
+from bylot.core.messages import Fault
+from bylot.core.messages.quoting import listed, quoted
+from bylot.files.formats.source import Source
+from bylot.files.table import Table, abridged
+from bylot.files.writers import Rows, csv_bytes
 
 _RESULT_TABLES = ("selected", "remaining", "withdrawn", "lottery", "numbers")
 
@@ -21,7 +23,8 @@ def check_tables(
     Rows are matched by the column `key`, or by the first if there is none of that name.
     """
     faults: list[Fault] = []
-    compared, open_ = [], []
+    compared = []
+    open_ = []
     for name in _RESULT_TABLES:
         path = folder / f"{name}.csv"
         if name not in sheets and os.path.lexists(path):
@@ -77,7 +80,8 @@ def _differences(
 def _rows(
     found: Table, wanted: Table, key: str, pairs: list[tuple[int, int]], is_list: bool
 ) -> Iterator[Fault]:
-    here, there = found.places(key)[0], wanted.places(key)[0]
+    here = found.places(key)[0]
+    there = wanted.places(key)[0]
 
     def label(cell: str) -> str:  # A spreadsheet drops a line number's leading zeros.
         return fold(cell).lstrip("0") if is_list else fold(cell)

@@ -5,14 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from bylot.errors import Fault, NoPanelError, TimeLimitError
-from bylot.feasibility import UndecidedError
-from bylot.problem import Problem, Quota
-from bylot.progress import Run
-from bylot.randomness import stream
+from bylot.core.canonical.form import canonical_form
+from bylot.core.canonical.randomness import stream
+from bylot.core.errors import NoPanelError, TimeLimitError
+from bylot.core.messages import Fault
+from bylot.core.messages.quoting import quoted
+from bylot.core.problem import Problem
+from bylot.core.progress import Run
+from bylot.core.quotas import Conflict, Quota, Repair
 from bylot.records.sitting import Sitting
-from bylot.results import Conflict, Repair
-from bylot.spelling import quoted
+from bylot.solver.highs import UndecidedError
 
 
 class Vacancies:
@@ -44,12 +46,14 @@ class Vacancies:
 
     def seed(self, seed: str) -> str:
         """The seed for `rest`. One that served an earlier draw must not repeat its bits."""
-        key = stream(self.rest._coded.digest(), "replacement", seed, 0)
+        key = stream(canonical_form(self.rest).coded.digest(), "replacement", seed, 0)
         return key.astype("<u8").tobytes().hex()
 
     def whole(self) -> Problem:
         """The user's own quotas, and a further, nameless feature that keeps the members seated."""
-        problem, sitting, vacant = self._problem, len(self._members), self.rest.size
+        problem = self._problem
+        sitting = len(self._members)
+        vacant = self.rest.size
         people = np.append(self._members, self._candidates)
         further = (
             Quota("", "sitting", sitting, sitting, sitting, sitting),
@@ -79,7 +83,7 @@ class Vacancies:
 
     def explain(self, conflict: Conflict | None, run: Run) -> NoPanelError:
         """The error in terms of the user's own quotas, given a `conflict` among those of `rest`."""
-        from bylot.methods.explaining import repair_faults
+        from bylot.infeasible.explanation import repair_faults
 
         if conflict is not None:
             own = dict(zip(self.rest.quotas, self._problem.quotas, strict=True))
@@ -98,7 +102,7 @@ class Vacancies:
         return NoPanelError(*self._causes(conflict), *advice, conflict=conflict, repair=mended)
 
     def _repair(self, run: Run) -> Repair | None:
-        from bylot.methods.repairing import repair
+        from bylot.infeasible.repair import repair
 
         mended = repair(self.whole(), run)
         return mended and replace(mended, quotas=mended.quotas[: len(self._problem.quotas)])
@@ -113,7 +117,8 @@ class Vacancies:
         yield Fault("no-panel", f"{self._opening()} {reason}")
         left = np.bincount(self.rest.codes.ravel(), minlength=len(self._held)).tolist()
         for (quota, held), supply in zip(self._held.items(), left, strict=True):
-            name, place = quoted(f"{quota.feature} {quota.value}"), (quota.file, quota.row)
+            name = quoted(f"{quota.feature} {quota.value}")
+            place = (quota.file, quota.row)
             if held > quota.max:
                 message = f"{name} may have at most {quota.max}, but already has {held} sitting."
                 yield Fault("sitting-above-maximum", message, *place)

@@ -6,11 +6,12 @@ from itertools import chain
 
 import numpy as np
 
-from bylot.arrays import IntArray
-from bylot.errors import Fault, InputError
-from bylot.problem import Problem
-from bylot.results import Panel
-from bylot.spelling import quoted
+from bylot.core.arrays import IntArray
+from bylot.core.errors import InputError
+from bylot.core.messages import Fault
+from bylot.core.messages.quoting import quoted
+from bylot.core.problem import Problem
+from bylot.core.results import Panel
 
 _LINES_AT_ONCE = 200
 
@@ -68,8 +69,10 @@ def _seat_ranges(problem: Problem, panels: Sequence[Panel]) -> tuple[IntArray, I
     if any(len(panel) != problem.size for panel in panels):
         raise mismatch(f"Its number of seats is not {problem.size:,}.")
     places = {person: place for place, person in enumerate(problem.ids)}
-    values, step = len(problem.quotas), _LINES_AT_ONCE
-    fewest, most = np.full(values, problem.size, np.int64), np.zeros(values, np.int64)
+    values = len(problem.quotas)
+    step = _LINES_AT_ONCE
+    fewest = np.full(values, problem.size, np.int64)
+    most = np.zeros(values, np.int64)
     for start in range(0, len(panels), step):
         seated = map(places.__getitem__, chain.from_iterable(panels[start : start + step]))
         try:
@@ -80,5 +83,6 @@ def _seat_ranges(problem: Problem, panels: Sequence[Panel]) -> tuple[IntArray, I
             raise mismatch("It gives one household two seats.")
         lines = problem.codes[members]
         seats = np.array([np.bincount(line.ravel(), minlength=values) for line in lines])
-        fewest, most = np.minimum(fewest, seats.min(0)), np.maximum(most, seats.max(0))
+        fewest = np.minimum(fewest, seats.min(0))
+        most = np.maximum(most, seats.max(0))
     return fewest, most

@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass
 
-from bylot.errors import Fault, InputError
-from bylot.spelling import quoted
+from bylot.core.errors import InputError
+from bylot.core.messages import Fault
+from bylot.core.messages.quoting import quoted
 
 
 @dataclass(frozen=True, slots=True)

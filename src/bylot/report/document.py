@@ -3,15 +3,16 @@
 import shlex
 
 from bylot import __version__
-from bylot.errors import Fault, InputError
-from bylot.problem import Problem
+from bylot.core.errors import InputError
+from bylot.core.messages import Fault
+from bylot.core.messages.quoting import quoted
+from bylot.core.problem import Problem
+from bylot.core.results import Chances, Count, Draw, Lottery, Pick, Replacement
 from bylot.report import figures
 from bylot.report.balance import balances, mismatch
 from bylot.report.descriptions import describe_method
 from bylot.report.page import render
 from bylot.report.spread import spread, ticks
-from bylot.results import Chances, Count, Draw, Lottery, Pick, Replacement
-from bylot.spelling import quoted
 
 _KINDS = {Replacement: "replacement", Draw: "draw", Lottery: "lottery", Pick: "pick"}
 
@@ -32,7 +33,9 @@ def render_report(
     newcomers = 0
     if isinstance(result, Replacement):
         newcomers = len(set(result.problem.ids).difference(problem.ids))
-        problem, count, chances = result.problem, None, None
+        problem = result.problem
+        count = None
+        chances = None
     if chances is not None:
         _check_chances(problem, result.method, chances)
     tables = balances(problem, result.panels if isinstance(result, Lottery) else [result.members])

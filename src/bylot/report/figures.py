@@ -6,7 +6,7 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_UP, Context, Decimal
 
 from markupsafe import Markup
 
-from bylot.results import Count
+from bylot.core.results import Count
 
 _NAMES = {6: "million", 9: "billion", 12: "trillion"}
 _MOST_DIGITS = 120
@@ -29,7 +29,8 @@ class Magnitude:
 def magnitude(count: Count) -> Magnitude:
     """The count to two digits, with its interval rounded outwards."""
     if (exact := count.count) is not None:
-        digits, rounded = len(str(exact)), exact >= 10**9
+        digits = len(str(exact))
+        rounded = exact >= 10**9
         headline = _large(Decimal(exact), ROUND_HALF_UP) if rounded else f"{exact:,}"
         in_full = f"{exact:,}" if digits <= _MOST_DIGITS else None
         return Magnitude(headline, rounded, in_full, None, digits, exact.bit_length() - 1)
@@ -38,7 +39,8 @@ def magnitude(count: Count) -> Magnitude:
         for log10 in (count.log10_low, count.log10, count.log10_high)
     )
     interval = _large(low, ROUND_FLOOR), _large(high, ROUND_CEILING)
-    digits, tosses = _two(middle, ROUND_HALF_UP).adjusted() + 1, int(low).bit_length() - 1
+    digits = _two(middle, ROUND_HALF_UP).adjusted() + 1
+    tosses = int(low).bit_length() - 1
     return Magnitude(_large(middle, ROUND_HALF_UP), True, None, interval, digits, tosses)
 
 

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bylot.arrays import BoolArray, FloatArray, IntArray
-from bylot.results import Chances
+from bylot.core.arrays import BoolArray, FloatArray, IntArray
+from bylot.core.results import Chances
 
 _GOLDEN = (math.sqrt(5) - 1) / 2
 _MOST_POINTS = 2_000

@@ -14,9 +14,10 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.lines import Line2D
 from matplotlib.ticker import PercentFormatter
 
-from bylot.arrays import FloatArray
-from bylot.errors import Fault, InputError
-from bylot.results import Chances
+from bylot.core.arrays import FloatArray
+from bylot.core.errors import InputError
+from bylot.core.messages import Fault
+from bylot.core.results import Chances
 
 # No dates, so that the same chances give the same file.
 _METADATA: dict[str, dict[str, Any]] = {
@@ -27,7 +28,11 @@ _METADATA: dict[str, dict[str, Any]] = {
 _STYLE: dict[str, Any] = {"svg.fonttype": "none", "svg.hashsalt": "bylot", "pdf.fonttype": 42}
 _styling = threading.Lock()  # Matplotlib's settings are global.
 
-_BLUE, _ORANGE, _INK, _GREY, _RED = "#0b6aa8", "#d9770b", "#222222", "#666666", "#b3261e"
+_BLUE = "#0b6aa8"
+_ORANGE = "#d9770b"
+_INK = "#222222"
+_GREY = "#666666"
+_RED = "#b3261e"
 _GOLDEN = (math.sqrt(5) - 1) / 2
 _MOST_SHAPES = 3_000  # A strip with more people is a bitmap, even in an SVG or a PDF.
 
@@ -64,7 +69,8 @@ def _figure(strips: Mapping[str, Chances]) -> Figure:
 
 def _strip(axes: Axes, row: int, label: str, chances: Chances) -> None:
     """One method's points, intervals and targets, under a caption that says where they are from."""
-    people, heights = len(chances.ids), row + 0.08 + 0.68 * _jitter(chances.estimate)
+    people = len(chances.ids)
+    heights = row + 0.08 + 0.68 * _jitter(chances.estimate)
     faint = min(1.0, max(0.55, (400 / people) ** 0.4))  # A lone point must still show.
     crowd: dict[str, Any] = {"rasterized": people > _MOST_SHAPES}
     if (unsure := chances.low < chances.high).any():

@@ -3,9 +3,9 @@
 import math
 from collections import Counter
 
-from bylot.findings import GAINS, Instance, Measure, Study
-from bylot.report import comparing_plots as plots
-from bylot.report.comparing import FORMATS, held_out_points, pair_points, strips_of
+from bylot.core.findings import GAINS, Instance, Measure, Study
+from bylot.report import comparison_plots as plots
+from bylot.report.comparison import FORMATS, held_out_points, pair_points, strips_of
 from bylot.report.page import render
 
 _STRIPS = 2
@@ -14,14 +14,16 @@ _TWINS = {"fair-leximin": "leximin", "fair-goldilocks": "goldilocks"}
 
 def render_study(study: Study) -> str:
     """A page of HTML that loads nothing, with the tables and plots of the finished instances."""
-    methods, finished = study.methods, [each for each in study.instances if each.finished]
+    methods = study.methods
+    finished = [each for each in study.instances if each.finished]
     common = [each for each in finished if each.name in study.common]
     held = [
         (point, each.comparison.uniform[feature])
         for each in finished
         for feature, point in held_out_points(each.comparison).items()
     ]
-    points, uniform = [point for point, _ in held], [chance for _, chance in held]
+    points = [point for point, _ in held]
+    uniform = [chance for _, chance in held]
     curves: dict[str, dict[str, dict[int, Measure]]] = {gain: {} for gain in GAINS}
     cheats = [row for row in study.summaries if row.experiment == "manipulation"]
     for row in cheats:

@@ -4,9 +4,9 @@ import itertools
 
 import numpy as np
 
-from bylot.arrays import FloatArray, IntArray
-from bylot.findings import Measure
-from bylot.progress import Run
+from bylot.core.arrays import FloatArray, IntArray
+from bylot.core.findings import Measure
+from bylot.core.progress import Run
 from bylot.study.laws import Law
 
 _SEATS_AT_ONCE = 100_000
@@ -14,7 +14,8 @@ _SEATS_AT_ONCE = 100_000
 
 def diversity(codes: IntArray, law: Law, run: Run) -> tuple[dict[str, Measure], list[Measure]]:
     """The metrics, and the normalised mutual information of each pair of features in order."""
-    panels, features = law.panels, range(codes.shape[1])
+    panels = law.panels
+    features = range(codes.shape[1])
     vectors = np.unique(codes, axis=0, return_inverse=True)[1].ravel()
     joint, distinct = _spread(vectors, panels)
     alone = [_spread(codes[:, feature], panels)[0] for feature in features]
@@ -41,10 +42,12 @@ def _shared(apart: FloatArray, together: FloatArray) -> FloatArray:
 
 def _spread(labels: IntArray, panels: IntArray) -> tuple[FloatArray, FloatArray]:
     """For each panel, the entropy of a random member's label and the number of distinct labels."""
-    seats, small = panels.shape[1], labels.astype(np.int32)
+    seats = panels.shape[1]
+    small = labels.astype(np.int32)
     shares = np.arange(1, seats + 1) / seats
     terms = np.append(0.0, -shares * np.log(shares))
-    entropies, counts = [], []
+    entropies = []
+    counts = []
     step = max(1, _SEATS_AT_ONCE // seats)
     for first in range(0, len(panels), step):
         rows = np.sort(small[panels[first : first + step]], axis=1)

@@ -12,8 +12,8 @@ from dataclasses import astuple, dataclass
 import numpy as np
 from scipy.special import betaincinv
 
-from bylot.arrays import BoolArray, FloatArray, IntArray
-from bylot.findings import Measure
+from bylot.core.arrays import BoolArray, FloatArray, IntArray
+from bylot.core.findings import Measure
 from bylot.study.laws import FOLDS, Sampled, computed, within_one
 
 
@@ -42,8 +42,11 @@ class Sightings:
 
     @classmethod
     def of(cls, law: Sampled) -> "Sightings":
-        width, count, looks = len(law.sizes), len(law.panels), law.effective_size
-        seats, squares = np.zeros((FOLDS, width)), np.zeros(width)
+        width = len(law.sizes)
+        count = len(law.panels)
+        looks = law.effective_size
+        seats = np.zeros((FOLDS, width))
+        squares = np.zeros(width)
         for fold, panels in enumerate(np.array_split(law.panels, FOLDS)):
             slots = law.profiles[panels] + width * np.arange(len(panels))[:, None]
             slots, taken = np.unique(slots, return_counts=True)
@@ -65,8 +68,10 @@ def jeffreys(
     share: FloatArray, trials: FloatArray, tail: float = 0.025
 ) -> tuple[FloatArray, FloatArray]:
     """The ends of Jeffreys' interval, each of which misses with probability about `tail`."""
-    wins, losses = trials * share + 0.5, trials * (1 - share) + 0.5
-    low, high = betaincinv(wins, losses, tail), betaincinv(wins, losses, 1 - tail)
+    wins = trials * share + 0.5
+    losses = trials * (1 - share) + 0.5
+    low = betaincinv(wins, losses, tail)
+    high = betaincinv(wins, losses, 1 - tail)
     return np.minimum(low, share), np.maximum(high, share)
 
 
@@ -76,7 +81,8 @@ def estimate_equality(
     """The metrics from a sample. `never` and `always` mark the profiles proved to be so."""
     sizes = np.where(never, 0, law.sizes)
     # The chances' mean is known, and bounds three of the metrics.
-    mean, sure = law.panels.shape[1] / int(sizes.sum()), computed(1.0)
+    mean = law.panels.shape[1] / int(sizes.sum())
+    sure = computed(1.0)
     least = sure if (never | always).all() else _extreme(law, seen, ~never, 1)
     most = sure if always.any() else _extreme(law, seen, ~never, -1)
     return {
@@ -103,7 +109,8 @@ def _gini_weights(chances: FloatArray, sizes: IntArray) -> FloatArray:
 
 
 def _gini(law: Sampled, seen: Sightings, sizes: IntArray) -> Measure:
-    whole, parts = seen.folds.sum(axis=0), np.array_split(law.panels, FOLDS)
+    whole = seen.folds.sum(axis=0)
+    parts = np.array_split(law.panels, FOLDS)
     direct = _gini_weights(seen.chance, sizes)[law.profiles][law.panels].mean(axis=1)
     crossed = np.concatenate(
         [
@@ -138,7 +145,8 @@ def _extreme(law: Sampled, seen: Sightings, counted: BoolArray, sign: int) -> Me
     picked = others == others.min(axis=1, keepdims=True)
     value = ((folds * picked).sum(axis=1) / picked.sum(axis=1)).sum() / len(law.panels)
     # The outer end needs one profile's interval to hold. The inner end needs them all to.
-    single, joint = seen.bounds(), seen.bounds(0.025 / counted.sum())
+    single = seen.bounds()
+    joint = seen.bounds(0.025 / counted.sum())
     if sign > 0:
         return within_one(value, single[0][counted].min(), joint[1][counted].min())
     return within_one(value, joint[0][counted].max(), single[1][counted].max())

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from bylot.arrays import BoolArray, IntArray
-from bylot.coded import Coded
+from bylot.core.arrays import BoolArray, IntArray
+from bylot.core.canonical.coded import Coded
 from bylot.methods.explicit import Explicit
 from bylot.study.equality import jeffreys
 from bylot.study.laws import Bench, Listed, Sampled, computed, within_one
@@ -17,7 +17,8 @@ def hold_out(
     pool: Pool, feature: int, method: str, count: int, seed: str, bench: Bench
 ) -> dict[str, Any]:
     """The probability that the method meets this feature's quotas without being given them."""
-    quotas, sampler = pool.coded.only([feature]), bench.sampler(pool.without(feature), method)
+    quotas = pool.coded.only([feature])
+    sampler = bench.sampler(pool.without(feature), method)
     if isinstance(sampler, Explicit):
         listed = Listed.of(sampler)
         possible, certain = _prospects(quotas, listed)
@@ -34,10 +35,12 @@ def hold_out(
 
 def uniform_probability(coded: Coded, feature: int) -> float:
     """The share of all sets of k people, households aside, that meet this feature's quotas."""
-    ways, people = {0: 1}, coded.counts().tolist()
+    ways = {0: 1}
+    people = coded.counts().tolist()
     for value in np.flatnonzero(coded.feature_of == feature):
         allowed = range(coded.low[value], min(coded.high[value], people[value]) + 1)
-        earlier, ways = ways, {}
+        earlier = ways
+        ways = {}
         for seats in allowed:
             choices = math.comb(people[value], seats)
             for taken, number in earlier.items():
@@ -56,7 +59,8 @@ def _prospects(quotas: Coded, law: Listed) -> tuple[BoolArray, BoolArray]:
         spare = (law.sizes[profiles] - seats)[:, None]
         least = np.maximum(holders[profiles] - spare, 0).sum(axis=0)
         most = np.minimum(holders[profiles], seats[:, None]).sum(axis=0)
-        low, high = np.maximum(least, quotas.low), np.minimum(most, quotas.high)
+        low = np.maximum(least, quotas.low)
+        high = np.minimum(most, quotas.high)
         possible[row] = (low <= high).all() and low.sum() <= quotas.size <= high.sum()
         certain[row] = (low == least).all() and (high == most).all()
     return possible, certain

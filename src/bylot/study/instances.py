@@ -4,12 +4,15 @@ import hashlib
 from collections.abc import Sequence
 from pathlib import Path
 
-from bylot.errors import Fault, InputError
-from bylot.problem import Problem
-from bylot.spelling import quoted, suggestion
-from bylot.tables.reading import read_problem
+from bylot.core.errors import InputError
+from bylot.core.messages import Fault
+from bylot.core.messages.quoting import quoted
+from bylot.core.problem import Problem
+from bylot.core.spelling import suggestion
+from bylot.files.readers import read_problem
 
-_POOLS, _QUOTAS = ("respondents", "pool"), ("categories", "quotas")
+_POOLS = ("respondents", "pool")
+_QUOTAS = ("categories", "quotas")
 _ENDINGS = (".csv", ".xlsx")
 _LAYOUT = "a folder NAME_SEATS with respondents.csv and categories.csv, or pool.csv and quotas.csv"
 
@@ -71,7 +74,8 @@ def _file(place: Path, stems: Sequence[str]) -> Path | None:
 
 
 def _read(place: Path, household: Sequence[str]) -> Problem:
-    pool, quotas = _file(place, _POOLS), _file(place, _QUOTAS)
+    pool = _file(place, _POOLS)
+    quotas = _file(place, _QUOTAS)
     if pool is None or quotas is None:
         message = f"The {'quotas are' if pool else 'pool is'} missing. An instance is {_LAYOUT}."
         raise InputError(Fault("half-instance", message, str(place)))

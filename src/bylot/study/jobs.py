@@ -8,12 +8,13 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
-from bylot.errors import BylotError, Fault, InputError, NoPanelError, TimeLimitError
-from bylot.limits import MOST_PEOPLE
+from bylot.core.canonical.randomness import settle_seed
+from bylot.core.errors import BylotError, InputError, NoPanelError, TimeLimitError
+from bylot.core.limits import MOST_PEOPLE
+from bylot.core.messages import Fault
+from bylot.core.messages.quoting import quoted
+from bylot.core.progress import Progress, Run
 from bylot.methods.registry import _METHODS
-from bylot.progress import Progress, Run
-from bylot.randomness import settle_seed
-from bylot.spelling import quoted
 from bylot.study.held_out import hold_out
 from bylot.study.laws import FOLDS, Bench
 from bylot.study.manipulation import MULTIPLES, manipulate
@@ -94,7 +95,8 @@ def settle(
 
 def jobs_for(pool: Pool, settings: Settings, file: str | None = None) -> list[Job]:
     """Every job of one comparison."""
-    people, methods = pool.coded.people, settings.methods
+    people = pool.coded.people
+    methods = settings.methods
     if settings.manipulation >= people:
         message = f"The pool has {people} people. Let fewer than that misreport."
         raise InputError(Fault("bad-coalition", message, file))
@@ -111,7 +113,8 @@ def perform(
     job: Job, threads: int | None = 1, listener: Callable[[Progress], None] | None = None
 ) -> Result:
     """Do the job here. The time limit counts from now, and a failure is a result too."""
-    run, began = Run(threads, job.settings.time_limit, listener), time.monotonic()
+    run = Run(threads, job.settings.time_limit, listener)
+    began = time.monotonic()
     bench = Bench(job.settings.approximate, run)
     try:
         with threadpool_limits(1):  # BLAS's last digits depend on its threads.
@@ -136,7 +139,8 @@ def out_of_time(job: Job) -> tuple[str, str]:
 
 
 def _experiment(job: Job, bench: Bench) -> Result:
-    pool, settings = job.pool, job.settings
+    pool = job.pool
+    settings = job.settings
     sampling = job.method, settings.panels, settings.seed
     if job.feature is not None:
         return hold_out(pool, job.feature, *sampling, bench)

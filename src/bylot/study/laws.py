@@ -9,13 +9,14 @@ from functools import cached_property
 import numpy as np
 from scipy.special import gammaln, stdtrit
 
-from bylot.arrays import FloatArray, IntArray
-from bylot.findings import Measure
+from bylot.core.arrays import FloatArray, IntArray
+from bylot.core.canonical.form import canonical_form
+from bylot.core.findings import Measure
+from bylot.core.progress import Progress, Run
 from bylot.methods.explicit import Explicit
 from bylot.methods.registry import prepare
 from bylot.methods.sampler import Sampler
 from bylot.methods.weighted import Weighted
-from bylot.progress import Progress, Run
 from bylot.study.pools import Pool
 
 SLOW_START = 60.0
@@ -34,7 +35,8 @@ class Listed:
 
     @classmethod
     def of(cls, sampler: Explicit) -> "Listed":
-        optimum, reduced = sampler._optimum, sampler._reduced
+        optimum = sampler._optimum
+        reduced = sampler._reduced
         people = len(sampler.problem.ids)
         profiles = np.arange(people)  # Those whom presolve settled are on their own.
         profiles[reduced.people] = people + optimum.profiles
@@ -52,7 +54,8 @@ class Listed:
 
     @cached_property
     def chances(self) -> FloatArray:
-        taken, width = self.profiles[self.panels].ravel(), len(self.sizes)
+        taken = self.profiles[self.panels].ravel()
+        width = len(self.sizes)
         seats = np.bincount(taken, np.repeat(self.shares, self.panels.shape[1]), width)
         certain = np.bincount(taken, minlength=width) == self.sizes * len(self.panels)
         return np.where(certain, 1.0, np.minimum(seats / self.sizes, 1.0))[self.profiles]
@@ -92,7 +95,12 @@ class Sampled:
         numbers = {person: number for number, person in enumerate(problem.ids)}
         members = map(numbers.__getitem__, itertools.chain.from_iterable(stream))
         panels = np.fromiter(members, np.int64).reshape(count, problem.size)
-        return cls(panels, problem._coded.profiles(), stream.effective_size, stream.independent)
+        return cls(
+            panels,
+            canonical_form(problem).coded.profiles(),
+            stream.effective_size,
+            stream.independent,
+        )
 
     @cached_property
     def sizes(self) -> IntArray:
@@ -124,7 +132,8 @@ class Sampled:
 
     def mean(self, numbers: FloatArray) -> Measure:
         """The expectation of a number from 0 to 1 for each panel."""
-        value, margin = float(numbers.mean()), self.margin(numbers)
+        value = float(numbers.mean())
+        margin = self.margin(numbers)
         return within_one(value, value - margin, value + margin)
 
     def total(self, weights: FloatArray) -> tuple[float, float]:
@@ -141,7 +150,8 @@ class Bench:
     """Prepares methods for one job, and keeps what must be said about the results."""
 
     def __init__(self, approximate: bool, run: Run) -> None:
-        self.run, self.exact = run, True
+        self.run = run
+        self.exact = True
         self.warnings: list[str] = []
         self._approximate = approximate
 

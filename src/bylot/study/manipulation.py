@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from bylot.arrays import FloatArray
-from bylot.errors import NoPanelError, TimeLimitError
-from bylot.findings import GAINS, Measure
+from bylot.core.arrays import FloatArray
+from bylot.core.errors import NoPanelError, TimeLimitError
+from bylot.core.findings import GAINS, Measure
 from bylot.study.laws import Bench, Law, Sampled, computed
 from bylot.study.pools import Pool
 from bylot.study.response import Moves, Response
@@ -20,9 +20,12 @@ MULTIPLES = (1, 2, 4)
 
 # These have the same chances by design, with no fitting and no noise.
 _SEARCHED_AS = {"fair-leximin": "leximin", "fair-goldilocks": "goldilocks"}
-_SMALL_POOL, _FEW_PAIRS, _FEWEST_PAIRS = 30, 200, 20
+_SMALL_POOL = 30
+_FEW_PAIRS = 200
+_FEWEST_PAIRS = 20
 _ROUNDS = 4
-_TRIED_FIRST, _TRIED_LATER = 3, 2
+_TRIED_FIRST = 3
+_TRIED_LATER = 2
 _LEAST_PANELS = 1_000
 
 
@@ -48,7 +51,8 @@ def manipulate(
     fresh = f"{seed} fresh"
     truthful = honest if guide == method else bench.laws(pool, method)
     laws: dict[Moves, Law] = {(): truthful(count, fresh)}
-    measures, misreports = dict.fromkeys(GAINS, computed(0.0)), {}
+    measures = dict.fromkeys(GAINS, computed(0.0))
+    misreports = {}
     for goal in GAINS:
         trial = search.leader(goal)
         gain, subject = trial.best[goal]
@@ -74,8 +78,10 @@ def manipulate(
 
 def _difference(after: Law, before: Law, weights: FloatArray) -> Measure:
     """It is never below 0, since the truth may be told instead."""
-    (new, new_margin), (old, old_margin) = after.total(weights), before.total(weights)
-    gain, margin = new - old, float(np.hypot(new_margin, old_margin))
+    (new, new_margin) = after.total(weights)
+    (old, old_margin) = before.total(weights)
+    gain = new - old
+    margin = float(np.hypot(new_margin, old_margin))
     return Measure(max(0.0, gain), max(0.0, gain - margin), max(0.0, gain + margin))
 
 
@@ -92,8 +98,13 @@ class _Search:
         seed: str,
         bench: Bench,
     ) -> None:
-        self._pool, self._coalition, self._method, self._bench = pool, coalition, method, bench
-        self._honest, self._count, self._seed = honest, count, f"{seed} search"
+        self._pool = pool
+        self._coalition = coalition
+        self._method = method
+        self._bench = bench
+        self._honest = honest
+        self._count = count
+        self._seed = f"{seed} search"
         self._response = Response(pool.coded, honest.chances)
         self._truth = self._judge((), honest)
         self._trials: dict[Moves, _Trial | None] = {(): self._truth}
@@ -152,7 +163,8 @@ class _Search:
         return self._trials[moves]
 
     def _judge(self, moves: Moves, law: Law) -> _Trial:
-        coded, change = self._pool.coded, law.chances - self._honest.chances
+        coded = self._pool.coded
+        change = law.chances - self._honest.chances
         seats = np.bincount(coded.codes.ravel(), np.repeat(change, coded.features), coded.values)
         losses = -self._steadied(moves, law)
         gains = {"internal": change, "external": losses, "composition": seats.astype(np.float64)}
@@ -171,7 +183,8 @@ class _Search:
 
         Otherwise the one who seemed to lose most, out of hundreds, would only have been unlucky.
         """
-        change, honest = law.chances - self._honest.chances, self._honest
+        change = law.chances - self._honest.chances
+        honest = self._honest
         if not moves or not isinstance(law, Sampled) or not isinstance(honest, Sampled):
             return change
         guess = self._response.change(moves, law.chances)

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from scipy.special import logsumexp
 
-from bylot.errors import TimeLimitError
-from bylot.feasibility import prove_certain
-from bylot.findings import Measure
-from bylot.methods.counting import count
-from bylot.progress import Run
+from bylot.core.errors import TimeLimitError
+from bylot.core.findings import Measure
+from bylot.core.progress import Run
+from bylot.counting.count import count
+from bylot.solver.certainty import prove_certain
 from bylot.study.diversity import diversity
 from bylot.study.equality import Sightings, equality_of, estimate_equality
 from bylot.study.laws import Bench, Law, Listed, computed
@@ -21,14 +21,18 @@ def measure_law(pool: Pool, law: Law, run: Run) -> dict[str, Any]:
     """The measures, the pairs of features, and each person's chance with its interval."""
     if isinstance(law, Listed):
         chance = low = high = law.chances
-        measures, worth = equality_of(chance), 0.0
+        measures = equality_of(chance)
+        worth = 0.0
     else:
-        seen, chance, worth = Sightings.of(law), law.chances, law.effective_size
+        seen = Sightings.of(law)
+        chance = law.chances
+        worth = law.effective_size
         never, always = prove_certain(pool.coded, chance == 0, chance == 1, run)
         proved = (np.bincount(law.profiles, people) > 0 for people in (never, always))
         measures = estimate_equality(law, seen, *proved)
         low, high = (end[law.profiles] for end in seen.bounds())
-        high[never], low[always] = 0.0, 1.0
+        high[never] = 0.0
+        low[always] = 1.0
     varied, pairs = diversity(pool.coded.codes, law, run)
     return {
         "measures": measures | varied | (_listed_entropy(law) if isinstance(law, Listed) else {}),

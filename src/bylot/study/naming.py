@@ -6,9 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from bylot.findings import Comparison, Measure, Misreport, Outcome
-from bylot.problem import Problem
-from bylot.results import Chances
+from bylot.core.canonical.form import canonical_form
+from bylot.core.findings import Comparison, Measure, Misreport, Outcome
+from bylot.core.problem import Problem
+from bylot.core.results import Chances
 from bylot.study.held_out import uniform_probability
 from bylot.study.jobs import Job, Result, Settings
 
@@ -16,7 +17,7 @@ from bylot.study.jobs import Job, Result, Settings
 def comparison_of(
     problem: Problem, settings: Settings, results: Iterable[tuple[Job, Result]]
 ) -> Comparison:
-    numbers = np.argsort(problem._feature_order).tolist()
+    numbers = np.argsort(canonical_form(problem).feature_order).tolist()
     held_out = zip(problem.features, numbers, strict=True) if settings.held_out else ()
     return Comparison(
         settings.methods,
@@ -24,12 +25,19 @@ def comparison_of(
         settings.panels,
         settings.manipulation,
         tuple(outcome_of(problem, job, result) for job, result in results),
-        {feature: uniform_probability(problem._coded, number) for feature, number in held_out},
+        {
+            feature: uniform_probability(canonical_form(problem).coded, number)
+            for feature, number in held_out
+        },
     )
 
 
 def outcome_of(problem: Problem, job: Job, result: Result) -> Outcome:
-    feature = None if job.feature is None else problem.features[problem._feature_order[job.feature]]
+    feature = (
+        None
+        if job.feature is None
+        else problem.features[canonical_form(problem).feature_order[job.feature]]
+    )
     facts = result["status"], result["seconds"], tuple(result["notes"])
     outcome = Outcome(job.experiment, job.method, feature, job.multiple, *facts)
     if outcome.status != "done":
@@ -51,7 +59,7 @@ def outcome_of(problem: Problem, job: Job, result: Result) -> Outcome:
 
 def _pairs(problem: Problem, pairs: list[list[float]]) -> dict[tuple[str, str], Measure]:
     """In the order of the user's features."""
-    places = map(sorted, itertools.combinations(problem._feature_order, 2))
+    places = map(sorted, itertools.combinations(canonical_form(problem).feature_order, 2))
     return {
         (problem.features[first], problem.features[second]): Measure(*ends)
         for (first, second), ends in sorted(zip(places, pairs, strict=False))
@@ -59,8 +67,11 @@ def _pairs(problem: Problem, pairs: list[list[float]]) -> dict[tuple[str, str], 
 
 
 def _chances(problem: Problem, job: Job, result: Result) -> Chances:
-    ids, worth = problem.ids, result["effective_size"]
-    chance, low, high = np.array(result["chances"])[:, np.argsort(problem._person_order)]
+    ids = problem.ids
+    worth = result["effective_size"]
+    chance, low, high = np.array(result["chances"])[
+        :, np.argsort(canonical_form(problem).person_order)
+    ]
     return Chances(
         ids=ids,
         estimate=chance,
@@ -79,7 +90,7 @@ def _chances(problem: Problem, job: Job, result: Result) -> Chances:
 
 def _misreport(problem: Problem, goal: str, moves: list[list[int]], subject: int) -> Misreport:
     def place(person: int) -> int:  # A copy of a person goes by that person's id.
-        return int(problem._person_order[person % len(problem.ids)])
+        return int(canonical_form(problem).person_order[person % len(problem.ids)])
 
     reports = tuple(
         (
@@ -90,5 +101,5 @@ def _misreport(problem: Problem, goal: str, moves: list[list[int]], subject: int
     )
     if goal != "composition":
         return Misreport(reports, problem.ids[place(subject)], None)
-    quota = problem.quotas[problem._quota_order[subject]]
+    quota = problem.quotas[canonical_form(problem).quota_order[subject]]
     return Misreport(reports, None, (quota.feature, quota.value))

@@ -5,9 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from bylot.arrays import IntArray
-from bylot.coded import Coded
-from bylot.problem import Problem, Quota
+from bylot.core.arrays import IntArray
+from bylot.core.canonical.coded import Coded
+from bylot.core.canonical.form import canonical_form
+from bylot.core.problem import Problem
+from bylot.core.quotas import Quota
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -20,11 +22,12 @@ class Pool:
 
     @classmethod
     def of(cls, problem: Problem) -> "Pool":
-        return cls(problem._coded, problem._quota_order)
+        return cls(canonical_form(problem).coded, canonical_form(problem).quota_order)
 
     def problem(self) -> Problem:
         """A problem whose made-up names sort as the real ones do. An id is a person's number."""
-        coded, order = self.coded, np.argsort(self.places)
+        coded = self.coded
+        order = np.argsort(self.places)
         features = tuple(f"f{feature:03}" for feature in range(coded.features))
         bounds = zip(
             coded.feature_of.tolist(), coded.low.tolist(), coded.high.tolist(), strict=True
@@ -50,7 +53,8 @@ class Pool:
         """The same people with no quotas on this feature."""
         coded = self.coded
         if coded.features == 1:  # The engines need a feature, so give them one that all share.
-            zeros, seats = np.zeros((coded.people, 1), np.int64), np.array([coded.size])
+            zeros = np.zeros((coded.people, 1), np.int64)
+            seats = np.array([coded.size])
             alike = replace(coded, codes=zeros, feature_of=zeros[0], low=seats, high=seats)
             return Pool(alike, zeros[0])
         others = [other for other in range(coded.features) if other != feature]

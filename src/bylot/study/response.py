@@ -6,8 +6,8 @@ values to another, everyone else makes up the difference, each in proportion to 
 
 import numpy as np
 
-from bylot.arrays import FloatArray, IntArray
-from bylot.coded import Coded
+from bylot.core.arrays import FloatArray, IntArray
+from bylot.core.canonical.coded import Coded
 
 Moves = tuple[tuple[int, int], ...]
 """Pairs of people. The first reports the true values of the second."""
@@ -20,7 +20,8 @@ class Response:
     """The linear response of a pool that has these chances."""
 
     def __init__(self, coded: Coded, chances: FloatArray) -> None:
-        self._coded, self._chances = coded, chances
+        self._coded = coded
+        self._chances = chances
         # Not π(1 − π), since even someone who is sure of a seat gives way to a twin.
         self._leeway = chances * (1 - chances / 2)
         width = coded.values
@@ -34,7 +35,8 @@ class Response:
 
     def change(self, moves: Moves, after: FloatArray) -> FloatArray:
         """The guessed change in the others' chances, given the movers' chances afterwards."""
-        codes, demand = self._coded.codes, np.zeros(self._coded.values)
+        codes = self._coded.codes
+        demand = np.zeros(self._coded.values)
         for mover, model in moves:
             demand[codes[model]] += after[mover]
             demand[codes[mover]] -= self._chances[mover]
@@ -106,14 +108,17 @@ class Response:
         models: IntArray,
     ) -> FloatArray:
         """The guessed gain when each mover gives each model's values."""
-        chances, leeway, codes = self._chances, self._leeway, self._coded.codes
+        chances = self._chances
+        leeway = self._leeway
+        codes = self._coded.codes
         before = chances[movers][:, None]
         eased = chances[models] + leeway[models] * before * self._likeness(movers, models)
         crowded = 1 + leeway[models] * np.diag(self._likeness(models, models))
         after = np.clip(eased / crowded, 0.0, 1.0)
         if goal == "composition":
             values = np.eye(self._coded.values)
-            true, told = values[codes[movers]].sum(axis=1), values[codes[models]].sum(axis=1)
+            true = values[codes[movers]].sum(axis=1)
+            told = values[codes[models]].sum(axis=1)
             demand = after[:, :, None] * told - (before * true)[:, None]
             seats = (after - before)[:, :, None] * true[:, None]
             return np.asarray((gains + seats - demand @ self._inverse @ self._overlap).max(axis=2))

@@ -3,7 +3,7 @@
 import statistics
 from collections.abc import Mapping, Sequence
 
-from bylot.findings import GAINS, METRICS, Contest, Instance, Outcome, Study, Summary, rivals
+from bylot.core.findings import GAINS, METRICS, Contest, Instance, Outcome, Study, Summary, rivals
 from bylot.study.jobs import Settings
 from bylot.study.manipulation import MULTIPLES
 
@@ -58,7 +58,8 @@ def _averages(cases: Sequence[Case], methods: Sequence[str], metric: str) -> lis
     for method in methods:
         outcomes = [case[method] for case in cases if metric in case[method].measures]
         if outcomes:
-            numbers, first = [each.measures[metric].value for each in outcomes], outcomes[0]
+            numbers = [each.measures[metric].value for each in outcomes]
+            first = outcomes[0]
             summaries.append(_summary(first.experiment, method, metric, numbers, first.multiple))
     return summaries
 

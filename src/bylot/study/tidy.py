@@ -2,8 +2,8 @@
 
 from dataclasses import astuple
 
-from bylot.findings import Instance, Study
-from bylot.tables.writing import csv_bytes
+from bylot.core.findings import Instance, Study
+from bylot.files.writers import csv_bytes
 
 _HEADERS = {
     "instances": "instance people seats features values finished common",
@@ -36,7 +36,8 @@ def tidy_files(study: Study) -> dict[str, bytes]:
 
 
 def _add_outcomes(rows: Rows, instance: Instance) -> None:
-    name, comparison = instance.name, instance.comparison
+    name = instance.name
+    comparison = instance.comparison
     for job in comparison.outcomes:
         about = name, job.experiment, job.method, job.feature or "", job.multiple, job.status
         costs = round(job.seconds, 3), round(job.effective_size)

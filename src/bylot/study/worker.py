@@ -1,4 +1,4 @@
-"""The process that a `Crew` starts: pickled jobs come in, and lines of JSON go out."""
+"""The process that a `WorkerPool` starts: pickled jobs come in, and lines of JSON go out."""
 
 import json
 import os

@@ -7,18 +7,18 @@ from fastapi.staticfiles import StaticFiles
 from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp
 
-from bylot.web.desk import Desk
 from bylot.web.guard import Access, Guard
 from bylot.web.jobs import Busy
 from bylot.web.pages import afterwards, files, home, method, quotas, result, verify
 from bylot.web.pages.answers import page
+from bylot.web.state import AppState
 from bylot.web.store import Missing
 
 _NOT_FOUND = "There is nothing here. It may have been deleted."
 _NO_TELEMETRY: Any = dict.fromkeys(("tracing", "metrics", "logs", "auto_configure"), False)
 
 
-def make_app(desk: Desk, access: Access) -> ASGIApp:
+def make_app(desk: AppState, access: Access) -> ASGIApp:
     app = FastAPI(openapi_url=None, docs_url=None, redoc_url=None, telemetry=_NO_TELEMETRY)
     app.state.desk = desk
     for module in (home, files, quotas, method, result, afterwards, verify):
@@ -30,12 +30,14 @@ def make_app(desk: Desk, access: Access) -> ASGIApp:
 
 
 def _apology(request: Request, error: Exception) -> Response:
-    status, message = 500, "bylot met a fault of its own. What was saved is safe. Please report it."
+    status = 500
+    message = "bylot met a fault of its own. What was saved is safe. Please report it."
     if isinstance(error, HTTPException):
         status = error.status_code
         message = _NOT_FOUND if status in (404, 405) else error.detail
     elif isinstance(error, Missing):
-        status, message = 404, _NOT_FOUND
+        status = 404
+        message = _NOT_FOUND
     elif isinstance(error, Busy):
         status = 503
         message = "Too much work is waiting. Let some finish, or cancel some, and try again."

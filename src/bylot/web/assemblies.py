@@ -10,8 +10,8 @@ from datetime import UTC, datetime
 
 import bylot
 from bylot.web.jobs import Busy, Job, Jobs, Task
-from bylot.web.kept import Assembly, Inputs, Upload, retold
 from bylot.web.saving import save
+from bylot.web.schema import Assembly, Inputs, Upload, retold
 from bylot.web.store import Store, upload_of
 from bylot.web.tasks import comparing, reading
 
@@ -20,7 +20,8 @@ class Assemblies:
     """The caller holds the desk's lock."""
 
     def __init__(self, store: Store, jobs: Jobs) -> None:
-        self._store, self._jobs = store, jobs
+        self._store = store
+        self._jobs = jobs
 
     def create(self, ticket: str, inputs: Inputs, files: Mapping[str, bytes]) -> Assembly:
         for assembly in self._store.assemblies():
@@ -32,7 +33,8 @@ class Assemblies:
 
     def change(self, assembly: Assembly, files: Mapping[str, bytes]) -> Assembly:
         """Save the assembly with these further files, and delete those that it no longer uses."""
-        folder, inputs = self._store.home(assembly), assembly.inputs
+        folder = self._store.home(assembly)
+        inputs = assembly.inputs
         if inputs != self._store.assembly(assembly.number).inputs:
             self._jobs.forget(folder, "compare")
         elif (job := self._jobs.find("read", folder)) and job.state == "failed":

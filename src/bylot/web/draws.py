@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import cast
 
 from bylot.web.jobs import Busy, Job, Jobs, State
-from bylot.web.kept import Ending, Message, Outcome, Run, Upload, retold
-from bylot.web.likeness import alike
+from bylot.web.minhash import alike
+from bylot.web.schema import Ending, Message, Outcome, Run, Upload, retold
 from bylot.web.store import Store, load
 from bylot.web.tasks import drawing, measuring
 
@@ -20,7 +20,8 @@ class Draws:
     """The caller holds the desk's lock to change anything."""
 
     def __init__(self, store: Store, jobs: Jobs) -> None:
-        self._store, self._jobs = store, jobs
+        self._store = store
+        self._jobs = jobs
 
     def with_ticket(self, ticket: str) -> Run | None:
         """The run that this form has started already."""
@@ -85,7 +86,8 @@ class Draws:
 
     def measure(self, run: Run) -> None:
         """Begin whatever is still missing of the count, the chances and the report."""
-        folder, outcome = self._store.home(run), self.outcome(run)
+        folder = self._store.home(run)
+        outcome = self.outcome(run)
         wanted = {}
         if run.kind in ("draw", "lottery") and not (folder / "steps.json").exists():
             wanted["count"] = Job(measuring.steps, (folder, run))

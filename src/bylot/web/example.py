@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import bylot.example
-from bylot.web.kept import Inputs, Upload
+from bylot.web.schema import Inputs, Upload
 
 FOLDER = Path(bylot.example.__file__).parent
 INPUTS = Inputs(

@@ -106,8 +106,10 @@ class _Parts:
 
     def __init__(self) -> None:
         self._fields = Fields()
-        self._headers, self._content = bytearray(), bytearray()
-        self._name, self._file = "", ""
+        self._headers = bytearray()
+        self._content = bytearray()
+        self._name = ""
+        self._file = ""
         self._files = self._file_bytes = 0
         self._ended = False
 
@@ -160,4 +162,6 @@ class _Parts:
         else:
             text = self._content.decode(errors="replace")
             self._fields.texts.setdefault(self._name, []).append(text)
-        self._content, self._name, self._file = bytearray(), "", ""
+        self._content = bytearray()
+        self._name = ""
+        self._file = ""

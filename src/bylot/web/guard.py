@@ -50,7 +50,8 @@ class Guard:
     """Wraps the whole app, so that its errors get the headers too."""
 
     def __init__(self, app: ASGIApp, access: Access) -> None:
-        self._app, self._token = app, access.token
+        self._app = app
+        self._token = access.token
         self._names = {*_LOOPBACK, access.host.lower()}
         if not is_loopback(access.host):
             computer = socket.gethostname().lower()

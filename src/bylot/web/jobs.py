@@ -18,7 +18,7 @@ from typing import Any, Literal
 
 import bylot
 
-LANES = {"read": 0, "draw": 0, "verify": 5, "compare": 5, "outlook": 10, "count": 2, "chances": 10}
+QUEUES = {"read": 0, "draw": 0, "verify": 5, "compare": 5, "outlook": 10, "count": 2, "chances": 10}
 """How far each lane gives way to the others, as `nice` has it.
 
 The first two are waited for. The count is watched during a draw, which uses every core.
@@ -89,7 +89,7 @@ class Jobs:
     """The latest job in each lane for each folder."""
 
     def __init__(self) -> None:
-        self._lanes = {name: _Lane(niceness) for name, niceness in LANES.items()}
+        self._lanes = {name: _Lane(niceness) for name, niceness in QUEUES.items()}
         self._jobs: dict[tuple[str, Path], Job] = {}
 
     def find(self, lane: str, folder: Path) -> Job | None:
@@ -112,14 +112,14 @@ class Jobs:
 
     def cancel(self, folder: Path, *lanes: str) -> None:
         """End the folder's jobs in these lanes, or in all, and wait until they write no more."""
-        for lane in lanes or LANES:
+        for lane in lanes or QUEUES:
             if job := self.find(lane, folder):
                 self._lanes[lane].cancel(job)
                 job.wait(None)
 
     def forget(self, folder: Path, *lanes: str) -> None:
         self.cancel(folder, *lanes)
-        for lane in lanes or LANES:
+        for lane in lanes or QUEUES:
             self._jobs.pop((lane, folder), None)
 
     def close(self) -> None:
@@ -182,7 +182,8 @@ class _Lane:
                         return
                     continue
                 job = self._job = self.waiting.popleft()
-                job.state, self._killed = "running", False
+                job.state = "running"
+                self._killed = False
             ending = self._work(job)
             with self._turn:
                 self._job = None
@@ -200,7 +201,8 @@ class _Lane:
                 if self._process is None or self._process.poll() is not None:
                     self._retire()
                     self._process = self._launch()
-                orders, answers = self._process.stdin, self._process.stdout
+                orders = self._process.stdin
+                answers = self._process.stdout
             assert orders is not None
             assert answers is not None
             # Pickled twice, so that the thread that listens need import nothing.

@@ -8,8 +8,8 @@ from contextlib import closing
 from pathlib import Path
 
 import bylot
-from bylot.web.desk import Desk
 from bylot.web.guard import Access, is_loopback
+from bylot.web.state import AppState
 
 USUAL_PORT = 8642
 
@@ -19,7 +19,7 @@ _EVERYWHERE = ("0.0.0.0", "::")
 def serve(folder: Path, host: str, port: int | None, announce: Callable[[str], None]) -> None:
     """Serve until the process is told to end. `announce` gets the link once it will work."""
     access = access_for(host)
-    with _listen(host, port) as listener, closing(Desk(folder)) as desk:
+    with _listen(host, port) as listener, closing(AppState(folder)) as desk:
         desk.warm_up()  # First, so that it compiles while the rest is imported.
         import uvicorn
 

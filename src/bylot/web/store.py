@@ -14,8 +14,8 @@ from filelock import FileLock, Timeout
 from pydantic import TypeAdapter
 
 import bylot
-from bylot.web.kept import Assembly, Run, Upload
 from bylot.web.saving import DRAFT, save, save_json
+from bylot.web.schema import Assembly, Run, Upload
 
 FORMAT = 1
 

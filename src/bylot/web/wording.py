@@ -6,7 +6,7 @@ from datetime import datetime
 
 from markupsafe import Markup
 
-from bylot.web.kept import Run
+from bylot.web.schema import Run
 
 _KINDS = {
     "draw": "Draw",

@@ -6,27 +6,28 @@ from datetime import UTC, datetime
 from fastapi import APIRouter, Response
 
 import bylot
-from bylot.web.desk import Desk
 from bylot.web.forms import Fields, Form, garbled
-from bylot.web.kept import Outcome, Run, Upload
 from bylot.web.pages.answers import GLANCE, onward, page
 from bylot.web.pages.method import seed_of
 from bylot.web.pages.needs import TheDesk
+from bylot.web.schema import Outcome, Run, Upload
+from bylot.web.state import AppState
 from bylot.web.store import Missing
 
 router = APIRouter(prefix="/draws/{number:int}")
 
 
-def _finished(desk: Desk, number: int, *kinds: str) -> tuple[Run, Outcome]:
+def _finished(desk: AppState, number: int, *kinds: str) -> tuple[Run, Outcome]:
     run = desk.store.run(number)
     if run.kind not in kinds or (outcome := desk.draws.outcome(run)) is None:
         raise Missing
     return run, outcome
 
 
-def _sequel(desk: Desk, run: Run, form: Fields) -> Run:
+def _sequel(desk: AppState, run: Run, form: Fields) -> Run:
     """A new run on the same files."""
-    number, now = desk.store.next_run(), datetime.now(UTC)
+    number = desk.store.next_run()
+    now = datetime.now(UTC)
     fresh = replace(run, number=number, started=now, ticket=form.ticket)
     return replace(fresh, line=None, ending=None, messages=())
 
@@ -44,14 +45,15 @@ def show_screen(desk: TheDesk, number: int) -> Response:
         return _screen(desk, number)
     if job := desk.draws.job(run):
         job.wait(GLANCE, "kept")
-    state, outcome = desk.draws.state(run), desk.draws.outcome(run)
+    state = desk.draws.state(run)
+    outcome = desk.draws.outcome(run)
     if state != "running" and outcome is None:
         return onward(f"/draws/{number}")
     others = [pick for pick in desk.draws.following(run.parent) if pick.number != number]
     return page("picked.html", run=run, outcome=outcome, picks=others)
 
 
-def _screen(desk: Desk, number: int, *faults: bylot.Fault) -> Response:
+def _screen(desk: AppState, number: int, *faults: bylot.Fault) -> Response:
     run, outcome = _finished(desk, number, "lottery")
     picks = desk.draws.following(number)
     return page(
@@ -82,7 +84,7 @@ def show_members(desk: TheDesk, number: int) -> Response:
     return _members(desk, number, Fields())
 
 
-def _members(desk: Desk, number: int, form: Fields, *faults: bylot.Fault) -> Response:
+def _members(desk: AppState, number: int, form: Fields, *faults: bylot.Fault) -> Response:
     run, outcome = _finished(desk, number, "draw", "pick", "replacement")
     return page(
         "replace.html",

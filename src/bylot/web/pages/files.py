@@ -6,12 +6,12 @@ from dataclasses import replace
 from fastapi import APIRouter, Response
 
 import bylot
-from bylot.web.desk import Desk
 from bylot.web.forms import Fields, Form
 from bylot.web.jobs import Job
-from bylot.web.kept import Assembly, Upload
 from bylot.web.pages.answers import GLANCE, onward, page
 from bylot.web.pages.needs import TheDesk
+from bylot.web.schema import Assembly, Upload
+from bylot.web.state import AppState
 from bylot.web.store import upload_of
 
 MOST_SEATS = 1000
@@ -19,7 +19,7 @@ MOST_SEATS = 1000
 router = APIRouter(prefix="/assemblies/{number:int}")
 
 
-def look(desk: Desk, number: int, seconds: float = GLANCE) -> tuple[Assembly, Job]:
+def look(desk: AppState, number: int, seconds: float = GLANCE) -> tuple[Assembly, Job]:
     """The assembly, and the job that reads its files."""
     with desk.lock:
         assembly = desk.store.assembly(number)
@@ -37,9 +37,10 @@ def show_files(desk: TheDesk, number: int) -> Response:
     return _files(desk, number)
 
 
-def _files(desk: Desk, number: int, refusals: tuple[bylot.Fault, ...] = ()) -> Response:
+def _files(desk: AppState, number: int, refusals: tuple[bylot.Fault, ...] = ()) -> Response:
     assembly, job = look(desk, number)
-    active, summary = job.active, job.news.get("summary")
+    active = job.active
+    summary = job.news.get("summary")
     if active and not summary:
         return page("reading.html", assembly=assembly, step="files")
     faults = desk.assemblies.faults(assembly, () if summary else job.faults)
@@ -62,7 +63,8 @@ def change_files(desk: TheDesk, number: int, form: Form) -> Response:
     try:
         size = seats(form) if form.text("size") else None
     except bylot.InputError as error:
-        size, refusals = None, error.faults
+        size = None
+        refusals = error.faults
     files = {}
 
     def table(role: str, old: Upload | None) -> Upload | None:
@@ -76,7 +78,8 @@ def change_files(desk: TheDesk, number: int, form: Form) -> Response:
         if "quotas" in form.files:
             assembly = replace(assembly, unedited=None, percentages=())
         old = assembly.inputs
-        pool, quotas = table("pool", old.pool) or old.pool, old.quotas
+        pool = table("pool", old.pool) or old.pool
+        quotas = old.quotas
         # Quotas that come from the pool's workbook follow it when it is corrected.
         shared = quotas.file == old.pool.file if quotas else form.text("then") == "both"
         if shared and not pool.file.endswith(".csv"):
@@ -107,7 +110,7 @@ def show_percentages(desk: TheDesk, number: int) -> Response:
 
 
 def _percentages(
-    desk: Desk,
+    desk: AppState,
     number: int,
     typed: dict[tuple[str, str], str],
     size: int | str,
@@ -115,7 +118,8 @@ def _percentages(
     faults: tuple[bylot.Fault, ...] = (),
 ) -> Response:
     assembly, job = look(desk, number)
-    active, features = job.active, job.news.get("features")
+    active = job.active
+    features = job.news.get("features")
     if features is None or (active and not features):
         if active:
             return page("reading.html", assembly=assembly, step="quotas")
@@ -145,7 +149,8 @@ def apportion(desk: TheDesk, number: int, form: Form) -> Response:
         if not used:
             message = "Type the percentages of at least one column."
             raise bylot.InputError(bylot.Fault("no-percentages", message))
-        size, slack = seats(form), form.whole("slack", "The leeway", 0, MOST_SEATS)
+        size = seats(form)
+        slack = form.whole("slack", "The leeway", 0, MOST_SEATS)
         shares = [(feature, value, text) for feature, value, text in rows if feature in used]
         with desk.lock:
             desk.assemblies.apportion(desk.store.assembly(number), size, shares, slack)

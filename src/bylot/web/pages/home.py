@@ -3,11 +3,11 @@
 from fastapi import APIRouter, HTTPException, Response
 
 from bylot.web import example
-from bylot.web.desk import Desk
 from bylot.web.forms import Form
-from bylot.web.kept import Inputs
 from bylot.web.pages.answers import onward, page
 from bylot.web.pages.needs import TheDesk
+from bylot.web.schema import Inputs
+from bylot.web.state import AppState
 from bylot.web.store import upload_of
 
 router = APIRouter()
@@ -18,7 +18,7 @@ def home(desk: TheDesk) -> Response:
     return _home(desk)
 
 
-def _home(desk: Desk, refusal: str | None = None) -> Response:
+def _home(desk: AppState, refusal: str | None = None) -> Response:
     return page(
         "home.html",
         422 if refusal else 200,

@@ -9,14 +9,14 @@ from pathlib import Path
 from fastapi import APIRouter, Response
 
 import bylot
-from bylot.web.desk import Desk
 from bylot.web.forms import Fields, Form, garbled
 from bylot.web.jobs import Job
-from bylot.web.kept import Assembly, Run, Upload, retold
 from bylot.web.pages.answers import download, onward, page, picture
 from bylot.web.pages.files import look
 from bylot.web.pages.needs import TheDesk
 from bylot.web.saving import save
+from bylot.web.schema import Assembly, Run, Upload, retold
+from bylot.web.state import AppState
 from bylot.web.store import upload_of
 from bylot.web.tasks import reading
 
@@ -37,9 +37,10 @@ def show_methods(desk: TheDesk, number: int) -> Response:
     return _methods(desk, number, Fields())
 
 
-def _methods(desk: Desk, number: int, form: Fields, *faults: bylot.Fault) -> Response:
+def _methods(desk: AppState, number: int, form: Fields, *faults: bylot.Fault) -> Response:
     assembly, job = look(desk, number)
-    active, news = job.active, job.news
+    active = job.active
+    news = job.news
     if active and "summary" not in news:
         return page("reading.html", assembly=assembly, step="method")
     if "summary" not in news or desk.assemblies.impossible(assembly):
@@ -83,7 +84,8 @@ def start_draw(desk: TheDesk, number: int, form: Form) -> Response:
             with desk.lock:
                 if run := desk.draws.with_ticket(form.ticket):
                     return onward(f"/draws/{run.number}")
-                now, earlier = desk.store.assembly(number), desk.draws.of_people(summary.sketch)
+                now = desk.store.assembly(number)
+                earlier = desk.draws.of_people(summary.sketch)
                 if now != assembly or form.text("seen") != _seen(assembly, earlier):
                     message = (
                         "The files or the list of earlier draws changed after this page was "
@@ -110,7 +112,7 @@ def start_draw(desk: TheDesk, number: int, form: Form) -> Response:
     return onward(f"/draws/{run.number}")
 
 
-def _targets(desk: Desk, assembly: Assembly, form: Fields, scratch: Path) -> Upload:
+def _targets(desk: AppState, assembly: Assembly, form: Fields, scratch: Path) -> Upload:
     """Check the file of targets now, so that a slip in it is not noted as a draw."""
     if (sent := form.files.get("targets")) is None:
         message = "This method needs a target chance for each person. Choose the file of targets."

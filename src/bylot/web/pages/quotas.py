@@ -8,12 +8,12 @@ from pathlib import Path
 from fastapi import APIRouter, HTTPException, Response
 
 import bylot
-from bylot.web.desk import Desk
 from bylot.web.forms import Fields, Form, garbled
-from bylot.web.kept import Assembly
 from bylot.web.pages.answers import download, onward, page
 from bylot.web.pages.files import look, seats
 from bylot.web.pages.needs import TheDesk
+from bylot.web.schema import Assembly
+from bylot.web.state import AppState
 from bylot.web.tasks.reading import Summary
 
 _PATIENCE = 60.0  # Seconds for a form to wait for the reading of the largest files.
@@ -27,13 +27,14 @@ def show_quotas(desk: TheDesk, number: int) -> Response:
 
 
 def _quotas(
-    desk: Desk, number: int, form: Fields | None = None, faults: tuple[bylot.Fault, ...] = ()
+    desk: AppState, number: int, form: Fields | None = None, faults: tuple[bylot.Fault, ...] = ()
 ) -> Response:
     """The page, with the figures in `form` if they were refused."""
     assembly, job = look(desk, number)
     if form is not None:
         job.wait(_PATIENCE, "summary")
-    state, news = job.state, job.news
+    state = job.state
+    news = job.news
     if "summary" not in news:
         if state in ("waiting", "running"):
             return page("reading.html", assembly=assembly, step="quotas")
@@ -108,7 +109,7 @@ def _basis(assembly: Assembly) -> str:
     return f"{assembly.ticket} {original and (original.file, original.sheet)!a}"
 
 
-def _undo(desk: Desk, assembly: Assembly) -> None:
+def _undo(desk: AppState, assembly: Assembly) -> None:
     if assembly.unedited is not None:
         inputs = replace(assembly.inputs, quotas=assembly.unedited)
         desk.assemblies.change(replace(assembly, inputs=inputs, unedited=None), {})

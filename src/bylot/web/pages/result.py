@@ -6,10 +6,10 @@ from typing import Any
 
 from fastapi import APIRouter, Response
 
-from bylot.web.desk import Desk
-from bylot.web.kept import Odds, Run, Step
 from bylot.web.pages.answers import GLANCE, download, onward, page, picture
 from bylot.web.pages.needs import TheDesk
+from bylot.web.schema import Odds, Run, Step
+from bylot.web.state import AppState
 from bylot.web.store import Missing, load
 
 _DOWNLOADS = {
@@ -40,13 +40,15 @@ def show_run(desk: TheDesk, number: int, who: str = "") -> Response:
         for lane in ("read", "draw", "count", "chances", "verify")
         if (each := desk.jobs.find(lane, folder)) and each.active
     }
-    state, run = desk.draws.state(desk.store.run(number)), desk.store.run(number)
+    state = desk.draws.state(desk.store.run(number))
+    run = desk.store.run(number)
     family = (
         desk.draws.following(run.parent)
         if run.kind == "replacement"
         else desk.draws.of_people(run.people)
     )
-    counting, steps = desk.jobs.find("count", folder), load(list[Step], folder / "steps.json")
+    counting = desk.jobs.find("count", folder)
+    steps = load(list[Step], folder / "steps.json")
     context: dict[str, Any] = {
         "run": run,
         "assembly": next((a for a in desk.store.assemblies() if a.number == run.assembly), None),
@@ -153,7 +155,7 @@ def stop_measuring(desk: TheDesk, number: int, lane: str) -> Response:
     return onward(f"/draws/{number}")
 
 
-def _kept(desk: Desk, number: int) -> Run:
+def _kept(desk: AppState, number: int) -> Run:
     if (run := desk.store.run(number)).deleted:
         raise Missing
     return run

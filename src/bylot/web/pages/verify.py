@@ -6,13 +6,13 @@ from pathlib import Path
 
 from fastapi import APIRouter, Response
 
-from bylot.web.desk import Desk
 from bylot.web.forms import Form
 from bylot.web.jobs import Job
-from bylot.web.kept import Upload, retold
 from bylot.web.pages.answers import GLANCE, onward, page
 from bylot.web.pages.needs import TheDesk
 from bylot.web.saving import DRAFT, save
+from bylot.web.schema import Upload, retold
+from bylot.web.state import AppState
 from bylot.web.store import Missing, upload_of
 from bylot.web.tasks import verifying
 
@@ -60,7 +60,8 @@ def check_run(desk: TheDesk, number: int) -> Response:
         run = desk.store.run(number)
         if run.inputs is None or run.inputs.quotas is None or desk.draws.state(run) != "done":
             raise Missing
-        folder, inputs = desk.store.home(run), run.inputs
+        folder = desk.store.home(run)
+        inputs = run.inputs
         if not ((job := desk.jobs.find("verify", folder)) and job.active):
             arguments = (folder, None, inputs.pool, inputs.quotas, inputs.encoding)
             desk.jobs.start("verify", folder, Job(verifying.verify, arguments))
@@ -75,11 +76,12 @@ def show_run(desk: TheDesk, number: int) -> Response:
     return _verdict(desk, folder, f"/draws/{number}/stop/verify", number)
 
 
-def _verdict(desk: Desk, folder: Path, stop: str, number: int | None) -> Response:
+def _verdict(desk: AppState, folder: Path, stop: str, number: int | None) -> Response:
     if (job := desk.jobs.find("verify", folder)) is None:
         raise Missing
     job.wait(GLANCE)
-    active, verification = job.active, job.news.get("verification")
+    active = job.active
+    verification = job.news.get("verification")
     uploads = (each for each in job.arguments if isinstance(each, Upload))
     return page(
         "verdict.html",

@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import bylot
-from bylot.web.kept import Inputs
+from bylot.web.schema import Inputs
 from bylot.web.tasks import Tell
 
 _COMPARED = ("maxent", "leximin", "goldilocks", "legacy", "fair-leximin", "fair-goldilocks")

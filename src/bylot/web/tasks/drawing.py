@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import bylot
-from bylot.web.kept import Outcome, Run, Seats
 from bylot.web.saving import save, save_json
+from bylot.web.schema import Outcome, Run, Seats
 from bylot.web.tasks import Tell, people
 from bylot.web.tasks.listening import Listener
 from bylot.web.tasks.measuring import keep_chances

@@ -7,7 +7,7 @@ import time
 from dataclasses import replace
 
 import bylot
-from bylot.web.kept import Effort
+from bylot.web.schema import Effort
 from bylot.web.tasks import Tell
 
 _INTERVAL = 0.2
@@ -20,9 +20,11 @@ class Listener:
     def __init__(self, tell: Tell, quotas: int = 0) -> None:
         self.notes: tuple[str, ...] = ()
         self.effort: Effort | None = None
-        self._tell, self._quotas = tell, quotas
+        self._tell = tell
+        self._quotas = quotas
         self._lock = threading.Lock()
-        self._task, self._told = "", 0.0
+        self._task = ""
+        self._told = 0.0
 
     def __call__(self, progress: bylot.Progress) -> None:
         with self._lock:
@@ -49,5 +51,6 @@ class Listener:
                 self.effort = replace(self.effort, tries=int(progress.done))
             now = time.monotonic()
             if work is not None or progress.task != self._task or now > self._told + _INTERVAL:
-                self._task, self._told = progress.task, now
+                self._task = progress.task
+                self._told = now
                 self._tell(progress=progress, effort=self.effort)

@@ -7,8 +7,8 @@ from contextlib import suppress
 from pathlib import Path
 
 import bylot
-from bylot.web.kept import Odds, Outcome, Run, Step
 from bylot.web.saving import DRAFT, save, save_json
+from bylot.web.schema import Odds, Outcome, Run, Step
 from bylot.web.tasks import Tell, people
 from bylot.web.tasks.listening import Listener
 
@@ -32,7 +32,8 @@ def steps(tell: Tell, folder: Path, run: Run) -> None:
 def chances(tell: Tell, folder: Path, run: Run, outcome: Outcome) -> None:
     """Save everyone's chance and its plot, and put them and the count in the report."""
     assert run.inputs is not None
-    problem, listener = run.inputs.read(folder), Listener(tell)
+    problem = run.inputs.read(folder)
+    listener = Listener(tell)
     plan = _plan(folder)
     found = bylot.prepare(problem, plan=plan, progress=listener).chances(run.seed)
     seats = tuple(quota.seats or 0 for quota in outcome.quotas)

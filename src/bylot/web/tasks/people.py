@@ -6,7 +6,7 @@ import re
 from collections.abc import Collection
 
 import bylot
-from bylot.web.kept import Member
+from bylot.web.schema import Member
 
 _NAME_COLUMN = re.compile(r"(first|last|given|family|full|fore|sur)?[ _-]?names?", re.IGNORECASE)
 

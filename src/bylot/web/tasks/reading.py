@@ -7,14 +7,16 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 import bylot
-from bylot.web.kept import Inputs
-from bylot.web.likeness import sketch
+from bylot.web.minhash import sketch
+from bylot.web.schema import Inputs
 from bylot.web.tasks import Tell, people
 
 MOST_VALUES = 40
 """A column with more, such as one of names, is not offered as a feature."""
 
-_QUICK, _THOROUGH = 2.0, 120.0  # Seconds.
+# Seconds.
+_QUICK = 2.0
+_THOROUGH = 120.0
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""A second verifier of bylot's results. README.md says how to run it."""

@@ -1,0 +1,143 @@
+"""What a plan's tries make of the people: weights, gates, households and cells."""
+
+import itertools
+import math
+from collections import Counter, defaultdict
+
+from auditor.bits import add
+
+
+class Setting:
+    def __init__(self, problem, plan, weights):
+        self.problem = problem
+        self.plan = plan
+        self.supply = problem.counts(problem.people)
+        factors = [t if n else 1.0 for t, n in zip(plan["factors"], self.supply, strict=True)]
+        self.w = [
+            math.prod([factors[value] for value in own], start=plan["base"] * float(mu))
+            for own, mu in zip(problem.values, weights, strict=True)
+        ]
+        self.gates = list(map(_gate, factors, problem.low, problem.high))
+
+        feature = plan["sort_feature"]
+        self.sorting = [None if feature is None else own[feature] for own in problem.values]
+        order = plan["sort_order"] or sorted(set(self.sorting))
+        self.turn = [order.index(value) for value in self.sorting]
+        keys = list(zip(problem.homes, self.turn, strict=True))
+        self.unit = [
+            keys.index(keys[one]) if plan["fold_households"] else one for one in problem.people
+        ]
+        """The lowest person of each person's unit."""
+        self.followed, self.lanes = self._follow()
+        sizes = Counter(self.unit)
+        self.apart = [
+            sizes[unit] > 1 or home in self.followed
+            for unit, home in zip(self.unit, problem.homes, strict=True)
+        ]
+
+    def gate(self, value, count):
+        return self.gates[value].get(count, 0.0)
+
+    def unsettled(self, feature, settled):
+        own = [value for value, its in enumerate(self.problem.feature_of) if its == feature]
+        return [value for value in own if value not in settled]
+
+    def settled(self, axes):
+        """The values that a table with these axes settles, and those of them that are implied."""
+        settled = {value for value, count in enumerate(self.supply) if count == 0}
+        settled.update(self.unsettled(self.plan["sort_feature"], ()), (value for value, _ in axes))
+        left = [self.unsettled(feature, settled) for feature in self.problem.features]
+        implied = [values[0] for values in left if len(values) == 1]
+        return settled.union(implied), implied
+
+    def _follow(self):
+        """The steps that each followed household spans, and the most that span one step."""
+        living = defaultdict(list)
+        for person, home in enumerate(self.problem.homes):
+            living[home].append(person)
+        turns = {home: [self.turn[person] for person in living[home]] for home in living}
+        spans = {home: range(min(turns[home]), max(turns[home])) for home in living}
+
+        def second(home):
+            return sorted(self.w[person] for person in living[home])[-2]
+
+        followed = {}
+        crowd = Counter()
+        for home in sorted(filter(spans.get, living), key=lambda home: (-second(home), home)):
+            if all(crowd[step] < self.plan["lanes"] for step in spans[home]):
+                followed[home] = spans[home]
+                crowd.update(spans[home])
+        return followed, max(crowd.values(), default=0)
+
+    def forest(self, stages):
+        """The roots, divided for these stages' values."""
+        problem = self.problem
+
+        def key(person):
+            turn = self.turn[person]
+            span = self.followed.get(problem.homes[person])
+            if self.apart[person]:
+                return turn, bool(span) and span.start == turn, 0, [self.unit[person], person]
+            return (
+                turn,
+                False,
+                1,
+                [value in problem.values[person] for value, _ in self.plan["axes"]],
+            )
+
+        groups = itertools.groupby(sorted(problem.people, key=key), key)
+        return [Cell(self, list(people), stages) for _, people in groups]
+
+
+def _gate(factor, low, high):
+    step, edge = (1 / factor, low) if factor > 1 else (factor, high)
+    return {z: max(math.prod([step] * abs(z - edge)), 2.0**-1000) for z in range(low, high + 1)}
+
+
+class Cell:
+    def __init__(self, setting, people, stages):
+        self.people = people
+        self.parts = ()
+        self.stage = None
+        self.values = setting.problem.values[people[0]]
+        """The cell's people all agree with these on whatever has been settled."""
+        if len(people) == 1:
+            w = setting.w[people[0]]
+            self.E = [1 / (1 + w), w / (1 + w)]
+            return
+        first = people[: len(people) // 2]
+        for stage, value in enumerate(stages):
+            having = [person for person in people if value in setting.problem.values[person]]
+            if 0 < len(having) < len(people):
+                first = having
+                self.stage = stage
+                break
+        second = sorted(set(people).difference(first))
+        self.parts = Cell(setting, first, stages), Cell(setting, second, stages)
+        seats = range(min(len(people), setting.problem.seats) + 1)
+        self.E = [add(self.terms(y).values()) for y in seats]
+        if self.stage is not None:
+            self.V = [self._variance(y) for y in seats]
+
+    def terms(self, y):
+        first, second = (part.E for part in self.parts)
+        return {a: first[a] * second[y - a] for a in range(len(first)) if 0 <= y - a < len(second)}
+
+    def law(self, y):
+        return {a: term / self.E[y] for a, term in self.terms(y).items()}
+
+    def _variance(self, y):
+        if not self.E[y] > 1e-280:
+            return 0
+        terms = self.terms(y).items()
+        mean = add(term * a for a, term in terms) / self.E[y]
+        spread = add(term * (a - mean) * (a - mean) for a, term in terms)
+        return math.floor(spread / self.E[y] * (1 - 1e-9) * 256)
+
+    def before(self, stage):
+        """The cells into which the earlier stages divide this one, in a rare table's order."""
+        cells = [self]
+        for cell in cells:  # The list grows, so shallower cells come first.
+            if cell.stage is not None and cell.stage < stage:
+                cells += cell.parts
+        return [cell for cell in cells if cell.stage is None or cell.stage >= stage]

@@ -1,0 +1,172 @@
+"""Checking an untrusted plan, and following it."""
+
+import itertools
+import math
+
+from auditor import legacy, listed
+from auditor.bits import add, digest
+from auditor.explicit import Distribution
+from auditor.narrowing import face, presolve
+from auditor.rules import Maybe, require, shaped
+from auditor.tries import Tries, power
+from auditor.walk import Walk
+
+FINGERPRINT = {
+    **{"people": int, "size": int, "id_column": Maybe(str), "household": [str]},
+    **dict.fromkeys(["ids", "values", "quotas", "households"], str),
+}
+PLAN = {
+    **{"format": int, "procedure": str, "method": str, "exact": bool, "problem": FINGERPRINT},
+    **{"law": dict, "route": Maybe(dict), "panels": Maybe(int)},
+    **{"committed": bool, "seed_source": Maybe(str)},
+}
+TRIES = {
+    **{"base": float, "factors": [float], "sort_feature": Maybe(int), "sort_order": [int]},
+    **{"seats_modulus": int, "axes": [(int, int)], "fold_households": bool, "lanes": int},
+    **{"stages": [(int, int, float)], "rare_axes": int, "chunk": int},
+}
+WALK = {"leniency": [(float, float)], "spacing": int, "steps": int, "chains": int}
+ROUTE = {
+    **{"tries": Maybe(TRIES), "log2_tries": int},
+    **{"walk": Maybe(WALK), "starts": int, "origin": Maybe([int])},
+}
+FAIR_LAW = {"targets": [float], "face": bool, "weights": [int], "panels": Maybe([[int]])}
+FAIR = ("fair", "fair-leximin", "fair-goldilocks")
+EXPLICIT = ("leximin", "maximin", "nash", "goldilocks")
+
+
+def read_plan(data):
+    plan = shaped(data, PLAN, "the plan")
+    require((plan["format"], plan["procedure"]) == (1, "bylot-1"), "the format is unknown")
+    require(plan["panels"] is None or 1 <= plan["panels"] <= 100_000, "the lines are out of range")
+    return plan
+
+
+def plan_digest(plan):
+    digits = digest(plan).hex()
+    return " ".join(digits[place : place + 4] for place in range(0, 40, 4))
+
+
+def follow(pool, plan, seed):
+    """The plan's one draw or its lottery's lines, each as sorted ids."""
+    require(pool.fits(plan["problem"]), "the plan is for other files")
+    method = plan["method"]
+    law = plan["law"]
+    count = plan["panels"] or 1
+    problem, seated = presolve(pool.problem)
+    if method == "maxent":
+        shaped(law, {}, "the law")
+        panels = _route(problem, None, plan, seed)
+    elif method in FAIR:
+        law = shaped(law, FAIR_LAW, "the law")
+        problem, certain, weights = _fair(problem, method, law)
+        seated += certain
+        if law["panels"] is None:
+            panels = _route(problem, weights, plan, seed)
+        else:
+            require(plan["exact"] and plan["route"] is None, "a list is exact and has no route")
+            panels = itertools.islice(listed.panels(problem, law, weights, seed), count)
+    else:
+        require(method in (*EXPLICIT, "legacy"), "the method is unknown")
+        require(plan["exact"] and plan["route"] is None, "the method is exact and has no route")
+    if method in EXPLICIT:
+        law = shaped(law, {"excluded": [int], "columns": [[int]], "shares": [float]}, "the law")
+        stored = Distribution(problem, law)
+        panels = stored.lines(count, seed) if plan["panels"] else [stored.draw(seed)]
+    elif method == "legacy":
+        precedence = shaped(law, {"precedence": [int]}, "the law")["precedence"]
+        require(sorted(precedence) == list(range(len(problem.low))), "the precedence is amiss")
+        problem = pool.problem
+        seated = []
+        panels = itertools.islice(legacy.panels(problem, precedence, seed), count)
+
+    panels = [sorted(seated + [problem.names[person] for person in panel]) for panel in panels]
+    places = {name: place for place, name in enumerate(pool.problem.names)}
+    valid = all(pool.problem.is_valid([places[name] for name in panel]) for panel in panels)
+    require(valid, "a panel is not valid")
+    return panels
+
+
+def _fair(problem, method, law):
+    groups = problem.people if method == "fair" else problem.profiles()
+    lengths = len(law["targets"]) == len(law["weights"]) == len(set(groups))
+    require(lengths, "a group lacks its target or weight")
+    targets, weights = (
+        {name: law[key][group] for name, group in zip(problem.names, groups, strict=True)}
+        for key in ("targets", "weights")
+    )
+    require(all(0 <= target <= 1 for target in targets.values()), "a target is out of range")
+    slack = 1e-3 * (len(targets) + 1)
+    require(abs(add(targets.values()) - problem.seats) <= slack, "the targets miss the seats")
+    homes = dict.fromkeys(problem.homes, 0.0)
+    for home, target in zip(problem.homes, targets.values(), strict=True):
+        homes[home] += target - 1e-3
+    require(all(total <= 1 for total in homes.values()), "a household's targets pass one seat")
+
+    problem, seated = face(problem, targets) if law["face"] else (problem, [])
+    drawn = [weights.pop(name) for name in problem.names]
+    require(all(1 <= weight <= 10**12 for weight in drawn), "a weight is out of range")
+    require(not any(weights.values()), "someone who is not drawn has a weight")
+    return problem, seated, drawn
+
+
+def _route(problem, weights, plan, seed):
+    route = shaped(plan["route"], ROUTE, "the route")
+    count = plan["panels"] or 1
+    tries = route["tries"]
+    walk = route["walk"]
+    origin = route["origin"]
+    if problem.seats == 0:
+        empty = {"tries": None, "log2_tries": 0, "walk": None, "starts": 0, "origin": None}
+        require(route == empty, "there is a route with no seat to draw")
+        return [[]] * count
+    require(0 <= route["log2_tries"] <= 1000, "the forecast is out of range")
+    if walk:
+        _check_walk(problem, walk)
+    most = walk["chains"] if walk and plan["exact"] else 0
+    require(min(most, 1) <= route["starts"] <= most, "the starts are out of range")
+    if not plan["exact"]:
+        require(walk and origin and not tries, "an approximate route is a walk from an origin")
+        require(problem.is_valid(origin), "the origin is not valid")
+        return Walk(problem, walk, weights).from_origin(origin, seed, count)
+
+    require(tries and origin is None, "an exact route starts from tries")
+    _check_tries(problem, tries)
+    found = Tries(problem, tries, weights).panels("start" if walk else "try", seed)
+    panels = list(itertools.islice(found, min(count, route["starts"] or count)))
+    return Walk(problem, walk, weights).from_exact(panels, seed, count) if walk else panels
+
+
+def _check_walk(problem, walk):
+    sides = [side for pair in walk["leniency"] for side in pair]
+    require(len(sides) == 2 * len(problem.low), "a value lacks its leniencies")
+    require(all(2.0**-120 <= side <= 1 for side in sides), "a leniency is out of range")
+    require(1 <= walk["chains"] <= 64, "the chains are out of range")
+    require(1 <= walk["spacing"] <= walk["steps"] <= 10**10, "the spacing is out of range")
+
+
+def _check_tries(problem, tries):
+    factors = tries["factors"]
+    axes = tries["axes"]
+    stages = tries["stages"]
+    require(2.0**-150 <= tries["base"] <= 2.0**150, "the base is out of range")
+    require(len(factors) == len(problem.low), "a value lacks its factor")
+    require(all(2.0**-24 <= factor <= 2.0**24 for factor in factors), "a factor is out of range")
+    require(tries["sort_feature"] in (None, *problem.features), "the sorting feature is unknown")
+    sorting = [v for v, its in enumerate(problem.feature_of) if its == tries["sort_feature"]]
+    require(sorted(tries["sort_order"]) in ([], sorting), "the sorting order is amiss")
+    most = 10 if sorting and tries["fold_households"] else 0
+    require(0 <= tries["lanes"] <= most, "the lanes are out of range")
+    require(0 <= tries["rare_axes"] <= len(axes) <= 32, "the axes are out of range")
+    require(len(stages) <= 64 and 1 <= tries["chunk"] <= 2**14, "there are too many of something")
+
+    values = [value for value, *_ in axes + stages]
+    allowed = set(range(len(factors))).difference(sorting)
+    require(len(allowed.intersection(values)) == len(values), "a value is unknown or repeated")
+    require(0 <= tries["seats_modulus"] <= problem.seats + 1, "a modulus is out of range")
+    for value, modulus in axes:
+        wide = problem.high[value] - problem.low[value] < modulus <= problem.seats + 1
+        require(modulus == 0 or wide, "a modulus is out of range")
+    for _, floor, decay in stages:
+        require(0 <= floor <= 1_300_000 and 0 < decay <= 1, "a stage is out of range")
+        require(power(decay, floor) >= math.ldexp(1, -730), "a decay vanishes at its floor")

@@ -1,0 +1,192 @@
+"""A table, and the descent of it. A state is (row, counts, marked households)."""
+
+import itertools
+import math
+import struct
+from functools import cache
+from typing import NamedTuple
+
+from auditor.bits import TICKETS, add
+from auditor.rules import require
+
+BATCH = 520
+SEATS = None
+"""The value of the seats axis, which everyone has."""
+
+
+class Layer(NamedTuple):
+    options: list
+    """Of (cell, seats, weight)."""
+    sorting: int | None
+    home: int | None
+    """The household, if it is followed."""
+
+
+def up(number):
+    if number == 0:
+        return 0.0
+    return struct.unpack("f", struct.pack("f", max(number * (1 + 2.0**-22), 2.0**-120)))[0]
+
+
+def times(a, b):
+    return max(a * b, 2.0**-1000) if a and b else 0.0
+
+
+class Table:
+    def __init__(self, setting, cells, axes, weights_of=lambda cell: cell.E):
+        self.setting = setting
+        problem = setting.problem
+        self.settled, self.implied = setting.settled(axes)
+        self.axes = [(SEATS, setting.plan["seats_modulus"]), *axes]
+        self.low = {SEATS: problem.seats, **dict(enumerate(problem.low))}
+        self.high = {SEATS: problem.seats, **dict(enumerate(problem.high))}
+        self.lengths = [modulus or self.high[value] + 1 for value, modulus in self.axes]
+        units = itertools.groupby(cells, lambda cell: setting.unit[cell.people[0]])
+        self.layers = [self._layer(list(group), weights_of) for _, group in units]
+        self.homes = [layer.home for layer in self.layers]
+        self.shift = cache(self._shift)
+        self.shares = cache(self._shares)
+        self._fill()
+
+    def _layer(self, cells, weights_of):
+        setting = self.setting
+        cell = cells[0]
+        person = cells[0].people[0]
+        home = setting.problem.homes[person]
+        sorting = setting.sorting[person]
+        if setting.apart[person]:
+            ws = [setting.w[member.people[0]] for member in cells]
+            options = [(cell, 0, 1 / (1 + add(ws)))]
+            options += [(one, 1, w / (1 + add(ws))) for one, w in zip(cells, ws, strict=True)]
+        else:
+            highs = [self.high[value] for value, _ in self.axes if value in cell.values]
+            reach = min(len(cell.people), self.high[SEATS], self.high[sorting], *highs)
+            options = [(cell, y, weight) for y, weight in enumerate(weights_of(cell)[: reach + 1])]
+        return Layer(options, sorting, home if home in setting.followed else None)
+
+    def _states(self, number):
+        rows = 1
+        open_ = []
+        if number < len(self.layers) and (sorting := self.layers[number].sorting) is not None:
+            earlier = [layer for layer in self.layers[:number] if layer.sorting == sorting]
+            rows += min(sum(layer.options[-1][1] for layer in earlier), self.high[sorting])
+            open_ = set(self.homes[:number]) & set(self.homes[number:]) - {None}
+        sets = [
+            frozenset(s) for n in range(len(open_) + 1) for s in itertools.combinations(open_, n)
+        ]
+        return itertools.product(range(rows), itertools.product(*map(range, self.lengths)), sets)
+
+    def _shift(self, counts, values, seats):
+        moved = []
+        for count, (value, modulus) in zip(counts, self.axes, strict=True):
+            count += seats if value is SEATS or value in values else 0
+            moved.append(count % modulus if modulus else count)
+        return tuple(moved)
+
+    def _moves(self, number, state):
+        """Each option's weight, toll, next state and next entry. A void one's entry is 0."""
+        options, sorting, home = self.layers[number]
+        closes = number + 1 == len(self.layers) or self.layers[number + 1].sorting != sorting
+        for cell, seats, weight in options:
+            row, counts, marks = state
+            toll = 1.0
+            twice = seats and home in marks
+            row += seats if sorting is not None else 0
+            if sorting is not None and closes:
+                toll = self.setting.gate(sorting, row)
+                row = 0
+            if home is not None:
+                marks = marks | {home} if seats else marks
+                marks = marks if home in self.homes[number + 1 :] else marks - {home}
+            after = row, self.shift(counts, cell.values, seats), marks
+            entry = 0.0 if twice or not toll else self.entries[number + 1].get(after, 0.0)
+            yield weight, toll, after, entry
+
+    def _worth(self, counts):
+        setting = self.setting
+        feature_of = self.setting.problem.feature_of
+        z = {
+            value: self.low[value] + (count - self.low[value]) % modulus if modulus else count
+            for count, (value, modulus) in zip(counts, self.axes, strict=True)
+        }
+        if z.pop(SEATS) != self.high[SEATS]:
+            return 0.0
+        loads = [1, 8 << setting.lanes]
+        halves = [1.0, 1.0]
+        for axis in sorted(range(len(counts)), key=lambda axis: -self.lengths[axis]):
+            half = loads[1] < loads[0]
+            value = self.axes[axis][0]
+            loads[half] *= self.lengths[axis]
+            if value is not SEATS:
+                halves[half] = times(halves[half], setting.gate(value, z[value]))
+        worth = times(*halves)
+        for value in self.implied:
+            others = sum(z[other] for other in z if feature_of[other] == feature_of[value])
+            worth = times(worth, setting.gate(value, self.high[SEATS] - others))
+        return worth
+
+    def _fill(self):
+        end = len(self.layers)
+        worth = {state: self._worth(state[1]) for state in self._states(end)}
+        largest = max(worth.values())
+        require(not 0 < largest < 2.0**-200, "the factors are too extreme for the table")
+        self.scales = {end: 2.0 ** (100 - math.frexp(largest)[1])}
+        self.final = {state: worth[state] * self.scales[end] for state in worth}
+        self.entries = {end: {state: up(self.final[state]) for state in worth}}
+        for number in reversed(range(end)):
+            scale = 1.0
+            largest = max(self.entries[number + 1].values())
+            while number < end - 1 and 0 < largest * scale < 2.0**99:
+                scale *= 2
+            self.scales[number] = scale
+            self.entries[number] = {}
+            for state in self._states(number):
+                moves = self._moves(number, state)
+                terms = (max(w * toll * scale, 2.0**-800) * entry for w, toll, _, entry in moves)
+                self.entries[number][state] = up(add(terms))
+        self.start = 0, (0,) * len(self.axes), frozenset()
+        self.mantissa, exponent = math.frexp(self.entries[0][self.start])
+        self.exponent = exponent - sum(math.frexp(scale)[1] - 1 for scale in self.scales.values())
+
+    def _shares(self, number, state):
+        """Each option's share, and the state that it leads to. A lost try's state is None."""
+        if state is None:
+            return [(0.0, None)] * len(self.layers[number].options)
+        scale = self.scales[number]
+        unit = TICKETS / self.entries[number][state]
+        (weight, toll, after, entry), *others = self._moves(number, state)
+        shares = [(weight * scale * entry * unit * toll, after)]
+        return shares + [(w * scale * toll * entry * unit, to) for w, toll, to, entry in others]
+
+    def descend(self, tries, stream):
+        """The seating of each of these tries that goes on."""
+        seatings = {}
+        for first in range(0, len(tries), BATCH):
+            seatings |= self._batch(tries[first : first + BATCH], stream)
+        return seatings
+
+    def _batch(self, tries, stream):
+        states = dict.fromkeys(tries, self.start)
+        seatings = {one: [] for one in tries}
+        for number, layer in enumerate(self.layers):
+            tickets = {one: stream.ticket() for one in tries}
+            shares = {one: self.shares(number, states[one]) for one in tries}
+            states = dict.fromkeys(tries)
+            for option, (cell, seats, _) in enumerate(layer.options):
+                offered = tickets
+                tickets = {}
+                for one, ticket in offered.items():
+                    share, after = shares[one][option]
+                    won, ticket = stream.offer(ticket, share)
+                    if won:
+                        states[one] = after
+                        seatings[one] += [(cell, seats)] if seats else []
+                    elif ticket is not None:
+                        tickets[one] = ticket
+        return {
+            one: seatings[one]
+            for one, state in states.items()
+            if state is not None
+            and sum(seats for _, seats in seatings[one]) == self.high[SEATS]
+            and stream.coin(self.final[state] / self.entries[len(self.layers)][state])
+        }

@@ -1,0 +1,175 @@
+"""Checking a record, those that lead up to it, and the tables beside it."""
+
+import json
+from itertools import pairwise
+from pathlib import Path
+
+from auditor.bits import digest, sha256, stream_digest, utf8
+from auditor.plans import FINGERPRINT, follow, plan_digest, read_plan
+from auditor.problems import canonical, fold, read_people, read_quotas, read_rows
+from auditor.rules import Maybe, Refused, require, shaped
+
+RECORD = {
+    **{"format": int, "procedure": str, "kind": str, "method": str, "exact": bool, "seed": str},
+    **dict.fromkeys(["members", "new", "withdrawn"], Maybe([str])),
+    **{"number": Maybe(int), "lines_digest": Maybe(str), "problem": FINGERPRINT},
+    **{"plan_digest": str, "plan": dict, "previous": Maybe(str), "digest": str, "earlier": [dict]},
+}
+OWN_KEYS = {
+    "draw": {"members"},
+    "lottery": {"lines_digest"},
+    "pick": {"members", "number"},
+    "replacement": {"members", "new", "withdrawn"},
+}
+SITTING = ("selected", "withdrawn")
+
+
+def verify(folder, pool_file, quota_file, published=None):
+    """Raise `Refused` unless the result holds. Every record of its chain must replay."""
+    if not Path(folder, "record.json").exists():
+        return _verify_plan(Path(folder, "plan.json"), pool_file, quota_file, published)
+    last = _record(_load(Path(folder, "record.json")))
+    records = [*map(_record, last["earlier"]), last | {"earlier": []}]
+    _check_chain(records)
+    _check_published(records[0]["plan_digest"], published)
+    if (beside := Path(folder, "plan.json")).exists():
+        require(plan_digest(read_plan(_load(beside))) == last["plan_digest"], "plan.json differs")
+
+    made = last["problem"]
+    quotas = read_quotas(quota_file)
+    given = people = read_people(pool_file, made["id_column"])
+    if last["kind"] == "replacement" and made["people"] > len(given):
+        for path in filter(Path.exists, [Path(folder, f"{name}.csv") for name in SITTING]):
+            people = read_people(path, made["id_column"]) | people
+    pools = [canonical(one, quotas, made["size"], made["household"]) for one in (people, given)]
+    whole = records[0]["kind"] != "replacement" and pools[0].fits(records[0]["problem"])
+    for record in [last] if whole else records:
+        require(_ids(record, "new") <= set(given), "someone who was drawn is not in the pool")
+    lines = None
+    for record in records:
+        pool = next((pool for pool in pools if pool.fits(record["problem"])), None)
+        require(pool, "a record is for other files")
+        lines = _replay(record, pool, lines)
+    if last["kind"] == "lottery":
+        _check_lottery(Path(folder), lines, people)
+        strays = [*SITTING, "remaining"]
+    else:
+        strays = ["lottery", "numbers"]
+        _check_panel(Path(folder), last, people)
+    require(not any(Path(folder, f"{name}.csv").exists() for name in strays), "a table is astray")
+
+
+def _verify_plan(path, pool_file, quota_file, published):
+    plan = read_plan(_load(path))
+    _check_published(plan_digest(plan), published)
+    made = plan["problem"]
+    people = read_people(pool_file, made["id_column"])
+    quotas = read_quotas(quota_file)
+    follow(canonical(people, quotas, made["size"], made["household"]), plan, "any seed")
+
+
+def _check_published(found, published):
+    same = published is None or "".join(published.lower().split()) == found.replace(" ", "")
+    require(same, "the plan is not the published one")
+
+
+def _load(path):
+    def each_key_once(pairs):
+        require(len(dict(pairs)) == len(pairs), "a key is repeated")
+        return dict(pairs)
+
+    try:
+        return json.loads(path.read_bytes(), object_pairs_hook=each_key_once, parse_constant=int)
+    except ValueError:
+        raise Refused(f"{path.name} is not JSON") from None
+
+
+def _record(data):
+    record = shaped(data, RECORD, "the record")
+    require((record["format"], record["procedure"]) == (1, "bylot-1"), "the format is unknown")
+    given = {key for keys in OWN_KEYS.values() for key in keys if record[key] is not None}
+    require(given == OWN_KEYS.get(record["kind"]), "the keys do not suit the kind")
+    plan = read_plan(record["plan"])
+    require(plan_digest(plan) == record["plan_digest"], "the plan was changed")
+    own = {key: record[key] for key in record if key not in ("digest", "earlier")}
+    require(digest(own).hex() == record["digest"], "the record was changed")
+    require(all(record[key] == plan[key] for key in ("method", "exact")), "the plan says otherwise")
+    listed = record["kind"] in ("lottery", "pick")
+    require(listed == (plan["panels"] is not None), "the plan is for another kind of result")
+    return record
+
+
+def _ids(record, key):
+    ids = {fold(person) for person in record[key] or ()}
+    require(len(ids) == len(record[key] or ()), "someone is named twice")
+    return ids
+
+
+def _check_chain(records):
+    require(not any(record["earlier"] for record in records), "an earlier record has its own")
+    require(records[0]["previous"] is None and records[0]["kind"] != "pick", "a record is missing")
+    for before, record in pairwise(records):
+        require(record["previous"] == before["digest"], "the chain is broken")
+        if record["kind"] == "pick":
+            same = all(record[key] == before[key] for key in ("plan_digest", "seed"))
+            require(before["kind"] == "lottery" and same, "a pick does not follow its lottery")
+            continue
+        require(record["kind"] == "replacement" and before["members"], "the chain is out of order")
+        sitting = _ids(record, "members") - _ids(record, "new")
+        gone = _ids(record, "withdrawn")
+        require(sitting == _ids(before, "members") - gone, "other people sit than before")
+        require(_ids(before, "withdrawn") <= gone, "someone who withdrew came back")
+
+
+def _replay(record, pool, lines):
+    """Returns a lottery's lines, for the pick that may follow."""
+    plan = record["plan"]
+    seed = record["seed"]
+    members = _ids(record, "members")
+    if record["kind"] == "lottery":
+        lines = follow(pool, read_plan(plan), seed)
+        text = "".join("\t".join(line) + "\n" for line in lines)
+        require(sha256(utf8(text)).hex() == record["lines_digest"], "the list differs")
+    elif record["kind"] == "pick":
+        require(record["number"] in range(len(lines)), "there is no such line")
+        require(members == set(lines[record["number"]]), "the panel differs")
+    elif record["kind"] == "draw":
+        require([sorted(members)] == follow(pool, read_plan(plan), seed), "the panel differs")
+    else:
+        new = _ids(record, "new")
+        gone = _ids(record, "withdrawn")
+        names = pool.problem.names
+        require(new and new <= members and not members & gone, "the new members are amiss")
+        require(members | gone <= set(names), "someone is not in the pool")
+        require(pool.problem.is_valid([*map(names.index, members)]), "the panel is not valid")
+        rest = pool.vacancies([*map(names.index, members - new)], [*map(names.index, gone)])
+        seed = stream_digest(rest.problem.code(), "replacement", seed, 0).hex()
+        require([sorted(new)] == follow(rest, read_plan(plan), seed), "the panel differs")
+    return lines
+
+
+def _check_panel(folder, record, people):
+    members = _ids(record, "members")
+    gone = _ids(record, "withdrawn")
+    tables = {"selected": members, "withdrawn": gone, "remaining": set(people) - members - gone}
+    for name, ids in tables.items():
+        if (path := folder / f"{name}.csv").exists():
+            found = read_people(path, record["problem"]["id_column"] or "id")
+            same = set(found) == ids and all(
+                people[one].items() <= found[one].items() for one in ids
+            )
+            require(same, f"{path.name} differs")
+
+
+def _check_lottery(folder, lines, people):
+    if (path := folder / "lottery.csv").exists():
+        found = sorted((int(number), sorted(ids)) for number, *ids in read_rows(path)[1:])
+        require(found == list(enumerate(lines)), f"{path.name} differs")
+    if (path := folder / "numbers.csv").exists():
+        rows = read_rows(path)[1:]
+        require(sorted(row[0] for row in rows) == sorted(people), f"{path.name} differs")
+        for person, chance, *cells in rows:
+            own = [number for number, line in enumerate(lines) if person in line]
+            same = [int(number) for number in " ".join(cells).split()] == own
+            near = float(chance) == float(f"{len(own) / len(lines):.6f}")
+            require(same and near, f"{path.name} differs")

@@ -1,0 +1,132 @@
+"""The walk: neighbours, steps and chains."""
+
+import itertools
+import math
+
+from auditor.bits import TICKETS, Stream, add, digest
+
+PAIRS = 6_000_000
+
+
+def neighbours(problem):
+    stream = Stream(problem.code(), "pilot", "", 0)
+    n = len(problem.names)
+    supply = problem.counts(problem.people)
+    likeness = []
+    for feature in problem.features:
+        own = [value for value, its in enumerate(problem.feature_of) if its == feature]
+        s = add(2 / (problem.high[v] - problem.low[v] + 2) * supply[v] for v in own) / n
+        likeness.append(1 / (1 + 60 * s * s))
+    ring = list(problem.people)
+    for place in range(n - 1, 0, -1):
+        other = stream.below(place + 1)
+        ring[place], ring[other] = ring[other], ring[place]
+
+    def appeal(one, other):
+        both = zip(likeness, problem.values[one], problem.values[other], strict=True)
+        return min(math.prod(like for like, a, b in both if a != b), max(likeness))
+
+    picks = {}
+    for place, person in enumerate(ring):
+        candidates = [ring[(place + j) % n] for j in range(1, min(n, max(256, PAIRS // n)))]
+        sums = list(itertools.accumulate(appeal(person, other) for other in candidates))
+        offset = stream.ticket() / TICKETS
+        marks = [(pick + offset) / 48 * sums[-1] for pick in range(48)]
+        firsts = [next((j for j, total in enumerate(sums) if total > mark), -1) for mark in marks]
+        picks[person] = [candidates[j] for j in firsts]
+    lists = [list(picks[person]) for person in problem.people]
+    for person in ring:
+        for picked in picks[person]:
+            lists[picked].append(person)
+    return lists
+
+
+class Walk:
+    def __init__(self, problem, plan, weights):
+        self.problem = problem
+        self.plan = plan
+        self.weights = [float(weight) for weight in weights or [1] * len(problem.names)]
+        self.key = digest(["swap-walk-1", problem.code().hex(), plan, self.weights])
+        self.near = neighbours(problem)
+        self.pulls = [mu / len(near) for mu, near in zip(self.weights, self.near, strict=True)]
+
+    def from_exact(self, starts, seed, count):
+        numbers = range(min(count, self.plan["chains"]))
+        return self._panels([Chain(self, starts[c % len(starts)], seed, c) for c in numbers], count)
+
+    def from_origin(self, origin, seed, count):
+        chains = []
+        leniency = self.plan["leniency"]
+        steps = max(60 * self.plan["steps"], 200_000)
+        for number in range(min(count, self.plan["chains"])):
+            chain = Chain(self, origin, seed, number)
+            chain.visits(50 * self.problem.seats, [(1.0, 1.0)] * len(leniency))
+            if chain.visits(steps, leniency) == 0:
+                chain = Chain(self, origin, seed, -1 - number)
+            chain.visits(steps, leniency)
+            chains.append(chain)
+        return self._panels(chains, count)
+
+    def _panels(self, chains, count):
+        panels = []
+        for chain in itertools.islice(itertools.cycle(chains), count):
+            visits = 0
+            while visits < self.plan["spacing"]:
+                visits += chain.visits(1, self.plan["leniency"])
+            panels.append(list(chain.members))
+        return panels
+
+
+class Chain:
+    def __init__(self, walk, members, seed, number):
+        self.walk = walk
+        self.members = list(members)
+        self.stream = Stream(walk.key, "walk", seed, number)
+        self.counts = walk.problem.counts(members)
+        self.valid = True
+        self.taken = {walk.problem.homes[member] for member in members}
+
+    def visits(self, steps, leniency):
+        """Take this many steps, and count the visits."""
+        visits = 0
+        for _ in range(steps):
+            self._step(leniency)
+            visits += self.valid
+        return visits
+
+    def _step(self, leniency):
+        walk = self.walk
+        stream = self.stream
+        counts = self.counts
+        problem = walk.problem
+        homes = problem.homes
+        low = problem.low
+        high = problem.high
+        place, kind = divmod(stream.below(32 * problem.seats), 32)
+        i = self.members[place]
+        if kind == 0:
+            j = stream.below(len(homes))
+            weights = walk.weights
+        else:
+            j = walk.near[i][stream.below(len(walk.near[i]))]
+            weights = walk.pulls
+        if j == i or (homes[j] in self.taken and homes[j] != homes[i]):
+            return
+        gain = weights[j]
+        for old, new in zip(problem.values[i], problem.values[j], strict=True):
+            if old != new:
+                (under, over) = leniency[old]
+                z = counts[old]
+                less = under if z <= low[old] else 1 / over if z > high[old] else 1.0
+                (under, over) = leniency[new]
+                z = counts[new]
+                more = over if z >= high[new] else 1 / under if z < low[new] else 1.0
+                gain *= less * more
+        if stream.coin(gain / weights[i]):
+            self.members[place] = j
+            self.taken.remove(homes[i])
+            self.taken.add(homes[j])
+            for old, new in zip(problem.values[i], problem.values[j], strict=True):
+                counts[old] -= 1
+                counts[new] += 1
+            self.valid = all(map(int.__le__, low + counts, counts + high))

@@ -1,0 +1,21 @@
+"""What the examples in docstrings may take as given."""
+
+from importlib.resources import files
+
+import pytest
+
+import bylot
+
+
+@pytest.fixture(autouse=True)
+def _example_assembly(request, doctest_namespace):
+    """Give each example `bylot`, the example's `problem`, and its files in a folder `demo`."""
+    if not isinstance(request.node, pytest.DoctestItem):
+        return
+    demo = request.getfixturevalue("tmp_path") / "demo"
+    demo.mkdir()
+    for name in ("pool.csv", "quotas.csv", "percentages.csv"):
+        (demo / name).write_bytes((files("bylot.example") / name).read_bytes())
+    request.getfixturevalue("monkeypatch").chdir(demo.parent)
+    doctest_namespace["bylot"] = bylot
+    doctest_namespace["problem"] = bylot.read_problem("demo/pool.csv", "demo/quotas.csv", size=40)

@@ -1,0 +1,1 @@
+"""Run tries on other machines."""

@@ -1,0 +1,80 @@
+"""Calls for another computer to make, which it refuses unless it has the very same bylot."""
+
+import hashlib
+import operator
+import pickle
+import pkgutil
+from collections.abc import Callable
+from concurrent.futures import Executor
+from functools import cache
+from pathlib import Path
+
+import bylot
+from bylot.core.errors import BylotError
+from bylot.core.stored import PROCEDURE
+
+_NEVER_ON_A_WORKER = ("cli", "report", "web")
+_REINSTALL = "Install this copy of bylot on every worker, and restart them."
+
+
+class ClusterError(BylotError):
+    """The workers cannot do the work, and sending it again would not help."""
+
+
+def seal(function: Callable[..., object], *arguments: object) -> bytes:
+    """Bytes on which `pickle.loads` makes the call and gives its result.
+
+    A Dask worker that cannot unpickle a task shuts down. This way the task is plain bytes, and a
+    missing bylot is an error like any other.
+    """
+    return pickle.dumps(_Errand(build_id(), pickle.dumps((function, arguments))))
+
+
+class _Errand:
+    def __init__(self, sender: str, call: bytes) -> None:
+        self._contents = sender, call
+
+    def __reduce__(self) -> tuple[Callable[..., object], tuple[object, ...]]:
+        return operator.call, (_EntryPoint(), *self._contents)
+
+
+class _EntryPoint:
+    """Unpickles as the function that a worker of any release has under this name."""
+
+    def __reduce__(self) -> tuple[Callable[[str], object], tuple[str]]:
+        return pkgutil.resolve_name, ("bylot.errands:_perform",)
+
+
+def perform(sender: str, call: bytes) -> object:
+    """Make the call, unless its sender is another build of bylot."""
+    if sender != build_id():
+        raise ClusterError(
+            f"A worker has bylot {build_id()}, but this is bylot {sender}. Their results could "
+            f"differ. {_REINSTALL}"
+        )
+    function, arguments = pickle.loads(call)
+    return function(*arguments)
+
+
+@cache
+def build_id() -> str:
+    """The version, the procedure and a digest of the source, which two checkouts may differ in."""
+    root = Path(__file__).parents[1]
+    digest = hashlib.sha256()
+    for parts in sorted(path.relative_to(root).parts for path in root.rglob("*.py")):
+        if parts[0] not in _NEVER_ON_A_WORKER:
+            digest.update(root.joinpath(*parts).read_bytes().replace(b"\r\n", b"\n"))
+    return f"{bylot.__version__} (procedure {PROCEDURE}, source {digest.hexdigest()[:12]})"
+
+
+def hopeless(error: BaseException) -> ClusterError | None:
+    """What to tell the user, if a task that ended with this error would only do so again."""
+    if isinstance(error, ImportError):
+        return ClusterError(f"A worker cannot load bylot ({error}). {_REINSTALL}")
+    return error if isinstance(error, ClusterError) else None
+
+
+def capacity(executor: Executor) -> int | None:
+    """How many tasks it runs at once, if it says so in the way that the standard library's do."""
+    size = getattr(executor, "_max_workers", None)
+    return size if isinstance(size, int) and size > 0 else None

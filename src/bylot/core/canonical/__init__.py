@@ -1,0 +1,1 @@
+"""Canonical form, digests and random streams. Frozen, like `bylot.procedure`."""

@@ -1,0 +1,64 @@
+"""How hot loops are compiled.
+
+Kernels allocate nothing: callers pass scratch arrays. That lets Numba leave out reference
+counting, which would otherwise cost more than the arithmetic. Numba's cache does not notice a
+change to a callee in another file, so clear `__pycache__` after editing `randomness.py`.
+"""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+from numba.extending import intrinsic
+
+from bylot.core.messages import Message
+from bylot.core.progress import Run
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls, once per installation and without the GIL."""
+    try:
+        return cast(Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
+    except RuntimeError:  # No folder can be written to, so compile in every process.
+        return cast(Function, numba.njit(nogil=True, **_OPTIONS)(function))
+
+
+def inner(function: Function) -> Function:
+    """Compile a function that kernels call, into its callers."""
+    return cast(Function, numba.njit(forceinline=True, **_OPTIONS)(function))
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def lowest_bit(_: object, word: object) -> Any:
+    """In kernels: the place of the lowest bit that is set in a word other than 0."""
+
+    def instruction(context: Any, builder: Any, _: object, arguments: Any) -> Any:
+        return builder.cttz(arguments[0], context.get_constant(numba.boolean, True))
+
+    return numba.uint64(numba.uint64), instruction
+
+
+@contextmanager
+def announcing_compilation(run: Run) -> Iterator[None]:
+    """Tell the user once if a kernel has to be compiled inside this block."""
+
+    class Announcer(event.Listener):  # type: ignore[misc]
+        def on_start(self, _: object) -> None:
+            if not _announced:
+                _announced.append(True)
+                run.note(Message("compiling"))
+
+        def on_end(self, _: object) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Announcer()):
+        yield
+
+
+_announced: list[bool] = []

@@ -1,0 +1,37 @@
+"""Every message's template and severity, by its key."""
+
+from typing import NamedTuple
+
+from bylot.core.messages.english import (
+    application,
+    cluster,
+    general,
+    infeasible,
+    methods,
+    reading,
+    records,
+    solver,
+    study,
+    tasks,
+)
+from bylot.core.messages.severity import Severity
+
+AREAS = (application, cluster, general, infeasible, methods, reading, records, solver, study, tasks)
+"""Each has `ERRORS`, `WARNINGS` or `NOTES`, which map keys to templates."""
+
+SECTIONS = {"ERRORS": Severity.ERROR, "WARNINGS": Severity.WARNING, "NOTES": Severity.NOTE}
+
+
+class Entry(NamedTuple):
+    """One message. `fill` says what its template may hold."""
+
+    template: str
+    severity: Severity
+
+
+CATALOGUE = {
+    key: Entry(template, severity)
+    for area in AREAS
+    for section, severity in SECTIONS.items()
+    for key, template in getattr(area, section, {}).items()
+}

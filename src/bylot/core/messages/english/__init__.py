@@ -1,0 +1,1 @@
+"""The English catalogue, with one module for each area of the product."""

@@ -1,0 +1,1 @@
+"""Messages about a whole request, in either shell."""

@@ -1,0 +1,1 @@
+"""Messages about clusters and their workers."""

@@ -1,0 +1,1 @@
+"""Messages on why no panel exists, and what to change."""

@@ -1,0 +1,1 @@
+"""Messages about methods, their options and their plans."""

@@ -1,0 +1,1 @@
+"""Messages about plans, records, lotteries, replacements and their verification."""

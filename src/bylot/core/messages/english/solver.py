@@ -1,0 +1,1 @@
+"""Messages from the solver and the search for fair chances."""

@@ -1,0 +1,1 @@
+"""Count panels to the last digit, by a table or by enumeration."""

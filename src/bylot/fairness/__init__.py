@@ -1,1 +1,0 @@
-"""Fair chances: targets, column generation and fitted weights."""

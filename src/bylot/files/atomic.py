@@ -1,0 +1,124 @@
+"""Making files appear whole or not at all, and never in place of others.
+
+Everything is written under a hidden name first. The step that gives it its real name is one that
+the operating system refuses when the name is taken, so of two runs that race just one succeeds.
+"""
+
+import os
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from bylot.core.errors import InputError
+from bylot.core.messages import Fault
+
+_DRAFT = ".bylot-draft-"
+_CLUTTER = (_DRAFT, ".DS_Store", "desktop.ini", "Thumbs.db")
+
+
+def require_empty(folder: str | os.PathLike[str], kept: Collection[str] = ()) -> None:
+    """Raise `InputError` unless the folder can be written, and holds no files but the `kept`."""
+    path = Path(folder)
+    with _as_input_error(path):
+        if path.is_dir():
+            names = (entry.name for entry in path.iterdir() if entry.name not in kept)
+            if any(not name.startswith(_CLUTTER) for name in names):
+                raise FileExistsError
+        elif os.path.lexists(path):
+            raise FileExistsError
+        home = next(place for place in (path, *path.absolute().parents) if place.exists())
+        if not home.is_dir():
+            raise NotADirectoryError(0, f"{home} is a file")
+        if not os.access(home, os.W_OK | os.X_OK):
+            raise PermissionError(0, "Permission denied")
+
+
+def publish_file(path: str | os.PathLike[str], content: bytes) -> None:
+    """Create one file, or raise `InputError` and leave none."""
+    path = Path(path)
+    with _as_input_error(path), _draft(path.parent, {path.name or "file": content}) as draft:
+        _claim(next(draft.iterdir()), path)
+
+
+def publish_folder(
+    folder: str | os.PathLike[str], files: Mapping[str, bytes], kept: Collection[str] = ()
+) -> None:
+    """Fill a new or empty folder with these files, or raise `InputError` and leave none.
+
+    In a folder that exists they appear in their order, so put last the one that marks a result.
+    """
+    path = Path(folder)
+    require_empty(path, kept)
+    with _as_input_error(path):
+        if not path.is_dir():
+            with _draft(path.parent, files) as draft:
+                for number, name in enumerate(files):
+                    (draft / str(number)).rename(draft / name)
+                try:
+                    draft.rename(path)
+                except OSError:
+                    require_empty(path, kept)
+                    raise
+            return
+        # Replacing the user's own folder would lose its permissions, and strand a shell inside it.
+        claimed = []
+        with _draft(path, files) as draft:
+            require_empty(path, kept)
+            try:
+                for number, name in enumerate(files):
+                    _claim(draft / str(number), path / name)
+                    claimed.append(path / name)
+            except BaseException:
+                for file in claimed:
+                    file.unlink()
+                raise
+
+
+@contextmanager
+def _draft(parent: Path, files: Mapping[str, bytes]) -> Iterator[Path]:
+    """A hidden folder with these files safely on disk, removed afterwards if it is still there.
+
+    They are numbered, not named, so that what a killed run leaves looks like no result.
+    """
+    draft = parent / f"{_DRAFT}{os.urandom(8).hex()}"
+    draft.mkdir(parents=True)
+    try:
+        for number, content in enumerate(files.values()):
+            with (draft / str(number)).open("xb") as stream:
+                stream.write(content)
+                stream.flush()
+                os.fsync(stream.fileno())
+        yield draft
+    finally:
+        with suppress(OSError):
+            for file in draft.iterdir():
+                file.unlink()
+            draft.rmdir()
+
+
+def _claim(draft: Path, path: Path) -> None:
+    try:
+        os.link(draft, path)
+    except FileExistsError:
+        raise
+    except OSError:
+        # Memory sticks and shared drives may have no links. Reserve the name, then fill it.
+        path.touch(exist_ok=False)
+        try:
+            draft.replace(path)
+        except BaseException:
+            path.unlink()
+            raise
+
+
+@contextmanager
+def _as_input_error(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except FileExistsError:
+        message = "There is already something here, and nothing is overwritten. Choose a new name."
+        raise InputError(Fault("output-exists", message, str(path))) from None
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        message = f"Nothing can be written here ({reason}). Choose another place."
+        raise InputError(Fault("unwritable", message, str(path))) from None

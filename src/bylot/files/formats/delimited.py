@@ -1,0 +1,85 @@
+"""From the text of a CSV file to its rows."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
+
+from bylot.core.errors import InputError
+from bylot.core.messages import Fault
+from bylot.files.formats.formulas import unguard
+from bylot.files.formats.grid import TOP_ROWS, Grid, Headings, find_header
+
+_SEPARATORS = ",;\t|"
+_SAMPLE = 100_000
+
+
+def split_text(file: str, text: str, headings: Headings) -> Grid:
+    """The file's rows, split at the separator that it declares or that reveals its header."""
+    # Excel hides a `sep=` line, so it has no row number.
+    if declared := re.match(r'"?sep=([^"\r\n])"?[,;\t ]*(?:\r\n|\r|\n)', text, re.IGNORECASE):
+        text = text[declared.end() :]
+        separators = declared[1]
+    else:
+        separators = _SEPARATORS
+    separator, padded = _dialect(text[:_SAMPLE], separators, headings)
+    try:
+        return Grid.of(file, _rows(file, text, separator, padded))
+    except InputError:
+        # Spaces after a closing quotation mark are harmless, but the strict parser stops at them.
+        tight = re.sub(rf'" +(?=[{re.escape(separator)}\r\n]|$)', '"', text)
+        if len(tight) == len(text):
+            raise
+        return Grid.of(file, _rows(file, tight, separator, padded))
+
+
+def _dialect(sample: str, separators: str, headings: Headings) -> tuple[str, bool]:
+    """The likeliest separator, and whether the header has a space after each one."""
+    choices: list[tuple[tuple[int, int, int], str, list[str]]] = []
+    for separator in separators:
+        lines = io.StringIO(sample, newline="")
+        reader = csv.reader(lines, delimiter=separator, skipinitialspace=separator != " ")
+        rows = list(islice(filter(any, reader), TOP_ROWS))
+        if not rows:
+            continue
+        if not choices or separator in sample:
+            top, matched = find_header(rows, headings)
+            width = len(rows[top])
+            regular = Counter(map(len, rows))[width] if matched or width > 1 else 0
+            choices.append(((matched, regular, width), separator, rows[top]))
+            if matched == len(headings) > 1:
+                break
+    if not choices:
+        return separators[0], False
+    (_, _, width), separator, header = max(choices, key=lambda choice: choice[0])
+    if width == 1 and len(separators) > 1:
+        # In a table of one column, commas belong to the cells.
+        return next((sign for sign in separators if sign not in sample), separator), False
+    first = re.escape(header[0].strip())
+    second = re.escape(header[1 % width].strip())
+    padding = f'{first}"? *{re.escape(separator)} +"?{second}'
+    return separator, separator != " " and re.search(padding, sample) is not None
+
+
+def _rows(file: str, text: str, separator: str, padded: bool) -> Iterator[list[str]]:
+    lines = io.StringIO(text, newline="")
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=padded, strict=True)
+    guarded = "'" in text
+    done = 0
+    try:
+        for row in reader:
+            done += 1
+            yield list(map(unguard, row)) if guarded and "'" in "".join(row) else row
+    except csv.Error as error:
+        message = (
+            'A quotation mark (") opens a cell here and is not closed at the end of that cell. '
+            "Remove it, or save the table again from a spreadsheet."
+        )
+        if "limit" in str(error):
+            message = (
+                f"A cell is longer than the limit of {csv.field_size_limit():,} characters. "
+                'Shorten it, or remove the stray quotation mark (") at its start.'
+            )
+        raise InputError(Fault("stray-quote", message, file, done + 1)) from None

@@ -1,0 +1,118 @@
+"""A sheet's rows before its header is known, and the search for that header."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+
+from bylot.core import limits
+from bylot.core.errors import InputError
+from bylot.core.messages import Fault
+from bylot.core.spelling import fold_heading, trim
+from bylot.files.table import Row, Table, filled, likewise
+
+Headings = Sequence[str | Sequence[str]]
+"""The columns that a table should have, each as one heading or as several that would do."""
+
+TOP_ROWS = 100
+
+
+@dataclass(frozen=True, slots=True)
+class Grid:
+    """The rows that are not empty, which may differ in length, and their numbers."""
+
+    file: str
+    rows: Sequence[Row]
+    numbers: Sequence[int]
+    notes: tuple[Fault, ...] = ()
+
+    @classmethod
+    def of(cls, file: str, rows: Iterable[Sequence[str]], first_number: int = 1) -> "Grid":
+        """Keep the rows that hold something, within the limits on a table's size."""
+        kept = []
+        numbers = []
+        for number, row in enumerate(rows, first_number):
+            if number > 2 * limits.MOST_ROWS + 2:  # Some programs end every line twice.
+                raise InputError(too_large(file, number, 1))
+            if trim("".join(row)):
+                kept.append(tuple(row))
+                numbers.append(number)
+                if len(kept) > limits.MOST_ROWS or len(row) > limits.MOST_COLUMNS:
+                    raise InputError(too_large(file, number, len(row)))
+        return cls(file, kept, numbers)
+
+    def table(self, headings: Headings) -> Table:
+        """The rows under the one that is most like the expected header."""
+        if not self.rows:
+            message = "There is nothing in it. Save the table again."
+            raise InputError(Fault("empty-file", message, self.file))
+        top, matched = find_header(self.rows[:TOP_ROWS], headings)
+        if headings and not matched:
+            # Sorting a sheet with its header leaves the header anywhere.
+            lower, matched = find_header(self.rows[: 50 * TOP_ROWS], headings)
+            top = lower if matched == len(headings) else top
+        header = self.rows[top]
+        width = max(map(_width, self.rows[top:]))
+        if width * len(self.rows) > limits.MOST_CELLS:
+            raise InputError(too_large(self.file, len(self.rows), width))
+        rows = [row if len(row) == width else (row + ("",) * width)[:width] for row in self.rows]
+        titles = list(zip(self.numbers[:top], rows[:top], strict=True))
+        body = rows[top + 1 :]
+        numbers = self.numbers[top + 1 :]
+        table = Table(self.file, rows[top], body, numbers, self.numbers[top], titles)
+        above = list(zip(self.numbers[:top], self.rows[:top], strict=True))
+        notes = [*self.notes, *table.passed_over(above, "it is above the header")]
+        if width > len(header):
+            long = [at for at, row in zip(numbers, body, strict=True) if _width(row) > len(header)]
+            message = (
+                "This row has more cells than the header. If a comma or semicolon has split one "
+                "cell in two, put that cell in quotation marks."
+            )
+            notes.append(table.fault("long-row", message + likewise(long), long[0]))
+        return replace(table, notes=tuple(notes))
+
+
+def find_header(rows: Sequence[Sequence[str]], headings: Headings) -> tuple[int, int]:
+    """The place of the first row with the most of these headings, and how many it has.
+
+    Where no row has any, it is the first row that is more than half as full as the fullest.
+    """
+    wanted = [
+        set(map(fold_heading, [group] if isinstance(group, str) else group)) for group in headings
+    ]
+    best = 0
+    most = (0, False)
+    for place, row in enumerate(rows):
+        cells = filled(row)
+        keys = set(map(fold_heading, cells))
+        # A title may be a heading's very word, but it stands alone.
+        score = (sum(not keys.isdisjoint(group) for group in wanted), len(cells) > 1)
+        if score > most:
+            best = place
+            most = score
+            if most == (len(wanted), True):
+                break
+    if most[0] or not rows:
+        return best, most[0]
+    counts = [len(filled(row)) for row in rows]
+    half = max(counts) // 2
+    return next((place for place, count in enumerate(counts) if count > half), 0), 0
+
+
+def too_large(file: str, rows: int, columns: int) -> Fault:
+    """The refusal of a table that reaches this far."""
+    limit = limits.MOST_CELLS
+    unit = "cells"
+    if rows > limits.MOST_ROWS:
+        limit = limits.MOST_ROWS
+        unit = f"rows and {limits.MOST_PEOPLE:,} people"
+    elif columns > limits.MOST_COLUMNS:
+        limit = limits.MOST_COLUMNS
+        unit = "columns"
+    found = f"The used range reaches row {rows:,} and column {columns:,}"
+    return limits.over_limit(found, limit, unit, "Copy just the table to a new file.", file)
+
+
+def _width(row: Row) -> int:
+    width = len(row)
+    while width and not row[width - 1].strip():
+        width -= 1
+    return width

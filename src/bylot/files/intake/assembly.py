@@ -1,0 +1,134 @@
+"""Putting a pool, its quotas and a size together, or saying everything that is wrong."""
+
+from collections.abc import Iterable, Sequence
+from numbers import Real
+
+import numpy as np
+
+from bylot.core import limits
+from bylot.core.errors import InputError
+from bylot.core.messages import Fault
+from bylot.core.messages.quoting import listed, quoted, shown
+from bylot.core.problem import Problem
+from bylot.core.quotas import Quota
+from bylot.files.intake.identity import find_households, find_id_column, identify
+from bylot.files.intake.people import find_people
+from bylot.files.intake.values import FeatureColumn
+from bylot.files.table import Table, abridged
+
+
+def assemble(
+    pool: Table,
+    quotas: Sequence[Quota],
+    size: int | None,
+    id_column: str | None,
+    household: str | Sequence[str],
+    earlier_faults: Iterable[Fault],
+    earlier_notes: Iterable[Fault],
+) -> Problem:
+    """The problem, or an `InputError` with the earlier faults and all that are found here."""
+    faults = [*earlier_faults]
+    notes = [*earlier_notes, *pool.notes]
+    size = _fixed_size(quotas, faults) if size is None and not faults else size
+    faults += size_faults(size)
+    features = tuple(dict.fromkeys(quota.feature for quota in quotas))
+    columns = _feature_columns(pool, features, quotas, faults)
+    id_place = find_id_column(pool, id_column, faults, notes)
+    headings = [household] if isinstance(household, str) else household or ()
+    address = [pool.place(str(heading), "for households", faults) for heading in headings]
+
+    codes = np.empty((len(pool.rows), len(columns)), np.int64)
+    for feature, column in enumerate(columns):
+        codes[:, feature] = column.codes(pool.rows)
+    people = find_people(pool, columns, codes, id_place, faults, notes)
+    people, ids = identify(pool, people, id_place, faults, notes)
+    if len(people) > limits.MOST_PEOPLE:
+        raise InputError(too_many_people(f"{len(people):,}", pool.file))
+    if not people:
+        faults.append(pool.fault("no-people", "There is nobody under the header. Add the pool."))
+    codes = codes[people]
+    for feature, column in enumerate(columns):
+        faults += column.faults(pool, people, codes[:, feature])
+    if faults or size is None:
+        raise InputError(*abridged(faults))
+    address_places = [place for place in address if place is not None]
+    households = find_households(pool, people, address_places, notes)
+    return Problem(
+        ids=tuple(ids),
+        features=features,
+        quotas=tuple(quotas),
+        size=int(size),
+        codes=codes,
+        households=households,
+        columns=pool.columns,
+        rows=tuple(pool.rows[place] for place in people),
+        notes=abridged(notes),
+        id_column=None if id_place is None else pool.columns[id_place],
+        household_columns=tuple(pool.columns[place] for place in address_places),
+    )
+
+
+def too_many_people(count: str, file: str) -> Fault:
+    """The refusal of a pool that is too large."""
+    advice = "Draw a smaller pool at random first."
+    return limits.over_limit(
+        f"There are {count} people", limits.MOST_PEOPLE, "people", advice, file
+    )
+
+
+def size_faults(size: object) -> list[Fault]:
+    """What is wrong with this number of seats, if one is given."""
+    if size is None:
+        return []
+    if isinstance(size, bool) or not isinstance(size, Real) or size % 1 != 0 or size < 1:
+        message = f"The size is {shown(repr(size))}. Give a whole number of seats, 1 or more."
+        return [Fault("bad-size", message)]
+    if not size <= limits.MOST_SEATS:
+        found = f"The panel has {shown(str(size))} seats"
+        return [limits.over_limit(found, limits.MOST_SEATS, "seats", "Give a smaller size.")]
+    return []
+
+
+def _fixed_size(quotas: Sequence[Quota], faults: list[Fault]) -> int | None:
+    """The only size that the quotas allow."""
+    lows: dict[str, int] = {}
+    highs: dict[str, int] = {}
+    for quota in quotas:
+        lows[quota.feature] = lows.get(quota.feature, 0) + quota.min
+        highs[quota.feature] = highs.get(quota.feature, 0) + quota.max
+    low = max(lows.values())
+    high = min(highs.values())
+    if low == high:
+        return low
+    if low < high:
+        reason = f"they allow from {low} to {high} seats"
+    else:
+        needs = f"{quoted(max(lows, key=lows.__getitem__))} needs at least {low} seats"
+        allows = f"{quoted(min(highs, key=highs.__getitem__))} allows at most {high}"
+        reason = listed([needs, allows])
+    message = f"The quotas do not fix the panel's size: {reason}. Give it with --size."
+    faults.append(Fault("no-size", message, quotas[0].file))
+    return None
+
+
+def _feature_columns(
+    pool: Table, features: Sequence[str], quotas: Sequence[Quota], faults: list[Fault]
+) -> list[FeatureColumn]:
+    """The columns of those features that the pool has."""
+    columns = []
+    owners: dict[int, Quota] = {}
+    for feature in features:
+        own = {place: quota for place, quota in enumerate(quotas) if quota.feature == feature}
+        first = next(iter(own.values()))
+        place = pool.place(feature, f"for the quota in {first.file}, row {first.row}", faults)
+        if place is None:
+            continue
+        if (other := owners.setdefault(place, first)) is not first:
+            message = (
+                f"The feature {quoted(feature)} is {quoted(other.feature)} in row {other.row}. "
+                "Spell it one way."
+            )
+            faults.append(Fault("repeated-feature", message, first.file, first.row))
+            continue
+        columns.append(FeatureColumn(place, own))
+    return columns

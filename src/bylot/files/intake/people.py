@@ -1,0 +1,121 @@
+"""Which rows of a pool are people, and which are titles, remarks or left-over formulas."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from bylot.core.arrays import IntArray
+from bylot.core.canonical.folding import fold
+from bylot.core.messages import Fault
+from bylot.core.spelling import trim
+from bylot.files.intake.lookalikes import is_comment, is_total
+from bylot.files.intake.values import BLANK, FeatureColumn
+from bylot.files.table import Row, Table, filled, likewise
+
+
+def find_people(
+    table: Table,
+    features: Sequence[FeatureColumn],
+    codes: IntArray,
+    id_place: int | None,
+    faults: list[Fault],
+    notes: list[Fault],
+) -> list[int]:
+    """The places of the rows that are people. Every other row is noted or refused."""
+    if table.header_number is None:
+        return _every_record(table, id_place, faults)
+    known = (codes >= 0).sum(axis=1).tolist()
+    complete = (codes != BLANK).all(axis=1).tolist()
+    named = [id_place is None or bool(trim(row[id_place])) for row in table.rows]
+    sure = np.flatnonzero(np.logical_and(known, named))
+    last = int(sure[-1]) if len(sure) else len(table.rows)
+    wordy_ids = id_place is not None and any(
+        " " in trim(table.rows[place][id_place]) for place in sure[:100]
+    )
+    people = []
+    nameless = []
+    leftovers = []
+    remarks = []
+    for place, (number, row) in enumerate(zip(table.numbers, table.rows, strict=True)):
+        if not named[place]:
+            nearly_complete = place < last and 2 * known[place] > len(features)
+            if known[place] and (complete[place] or nearly_complete):
+                nameless.append(number)
+            else:
+                leftovers.append((number, row))
+        elif known[place] or not _is_remark(
+            table, row, features, id_place, wordy_ids, place > last
+        ):
+            people.append(place)
+        else:
+            remarks.append((number, row))
+    faults += _without_id(table, nameless, id_place)
+    notes += table.passed_over(leftovers, "it has no id and is not a complete person")
+    notes += table.passed_over(remarks, "it is not a person")
+    if features:
+        faults += _hidden_people(table, features)
+    return people
+
+
+def _every_record(table: Table, id_place: int | None, faults: list[Fault]) -> list[int]:
+    named = [id_place is None or bool(trim(row[id_place])) for row in table.rows]
+    nameless = [number for number, has_id in zip(table.numbers, named, strict=True) if not has_id]
+    faults += _without_id(table, nameless, id_place)
+    return [place for place, has_id in enumerate(named) if has_id]
+
+
+def _without_id(table: Table, numbers: Sequence[int], id_place: int | None) -> list[Fault]:
+    message = "This person has no id. Give them one, or delete the row." + likewise(numbers)
+    return [table.fault("blank-id", message, number, id_place) for number in numbers[:1]]
+
+
+def _is_remark(
+    table: Table,
+    row: Row,
+    features: Sequence[FeatureColumn],
+    id_place: int | None,
+    wordy_ids: bool,
+    below_data: bool,
+) -> bool:
+    """Whether a row that has no known value is something other than a person."""
+    if not features:
+        return False
+    if table.repeats_header(row, (feature.place for feature in features)):
+        return True
+    cells = filled(row)
+    if is_comment(cells[0]) or (below_data and is_total(cells[0])):
+        return True
+    if len(cells) > 1 or len(table.columns) == 1:
+        return False
+    sentence = " " in cells[0] and not wordy_ids
+    if id_place is not None:
+        return sentence or (below_data and not wordy_ids and not any(map(str.isdigit, cells[0])))
+    return (sentence or below_data) and not any(feature.resembles(row) for feature in features)
+
+
+def _hidden_people(table: Table, features: Sequence[FeatureColumn]) -> list[Fault]:
+    """People who would be lost: sorted above the header, or between two stray quotation marks."""
+    faults = []
+    above = [
+        number
+        for number, row in table.titles
+        if all(fold(row[feature.place]) in feature.known for feature in features)
+    ]
+    if above:
+        message = "This person is above the header. Move the header to the top." + likewise(above)
+        faults.append(table.fault("above-header", message, above[0]))
+    for number, row in zip(table.numbers, table.rows, strict=True):
+        if "\n" not in (text := "".join(row)) and "\r" not in text:
+            continue
+        for place, cell in enumerate(row):
+            if (
+                len(cell.splitlines()) > 1
+                and max(map(cell.count, ",;\t|")) >= max(1, len(row) - 1)
+                and all(feature.is_inside(cell) for feature in features)
+            ):
+                message = (
+                    "This cell has swallowed the rows below it. Remove the stray quotation "
+                    'mark (") at its start.'
+                )
+                faults.append(table.fault("stray-quote", message, number, place))
+    return faults

@@ -1,0 +1,78 @@
+"""A problem from DataFrames, mappings or tuples."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import islice
+from os import PathLike
+from typing import Any
+
+from bylot.core import limits
+from bylot.core.errors import InputError
+from bylot.core.messages import Fault
+from bylot.core.problem import Problem
+from bylot.files.intake.assembly import assemble, too_many_people
+from bylot.files.intake.quotas import read_quotas
+from bylot.files.table import Table, cell_text
+
+_QUOTA_FIELDS = ("feature", "value", "min", "max", "min_flex", "max_flex")
+
+
+def problem_from_records(
+    people: Iterable[Any],
+    quotas: Iterable[Any],
+    size: int | None,
+    id_column: str | None,
+    household: str | Sequence[str],
+) -> Problem:
+    """See `Problem.from_records`."""
+    faults: list[Fault] = []
+    notes: list[Fault] = []
+    pool = _table("people", people, ())
+    found = read_quotas(_table("quotas", quotas, _QUOTA_FIELDS), faults, notes)
+    return assemble(pool, found, size, id_column, household, faults, notes)
+
+
+def _table(name: str, data: Any, fields: Sequence[str]) -> Table:
+    """The data as text. `fields` name the items of a plain tuple, where one is allowed."""
+    cells: Iterable[Iterable[object]]
+    if hasattr(data, "itertuples"):
+        index = getattr(getattr(data, "index", None), "names", ())
+        if any(level is not None and level not in data.columns for level in index):
+            data = data.reset_index()
+        columns = list(data.columns)
+        cells = data.itertuples(index=False, name=None)
+    elif hasattr(data, "iter_rows"):
+        columns = list(data.columns)
+        cells = data.iter_rows()
+    else:
+        records = _mappings(name, data, fields)
+        columns = list(dict.fromkeys(key for record in records for key in record))
+        cells = (map(record.get, columns) for record in records)
+    rows = [tuple(map(cell_text, record)) for record in cells]
+    if not rows:
+        raise InputError(Fault(f"no-{name}", f"There are no {name}. Give at least one.", name))
+    return Table(name, tuple(map(cell_text, columns)), rows, range(1, len(rows) + 1))
+
+
+def _mappings(name: str, data: Any, fields: Sequence[str]) -> list[Mapping[Any, object]]:
+    kinds = "a mapping from column to cell" + " or (feature, value, min, max)" * bool(fields)
+    if isinstance(data, str | bytes | PathLike | Mapping) or not isinstance(data, Iterable):
+        message = (
+            f"Cannot use a {type(data).__name__}. Give a DataFrame, or records that are each "
+            f"{kinds}. `read_problem` reads files."
+        )
+        raise InputError(Fault("bad-record", message, name))
+    records: list[Mapping[Any, object]] = []
+    for number, record in enumerate(islice(data, limits.MOST_ROWS + 1), 1):
+        if isinstance(record, Mapping):
+            records.append(record)
+        elif fields and all(hasattr(record, field) for field in fields[:4]):
+            records.append({field: getattr(record, field, None) for field in fields})
+        elif fields and isinstance(record, tuple | list) and len(record) in (4, 6):
+            records.append(dict(zip(fields, record, strict=False)))
+        elif hasattr(record, "_asdict"):
+            records.append(record._asdict())
+        else:
+            raise InputError(Fault("bad-record", f"Each record must be {kinds}.", name, number))
+    if len(records) > limits.MOST_ROWS:
+        raise InputError(too_many_people(f"over {limits.MOST_ROWS:,}", name))
+    return records

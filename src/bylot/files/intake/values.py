@@ -1,0 +1,101 @@
+"""Matching the cells of a pool's column to one feature's quotas."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from bylot.core.arrays import IntArray
+from bylot.core.canonical.folding import fold
+from bylot.core.messages import Fault
+from bylot.core.messages.quoting import quoted
+from bylot.core.quotas import Quota
+from bylot.core.spelling import nearest, suggestion, trim
+from bylot.files.intake.lookalikes import DATE_ADVICE, NO_CONTENT, is_date, is_day_number, is_range
+from bylot.files.table import Row, Table, likewise
+
+BLANK = -1
+UNKNOWN = -2
+
+_MOST_UNKNOWN = 25
+
+
+@dataclass(frozen=True)
+class FeatureColumn:
+    """A feature's place in the pool, and its values."""
+
+    place: int
+    quotas: dict[int, Quota]
+    """The feature's quotas, by their place among all quotas."""
+
+    @cached_property
+    def values(self) -> list[str]:
+        """The values as the quotas spell them."""
+        return [quota.value for quota in self.quotas.values()]
+
+    @cached_property
+    def known(self) -> dict[str, int]:
+        """For each value, folded, the place of its quota."""
+        return dict(zip(map(fold, self.values), self.quotas, strict=True))
+
+    def codes(self, rows: Sequence[Row]) -> IntArray:
+        """For each row the place of its quota, or `BLANK` or `UNKNOWN`."""
+        cells = [row[self.place] for row in rows]
+        known = {**self.known, "": BLANK}
+        found = {cell: known.get(fold(cell), UNKNOWN) for cell in set(cells)}
+        return np.fromiter(map(found.__getitem__, cells), np.int64, len(cells))
+
+    def resembles(self, row: Row) -> bool:
+        """Whether the row's cell is a value, perhaps misspelt."""
+        cell = trim(row[self.place])
+        return bool(cell) and nearest(cell, self.values, 0.75) is not None
+
+    def is_inside(self, cell: str) -> bool:
+        """Whether the cell has swallowed a line of a CSV file that holds one of the values."""
+        return any(fold(part) in self.known for part in re.split(r"[,;\t|\r\n]", cell))
+
+    def faults(self, table: Table, people: Sequence[int], codes: IntArray) -> list[Fault]:
+        """One fault for each different unmatched cell, given the people's rows and codes."""
+        unmatched = [people[person] for person in np.flatnonzero(codes < 0).tolist()]
+        if not unmatched:
+            return []
+        unused = [quota for code, quota in self.quotas.items() if code not in codes]
+        groups: dict[str, list[int]] = {}
+        for place in unmatched:
+            groups.setdefault(fold(table.rows[place][self.place]), []).append(place)
+        faults = []
+        for places in list(groups.values())[:_MOST_UNKNOWN]:
+            code, message = self._explain(trim(table.rows[places[0]][self.place]), unused)
+            numbers = [table.numbers[place] for place in places]
+            faults.append(table.fault(code, message + likewise(numbers), numbers[0], self.place))
+        if rest := list(groups.values())[_MOST_UNKNOWN:]:
+            message = (
+                f"{len(rest):,} more different values are in no quota. "
+                "Check that this column holds the groups that the quotas name."
+            )
+            faults.append(
+                table.fault("unknown-value", message, table.numbers[rest[0][0]], self.place)
+            )
+        return faults
+
+    def _explain(self, cell: str, unused: Sequence[Quota]) -> tuple[str, str]:
+        if not cell:
+            return "blank-value", f"{NO_CONTENT} Fill it in, or remove the person."
+        unknown = f"{quoted(cell)} is in no quota"
+        dates = [value for value in self.values if is_date(value) or is_day_number(value)]
+        ranges = any(map(is_range, self.values))
+        if (is_date(cell) and not dates) or (ranges and (is_date(cell) or is_day_number(cell))):
+            return "date-value", f"{unknown}, and looks like a date. {DATE_ADVICE}"
+        if dates and is_range(cell):
+            return "date-value", f"{unknown}, but the date {quoted(dates[0])} is. {DATE_ADVICE}"
+        if re.fullmatch(r"#[A-Z/0]+[!?]?", cell):
+            return "formula-error", f"{quoted(cell)} is a formula's error. Mend the formula."
+        hint = suggestion(cell, self.values, "values")
+        if unused:
+            # A value that nobody has suggests that the slip is in the quotas.
+            close = nearest(cell, [quota.value for quota in unused], 0.3)
+            quota = next((quota for quota in unused if quota.value == close), unused[0])
+            hint += f" Nobody has {quoted(quota.value)} ({quota.file}, row {quota.row})."
+        return "unknown-value", f"{unknown}. {hint} Correct the spelling, or add a quota for it."

@@ -1,0 +1,85 @@
+"""Numbers as people type them. Each parser raises `NumberError` with a sentence for the user."""
+
+import re
+from typing import TYPE_CHECKING
+
+from bylot.core.canonical.folding import fold
+from bylot.core.messages.quoting import quoted
+from bylot.files.intake.lookalikes import NO_CONTENT
+
+if TYPE_CHECKING:
+    from fractions import Fraction
+
+_LONGEST = 40
+_PLAIN = r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d{1,2})?"
+_GROUPED = r"[+-]?[1-9]\d{0,2}([ ',.])\d{3}(\1\d{3})*((?!\1)[.,]\d+)?"
+
+
+class NumberError(ValueError):
+    """The text is not the kind of number that is needed."""
+
+
+def parse_number(text: str, *, small: bool = False) -> "Fraction":
+    """The exact value of `3`, `3.0`, `0,25`, `1e-3` or `1 234,5`.
+
+    `1,234` and `1.234` are refused as ambiguous, unless the number is known to be `small`, that is,
+    below a thousand.
+    """
+    from fractions import Fraction
+
+    digits = fold(text).removeprefix("'")
+    if not digits:
+        raise NumberError(f"{NO_CONTENT} Write a number.")
+    if len(digits) <= _LONGEST:
+        grouped = re.fullmatch(_GROUPED, digits)
+        plain = re.fullmatch(_PLAIN, digits)
+        if grouped and plain and not small:
+            raise NumberError(
+                f"{quoted(text)} may have decimals or a thousands separator. "
+                "Write it with no separator, or with another number of decimals."
+            )
+        if plain:
+            return Fraction(digits.replace(",", "."))
+        if grouped:
+            return Fraction(digits.replace(grouped[1], "").replace(",", "."))
+    raise NumberError(f"{quoted(text)} is not a number. Write it in digits.")
+
+
+def parse_whole(text: str) -> int:
+    """A count of people: a whole number, 0 or more."""
+    if text.isdecimal() and len(text) <= _LONGEST:
+        return int(text)
+    if "%" in text:
+        raise NumberError(f"{quoted(text)} is a percentage. Write a whole number of seats.")
+    number = parse_number(text)
+    if number < 0:
+        raise NumberError(f"{quoted(text)} is negative. Write a whole number, 0 or more.")
+    if number.denominator != 1:
+        below = int(number)
+        raise NumberError(f"{quoted(text)} is not a whole number. Write {below} or {below + 1}.")
+    return int(number)
+
+
+def parse_share(text: str, *, percent: bool = False) -> "Fraction":
+    """A share from 0 to 1, written `0.125` or `12,5 %`.
+
+    With `percent`, a number that has no sign is a percentage too.
+    """
+    digits = fold(text)
+    bare = digits.removesuffix("%") if digits.endswith("%") else digits.removeprefix("%")
+    try:
+        share = parse_number(bare, small=True) / (100 if percent or bare != digits else 1)
+    except NumberError:
+        raise NumberError(f"{quoted(text)} is not a share. Write one such as 12.5%.") from None
+    if not 0 <= share <= 1:
+        raise NumberError(f"{quoted(text)} is not between 0% and 100%. Write one such as 12.5%.")
+    return share
+
+
+def is_number(text: str) -> bool:
+    """Whether the text is a number or a percentage of any size."""
+    try:
+        parse_number(text.replace("%", ""), small=True)
+    except NumberError:
+        return False
+    return True

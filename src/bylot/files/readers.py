@@ -1,0 +1,114 @@
+"""The entry points for reading files."""
+
+from collections.abc import Sequence
+
+from bylot.core.errors import InputError
+from bylot.core.messages import Fault
+from bylot.core.problem import Problem
+from bylot.core.quotas import Quota
+from bylot.files.formats.decoding import check_encoding
+from bylot.files.formats.grid import Headings
+from bylot.files.formats.source import Source, StrPath
+from bylot.files.intake.assembly import assemble, size_faults
+from bylot.files.intake.quotas import HEADINGS, find_layout, read_quotas
+from bylot.files.table import Table, abridged
+
+
+def read_table(
+    path: StrPath,
+    headings: Headings = (),
+    *,
+    sheet: str | None = None,
+    sheet_option: str = "--sheet",
+    encoding: str | None = None,
+) -> Table:
+    """Read a CSV file or one sheet of a workbook as text.
+
+    `headings` are the columns to expect, each one heading or several that would do. They pick out
+    the header row, the separator and the sheet; `Table.place` then says whether each is there.
+    `sheet_option` is how messages tell the user to name a sheet.
+    """
+    check_encoding(encoding)
+    return Source(path, encoding).grid(headings, sheet, sheet_option).table(headings)
+
+
+def read_problem(
+    pool: StrPath,
+    quotas: StrPath,
+    size: int | None = None,
+    *,
+    id_column: str | None = None,
+    household: str | Sequence[str] = (),
+    pool_sheet: str | None = None,
+    quota_sheet: str | None = None,
+    encoding: str | None = None,
+) -> Problem:
+    """Read a pool and its quotas from CSV files or xlsx, xls or ods workbooks.
+
+    `size` may be left out when the quotas allow only one. People who agree in the `household`
+    columns get at most one seat between them. `encoding` applies to a file that is not Unicode.
+
+    Raises `InputError` with every fault found. Whether any panel meets the quotas is not checked.
+    What was passed over or assumed is in the result's `notes`.
+    """
+    check_encoding(encoding)
+    pool_source = Source(pool, encoding)
+    quota_source = Source(quotas, encoding)
+    if pool_source.file == quota_source.file:
+        quota_source = pool_source
+    faults: list[Fault] = []
+    notes: list[Fault] = []
+    found: list[Quota] = []
+    try:
+        grid = quota_source.grid(HEADINGS, quota_sheet, "--quota-sheet", pool_source.text)
+        table = grid.table(HEADINGS)
+        notes += table.notes
+        found = read_quotas(table, faults, notes)
+    except InputError as error:
+        faults += error.faults
+    if not found:
+        faults = _without_quotas(pool_source, pool_sheet, quota_source, faults)
+        raise InputError(*abridged(faults + size_faults(size)))
+
+    features = list(dict.fromkeys(quota.feature for quota in found))
+    words = "\n".join(features + [quota.value for quota in found])
+    try:
+        grid = pool_source.grid(features, pool_sheet, "--pool-sheet", lambda: words)
+        people = grid.table(features)
+        if not all(map(people.places, features)) and _holds_quotas(grid.table(HEADINGS)):
+            message = "This holds quotas, not people. Give the pool first and the quotas second."
+            raise InputError(Fault("swapped-files", message, people.file))
+    except InputError as error:
+        raise InputError(*abridged([*faults, *error.faults, *size_faults(size)])) from None
+    return assemble(people, found, size, id_column, household, faults, notes)
+
+
+def _without_quotas(
+    pool: Source, sheet: str | None, quotas: Source, faults: list[Fault]
+) -> list[Fault]:
+    """What to report when no quota could be read: the pool may be faulty too, or be the quotas."""
+    try:
+        table = pool.grid(HEADINGS, sheet, "--pool-sheet", quotas.text).table(HEADINGS)
+    except InputError as error:
+        # Only the quotas could have told which sheet or code page the pool is in.
+        undecided = ("which-sheet", "unknown-encoding")
+        return faults + [fault for fault in error.faults if fault.code not in undecided]
+    if _holds_quotas(table) and any(f.code in ("quota-header", "which-sheet") for f in faults):
+        if pool is not quotas:
+            message = (
+                f"This holds quotas and {quotas.file} does not, so the files seem to be swapped. "
+                "Give the pool first and the quotas second."
+            )
+            return [table.fault("swapped-files", message)]
+        if sheet is not None:
+            message = "This holds quotas. Swap --pool-sheet and --quota-sheet."
+            return [table.fault("swapped-files", message)]
+    return faults
+
+
+def _holds_quotas(table: Table) -> bool:
+    try:
+        find_layout(table)
+    except InputError:
+        return False
+    return True

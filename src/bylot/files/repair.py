@@ -1,0 +1,83 @@
+"""Saving a repair as a quota file, laid out like the user's own."""
+
+import os
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from bylot.core.errors import InputError
+from bylot.core.messages import Fault
+from bylot.core.quotas import Quota, Repair
+from bylot.files.atomic import publish_file
+from bylot.files.formats.grid import Grid
+from bylot.files.formats.source import Source, StrPath
+from bylot.files.intake.quotas import HEADINGS, find_layout, read_quotas
+from bylot.files.writers import csv_bytes, workbook_bytes
+
+
+def write_repair(
+    repair: Repair,
+    path: StrPath,
+    *,
+    like: StrPath | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+) -> None:
+    """Save the repaired quotas as a new file: a workbook if its name ends in .xlsx, else CSV.
+
+    `like` is the file that the quotas were read from, with its `sheet` and `encoding`. Its other
+    rows and columns are kept, provided that it still holds those quotas.
+    """
+    rows = None
+    if like is not None and Path(like).is_file():  # A pipe cannot be read twice.
+        words = "\n".join(f"{quota.feature}\n{quota.value}" for quota in repair.quotas)
+        with suppress(InputError):
+            grid = Source(like, encoding).grid(HEADINGS, sheet, "--quota-sheet", lambda: words)
+            rows = _edited(grid, repair)
+    _save(rows or _plain(repair.quotas), path)
+
+
+def write_quotas(quotas: Sequence[Quota], path: StrPath) -> None:
+    """Save quotas as a new file: a workbook if its name ends in .xlsx, else CSV."""
+    _save(_plain(quotas), path)
+
+
+def _save(rows: list[list[str]], path: StrPath) -> None:
+    ending = Path(path).suffix.lower()
+    if ending in (".xls", ".ods"):
+        message = f"bylot cannot write {ending} files. End the name in .csv or .xlsx."
+        raise InputError(Fault("bad-repair-format", message, os.fsdecode(path)))
+    publish_file(path, workbook_bytes({"quotas": rows}) if ending == ".xlsx" else csv_bytes(rows))
+
+
+def _edited(grid: Grid, repair: Repair) -> list[list[str]] | None:
+    """The user's rows with the new bounds, if they then read as the repaired quotas."""
+    table = grid.table(HEADINGS)
+    layout = find_layout(table)
+    width = max(map(len, grid.rows))
+    # Empty rows stay, since a gap is what parts the quotas from the workings below them.
+    rows = [[""] * width for _ in range(grid.numbers[-1])]
+    for number, cells in zip(grid.numbers, grid.rows, strict=True):
+        rows[number - 1][: len(cells)] = cells
+    low = layout.min
+    high = layout.max
+    if low == high:  # One column of exact amounts cannot hold a range.
+        high = low + 1
+        for number, row in enumerate(rows, 1):
+            row[low:high] = ["min", "max"] if number == table.header_number else [row[low]] * 2
+    for _, quota in repair.changes:
+        if quota.row not in table.numbers or quota.row is None:
+            return None
+        rows[quota.row - 1][low] = str(quota.min)
+        rows[quota.row - 1][high] = str(quota.max)
+    faults: list[Fault] = []
+    reread = read_quotas(Grid.of(grid.file, rows).table(HEADINGS), faults, [])
+    return rows if not faults and _plain(reread) == _plain(repair.quotas) else None
+
+
+def _plain(quotas: Sequence[Quota]) -> list[list[str]]:
+    columns = ["feature", "value", "min", "max"]
+    if any(quota.min_flex is not None or quota.max_flex is not None for quota in quotas):
+        columns += ["min_flex", "max_flex"]
+    cells = ([getattr(quota, column) for column in columns] for quota in quotas)
+    return [columns, *(["" if cell is None else str(cell) for cell in row] for row in cells)]

@@ -1,0 +1,143 @@
+"""Target chances from a file: a chance for each id, or a distribution over panels."""
+
+import math
+from collections import Counter
+from dataclasses import replace
+
+from bylot.core.canonical.folding import fold
+from bylot.core.errors import InputError
+from bylot.core.messages import Fault
+from bylot.core.messages.quoting import quoted
+from bylot.core.problem import Problem
+from bylot.core.spelling import trim
+from bylot.files.formats.decoding import check_encoding
+from bylot.files.formats.source import Source, StrPath
+from bylot.files.intake.targets import LEEWAY, Target, match
+from bylot.files.numerals import NumberError, is_number, parse_number, parse_whole
+from bylot.files.table import Row, Table, abridged, filled
+
+_CHANCE_HEADINGS = ("chance", "target", "probability")
+_ROUNDING = 1e-6  # A solver's probabilities may stray this far outside 0 to 1.
+
+
+def read_targets(
+    path: StrPath, problem: Problem, *, sheet: str | None = None, encoding: str | None = None
+) -> dict[str, float]:
+    """Each person's target chance by id, from a CSV file or a workbook, for the method "fair".
+
+    The table has the columns `id` and `chance`, among any others. Or else it is a distribution, as
+    the paper's authors write one: a header, then rows of a probability followed by a panel's
+    members, each as their place in the pool, counted from 0.
+
+    Raises `InputError` with every fault found. Whether panels can reach the targets is not checked.
+    """
+    check_encoding(encoding)
+    id_headings = ("id",) if problem.id_column is None else (problem.id_column, "id")
+    headings = (id_headings, _CHANCE_HEADINGS)
+    table = Source(path, encoding).grid(headings, sheet, "--targets-sheet").table(headings)
+    if _is_distribution(ragged := _under_short_header(table), id_headings, problem.size):
+        targets = _from_distribution(ragged, problem)
+    else:
+        targets = _from_columns(table, id_headings)
+    return dict(zip(problem.ids, match(problem, targets, table.file).tolist(), strict=True))
+
+
+def _under_short_header(table: Table) -> Table:
+    """The reader takes a header of one cell to mean one column, and a short one to be a title."""
+    if table.titles and table.header_number and is_number(table.columns[0]):
+        *titles, (number, header) = table.titles
+        rows = [table.columns, *table.rows]
+        numbers = [table.header_number, *table.numbers]
+        return Table(table.file, header, rows, numbers, number, titles)
+    if len(table.columns) == 1 and table.rows:
+        separator = next((sign for sign in ";\t" if sign in table.rows[0][0]), ",")
+        return replace(table, rows=[tuple(row[0].split(separator)) for row in table.rows])
+    return table
+
+
+def _is_distribution(table: Table, id_headings: tuple[str, ...], size: int) -> bool:
+    """Its header may say anything, even "ID,Probability", so its first row has a say."""
+    if table.places("chance") or table.places("target") or not table.rows:
+        return False
+    first, *others = cells = filled(table.rows[0]) or [""]
+    numeric = is_number(first) and all(fold(cell).isdecimal() for cell in others)
+    if not any(map(table.places, id_headings)):
+        return table.places("probability") == [0] or (numeric and len(others) >= min(size, 2))
+    return numeric and len(others) == size and len(cells) > len(filled(table.columns))
+
+
+def _from_columns(table: Table, id_headings: tuple[str, ...]) -> list[Target]:
+    faults: list[Fault] = []
+    id_place, chance_place = (
+        table.place(next(filter(table.places, names), names[0]), "for targets", faults)
+        for names in (id_headings, _CHANCE_HEADINGS)
+    )
+    if id_place is None or chance_place is None:
+        raise InputError(*faults)
+    # "0,25" without quotation marks would be read as 0.
+    if split := [note for note in table.notes if note.code == "long-row"]:
+        raise InputError(*split)
+    return [
+        Target(trim(row[id_place]), _chance(table, number, row, chance_place), number)
+        for number, row in zip(table.numbers, table.rows, strict=True)
+        if filled([row[id_place], row[chance_place]])
+    ]
+
+
+def _chance(table: Table, number: int, row: Row, place: int, slack: float = 0.0) -> float | Fault:
+    text = fold(row[place])
+    digits = text.removesuffix("%") if text.endswith("%") else text.removeprefix("%")
+    try:
+        chance = float(parse_number(digits, small=True) / (1 if digits == text else 100))
+    except NumberError as error:
+        return table.fault("bad-target", str(error), number, place)
+    if not -slack <= chance <= 1 + slack:
+        message = f"{quoted(row[place])} is not between 0 and 1. Write a chance as 0.125 or 12.5%."
+        return table.fault("bad-target", message, number, place)
+    return min(max(chance, 0.0), 1.0)
+
+
+def _from_distribution(table: Table, problem: Problem) -> list[Target]:
+    if is_number(table.columns[0]):
+        message = 'The header is missing. Put a row such as "probability,members" above this one.'
+        raise InputError(table.fault("no-header", message, table.header_number))
+    faults: list[Fault] = []
+    chances = [0.0] * len(problem.ids)
+    total = 0.0
+    for number, row in zip(table.numbers, table.rows, strict=True):
+        probability = _chance(table, number, row, 0, _ROUNDING)
+        members = _members(table, number, row, problem, faults)
+        if isinstance(probability, Fault):
+            faults.append(probability)
+            continue
+        total += probability
+        for member in members:
+            chances[member] += probability
+    if not faults and not math.isclose(total, 1, abs_tol=LEEWAY):
+        message = f"The panels' probabilities sum to {total:.4g}, not 1. Check for missing rows."
+        faults.append(table.fault("target-sum", message))
+    if faults:
+        raise InputError(*abridged(faults))
+    return [Target(id_, chance / total) for id_, chance in zip(problem.ids, chances, strict=True)]
+
+
+def _members(
+    table: Table, number: int, row: Row, problem: Problem, faults: list[Fault]
+) -> list[int]:
+    """The places in the pool that one row of a distribution lists; none if it is faulty."""
+    people = len(problem.ids)
+    try:
+        members = [parse_whole(cell) for cell in filled(row[1:])]
+    except NumberError as error:
+        faults.append(table.fault("bad-member", str(error), number))
+        return []
+    if max(members, default=0) >= people:
+        message = f"There is no person {max(members)}. Number the pool's rows 0 to {people - 1}."
+    elif len(set(members)) < len(members):
+        message = f"Person {Counter(members).most_common(1)[0][0]} is listed twice. Keep one."
+    elif len(members) != problem.size:
+        message = f"This panel has {len(members)} members, not {problem.size}. Check the size."
+    else:
+        return members
+    faults.append(table.fault("bad-member", message, number))
+    return []

@@ -1,0 +1,67 @@
+"""Tables for spreadsheets: who was selected and who remains."""
+
+import csv
+import io
+from collections.abc import Iterable, Mapping, Sequence
+
+from bylot.core.errors import InputError
+from bylot.core.messages import Fault
+from bylot.core.messages.quoting import listed, quoted
+from bylot.core.problem import Problem
+from bylot.files.formats.formulas import guard
+
+Rows = Sequence[Sequence[str]]
+
+_WIDEST_COLUMN = 40
+
+
+def panel_sheets(
+    problem: Problem, members: Iterable[str], withdrawn: Iterable[str] = ()
+) -> dict[str, Rows]:
+    """The selected, the remaining and any withdrawn people, in the pool's columns and order."""
+    homes = dict.fromkeys(withdrawn, "withdrawn") | dict.fromkeys(members, "selected")
+    if strangers := sorted(map(str, set(homes).difference(problem.ids))):
+        message = f"No id in the pool is {listed([quoted(person) for person in strangers])}."
+        raise InputError(Fault("unknown-id", f"{message} Give the ids of a draw from this pool."))
+    header = problem.columns
+    rows = problem.rows or ((),) * len(problem.ids)
+    if problem.id_column is None:
+        header = ("id", *header)
+        rows = tuple((person, *row) for person, row in zip(problem.ids, rows, strict=True))
+    sheets = {"selected": [header], "remaining": [header]}
+    for person, row in zip(problem.ids, rows, strict=True):
+        sheets.setdefault(homes.get(person, "remaining"), [header]).append(row)
+    return dict(sheets)
+
+
+def csv_bytes(rows: Iterable[Sequence[str]]) -> bytes:
+    """A CSV file that Excel opens with its accents intact and runs no formula from."""
+    text = io.StringIO(newline="")
+    csv.writer(text).writerows(map(guard, row) for row in rows)
+    return text.getvalue().encode("utf-8-sig", "replace")
+
+
+def workbook_bytes(sheets: Mapping[str, Rows]) -> bytes:
+    """An xlsx file whose cells are all text. Each sheet's first row is its header."""
+    from xlsxwriter import Workbook
+
+    content = io.BytesIO()
+    # In memory, so that people's data never lies in a temporary folder.
+    with Workbook(content, {"in_memory": True}) as book:
+        bold = book.add_format({"bold": True})
+        text = book.add_format({"num_format": "@"})
+        for name, rows in sheets.items():
+            sheet = book.add_worksheet(name)
+            sheet.freeze_panes(1, 0)
+            sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
+            for place, cells in enumerate(zip(*rows[:200], strict=True)):
+                sheet.set_column(place, place, min(max(map(len, cells)) + 2, _WIDEST_COLUMN))
+            for number, row in enumerate(rows):
+                style = text if number else bold
+                for place, cell in enumerate(row):
+                    if cell.startswith("<r>") and cell.endswith("</r>"):
+                        # XlsxWriter would copy such a string into the file as markup.
+                        sheet.write_rich_string(number, place, "<", "r", cell[2:], style)
+                    elif cell:
+                        sheet.write_string(number, place, cell, style)
+    return content.getvalue()

@@ -1,0 +1,1 @@
+"""Explain and repair quotas that no panel meets."""

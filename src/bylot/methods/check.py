@@ -1,0 +1,58 @@
+"""What an organiser should know about a problem before drawing from it."""
+
+from collections.abc import Callable
+
+from bylot.core.canonical.form import canonical_form
+from bylot.core.errors import NoPanelError
+from bylot.core.kernels import announcing_compilation
+from bylot.core.problem import Problem
+from bylot.core.progress import Progress, Run
+from bylot.core.results import Check
+from bylot.methods.registry import prepare
+from bylot.planning.existence import reduced_or_raise
+from bylot.planning.tries.planner import Planner
+
+_PANELS = 1000  # They only clear people of doubt. The solver decides about the rest.
+
+
+def check(
+    problem: Problem,
+    *,
+    threads: int | None = None,
+    time_limit: float | None = None,
+    progress: Callable[[Progress], None] | None = None,
+) -> Check:
+    """Whether any panel meets the quotas. Nothing is drawn, and the answer is always the same.
+
+    If none does, the result says why and proposes a repair. Otherwise it names who can never be
+    seated or always is, and forecasts the time of a draw.
+    """
+    run = Run(threads, time_limit, progress)
+
+    def listen(news: Progress) -> None:
+        # The walk's remarks are about its estimates, which are not used.
+        if progress is not None and news.task != "mixing":
+            progress(news)
+
+    try:
+        walk = prepare(
+            problem,
+            approximate=True,
+            threads=threads,
+            time_limit=run.seconds_left(),
+            progress=listen,
+        )
+    except NoPanelError as error:
+        return Check(False, error.faults, error.conflict, error.repair)
+    chances = walk.chances("check", panels=_PANELS, time_limit=run.seconds_left())
+    return Check(True, never=chances.never, always=chances.always, seconds=_forecast(problem, run))
+
+
+def _forecast(problem: Problem, run: Run) -> float:
+    """The planner's model alone: no table is built and no pilot is run."""
+    coded = reduced_or_raise(problem, canonical_form(problem).coded, run).coded
+    if coded.size == 0:
+        return 0.0
+    run.report("forecasting")
+    with announcing_compilation(run):
+        return float(Planner(coded, None, lambda _: None).seconds(1, 1.0))

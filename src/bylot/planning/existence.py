@@ -1,0 +1,51 @@
+"""Make sure that a panel exists, or say in the user's terms why none does."""
+
+from bylot.core.arrays import IntArray
+from bylot.core.canonical.coded import Coded
+from bylot.core.canonical.form import canonical_form
+from bylot.core.errors import NoPanelError
+from bylot.core.problem import Problem
+from bylot.core.progress import Run
+from bylot.core.stored import DamagedError
+from bylot.planning.walk.search import seek_panel
+from bylot.procedure.presolve import Reduced, presolve
+from bylot.procedure.walk.neighbours import find_neighbours
+from bylot.solver.model import find_panel
+
+_LARGE_POOL = 3000  # Above this the solver takes seconds.
+
+
+def no_panel(problem: Problem, run: Run | None = None) -> NoPanelError:
+    """The error for a problem that is proved to have no valid panel, with causes and a repair."""
+    from bylot.infeasible.explanation import explain
+
+    return explain(problem, run or Run())
+
+
+def reduced_or_raise(problem: Problem, coded: Coded, run: Run | None = None) -> Reduced:
+    """Presolve `coded`, which is `problem` or a part of it."""
+    reduced = presolve(coded)
+    if reduced is None:
+        raise no_panel(problem, run)
+    return reduced
+
+
+def presolved(problem: Problem, stored: object, run: Run) -> Reduced:
+    """Presolve the problem. If that fails, a `stored` plan for it is false and needs no solver."""
+    if stored is None:
+        return reduced_or_raise(problem, canonical_form(problem).coded, run)
+    if (reduced := presolve(canonical_form(problem).coded)) is None:
+        raise DamagedError("No panel meets the quotas.")
+    return reduced
+
+
+def panel_or_raise(problem: Problem, coded: Coded, run: Run) -> IntArray:
+    """Some valid panel of `coded`, which is `problem` or a part of it; always the same one."""
+    panel = None
+    if coded.people > _LARGE_POOL and coded.size > 0:
+        panel = seek_panel(coded, find_neighbours(coded, run), run)
+    if panel is None:
+        panel = find_panel(coded, run)
+    if panel is None:
+        raise no_panel(problem, run)
+    return panel

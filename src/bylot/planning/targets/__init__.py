@@ -1,0 +1,1 @@
+"""Find the fairest chances, by column generation."""

@@ -1,0 +1,191 @@
+"""From a problem to an engine: fit the tilt, lay out the table, and check the model by pilots.
+
+Pilots have streams of their own and never see the user's seed. No clock is read.
+"""
+
+import math
+from collections.abc import Callable
+from contextlib import closing
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from bylot.core.arrays import FloatArray, IntArray
+from bylot.core.canonical.coded import Coded
+from bylot.core.progress import Run
+from bylot.planning.tries.importance import ImportanceSampler
+from bylot.planning.tries.layout import Layout, Layouts
+from bylot.planning.tries.normal_approximation import NormalApproximation
+from bylot.planning.tries.tilt import SHARP, Tilt, fit_tilt
+from bylot.planning.tries.variance_thresholds import add_stages
+from bylot.procedure.tries.branches import Proposal, build_proposal
+from bylot.procedure.tries.engine import Engine
+from bylot.procedure.tries.factors import table_values
+from bylot.procedure.tries.limits import LimitError
+from bylot.procedure.tries.plan import Plan
+
+_QUICK = 0.25  # Nominal seconds that may be spent before it is known that a panel exists.
+_HOPELESS = 1e5  # Nominal seconds beyond which a larger table would only delay the bad news.
+_RARE_ENTRIES = 4e7
+
+
+@dataclass(frozen=True, slots=True)
+class Planned:
+    """An engine and what to expect of it."""
+
+    engine: Engine
+    acceptance: float
+    try_seconds: float
+    """On the nominal machine of the cost model."""
+    surprise: float
+    """How many times more tries the pilots found a panel to need than the model did."""
+
+    @property
+    def panel_seconds(self) -> float:
+        return self.try_seconds / self.acceptance
+
+
+class Planner:
+    """Plans for a presolved problem with at least one seat.
+
+    `ensure_feasible` is called before any long work unless a pilot has found a panel. It raises
+    if there is none.
+    """
+
+    def __init__(
+        self,
+        coded: Coded,
+        weights: IntArray | None,
+        ensure_feasible: Callable[[Run], object],
+        *,
+        tilt: bool = True,
+    ) -> None:
+        self._coded = coded
+        self._ensure_feasible = ensure_feasible
+        self._tilted = tilt
+        self._weights = None if weights is None else tuple(weights.tolist())
+        self._logs = np.zeros(coded.people) if weights is None else np.log(weights)
+        self._tilt = fit_tilt(coded, self._logs, coded.households, seats_only=not tilt)
+        self._layouts = Layouts(coded, self._logs, self._tilt)
+        self._feasible = False
+
+    @property
+    def costs(self) -> FloatArray:
+        """About −log of the share of tries that each value's quota lets through."""
+        return self._layouts.costs
+
+    def plan(self, demand: float, run: Run, *, splitting: bool = True) -> Planned:
+        """An engine that is quick for about `demand` panels."""
+        run.report("planning")
+        self._feasible = False  # It shortens the pilots, so it must not outlast one plan.
+        layout = self._layouts.best(demand)
+        if self._tilted and layout.seconds(1) > _HOPELESS:
+            layout = self._layouts.best(30 / layout.seconds(1))
+        for _ in range(3):
+            if layout.seconds(1) > _QUICK:
+                self._prove_feasible(run)
+            planned = self._build(layout if splitting else replace(layout, stages=()), demand, run)
+            # The pilot corrects the model. Plan again if that is worth more than the table built.
+            surprise = planned.surprise
+            seconds = demand * planned.panel_seconds
+            if surprise < 3 or not _QUICK < seconds < _HOPELESS or not splitting:
+                break
+            better = self._layouts.best(demand * surprise)
+            if better.seconds(demand * surprise) > 0.7 * seconds:
+                break
+            layout = better
+            del planned  # Frees its table before the next is built.
+        else:
+            planned = self._build(layout, demand, run)
+        return planned
+
+    def seconds(self, demand: float, surprise: float) -> float:
+        """The nominal time for `demand` panels, with the model corrected by an earlier pilot."""
+        return self._layouts.best(demand * surprise).seconds(demand * surprise)
+
+    def _prove_feasible(self, run: Run) -> None:
+        if not self._feasible:
+            self._ensure_feasible(run)
+            self._feasible = True
+
+    def _refit(self, layout: Layout) -> Tilt:
+        """Centre the narrow quotas that the table or a stage enforces on their inside."""
+        coded = self._coded
+        if layout.seconds(1) < 0.01 and not layout.housing.fold_households:
+            return self._tilt
+        values = [*(axis.value for axis in layout.axes), *layout.stages]
+        enforced = table_values(coded, layout.housing.sort_feature, values)
+        narrow = (coded.high - coded.low) ** 2 <= 4 * NormalApproximation(
+            coded, self._tilt
+        ).variances + 1
+        units = self._layouts.housings.units(layout.housing)
+        softness = np.where(enforced & narrow, 1.0, SHARP)
+        return fit_tilt(coded, self._logs, units, softness, self._tilt, seats_only=not self._tilted)
+
+    def _build(self, layout: Layout, demand: float, run: Run) -> Planned:
+        coded = self._coded
+        tilt = self._refit(layout)
+        seconds = layout.seconds(demand)
+        # A chunk takes from about 1 ms, when the first will do, to about 15 ms.
+        tries = min(max(seconds / 30, 1e-3), 0.015) / 2 / layout.try_seconds
+        plan = Plan(
+            *tilt.rounded(),
+            seats_modulus=0 if layout.seats_modulus > coded.size else layout.seats_modulus,
+            axes=layout.axes,
+            chunk=2 ** max(6, min(14, round(math.log2(tries)))),
+            weights=self._weights,
+            **layout.housing._asdict(),
+        )
+        plan, proposal = _within_limits(coded, plan, run)
+        if proposal.table.mantissa == 0:
+            self._prove_feasible(run)
+        entries = min(_RARE_ENTRIES, 2e7 * seconds)
+        engine = add_stages(proposal, plan, list(layout.stages), entries, run)
+        hits, tries = self._pilot(engine, layout, run)
+        acceptance = max(hits, 0.5) / tries
+        if hits == 0:
+            self._prove_feasible(run)
+        if hits < 2 and (hits == 0 or demand > 1):
+            bell = NormalApproximation(coded, tilt)
+            homes = self._layouts.housings.cost(layout.housing)
+            guess = (
+                ImportanceSampler(proposal, self.order(plan), engine.digest).guess(bell, homes)
+                * engine.gain
+            )
+            acceptance = min(max(guess, 1e-280), (hits + 1) / tries)
+        surprise = math.exp(min(layout.log_acceptance - math.log(acceptance), 600.0))
+        return Planned(engine, acceptance, layout.try_seconds, surprise)
+
+    def order(self, plan: Plan) -> list[int]:
+        """The values outside this plan's table, in the order in which to weigh them."""
+        values = [axis.value for axis in plan.axes]
+        order: list[int] = self._layouts.stage_order(plan.sort_feature, values)[0].tolist()
+        return order
+
+    def _pilot(self, engine: Engine, layout: Layout, run: Run) -> tuple[int, int]:
+        """Successes and tries of a short pilot, which is skipped where it would find nothing."""
+        chunk_seconds = engine.plan.chunk * layout.try_seconds
+        chunks = 1 if self._feasible else math.ceil(0.06 / chunk_seconds)
+        hits = tries = 0
+        pilots = run.map(lambda number: engine.chunk("pilot", "", number), range(chunks))
+        with closing(pilots):
+            for panels in pilots:
+                hits = hits + len(panels)
+                tries = tries + engine.plan.chunk
+                if hits:
+                    self._feasible = True
+                    break
+        return hits, tries
+
+
+def _within_limits(coded: Coded, plan: Plan, run: Run) -> tuple[Plan, Proposal]:
+    """The plan and its trunk, with less in the table where the model misjudged its size."""
+    while plan.axes or plan.fold_households:
+        try:
+            return plan, build_proposal(coded, plan, run)
+        except LimitError:
+            if plan.axes:
+                plan = replace(plan, axes=plan.axes[:-1])
+            else:
+                plan = replace(plan, fold_households=plan.lanes > 0, lanes=max(plan.lanes - 1, 0))
+    return plan, build_proposal(coded, plan, run)

@@ -1,0 +1,1 @@
+"""Tune the walk and diagnose its chains."""

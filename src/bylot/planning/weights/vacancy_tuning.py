@@ -1,0 +1,71 @@
+"""Tune the chain on parts. Tuning affects how fast it measures, never what."""
+
+import math
+
+import numpy as np
+
+from bylot.core.arrays import FloatArray
+from bylot.core.canonical.coded import Coded
+from bylot.planning.weights.vacancy_chain import Finds, VacancyGround
+from bylot.planning.weights.vacancy_parameters import (
+    MOST_PEOPLE,
+    MOST_VALUES,
+    Appeal,
+    make_board,
+    pack,
+)
+
+_DEEP_ODDS = 0.15  # Of a turn leaving more than two seats vacant.
+_MOST_TILT = 150.0  # Over all the features, so that no product of two weights overflows.
+
+
+def suits_vacancies(coded: Coded) -> bool:
+    """Whether the chain can run on this problem."""
+    return coded.size >= 3 and coded.values <= MOST_VALUES and coded.people <= MOST_PEOPLE
+
+
+class VacancyTuning:
+    """Tilts that spread the vacancy over the values as if people left their seats at these `rates`.
+
+    A value's tilt multiplies its people's weights, and is taken back for each seat over its
+    minimum, so it changes all valid panels alike.
+    """
+
+    def __init__(self, coded: Coded, rates: FloatArray) -> None:
+        self._coded = coded
+        self._board = make_board(coded)
+        self._shares = rates / rates.sum()
+        spread = np.repeat(self._shares, coded.features)
+        self._wanted = np.bincount(coded.codes.ravel(), spread, coded.values)
+        self._tilts = np.zeros(coded.values)
+        self._log_retreat = -4.0
+        self._thinning = 16.0
+
+    def ground(self, weights: FloatArray) -> VacancyGround:
+        """The ground for the law with these weights."""
+        coded = self._coded
+        logs = np.log(weights) + self._tilts[coded.codes].sum(axis=1)
+        tilted = np.exp(logs - (self._shares * logs).sum())
+        priced = pack((self._tilts != 0) & (coded.low < coded.high))[0]
+        appeal = Appeal(tilted, 1 / tilted, np.exp(-self._tilts), priced)
+        retreat = math.exp(self._log_retreat)
+        thinning = round(self._thinning)
+        return VacancyGround(self._board, appeal, retreat, thinning)
+
+    def adapt(self, seen: Finds, pace: float) -> bool:
+        """Move towards the aims. True if they were near."""
+        coded = self._coded
+        deep = max(seen.deep / max(seen.turns, 1), 1e-4)
+        odds = deep / max(1 - deep, 1e-3) / _DEEP_ODDS
+        self._log_retreat -= pace * float(np.clip(math.log(odds), -2.5, 2.5))
+        if seen.glances < 20:
+            return False
+        excess = np.log((seen.short / seen.glances + 0.01) / (self._wanted + 0.01))
+        most = _MOST_TILT / coded.features
+        least = np.where(coded.low == coded.high, -most, 0.0)
+        tilts = np.clip(self._tilts + 0.6 * pace * np.clip(excess, -2, 2), least, most)
+        change = np.abs(tilts - self._tilts) / pace
+        self._tilts = tilts
+        balance = 2 * seen.pairing / (seen.steps - seen.pairing)
+        self._thinning = max(1.0, round(self._thinning) * max(balance, 0.1) ** pace)
+        return bool(odds < 3 and (change * self._wanted).sum() < 0.3 * coded.features)

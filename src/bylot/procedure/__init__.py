@@ -1,0 +1,1 @@
+"""Turn a plan and a seed into panels."""

@@ -1,0 +1,1 @@
+"""The exact engine of procedure bylot-1."""

@@ -1,0 +1,1 @@
+"""The Markov chain of procedure bylot-1."""

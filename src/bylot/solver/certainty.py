@@ -1,0 +1,65 @@
+"""Prove who is in no valid panel and who is in all of them."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from bylot.core.arrays import BoolArray, IntArray
+from bylot.core.canonical.coded import Coded
+from bylot.core.progress import Run
+from bylot.solver.highs import UndecidedError, solve
+from bylot.solver.model import PanelModel
+
+
+def prove_certain(
+    coded: Coded, unseen: BoolArray, unmissed: BoolArray, run: Run
+) -> tuple[BoolArray, BoolArray]:
+    """Those of `unseen` whom no valid panel has, and those of `unmissed` whom every one has.
+
+    Each solve finds a panel that clears at least one doubt, until none can be found. If the
+    solver gives up, nothing is proved.
+    """
+    model = PanelModel(coded)
+    program = model.program
+    sizes = np.bincount(model.profile_of)
+    never = np.bincount(model.profile_of, unseen) == sizes
+    always = (np.bincount(model.profile_of, unmissed) == sizes) & (program.most == sizes)
+    while never.any() or always.any():
+        factors = never.astype(np.int64) - always
+        doubted = np.flatnonzero(factors)
+        differing = replace(
+            program,
+            costs=-factors.astype(np.float64),
+            rows=np.append(program.rows, np.full(len(doubted), len(program.low))),
+            columns=np.append(program.columns, doubted),
+            factors=np.append(program.factors, factors[doubted]),
+            low=np.append(program.low, 1 - sizes[always].sum()),
+            high=np.append(program.high, coded.size),
+        )
+        try:
+            seats = solve(differing, run, "proving-who-is-certain", gap=0.5)
+        except UndecidedError:
+            return np.zeros_like(unseen), np.zeros_like(unmissed)
+        if seats is None:
+            break
+        never &= seats == 0
+        always &= seats == sizes
+        # A solve seats only one panel's worth of the unseen, and a large pool may have thousands.
+        doubted = np.flatnonzero(never[model.profile_of])
+        never[model.profile_of[_substitutes(coded, model.panel(seats), doubted, run)]] = False
+    return never[model.profile_of], always[model.profile_of]
+
+
+def _substitutes(coded: Coded, panel: IntArray, outsiders: IntArray, run: Run) -> IntArray:
+    """Those of `outsiders` who could replace some member of a valid panel and keep it valid."""
+    counts = coded.counts(panel)
+    waiting = outsiders
+    homes = coded.households[panel]
+    for member in panel:
+        run.check()
+        own = coded.codes[member]
+        codes = coded.codes[waiting]
+        allowed = (counts[own] > coded.low[own]) & (counts < coded.high)[codes]
+        free = ~np.isin(coded.households[waiting], homes[panel != member])
+        waiting = waiting[~(free & (allowed | (codes == own)).all(axis=1))]
+    return np.setdiff1d(outsiders, waiting)

@@ -1,1 +1,0 @@
-"""Many panels from a few: a Markov chain, its tuning and its diagnostics."""

@@ -1,0 +1,38 @@
+"""Everything that one server holds."""
+
+import threading
+from pathlib import Path
+
+from bylot.web.assemblies import Assemblies
+from bylot.web.draws import Draws
+from bylot.web.jobs import Job, Jobs
+from bylot.web.store import Store
+from bylot.web.tasks import warming
+
+
+class AppState:
+    def __init__(self, folder: Path) -> None:
+        self.store = Store(folder)
+        self.jobs = Jobs()
+        self.assemblies = Assemblies(self.store, self.jobs)
+        self.draws = Draws(self.store, self.jobs)
+        self.lock = threading.RLock()
+        """Held from reading an entry to changing it, so that two requests act one by one."""
+
+    def warm_up(self) -> None:
+        """Compile while the user reads the first page, beginning with what a draw needs."""
+
+        def start(lane: str, job: Job) -> None:
+            self.jobs.start(lane, self.store.folder, job)
+
+        def go_on(*_: object) -> None:
+            start("chances", Job(warming.chances, ()))
+            with self.lock:
+                self.draws.measure_running()
+
+        start("draw", Job(warming.draw, (), go_on))
+        start("read", Job(warming.read, ()))
+
+    def close(self) -> None:
+        self.jobs.close()
+        self.store.close()

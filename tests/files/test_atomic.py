@@ -1,0 +1,96 @@
+"""Files appear whole or not at all, and never in place of others."""
+
+import errno
+import os
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from bylot import InputError
+from bylot.files.atomic import publish_file, publish_folder, require_empty
+
+
+def contents(folder):
+    return {file.name: file.read_bytes() for file in folder.iterdir()}
+
+
+@pytest.fixture(params=["links", "no links"])
+def disk(request, tmp_path, monkeypatch):
+    def refuse(*paths):
+        raise OSError(errno.EPERM, "Operation not permitted")
+
+    if request.param == "no links":
+        monkeypatch.setattr(os, "link", refuse)
+    return tmp_path
+
+
+def winners(publish, monkeypatch):
+    """Which of four runs succeed, when all have passed their checks before any finishes."""
+    barrier = threading.Barrier(4)
+    monkeypatch.setattr(os, "fsync", lambda _: barrier.wait(60))
+
+    def run(number):
+        try:
+            publish(bytes([number]))
+        except InputError as error:
+            return error.faults[0].code
+        return bytes([number])
+
+    with ThreadPoolExecutor(4) as pool:
+        return [outcome for outcome in pool.map(run, range(4)) if outcome != "output-exists"]
+
+
+@pytest.mark.parametrize("exists", [False, True])
+def test_of_runs_that_race_for_a_folder_just_one_wins(disk, monkeypatch, exists):
+    out = disk / "out"
+    if exists:
+        out.mkdir()
+    (winner,) = winners(lambda mark: publish_folder(out, {"a": mark, "b": mark}), monkeypatch)
+    assert contents(out) == {"a": winner, "b": winner}
+    assert list(disk.iterdir()) == [out]
+
+
+def test_of_runs_that_race_for_a_file_just_one_wins(disk, monkeypatch):
+    (winner,) = winners(lambda mark: publish_file(disk / "a", mark), monkeypatch)
+    assert contents(disk) == {"a": winner}
+
+
+@pytest.mark.parametrize(
+    ("step", "folder"), [("fsync", "out"), ("fsync", "."), ("link", ".")], ids=str
+)
+def test_an_interrupted_run_leaves_nothing(tmp_path, monkeypatch, step, folder):
+    real = getattr(os, step)
+
+    def interrupt(*arguments):
+        raise KeyboardInterrupt
+
+    turns = iter([real, interrupt])
+    monkeypatch.setattr(os, step, lambda *arguments: next(turns)(*arguments))
+    with pytest.raises(KeyboardInterrupt):
+        publish_folder(tmp_path / folder, {"a": b"1", "b": b"2"})
+    assert contents(tmp_path) == {}
+
+
+def test_a_full_disk_is_our_own_error_and_leaves_nothing(tmp_path, monkeypatch):
+    def full(descriptor):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(os, "fsync", full)
+    with pytest.raises(InputError, match="No space left"):
+        publish_file(tmp_path / "a", b"1")
+    assert contents(tmp_path) == {}
+
+
+def test_missing_parents_are_made_but_not_by_the_check(tmp_path):
+    require_empty(tmp_path / "a/b")
+    assert contents(tmp_path) == {}
+    publish_folder(tmp_path / "a/b", {"c": b"1"})
+    assert contents(tmp_path / "a/b") == {"c": b"1"}
+
+
+@pytest.mark.parametrize("name", [".", "file", "file/below"])
+def test_a_place_that_is_taken_is_refused_early(tmp_path, name):
+    (tmp_path / "file").touch()
+    with pytest.raises(InputError):
+        require_empty(tmp_path / name)
