@@ -19,7 +19,7 @@ from bylot.core.canonical.folding import fold
 
 HERE = Path(__file__).parent
 ROOT = HERE.parents[1]
-DOCS = ROOT / "docs"
+DOCS = ROOT / "docs" / "reference"
 FROZEN = sorted({path.parent for path in HERE.parent.glob("records/frozen/format-1/*/*.json")})
 QUOTAS = """feature,value,min,max
 Town,West,1,2

@@ -15,6 +15,13 @@ WARNINGS = {
 
 NOTES = {
     "compiling": "Compiling for this computer. Only the first run does this.",
+    "duration.days": "{number:,.0f} days",
+    "duration.hours": "{number:,.0f} hours",
+    "duration.minutes": "{number:,.0f} minutes",
+    "duration.s": "{number} s",
+    "duration.seconds": "{number} {number:second|seconds}",
+    "duration.vast": "{number:.0e} years",
+    "duration.years": "{number:,.0f} years",
     "located": "{fault}",
     "place.column": 'column "{column}"',
     "place.row": "row {row}",
