@@ -10,6 +10,7 @@ import numpy as np
 from bylot.core.arrays import IntArray
 from bylot.core.canonical.form import canonical_form
 from bylot.core.errors import TimeLimitError
+from bylot.core.messages import Message
 from bylot.core.problem import Problem
 from bylot.core.progress import Run
 from bylot.core.stored import Data, parse, require
@@ -73,11 +74,7 @@ class Legacy(Method):
             for successes, panels in chunks:
                 failures += int(successes[0]) if len(panels) else length
                 if failures >= MOST_FAILURES:
-                    raise TimeLimitError(
-                        f"The method legacy gave up after {MOST_FAILURES:,} failed attempts in a "
-                        "row. Some panels meet the quotas, but it does not find them. Use another "
-                        "method, or widen the quotas."
-                    )
+                    raise TimeLimitError(Message("gave-up", attempts=MOST_FAILURES))
                 if len(panels):
                     yield panels[: count - found]
                     found += len(panels)

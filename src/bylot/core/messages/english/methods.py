@@ -1,1 +1,115 @@
 """Messages about methods, their options and their plans."""
+
+ERRORS = {
+    "approximate-and-independent": (
+        "Approximate panels come from a walk and are not independent. Choose one."
+    ),
+    "bad-executor": "This needs a concurrent.futures.Executor. For an address, use `connect`.",
+    "bad-gap": "The gap is {gap:shown}. Give a positive number, such as 0.001.",
+    "bad-panels": "Cannot make {panels} panels. Give a whole number, 1 or more.",
+    "bad-sampler": "This needs a sampler. Make one with `prepare`.",
+    "gave-up": (
+        "The method legacy gave up after {attempts:,} failed attempts in a row. Some panels meet "
+        "the quotas, but it does not find them. Use another method, or widen the quotas."
+    ),
+    "no-targets.for-method": (
+        'The method "{method}" needs a target chance for each person. Give them with {--targets}, '
+        "or let fair-leximin or fair-goldilocks compute them."
+    ),
+    "other-plan.for-draw": (
+        "This plan is for one draw. Use it with draw, or commit again with {--panels}."
+    ),
+    "other-plan.for-lottery": (
+        "This plan is for a lottery of {lines:,} lines. Use it with lottery and that number of "
+        "panels, or commit again."
+    ),
+    "plan-and-options.independent": (
+        "The plan has fixed how the lines are drawn. Leave out {--independent}."
+    ),
+    "plan-and-options.method": (
+        "The plan has fixed the method, {method:quoted}, and its options. Leave out {--method}, "
+        "{--approximate}, {--gap} and {--targets}."
+    ),
+    "time-limit.hard-quotas": "The time limit was reached. {advice}",
+    "time-limit.plan": "The time limit was reached. Allow more time.",
+    "unknown-method": "There is no method {method:quoted}. Choose from: {methods:commas}.",
+    "unsound-plan": "The plan does not give the law that it names. {rule} Get a true copy of it.",
+    "unused-option.approximate": (
+        'The method "{method}" does not take {--approximate}, which is for {methods:listed}. '
+        "Leave it out, or change the method."
+    ),
+    "unused-option.cluster": (
+        'The method "{method}" makes no tries, so it does not take {--cluster}, which is for '
+        "{methods:listed}. Leave it out, or change the method."
+    ),
+    "unused-option.cluster-when-approximate": (
+        "An approximate panel takes no tries, so a cluster would have nothing to do. Leave out "
+        "{--cluster} or {--approximate}."
+    ),
+    "unused-option.gap": (
+        'The method "{method}" does not take {--gap}, which is for {methods:listed}. '
+        "Leave it out, or change the method."
+    ),
+    "unused-option.targets": (
+        'The method "{method}" does not take {--targets}, which is for {methods:listed}. '
+        "Leave it out, or change the method."
+    ),
+}
+
+WARNINGS = {
+    "fit.missed": "Warning: the fit did not come within {tolerance} of the targets. {details}",
+    "fit.unmeasured": (
+        "Warning: the chances could not be measured to within {tolerance}, so they may be far from "
+        "the targets. `bylot chances` measures them again, on exact panels."
+    ),
+    "mixing": (
+        "Warning: the walk mixed poorly. Its {panels:,} panels are worth about {typical:,.0f} "
+        "independent ones, and {slowest:,.0f} for the slowest person. Its chains differ "
+        "{disagreement:.1f} times as much as expected. {advice}"
+    ),
+    "targets": (
+        "Warning: no lottery over valid panels gives these targets, so the nearest chances that "
+        "one can give are used. Their Euclidean distance is {distance:.4f}. Furthest off: "
+        "{people:commas}."
+    ),
+}
+
+NOTES = {
+    "face": (
+        "No panel was found that meets every bound which the targets meet on average. The weights "
+        "are fitted on all the valid panels instead."
+    ),
+    "fit": (
+        "Every chance is within {error:.4f} of its target, and at least {share:.0%} of it. {basis}"
+    ),
+    "fit.nearest": (
+        "Every chance is within {error:.4f} of its nearest reachable target, and at least "
+        "{share:.0%} of it. {basis}"
+    ),
+    "fit-basis.computed": "This was computed from all the panels.",
+    "fit-basis.measured": (
+        "This was measured on fresh panels worth {panels:,} independent ones, where sampling noise "
+        "alone would show about {noise:.4f}."
+    ),
+    "forecast.tries": "This is forecast to take {time} on two cores. {advice}",
+    "forecast.walk": "The walk is forecast to take {time} on two cores.",
+    "forecast-time.about": "about {duration}",
+    "forecast-time.centuries": "centuries",
+    "forecast-time.minute": "over a minute",
+    "hard-quotas": (
+        "The quotas that are hardest to meet are {quotas:commas}. Widen them, allow more time, or "
+        "use {--approximate} for panels that meet the quotas but are not drawn by the exact law."
+    ),
+    "hard-quotas.name": '"{feature} {value}"',
+    "mixing-advice.approximate": (
+        "For panels that are independent, use {--independent} in place of {--approximate}."
+    ),
+    "mixing-advice.exact": "For panels that are independent, use {--independent}.",
+    "mixing-advice.intervals": "The intervals are widened to match.",
+    "optimum": (
+        "The proved gap to the optimum is {gap:.1e}. The distribution has {columns:,} kinds of "
+        "panel."
+    ),
+    "optimum.targets": "For the targets, the proved gap to the optimum is {gap:.1e}.",
+    "target-miss": "{person:quoted} ({chance:.3f} for a target of {target:.3f})",
+}
