@@ -9,11 +9,11 @@ from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from bylot.core.atomic import DRAFT, draft_in, write_draft
 from bylot.core.errors import InputError
 from bylot.core.messages import Fault
 
-_DRAFT = ".bylot-draft-"
-_CLUTTER = (_DRAFT, ".DS_Store", "desktop.ini", "Thumbs.db")
+_CLUTTER = (DRAFT, ".DS_Store", "desktop.ini", "Thumbs.db")
 
 
 def require_empty(folder: str | os.PathLike[str], kept: Collection[str] = ()) -> None:
@@ -80,14 +80,11 @@ def _draft(parent: Path, files: Mapping[str, bytes]) -> Iterator[Path]:
 
     They are numbered, not named, so that what a killed run leaves looks like no result.
     """
-    draft = parent / f"{_DRAFT}{os.urandom(8).hex()}"
+    draft = draft_in(parent)
     draft.mkdir(parents=True)
     try:
         for number, content in enumerate(files.values()):
-            with (draft / str(number)).open("xb") as stream:
-                stream.write(content)
-                stream.flush()
-                os.fsync(stream.fileno())
+            write_draft(draft / str(number), content)
         yield draft
     finally:
         with suppress(OSError):

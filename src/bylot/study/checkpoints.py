@@ -1,12 +1,12 @@
 """A study's folder. Each file appears whole, so a study can be killed at any moment."""
 
 import json
-import os
 from collections.abc import Mapping
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+from bylot.core.atomic import replace_file
 from bylot.core.canonical.digests import digest_of
 from bylot.core.errors import InputError
 from bylot.core.messages import Fault
@@ -105,13 +105,5 @@ def _read_head(path: Path) -> dict[str, Any] | None:
 
 
 def _replace(path: Path, content: bytes) -> None:
-    draft = path.with_name(f".bylot-draft-{os.urandom(8).hex()}")
     path.parent.mkdir(parents=True, exist_ok=True)
-    try:
-        with draft.open("xb") as stream:
-            stream.write(content)
-            stream.flush()
-            os.fsync(stream.fileno())
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
+    replace_file(path, content)

@@ -1,30 +1,21 @@
 """Writing the data folder's files: whole or not at all, and for their owner's eyes alone."""
 
 import json
-import os
 from dataclasses import asdict
 from datetime import datetime
 from pathlib import Path
 
-DRAFT = ".bylot-draft-"
+from bylot.core.atomic import DRAFT as DRAFT
+from bylot.core.atomic import PRIVATE, replace_file
 
 
 def save(path: Path, content: bytes) -> None:
     """Make or replace a file."""
-    draft = path.with_name(f"{DRAFT}{os.urandom(8).hex()}")
-    try:
-        draft.touch(0o600, exist_ok=False)
-        with draft.open("wb") as stream:
-            stream.write(content)
-            stream.flush()
-            os.fsync(stream.fileno())
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
+    replace_file(path, content, PRIVATE)
 
 
 def save_json(path: Path, value: object) -> None:
-    """Make or replace a file that holds one of the classes in `kept`."""
+    """Make or replace a file that holds one of the classes in `schema`."""
     text = json.dumps(
         value,
         default=lambda part: part.isoformat() if isinstance(part, datetime) else asdict(part),
