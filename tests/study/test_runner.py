@@ -16,8 +16,8 @@ from oracle import problem_of, random_coded
 
 import bylot
 from bylot.cli.app import run
-from bylot.study import jobs
-from bylot.study import worker_pool as crew
+from bylot.core.processes import WorkerProcess
+from bylot.study import jobs, worker_pool
 from bylot.study.pools import Pool
 
 METHODS = ["maxent", "leximin"]
@@ -188,18 +188,18 @@ def test_another_executor_gives_the_same_numbers(folder):
 def test_a_job_that_hangs_or_crashes_costs_only_itself(monkeypatch):
     settings = jobs.settle(["legacy"], "1", 1_000_000, False, 0, False, 0.5)
     (job,) = jobs.jobs_for(Pool.of(problem_of(random_coded(1, people=300, size=40))), settings)
-    begin = crew._after
+    begin = worker_pool.call_later
     fate = [signal.SIGSTOP, signal.SIGKILL]
 
     def sabotaged(seconds, action):
-        if fate and isinstance(process := getattr(action, "__self__", None), subprocess.Popen):
-            process.send_signal(fate.pop(0))
+        if fate and isinstance(process := getattr(action, "__self__", None), WorkerProcess):
+            process._process.send_signal(fate.pop(0))
         return begin(seconds, action)
 
-    monkeypatch.setattr(crew, "_after", sabotaged)
-    monkeypatch.setattr(crew, "GRACE", 0.1)
+    monkeypatch.setattr(worker_pool, "call_later", sabotaged)
+    monkeypatch.setattr(worker_pool, "GRACE", 0.1)
     patient = replace(job, settings=replace(settings, panels=20, time_limit=None))
-    with closing(crew.WorkerPool()) as workers:
+    with closing(worker_pool.WorkerPool()) as workers:
         results = [workers.perform(each) for each in (job, patient, patient)]
     assert [result["status"] for result in results] == ["time-limit", "failed", "done"]
     assert "status -9" in results[1]["notes"][0]

@@ -5,14 +5,11 @@ A process serves one job after another, since starting one takes longer than mos
 
 import json
 import os
-import pickle
-import subprocess
 import sys
 import threading
 import time
-from collections.abc import Callable
-from contextlib import suppress
 
+from bylot.core.processes import WorkerProcess, call_later
 from bylot.study.jobs import Job, Result, failure, out_of_time
 
 GRACE = 3.0
@@ -27,48 +24,37 @@ class _Worker:
 
     def __init__(self) -> None:
         path = {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
-        self.process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "bylot.study.worker"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            env={**os.environ, **_ONE_THREAD, **path},
+        self.process = WorkerProcess(
+            "bylot.study.worker", environment=_ONE_THREAD | path, quiet=True
         )
-        self.dismissal: threading.Timer | None = None
+        self.idle_timer: threading.Timer | None = None
 
     def perform(self, job: Job) -> Result:
-        process = self.process
-        limit = job.settings.time_limit
-        assert process.stdin is not None
-        assert process.stdout is not None
-        with suppress(OSError):  # A process that has died shows as an empty answer.
-            process.stdin.write(pickle.dumps(job))
-            process.stdin.flush()
-        # It says when it has begun. Until then neither the time nor a failure is the job's.
-        if not process.stdout.readline():
-            self.close()
-            raise ChildProcessError("A worker process did not start.")
+        self.process.send(job)
+        try:
+            # It says when it has begun. Until then neither the time nor a failure is the job's.
+            self.process.receive()
+        except EOFError:
+            self.process.close()
+            raise ChildProcessError("A worker process did not start.") from None
         began = time.monotonic()
-        wait = threading.TIMEOUT_MAX
-        alarm = _after(wait if limit is None else min(limit + GRACE, wait), process.kill)
-        answer = process.stdout.readline()
-        alarm.cancel()
-        if answer.endswith(b"\n"):
-            result: Result = json.loads(answer)
+        limit = job.settings.time_limit
+        allowed = threading.TIMEOUT_MAX
+        if limit is not None:
+            allowed = min(limit + GRACE, allowed)
+        alarm = call_later(allowed, self.process.kill)
+        try:
+            result: Result = json.loads(self.process.receive())
             return result
-        seconds = time.monotonic() - began
-        self.close()
-        if limit is not None and seconds >= limit + GRACE:
+        except EOFError:
+            seconds = time.monotonic() - began
+        finally:
+            alarm.cancel()
+        status = self.process.close()
+        if seconds >= allowed:
             return failure(*out_of_time(job), seconds)
-        ending = f"Its process ended with status {process.returncode}"
+        ending = f"Its process ended with status {status}"
         return failure("failed", f"{ending}, perhaps for want of memory.", seconds)
-
-    def close(self) -> None:
-        self.process.kill()
-        self.process.wait()
-        for pipe in filter(None, (self.process.stdin, self.process.stdout)):
-            with suppress(OSError):
-                pipe.close()
 
 
 class WorkerPool:
@@ -81,16 +67,16 @@ class WorkerPool:
         self._busy: list[_Worker] = []
 
     def perform(self, job: Job) -> Result:
-        worker = self._hire()
+        worker = self._acquire()
         try:
             return worker.perform(job)
         finally:
             with self._lock:
                 self._busy.remove(worker)
                 self._idle.append(worker)
-                worker.dismissal = _after(_IDLE, lambda: self._dismiss(worker))
+                worker.idle_timer = call_later(_IDLE, lambda: self._retire(worker))
             if self._closed:
-                self._dismiss(worker)
+                self._retire(worker)
 
     def close(self) -> None:
         """End every process, even in the middle of a job."""
@@ -100,37 +86,30 @@ class WorkerPool:
             for worker in self._busy:
                 worker.process.kill()
         for worker in idle:
-            self._dismiss(worker)
+            self._retire(worker)
 
-    def _hire(self) -> _Worker:
+    def _acquire(self) -> _Worker:
         with self._lock:
             if self._closed:
-                raise RuntimeError("The crew is closed.")
-            alive = (worker for worker in self._idle if worker.process.poll() is None)
+                raise RuntimeError("The worker pool is closed.")
+            alive = (worker for worker in self._idle if worker.process.alive)
             worker = next(alive, None) or _Worker()
-            if worker.dismissal is not None:
-                worker.dismissal.cancel()
+            if worker.idle_timer is not None:
+                worker.idle_timer.cancel()
                 self._idle.remove(worker)
             self._busy.append(worker)
             return worker
 
-    def _dismiss(self, worker: _Worker) -> None:
+    def _retire(self, worker: _Worker) -> None:
         with self._lock:
             if worker in self._idle:
                 self._idle.remove(worker)
-                worker.close()
+                worker.process.close()
 
 
 def perform_apart(job: Job) -> Result:
     """What another executor is given to run: the job, in a process beside its worker."""
-    return _crews.setdefault(os.getpid(), WorkerPool()).perform(job)  # A fork must not share one.
+    return _pools.setdefault(os.getpid(), WorkerPool()).perform(job)  # A fork must not share one.
 
 
-_crews: dict[int, WorkerPool] = {}
-
-
-def _after(seconds: float, action: Callable[[], None]) -> threading.Timer:
-    timer = threading.Timer(seconds, action)
-    timer.daemon = True
-    timer.start()
-    return timer
+_pools: dict[int, WorkerPool] = {}

@@ -4,19 +4,18 @@ Each kind of work has a lane: one process and a short queue. So a long count nev
 """
 
 import logging
-import pickle
-import subprocess
-import sys
 import threading
 import time
 from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Any, Literal
 
 import bylot
+from bylot.core.processes import WorkerProcess, call_later
 
 QUEUES = {"read": 0, "draw": 0, "verify": 5, "compare": 5, "outlook": 10, "count": 2, "chances": 10}
 """How far each lane gives way to the others, as `nice` has it.
@@ -102,9 +101,7 @@ class Jobs:
     def start(self, lane: str, folder: Path, job: Job) -> Job:
         """Queue a job in place of the folder's last one in this lane. Raises `Busy`."""
         if (old := self.find(lane, folder)) and old.active and not self._lanes[lane].drop(old):
-            timer = threading.Timer(_PATIENCE, self._lanes[lane].cancel, [old])
-            timer.daemon = True
-            timer.start()
+            call_later(_PATIENCE, partial(self._lanes[lane].cancel, old))
         self.check_room(lane)
         self._jobs[lane, folder] = job
         self._lanes[lane].add(job)
@@ -133,8 +130,9 @@ class _Lane:
         self._niceness = niceness
         self._turn = threading.Condition()
         self._job: Job | None = None
-        self._process: subprocess.Popen[bytes] | None = None
-        self._killed = self._closed = False
+        self._process: WorkerProcess | None = None
+        self._killed = False
+        self._closed = False
         self._thread = threading.Thread(target=self._serve, daemon=True)
         self._thread.start()
 
@@ -181,7 +179,8 @@ class _Lane:
                     if self._closed:
                         return
                     continue
-                job = self._job = self.waiting.popleft()
+                job = self.waiting.popleft()
+                self._job = job
                 job.state = "running"
                 self._killed = False
             ending = self._work(job)
@@ -194,35 +193,24 @@ class _Lane:
 
     def _work(self, job: Job) -> tuple[State, tuple[bylot.Fault, ...]] | None:
         """How the job ended, or None if its process did."""
-        with suppress(Exception):  # Half a pickle can raise anything.
+        with suppress(Exception):  # Whatever befalls one job, the queue must go on.
             with self._turn:
                 if self._killed:
                     return None
-                if self._process is None or self._process.poll() is not None:
+                if self._process is None or not self._process.alive:
                     self._retire()
-                    self._process = self._launch()
-                orders = self._process.stdin
-                answers = self._process.stdout
-            assert orders is not None
-            assert answers is not None
-            # Pickled twice, so that the thread that listens need import nothing.
-            pickle.dump(pickle.dumps((job.task, job.arguments)), orders)
-            orders.flush()
-            while "ended" not in (news := pickle.load(answers)):
+                    self._process = WorkerProcess(
+                        "bylot.web.worker", str(self._niceness), own_group=True
+                    )
+                process = self._process
+            process.send((job.task, job.arguments))
+            while "ended" not in (news := process.receive()):
                 job._hear(news)
             state, faults = news["ended"]
             return state, faults
         return None
 
-    def _launch(self) -> subprocess.Popen[bytes]:
-        # -P keeps the current folder's files from being imported. Its own group spares it Ctrl-C.
-        command = [sys.executable, "-P", "-m", "bylot.web.worker", str(self._niceness)]
-        group = None if sys.platform == "win32" else 0
-        pipe = subprocess.PIPE
-        return subprocess.Popen(command, stdin=pipe, stdout=pipe, process_group=group)
-
     def _retire(self) -> None:
         if self._process is not None:
-            with suppress(OSError), self._process:
-                self._process.kill()
+            self._process.close()
             self._process = None
