@@ -11,7 +11,7 @@ from bylot.core.canonical.form import canonical_form
 from bylot.core.canonical.randomness import settle_seed
 from bylot.core.errors import InputError, NoPanelError
 from bylot.core.kernels import announcing_compilation
-from bylot.core.messages import Fault
+from bylot.core.messages import Fault, Message
 from bylot.core.problem import Problem
 from bylot.core.progress import Progress, Run
 from bylot.core.results import Count
@@ -85,9 +85,9 @@ def _numbers(problem: Problem, features: Iterable[str] | None) -> list[int]:
     }
     names = [features] if isinstance(features, str) else features
     names = list(problem.features if names is None else names)
-    choices = ", ".join(f'"{name}"' for name in problem.features)
+    choices = [Message("feature-choice", feature=name) for name in problem.features]
     faults = [
-        Fault("unknown-feature", f'The quotas have no feature "{name}". Choose from: {choices}.')
+        Fault.of(Message("unknown-feature.to-count", feature=name, choices=choices))
         for name in names
         if fold(name) not in known
     ]

@@ -12,6 +12,7 @@ import numpy as np
 
 from bylot.core.arrays import BoolArray, IntArray
 from bylot.core.canonical.coded import Coded
+from bylot.core.messages import Message
 from bylot.core.progress import Run
 from bylot.infeasible.conflict_swaps import Swapper
 from bylot.solver.highs import Program, UndecidedError, improve
@@ -103,7 +104,7 @@ class _Search:
 
     def _solve(self, program: Program) -> IntArray | None:
         if self._effort > _EFFORT:
-            raise UndecidedError("The search for a conflict has used its budget.")
+            raise UndecidedError(Message("undecided.conflict-budget"))
         # The whole node budget is charged first, since a search that gives up has used it.
         self._effort += len(program.most) + _NODE_EFFORT * _NODES
         numbers, nodes = _solve(program, self._run)
@@ -191,7 +192,7 @@ def _solve(program: Program, run: Run) -> tuple[IntArray | None, int]:
     above_all = float(program.costs @ program.most) + 1
     found, bound, nodes = improve(program, above_all, run, _TASK, _NODES)
     if not found and bound < above_all:
-        raise UndecidedError("The solver could not tell whether these quotas conflict.")
+        raise UndecidedError(Message("undecided.conflict"))
     return (found[-1] if found else None), nodes
 
 

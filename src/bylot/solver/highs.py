@@ -9,6 +9,7 @@ import numpy as np
 
 from bylot.core.arrays import FloatArray, IntArray
 from bylot.core.errors import BylotError, InternalError
+from bylot.core.messages import Message
 from bylot.core.progress import Run
 
 if TYPE_CHECKING:
@@ -88,10 +89,8 @@ def solve(
                 raise InternalError("The solver's answer failed its recheck. Please report this.")
             return numbers
     run.check()
-    raise UndecidedError(
-        f"The solver could not tell whether the quotas can be met "
-        f"({highs.modelStatusToString(status).lower()}). Widen the quotas and try again."
-    )
+    reason = highs.modelStatusToString(status).lower()
+    raise UndecidedError(Message("undecided.feasibility", status=reason))
 
 
 def improve(
@@ -117,7 +116,7 @@ def improve(
     limited = status == status.kSolutionLimit and (better or nodes is not None)
     if status != status.kOptimal and not limited:
         run.check()
-        raise UndecidedError("The solver could not prove how fair a plan is. Try a larger --gap.")
+        raise UndecidedError(Message("undecided.gap"))
     return better, min(bound, cutoff), used
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from bylot.core.arrays import FloatArray, IntArray
+from bylot.core.messages import Message
 from bylot.core.progress import Run
 from bylot.solver.highs import UndecidedError, new_highs, require
 
@@ -79,4 +80,4 @@ class LinearProgram:
             if self._stalls != _STALLS:
                 return None
             require(self._highs.clearSolver(), "a fresh start")
-        raise UndecidedError("The solver did not finish a linear program. Try another method.")
+        raise UndecidedError(Message("undecided.linear-program"))

@@ -2,6 +2,7 @@
 
 import math
 
+from bylot.core.messages import Message
 from bylot.core.progress import Run
 from bylot.planning.targets.pricing_oracle import TASK
 
@@ -23,12 +24,13 @@ class Record:
         self._run.report(TASK, done, total)
         return gap <= self.wanted
 
-    def advice(self) -> str:
-        """What was proved when time ran out, and what the user can do."""
-        if not self.least_gap < 1:
-            return "No useful gap to the optimum was proved yet. Allow more time."
-        proved = f"The proved gap to the optimum was {self.least_gap:.2g}"
-        if self.lowest_gap < self.least_gap:
-            proved += f", and {self.lowest_gap:.2g} for the lowest chance"
-        option = f"--gap {1.1 * self.least_gap + 1e-9:.2g}"
-        return f"{proved}. Allow more time, or accept a plan that is less fair with {option}."
+    def out_of_time(self) -> Message:
+        """What was proved when time ran out, and a gap that would have been accepted by then."""
+        gap = self.least_gap
+        if not gap < 1:
+            return Message("time-limit.no-gap")
+        advised = 1.1 * gap + 1e-9
+        if self.lowest_gap < gap:
+            lowest = self.lowest_gap
+            return Message("time-limit.gap-and-lowest", gap=gap, lowest=lowest, advised=advised)
+        return Message("time-limit.gap", gap=gap, advised=advised)

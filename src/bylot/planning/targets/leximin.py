@@ -3,6 +3,7 @@
 import numpy as np
 
 from bylot.core.arrays import FloatArray, IntArray
+from bylot.core.messages import Message
 from bylot.core.progress import Run
 from bylot.planning.targets.columns import Mixture, Profiles
 from bylot.planning.targets.gap import Record
@@ -34,7 +35,7 @@ class _Levels:
         while (solution := self.program.solve(run)) is None:
             self._slack = max(1e-10, 10 * self._slack)
             if self._slack > 1e-6:
-                raise UndecidedError("The solver lost its precision. Try another method.")
+                raise UndecidedError(Message("undecided.precision"))
             self._hold(np.flatnonzero(~self.open))
         return solution
 

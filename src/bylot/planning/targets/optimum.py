@@ -110,7 +110,7 @@ def _optimise(
                 )
             mixture = search(market, people, np.searchsorted(people, panels), record)
     except TimeLimitError:
-        raise TimeLimitError(f"The time limit was reached. {record.advice()}") from None
+        raise TimeLimitError(record.out_of_time()) from None
     profiles = market.profiles
     chances = np.zeros(coded.people)
     labels = profiles.count + everyone.of

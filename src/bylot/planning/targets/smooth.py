@@ -3,6 +3,7 @@
 import numpy as np
 
 from bylot.core.arrays import FloatArray, IntArray
+from bylot.core.messages import Message
 from bylot.core.progress import Run
 from bylot.planning.targets.barrier import Region, minimise
 from bylot.planning.targets.columns import Mixture, Profiles
@@ -86,7 +87,7 @@ def generate_minimum(
         kept = np.union1d(kept, np.arange(len(cover)))
         panels = np.vstack([panels[kept], offer.panels])
         shares = np.append(shares[kept], np.zeros(len(offer.panels)))
-    raise UndecidedError(f"The search stalled at a gap of {record.gap:.1e}. Try a larger --gap.")
+    raise UndecidedError(Message("undecided.stalled", gap=record.gap))
 
 
 def _prices(
