@@ -15,8 +15,8 @@ from bylot.web.jobs import Job
 from bylot.web.pages.answers import page
 from bylot.web.schema import Run, Step
 from bylot.web.state import AppState
-from bylot.web.tasks import measuring
-from bylot.web.tasks.listening import Listener
+from bylot.web.tasks import figures
+from bylot.web.tasks.listener import Listener
 
 RUN = Run(1, 1, "draw", datetime.now(UTC), "ticket", "maxent", "")
 
@@ -74,7 +74,7 @@ def test_each_count_is_told_before_the_next_is_begun(tmp_path):
             raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
-        measuring.steps(tell, tmp_path, run)
+        figures.steps(tell, tmp_path, run)
     assert told == [[comb(20, 6)], [comb(20, 6), comb(18, 4)]]
     assert not (tmp_path / "steps.json").exists()
 

@@ -1,4 +1,4 @@
-"""The `bylot` command: a thin shell over the public API.
+"""The `bylot` command: it parses arguments, calls the application, and prints.
 
 Start-up is most of an ordinary draw, so nothing here imports NumPy, Numba or Rich before it is
 needed. To add a command, write a module with a function of the same name and list it in

@@ -9,6 +9,7 @@ import typer
 import bylot
 from bylot.cli.output import ReaderGone, remark, say
 from bylot.cli.process import Status
+from bylot.core.messages import Message
 
 COMMANDS = (
     "quotas",
@@ -46,10 +47,11 @@ def run(arguments: Sequence[str]) -> int:
         remark(str(error))
         return Status.OUT_OF_TIME if isinstance(error, bylot.TimeLimitError) else Status.FAILED
     except MemoryError:
-        remark("There is not enough memory. Close other programs, or widen the quotas.")
+        remark(Message("failed.memory"))
         return Status.FAILED
     except OSError as error:
-        remark(f"{error.filename or 'Cannot go on'}: {error.strerror or error}.")
+        key = "failed.named-file" if error.filename else "failed.system"
+        remark(Message(key, file=error.filename, reason=error.strerror or str(error)))
         return Status.FAILED
     return Status.DONE
 

@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
+from typer import Context, Option
 
 import bylot
+from bylot.application import actions
+from bylot.application.request import read
 from bylot.cli import options, process
-from bylot.cli.approximate import warn_unless
-from bylot.cli.job import Job, read, read_targets
-from bylot.cli.output import csv_row, remark, say_data, warn_of_formulas
-from bylot.cli.settings import choose
+from bylot.cli.job import Job
+from bylot.cli.output import csv_row, named, remark, say_data, warn_of_formulas, warn_unless
+from bylot.core.messages import Fault, Message
 
 Panels = Annotated[
     int, Option("--panels", metavar="M", help="Number of panels to estimate the chances from.")
@@ -23,10 +24,9 @@ Plot = Annotated[
     Option("--plot", metavar="FILE", help="Also save a strip plot, as .svg, .png or .pdf."),
 ]
 
-_MOST_NAMED = 50
-
 
 def chances(
+    context: Context,
     pool: options.Pool,
     quotas: options.Quotas,
     size: options.Size = None,
@@ -52,12 +52,10 @@ def chances(
     job = Job(threads, time_limit)
     if plot is not None:
         _check_plot(plot)
-    id_column, homes, method, seed = choose(settings, id_column, household, method, seed)
-    problem = read(pool, quotas, size, id_column, homes, pool_sheet, quota_sheet, encoding)
-    aims = read_targets(targets, problem, targets_sheet, encoding)
+    setup = read(options.request(context), job)
     with job.working():
-        result = job.prepare(problem, method, approximate, gap, aims).chances(
-            seed, panels=panels, independent=independent, time_limit=job.seconds_left()
+        result = actions.prepare(setup, job).chances(
+            setup.seed, panels=panels, independent=independent, time_limit=job.seconds_left()
         )
     warn_unless(result.exact)
     warn_of_formulas(result.ids)
@@ -80,12 +78,10 @@ def _format(plot: str) -> str:
 
 def _check_plot(plot: str) -> None:
     if _format(plot) not in ("svg", "png", "pdf"):
-        message = "A plot's format comes from its name. End the name in .svg, .png or .pdf."
-        raise bylot.InputError(bylot.Fault("bad-plot-format", message, plot))
+        raise bylot.InputError(Fault.of(Message("bad-plot-format"), plot))
     bylot.check_free(plot)
     if Path(plot).is_dir():
-        message = "This is a folder. Choose a new name for the plot."
-        raise bylot.InputError(bylot.Fault("output-exists", message, plot))
+        raise bylot.InputError(Fault.of(Message("output-exists.plot-folder"), plot))
 
 
 def _rows(result: bylot.Chances) -> Iterator[str]:
@@ -120,23 +116,17 @@ def _origin(result: bylot.Chances) -> list[str]:
 def _extremes(result: bylot.Chances) -> Iterator[str]:
     """Who has a chance of 0 or 1, keeping proofs apart from what the sample merely showed."""
     if result.never:
-        yield f"Proved never to be seated: {_named(result.never)}."
+        yield f"Proved never to be seated: {named(result.never)}."
     if result.always:
-        yield f"Proved always to be seated: {_named(result.always)}."
+        yield f"Proved always to be seated: {named(result.always)}."
     people = list(zip(result.ids, result.estimate, result.low, result.high, strict=True))
     if unseen := [person for person, chance, _, high in people if chance == 0 < high]:
         yield (
-            f"In no sampled panel, but not ruled out: {_named(unseen)}. "
+            f"In no sampled panel, but not ruled out: {named(unseen)}. "
             "Their chance has only an upper bound, in the column high. More --panels lowers it."
         )
     if unmissed := [person for person, chance, low, _ in people if low < 1 == chance]:
         yield (
-            f"In every sampled panel, but not certain of a seat: {_named(unmissed)}. "
+            f"In every sampled panel, but not certain of a seat: {named(unmissed)}. "
             "Their chance has only a lower bound, in the column low."
         )
-
-
-def _named(people: Sequence[str]) -> str:
-    names = ", ".join(f'"{person}"' for person in people[:_MOST_NAMED])
-    more = len(people) - _MOST_NAMED
-    return f"{names} and {more:,} more" if more > 0 else names

@@ -4,30 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
-from pathlib import Path
-from typing import Annotated
 
-from typer import Exit, Option
+from typer import Context, Exit
 
 import bylot
-from bylot.cli import options, process
-from bylot.cli.job import Job, read
-from bylot.cli.meter import duration
-from bylot.cli.output import remark, say, say_json
+from bylot.application.request import read
+from bylot.cli import options, repairs
+from bylot.cli.job import Job
+from bylot.cli.output import named, remark, say, say_json
 from bylot.cli.process import Status
-from bylot.cli.settings import choose
-
-WriteRepair = Annotated[
-    str | None,
-    Option(
-        "--write-repair",
-        metavar="FILE",
-        help="If the quotas need a repair, save the repaired ones as a new .csv or .xlsx file.",
-    ),
-]
+from bylot.core.messages.durations import duration
 
 _DETAILS = ("conflicting-minimum", "conflicting-maximum", "lower-minimum", "raise-maximum")
-_MOST_NAMED = 50
 # Seconds.
 _QUICK = 5
 _LONG = 600
@@ -35,13 +23,14 @@ _HOPELESS = 3e7
 
 
 def check(
+    context: Context,
     pool: options.Pool,
     quotas: options.Quotas,
     size: options.Size = None,
     id_column: options.IdColumn = None,
     household: options.Household = None,
     settings: options.Settings = None,
-    write_repair: WriteRepair = None,
+    write_repair: options.WriteRepair = None,
     as_json: options.Json = False,
     threads: options.Threads = None,
     time_limit: options.TimeLimit = None,
@@ -51,15 +40,15 @@ def check(
 ) -> None:
     """Check the files and quotas without drawing, and propose a repair if no panel meets them."""
     job = Job(threads, time_limit)
-    faults = list(repair_refusals(write_repair))
+    request = options.request(context)
+    faults = repairs.refusals(write_repair)
     try:
-        id_column, homes, _, _ = choose(settings, id_column, household)
-        problem = read(pool, quotas, size, id_column, homes, pool_sheet, quota_sheet, encoding)
+        problem = read(request, job).problem
     except bylot.InputError as error:
-        faults[:0] = error.faults
+        faults = error.faults + faults
     if faults:
         if as_json:
-            say_json(_as_json(bylot.Check(False, tuple(faults)), ()) | {"feasible": None})
+            say_json(_as_json(bylot.Check(False, faults), ()) | {"feasible": None})
         else:
             things = "1 thing" if len(faults) == 1 else f"{len(faults)} things"
             say(f"{things} to put right before the quotas can be checked:", "", *map(str, faults))
@@ -71,10 +60,7 @@ def check(
         )
     try:
         if write_repair is not None and result.repair is not None:
-            with process.uninterrupted():
-                bylot.write_repair(
-                    result.repair, write_repair, like=quotas, sheet=quota_sheet, encoding=encoding
-                )
+            repairs.save(result.repair, write_repair, request)
     finally:
         if as_json:
             say_json(_as_json(result, problem.notes))
@@ -86,31 +72,11 @@ def check(
         raise Exit(Status.NO_PANEL)
 
 
-def repair_refusals(path: str | None) -> Iterator[bylot.Fault]:
-    """Why a repair could not be saved here."""
-    if path is None:
-        return
-    if Path(path).is_dir():
-        yield bylot.Fault(
-            "output-exists", "This is a folder. Choose a new name for the file.", path
-        )
-        return
-    try:
-        bylot.check_free(path)
-    except bylot.InputError as error:
-        yield from error.faults
-
-
 def _next_step(problem: bylot.Problem, result: bylot.Check, path: str | None) -> str | None:
     if result.repair is None:
         why = "The quotas need no repair" if result.feasible else "There is no repair to save"
         return path and f"{why}, so {path} was not written."
-    if path is None:
-        return "To save the repaired quotas as a new file, add --write-repair FILE."
-    return (
-        f"Saved the repaired quotas in {path}. If you accept them, draw with that file "
-        f"and --size {problem.size}."
-    )
+    return repairs.OFFER if path is None else repairs.saved(path, "draw", problem.size)
 
 
 def _obstacles(faults: Sequence[bylot.Fault]) -> Iterator[str]:
@@ -127,9 +93,9 @@ def _outlook(problem: bylot.Problem, result: bylot.Check) -> Iterator[str]:
         f"{len(problem.ids):,} people can meet all the quotas."
     )
     if result.never:
-        yield f"Warning: {_counted(result.never)} can never be seated: {_named(result.never)}."
+        yield f"Warning: {_counted(result.never)} can never be seated: {named(result.never)}."
     if result.always:
-        yield f"Warning: {_counted(result.always)} will always be seated: {_named(result.always)}."
+        yield f"Warning: {_counted(result.always)} will always be seated: {named(result.always)}."
     if result.never or result.always:
         yield "The lot decides nothing for them. If that is not meant, widen their quotas."
     seconds = result.seconds or 0.0
@@ -144,12 +110,6 @@ def _outlook(problem: bylot.Problem, result: bylot.Check) -> Iterator[str]:
 
 def _counted(people: Sequence[str]) -> str:
     return "1 person" if len(people) == 1 else f"{len(people):,} people"
-
-
-def _named(people: Sequence[str]) -> str:
-    names = ", ".join(f'"{person}"' for person in people[:_MOST_NAMED])
-    more = len(people) - _MOST_NAMED
-    return f"{names} and {more:,} more" if more > 0 else names
 
 
 def _as_json(result: bylot.Check, notes: Sequence[bylot.Fault]) -> dict[str, object]:

@@ -5,14 +5,13 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
+from typer import Context, Option
 
-import bylot
+from bylot.application import actions
+from bylot.application.request import read
 from bylot.cli import options
-from bylot.cli.approximate import warn_unless
-from bylot.cli.job import Job, read, read_targets
-from bylot.cli.output import remark, say, say_json
-from bylot.cli.settings import choose
+from bylot.cli.job import Job
+from bylot.cli.output import remark, say, say_json, warn_unless
 
 Out = Annotated[str, Option("--out", metavar="DIR", help="Save plan.json in this new folder.")]
 SeedSource = Annotated[
@@ -30,6 +29,7 @@ Panels = Annotated[
 
 
 def commit(
+    context: Context,
     pool: options.Pool,
     quotas: options.Quotas,
     out: Out,
@@ -54,18 +54,10 @@ def commit(
 ) -> None:
     """Fix the plan before the seed exists, and print a digest to publish."""
     job = Job(threads, time_limit)
-    id_column, homes, method, _ = choose(settings, id_column, household, method)
-    problem = read(pool, quotas, size, id_column, homes, pool_sheet, quota_sheet, encoding)
-    aims = read_targets(targets, problem, targets_sheet, encoding)
-    bylot.check_free(out)
+    setup = read(options.request(context), job)
     with job.working():
-        plan = bylot.commit(
-            job.prepare(problem, method, approximate, gap, aims),
-            out,
-            seed_source=seed_source,
-            panels=panels,
-            independent=independent,
-            time_limit=job.seconds_left(),
+        plan = actions.commit(
+            setup, job, out, seed_source=seed_source, panels=panels, independent=independent
         )
     warn_unless(plan.exact)
     file = Path(out, "plan.json")
@@ -77,4 +69,6 @@ def commit(
         keys = "method", "exact", "panels", "seed_source"
         say_json({"plan_digest": plan.digest} | {key: getattr(plan, key) for key in keys})
     else:
-        say(f"Plan: {plan.digest}", *[f"Seed source: {seed_source}"] * bool(seed_source))
+        say(f"Plan: {plan.digest}")
+        if seed_source:
+            say(f"Seed source: {seed_source}")

@@ -6,16 +6,14 @@ import json
 from pathlib import Path
 from typing import Annotated
 
-from typer import Exit, Option
+from typer import Context, Exit, Option
 
 import bylot
-from bylot.cli import compare_options, options, process
-from bylot.cli.approximate import warn_unless
-from bylot.cli.compare_json import comparison_json
-from bylot.cli.compare_text import about, comparison_lines
-from bylot.cli.job import Job, read
-from bylot.cli.output import remark, say, say_json
-from bylot.cli.settings import choose
+from bylot.application.request import read
+from bylot.cli import options, process
+from bylot.cli.compare_output import about, comparison_json, comparison_lines
+from bylot.cli.job import Job
+from bylot.cli.output import remark, say, say_json, warn_unless
 
 Out = Annotated[
     str | None,
@@ -24,22 +22,23 @@ Out = Annotated[
 
 
 def compare(
+    context: Context,
     pool: options.Pool,
     quotas: options.Quotas,
     size: options.Size = None,
-    methods: compare_options.Methods = None,
-    panels: compare_options.Panels = 10_000,
-    held_out: compare_options.HeldOut = False,
-    manipulation: compare_options.Manipulation = 0,
+    methods: options.Methods = None,
+    panels: options.EstimatePanels = 10_000,
+    held_out: options.HeldOut = False,
+    manipulation: options.Manipulation = 0,
     out: Out = None,
     as_json: options.Json = False,
     id_column: options.IdColumn = None,
     household: options.Household = None,
     settings: options.Settings = None,
-    approximate: compare_options.Approximate = False,
+    approximate: options.ApproximateIfSlow = False,
     seed: options.Seed = None,
     threads: options.Threads = None,
-    time_limit: compare_options.TimeLimit = None,
+    time_limit: options.JobTimeLimit = None,
     pool_sheet: options.PoolSheet = None,
     quota_sheet: options.QuotaSheet = None,
     encoding: options.Encoding = None,
@@ -48,13 +47,13 @@ def compare(
     job = Job(threads, None)
     if out is not None:
         bylot.check_free(out)
-    id_column, homes, _, seed = choose(settings, id_column, household, seed=seed)
-    problem = read(pool, quotas, size, id_column, homes, pool_sheet, quota_sheet, encoding)
+    setup = read(options.request(context), job)
+    problem = setup.problem
     with job.working():
         comparison = bylot.compare(
             problem,
-            compare_options.chosen(methods),
-            seed=seed,
+            options.names(methods) or None,
+            seed=setup.seed,
             panels=panels,
             held_out=held_out,
             manipulation=manipulation,
@@ -65,8 +64,9 @@ def compare(
         )
     outcomes = comparison.outcomes
     for outcome in outcomes:
+        subject = about(outcome) if outcome.status == "done" else f"{about(outcome)} has no result"
         for note in outcome.notes:
-            remark(f"{about(outcome)}{' has no result' * (outcome.status != 'done')}: {note}")
+            remark(f"{subject}: {note}")
     warn_unless(all(outcome.exact for outcome in outcomes))
     if not any(outcome.status == "done" for outcome in outcomes):
         slow = all(outcome.status in ("time-limit", "gave-up") for outcome in outcomes)

@@ -7,13 +7,13 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import Annotated
 
-from typer import Option
+from typer import Context, Option
 
 import bylot
+from bylot.application.request import read
 from bylot.cli import options
-from bylot.cli.job import Job, read
+from bylot.cli.job import Job
 from bylot.cli.output import say, say_json, table
-from bylot.cli.settings import choose
 
 Features = Annotated[
     list[str] | None,
@@ -26,6 +26,7 @@ Steps = Annotated[
 
 
 def count(
+    context: Context,
     pool: options.Pool,
     quotas: options.Quotas,
     size: options.Size = None,
@@ -44,13 +45,13 @@ def count(
 ) -> None:
     """Count the panels that meet the quotas."""
     job = Job(threads, time_limit)
-    id_column, homes, _, seed = choose(settings, id_column, household, seed=seed)
-    problem = read(pool, quotas, size, id_column, homes, pool_sheet, quota_sheet, encoding)
+    setup = read(options.request(context), job)
+    problem = setup.problem
     with job.working():
         answer = (bylot.count_steps if steps else bylot.count)(
             problem,
             options.names(features) or None,
-            seed=seed,
+            seed=setup.seed,
             threads=threads,
             time_limit=job.seconds_left(),
             progress=job.meter,

@@ -5,15 +5,15 @@ from __future__ import annotations
 from contextlib import ExitStack
 from typing import Annotated
 
-from typer import Option
+from typer import Context, Option
 
 import bylot
+from bylot.application import actions
+from bylot.application.people import name_columns
+from bylot.application.request import read
 from bylot.cli import options
-from bylot.cli.approximate import warn_unless
-from bylot.cli.job import Job, connected, read, read_targets
-from bylot.cli.output import remark, say, say_json, table
-from bylot.cli.planned import PlanFile, choose_with_plan
-from bylot.cli.saving import NAME_COLUMN, report_chances, report_count, save
+from bylot.cli.job import Job, connected
+from bylot.cli.output import remark, say, say_json, table, warn_unless
 
 Out = Annotated[
     str | None,
@@ -34,6 +34,7 @@ _LAWS = {
 
 
 def draw(
+    context: Context,
     pool: options.Pool,
     quotas: options.Quotas,
     size: options.Size = None,
@@ -44,7 +45,7 @@ def draw(
     targets: options.Targets = None,
     gap: options.Gap = None,
     approximate: options.Approximate = False,
-    plan_file: PlanFile = None,
+    plan_file: options.PlanFile = None,
     seed: options.Seed = None,
     out: Out = None,
     as_json: options.Json = False,
@@ -58,31 +59,20 @@ def draw(
 ) -> None:
     """Draw one panel that meets the quotas."""
     job = Job(threads, time_limit)
-    plan = None if plan_file is None else bylot.read_plan(plan_file)
-    id_column, homes, method, seed = choose_with_plan(
-        plan, settings, id_column, household, method, seed
-    )
-    size = plan.size if plan and size is None else size
-    problem = read(pool, quotas, size, id_column, homes, pool_sheet, quota_sheet, encoding)
-    aims = read_targets(targets, problem, targets_sheet, encoding)
-    if out is not None:
-        bylot.check_free(out, plan)
+    setup = read(options.request(context), job)
     with ExitStack() as connection:  # The report's chances use the cluster too.
         with job.working():
             executor = connection.enter_context(connected(cluster))
-            sampler = job.prepare(problem, method, approximate, gap, aims, plan, executor)
-            result = sampler.draw(seed, time_limit=job.seconds_left())
-        warn_unless(result.exact)
+            selection = actions.draw(setup, job, executor)
+        warn_unless(selection.result.exact)
         try:
             if out is not None:
-                chances = report_chances(job, sampler)
-                del sampler  # Frees its table for the count.
-                save(problem, result, out, report_count(job, problem), chances)
+                job.save(selection, out)
                 saved = "the selected and remaining people, the record and the report"
                 remark(f"Saved {saved} in {out}")
         finally:
             # A panel that could not be saved was still drawn. Hiding it would force a second draw.
-            _show(problem, result, as_json)
+            _show(selection.problem, selection.result, as_json)
 
 
 def _show(problem: bylot.Problem, result: bylot.Draw, as_json: bool) -> None:
@@ -114,11 +104,7 @@ def _members(problem: bylot.Problem, result: bylot.Draw) -> list[str]:
 
 def people_table(problem: bylot.Problem, members: tuple[str, ...]) -> list[str]:
     """Each member's id, name and values. Addresses and the like stay off the screen."""
-    named = [
-        place
-        for place, title in enumerate(problem.columns)
-        if NAME_COLUMN.fullmatch(title.strip()) and title != problem.id_column
-    ]
+    named = name_columns(problem)
     seated = set(members)
     rows = [
         [

@@ -11,6 +11,7 @@ from typer import Argument
 import bylot
 from bylot.cli import process
 from bylot.cli.output import say
+from bylot.core.messages import Fault, Message
 from bylot.example import FILES, HOUSEHOLD, SIZE
 
 Folder = Annotated[str, Argument(metavar="DIR", help="Where to put the files.")]
@@ -19,10 +20,9 @@ Folder = Annotated[str, Argument(metavar="DIR", help="Where to put the files.")]
 def example(folder: Folder) -> None:
     """Write the pool, quotas and census percentages of a made-up assembly."""
     paths = [Path(folder, name) for name in FILES]
-    advice = "Name another folder."
     if taken := [path for path in paths if os.path.lexists(path)]:
-        message = f"This file exists already, and bylot never overwrites. {advice}"
-        raise bylot.InputError(*(bylot.Fault("exists", message, str(path)) for path in taken))
+        message = Message("exists.example")
+        raise bylot.InputError(*(Fault.of(message, str(path)) for path in taken))
     try:
         with process.uninterrupted():
             Path(folder).mkdir(parents=True, exist_ok=True)
@@ -30,9 +30,10 @@ def example(folder: Folder) -> None:
                 with path.open("xb") as file:
                     file.write(files("bylot.example").joinpath(path.name).read_bytes())
     except OSError as error:
-        message = f"Cannot write here ({error.strerror}). {advice}"
-        raise bylot.InputError(bylot.Fault("unwritable", message, folder)) from error
-    pool, quotas = map(_as_argument, paths[:2])
+        message = Message("unwritable.example", reason=error.strerror)
+        raise bylot.InputError(Fault.of(message, folder)) from error
+    pool = _as_argument(paths[0])
+    quotas = _as_argument(paths[1])
     say(
         f"Wrote {paths[0]}, {paths[1]} and {paths[2]}. To draw a panel, run:",
         "",

@@ -5,16 +5,15 @@ from __future__ import annotations
 import textwrap
 from typing import Annotated
 
-from typer import Option
+from typer import Context, Option
 
 import bylot
+from bylot.application import actions
+from bylot.application.request import read
 from bylot.cli import options
-from bylot.cli.approximate import warn_unless
 from bylot.cli.draw import origin
-from bylot.cli.job import Job, read, read_targets
-from bylot.cli.output import remark, say, say_json
-from bylot.cli.planned import PlanFile, choose_with_plan
-from bylot.cli.saving import report_count, save
+from bylot.cli.job import Job
+from bylot.cli.output import remark, say, say_json, warn_unless
 
 Out = Annotated[str, Option("--out", metavar="DIR", help="Save the list in this new folder.")]
 Panels = Annotated[
@@ -26,6 +25,7 @@ _MOST_NAMED = 200
 
 
 def lottery(
+    context: Context,
     pool: options.Pool,
     quotas: options.Quotas,
     out: Out,
@@ -39,7 +39,7 @@ def lottery(
     gap: options.Gap = None,
     approximate: options.Approximate = False,
     independent: options.Independent = False,
-    plan_file: PlanFile = None,
+    plan_file: options.PlanFile = None,
     seed: options.Seed = None,
     as_json: options.Json = False,
     threads: options.Threads = None,
@@ -51,23 +51,13 @@ def lottery(
 ) -> None:
     """Make a numbered list of panels, for the public to pick one from."""
     job = Job(threads, time_limit)
-    plan = None if plan_file is None else bylot.read_plan(plan_file)
-    id_column, homes, method, seed = choose_with_plan(
-        plan, settings, id_column, household, method, seed
-    )
-    size = plan.size if plan and size is None else size
-    if panels is None:
-        panels = (plan and plan.panels) or 1000
-    problem = read(pool, quotas, size, id_column, homes, pool_sheet, quota_sheet, encoding)
-    aims = read_targets(targets, problem, targets_sheet, encoding)
-    bylot.check_free(out, plan)
+    setup = read(options.request(context), job)
     with job.working():
-        sampler = job.prepare(problem, method, approximate, gap, aims, plan)
-        left = job.seconds_left()
-        made = bylot.lottery(sampler, panels, seed, independent=independent, time_limit=left)
-    del sampler  # Frees its table for the count.
+        selection = actions.lottery(setup, job, panels, independent=independent)
+    made = selection.result
+    panels = len(made.panels)
     warn_unless(made.exact)
-    save(problem, made, out, report_count(job, problem))
+    job.save(selection, out)
     remark(f"Saved the list and everyone's numbers in {out}. Publish them, draw a number, and run:")
     remark(f"    bylot pick {out} NUMBER")
     if as_json:
@@ -76,7 +66,7 @@ def lottery(
         say_json({"panels": panels, "plan_digest": made.plan.digest} | found)
     else:
         span = f"{0:0{made.digits}} to {panels - 1}"
-        title = f"Lottery: {panels:,} panels of {problem.size:,}, numbered {span}"
+        title = f"Lottery: {panels:,} panels of {setup.problem.size:,}, numbered {span}"
         say(title, "", *textwrap.wrap(_bound(made), 100), _unlisted(made), "", *origin(made))
 
 

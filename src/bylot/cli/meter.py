@@ -11,6 +11,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from bylot.cli.output import harmless, remark
+from bylot.core.messages.durations import duration
 
 if TYPE_CHECKING:
     import bylot
@@ -19,8 +20,6 @@ if TYPE_CHECKING:
 BAR_AFTER = 0.5
 FIRST_LINE_AFTER = 5.0
 LONGEST_SILENCE = 60.0
-
-_UNITS = [("year", 31_557_600), ("day", 86_400), ("hour", 3_600), ("minute", 60)]
 
 
 class Meter:
@@ -58,7 +57,8 @@ class Meter:
         with self._lock:
             if self._bar is not None:
                 self._bar.close()
-            self._bar = self._quiet_since = None
+            self._bar = None
+            self._quiet_since = None
 
     def _show_bar(self, progress: bylot.Progress) -> None:
         if self._bar is None:
@@ -78,15 +78,6 @@ def outlook(progress: bylot.Progress) -> str:
     if progress.seconds_left is not None and math.isfinite(progress.seconds_left):
         parts.append(f"about {duration(progress.seconds_left)} to go")
     return ", ".join(parts)
-
-
-def duration(seconds: float) -> str:
-    """A rough length of time."""
-    for unit, length in _UNITS:
-        if seconds >= 2 * length:
-            number = seconds / length
-            return f"{number:,.0f} {unit}s" if number < 1e9 else f"{number:.0e} {unit}s"
-    return f"{max(1, round(seconds))} s"
 
 
 def _share(progress: bylot.Progress) -> float | None:

@@ -1,8 +1,11 @@
-"""The arguments and options that several commands share."""
+"""The arguments and options that several commands share, and the request that they make."""
 
+from dataclasses import fields
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Argument, Context, Option
+
+from bylot.application.request import Request
 
 Pool = Annotated[
     str, Argument(metavar="POOL", help="CSV file or workbook with one row a volunteer.")
@@ -106,7 +109,72 @@ TimeLimit = Annotated[
     float | None,
     Option("--time-limit", metavar="SECONDS", help="Give up after this long, with exit status 4."),
 ]
+PlanFile = Annotated[
+    str | None,
+    Option("--plan", metavar="FILE", help="Follow the plan that commit saved, and plan nothing."),
+]
+WriteRepair = Annotated[
+    str | None,
+    Option(
+        "--write-repair",
+        metavar="FILE",
+        help="If the quotas need a repair, save the repaired ones as a new .csv or .xlsx file.",
+    ),
+]
 Json = Annotated[bool, Option("--json", help="Print JSON, for another program.")]
+
+# Those of `compare` and `study`.
+Methods = Annotated[
+    list[str] | None,
+    Option(
+        "--methods",
+        metavar="A,B",
+        help="By default maxent, fair-leximin, fair-goldilocks, leximin, goldilocks and legacy.",
+    ),
+]
+EstimatePanels = Annotated[
+    int, Option("--panels", metavar="M", help="Number of panels behind each estimate.")
+]
+HeldOut = Annotated[
+    bool,
+    Option("--held-out", help="Also drop each feature's quotas, and see how often they are met."),
+]
+Manipulation = Annotated[
+    int,
+    Option(
+        "--manipulation",
+        metavar="C",
+        show_default=False,
+        help="Also find what C people could gain by misreporting.",
+    ),
+]
+ApproximateIfSlow = Annotated[
+    bool,
+    Option(
+        "--approximate",
+        help="Give up the exact law where, and only where, one panel would take over a minute.",
+    ),
+]
+JobTimeLimit = Annotated[
+    float | None,
+    Option(
+        "--time-limit",
+        metavar="SECONDS",
+        help="For each method in each experiment. One that passes it is reported as unsolved.",
+    ),
+]
+
+
+def request(context: Context) -> Request:
+    """The request that a command's arguments make.
+
+    A command declares its arguments for Typer to parse. Those that are named like a field of
+    `Request` reach the work through this function, so the command's body does not mention them.
+    """
+    parsed = context.params
+    given = {field.name: parsed[field.name] for field in fields(Request) if field.name in parsed}
+    given["household"] = names(given.get("household"))
+    return Request(**given, takes_method="method" in given, takes_seed="seed" in given)
 
 
 def names(lists: list[str] | None) -> list[str]:

@@ -14,12 +14,15 @@ import unicodedata
 from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 
+from bylot.core.messages import Message
+
 _ACTS_ON_A_TERMINAL = re.compile(
     r"[\x00-\x1f\x7f-\x9f"  # Control characters.
     r"\u061c\u200e\u200f\u202a-\u202e\u2066-\u2069"  # Changes of writing direction.
     r"\u2028\u2029\ud800-\udfff]"  # Line breaks, and bytes that were never text.
 )
 _FORMULA = re.compile(r"(?!-[\d.]+$)\s*[=+\-@＝＋－＠]")
+_MOST_NAMED = 50
 
 
 class ReaderGone(Exception):
@@ -58,13 +61,23 @@ def csv_row(cells: Iterable[str]) -> str:
     return text.getvalue().removesuffix("\r\n")
 
 
-def warn_of_formulas(ids: Iterable[str], kind: str = "an id") -> None:
+def named(people: Sequence[str]) -> str:
+    """The ids in quotation marks, cut short if they are many."""
+    names = ", ".join(f'"{person}"' for person in people[:_MOST_NAMED])
+    more = len(people) - _MOST_NAMED
+    return f"{names} and {more:,} more" if more > 0 else names
+
+
+def warn_unless(exact: bool) -> None:
+    """Warn of a result whose law is approximate."""
+    if not exact:
+        remark(Message("approximate-result"))
+
+
+def warn_of_formulas(texts: Iterable[str], key: str = "formula-in-output.id") -> None:
     """Ids in CSV output stay as they are, so that they match the pool's. Say if that is a risk."""
-    if (person := next(filter(_FORMULA.match, ids), None)) is not None:
-        remark(
-            f'Warning: a spreadsheet could run {kind} such as "{person}" as a formula. '
-            "Import this output as text instead of opening it."
-        )
+    if (text := next(filter(_FORMULA.match, texts), None)) is not None:
+        remark(Message(key, text=text))
 
 
 def to_terminal() -> bool:

@@ -7,12 +7,13 @@ from typing import Annotated
 from typer import Argument, Option
 
 import bylot
+from bylot.application import actions
+from bylot.application.request import Request, read
 from bylot.cli import options
-from bylot.cli.approximate import warn_unless
 from bylot.cli.draw import origin, people_table
-from bylot.cli.job import read
-from bylot.cli.output import remark, say, say_json
-from bylot.cli.saving import save
+from bylot.cli.job import Job
+from bylot.cli.output import remark, say, say_json, warn_unless
+from bylot.core.messages import Fault, Message
 
 Folder = Annotated[str, Argument(metavar="DIR", help="The folder that lottery saved.")]
 Number = Annotated[str, Argument(metavar="NUMBER", help="The line, as in 042.")]
@@ -37,19 +38,27 @@ def pick(
 ) -> None:
     """Show the panel on one line of a lottery."""
     if len({pool is None, quotas is None, out is None}) > 1:
-        message = "To save the panel, give all three of POOL, QUOTAS and --out after the number."
-        raise bylot.InputError(bylot.Fault("pick-and-files", message))
+        raise bylot.InputError(Fault.of(Message("pick-and-files")))
     picked = bylot.pick(folder, number)
     warn_unless(picked.exact)
     people = list(picked.members)
     if pool is not None and quotas is not None and out is not None:
-        plan = picked.plan
-        sheets = pool_sheet, quota_sheet
-        problem = read(pool, quotas, plan.size, plan.id_column, plan.household, *sheets, encoding)
-        picked = bylot.pick(folder, number, problem)
-        save(problem, picked, out)
+        job = Job(None, None)
+        request = Request(
+            pool=pool,
+            quotas=quotas,
+            size=picked.plan.size,
+            id_column=picked.plan.id_column,
+            household=picked.plan.household,
+            pool_sheet=pool_sheet,
+            quota_sheet=quota_sheet,
+            encoding=encoding,
+        )
+        selection = actions.pick(read(request, job), folder, number, match_pool=True)
+        picked = selection.result
+        job.save(selection, out)
         remark(f"Saved the selected and remaining people, the record and the report in {out}")
-        people = people_table(problem, picked.members)
+        people = people_table(selection.problem, picked.members)
     if as_json:
         keys = "members", "number", "seed", "method", "exact"
         say_json({key: getattr(picked, key) for key in keys} | {"plan_digest": picked.plan.digest})

@@ -94,13 +94,13 @@ def cut_off_after(seconds: float | None) -> Iterator[None]:
 def _watch_for_ctrl_c() -> None:
     if signal.getsignal(signal.SIGINT) == signal.SIG_IGN:
         return  # A shell started us in the background.
-    ear, bell = socket.socketpair()  # Windows cannot wake a pipe.
-    bell.setblocking(False)
-    signal.set_wakeup_fd(bell.detach())
+    receiver, sender = socket.socketpair()  # Windows cannot wake a pipe.
+    sender.setblocking(False)
+    signal.set_wakeup_fd(sender.detach())
     signal.signal(signal.SIGINT, lambda number, frame: None)
 
     def watch() -> None:
-        while ear.recv(1) != bytes([signal.SIGINT]):
+        while receiver.recv(1) != bytes([signal.SIGINT]):
             pass
         _cut_off(Status.INTERRUPTED, "Interrupted.")
 

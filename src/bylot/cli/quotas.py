@@ -45,5 +45,5 @@ def quotas(
         remark(f"Saved the quotas for a panel of {size:,} in {out}")
         return
     rows = [[quota.feature, quota.value, str(quota.min), str(quota.max)] for quota in made]
-    warn_of_formulas((cell for row in rows for cell in row), "a cell")
+    warn_of_formulas((cell for row in rows for cell in row), "formula-in-output.cell")
     say_data(map(csv_row, [["feature", "value", "min", "max"], *rows]))

@@ -7,18 +7,16 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated
 
-from typer import Exit, Option
+from typer import Context, Exit, Option
 
 import bylot
-from bylot.cli import options, process
-from bylot.cli.approximate import warn_unless
-from bylot.cli.check import WriteRepair, repair_refusals
+from bylot.application import actions
+from bylot.application.request import read
+from bylot.cli import options, repairs
 from bylot.cli.draw import draw_json, origin, people_table, seats_table
-from bylot.cli.job import Job, read, read_targets
-from bylot.cli.output import remark, say, say_json
+from bylot.cli.job import Job
+from bylot.cli.output import remark, say, say_json, warn_unless
 from bylot.cli.process import Status
-from bylot.cli.saving import save
-from bylot.cli.settings import choose
 
 Panel = Annotated[
     str,
@@ -47,6 +45,7 @@ PanelSheet = Annotated[
 
 
 def replace(
+    context: Context,
     pool: options.Pool,
     quotas: options.Quotas,
     panel: Panel,
@@ -61,7 +60,7 @@ def replace(
     approximate: options.Approximate = False,
     seed: options.Seed = None,
     out: Out = None,
-    write_repair: WriteRepair = None,
+    write_repair: options.WriteRepair = None,
     as_json: options.Json = False,
     threads: options.Threads = None,
     time_limit: options.TimeLimit = None,
@@ -73,48 +72,28 @@ def replace(
 ) -> None:
     """Draw people for the vacant seats, so that the whole panel meets the quotas."""
     job = Job(threads, time_limit)
-    id_column, homes, method, seed = choose(settings, id_column, household, method, seed)
-    problem = read(pool, quotas, size, id_column, homes, pool_sheet, quota_sheet, encoding)
-    aims = read_targets(targets, problem, targets_sheet, encoding)
-    if out is not None:
-        bylot.check_free(out)
-    if faults := list(repair_refusals(write_repair)):
+    request = options.request(context)
+    setup = read(request, job)
+    if faults := repairs.refusals(write_repair):
         raise bylot.InputError(*faults)
+    leavers = list(_leavers(setup.problem, withdrew or []))
     try:
         with job.working():
-            result = bylot.replace(
-                problem,
-                panel,
-                list(_leavers(problem, withdrew or [])),
-                method=method,
-                seed=seed,
-                approximate=approximate,
-                gap=gap,
-                targets=aims,
-                sheet=panel_sheet,
-                encoding=encoding,
-                threads=threads,
-                time_limit=job.seconds_left(),
-                progress=job.meter,
+            selection = actions.replace(
+                setup, job, panel, leavers, sheet=panel_sheet, encoding=encoding
             )
     except bylot.NoPanelError as error:
         for fault in error.faults:
             remark(str(fault))
         if error.repair is not None and write_repair is not None:
-            with process.uninterrupted():
-                bylot.write_repair(
-                    error.repair, write_repair, like=quotas, sheet=quota_sheet, encoding=encoding
-                )
-            remark(
-                f"Saved the repaired quotas in {write_repair}. If you accept them, replace with "
-                f"that file and --size {problem.size}."
-            )
+            repairs.save(error.repair, write_repair, request)
+            remark(repairs.saved(write_repair, "replace", setup.problem.size))
         elif error.repair is not None:
-            remark("To save the repaired quotas as a new file, add --write-repair FILE.")
+            remark(repairs.OFFER)
         raise Exit(Status.NO_PANEL) from None
     if write_repair is not None:
         remark(f"The quotas need no repair, so {write_repair} was not written.")
-    _deliver(result, out, as_json)
+    _deliver(job, selection, out, as_json)
 
 
 def _leavers(problem: bylot.Problem, texts: list[str]) -> Iterator[str | Path]:
@@ -128,12 +107,15 @@ def _leavers(problem: bylot.Problem, texts: list[str]) -> Iterator[str | Path]:
             yield from filter(None, options.names([text]))
 
 
-def _deliver(result: bylot.Replacement, out: str | None, as_json: bool) -> None:
-    problem = result.problem
+def _deliver(
+    job: Job, selection: actions.Selection[bylot.Replacement], out: str | None, as_json: bool
+) -> None:
+    problem = selection.problem
+    result = selection.result
     warn_unless(result.exact)
     try:
         if out is not None:
-            save(problem, result, out)
+            job.save(selection, out)
             remark(f"Saved the whole panel in {out}. Give that as --panel next time.")
     finally:
         # Members who could not be saved were still drawn. Hiding them would force a second draw.

@@ -5,14 +5,14 @@ from collections.abc import Iterable, Iterator
 from tempfile import SpooledTemporaryFile
 from typing import Annotated
 
-from typer import Option
+from typer import Context, Option
 
+from bylot.application import actions
+from bylot.application.request import read
 from bylot.cli import options
-from bylot.cli.approximate import warn_unless
-from bylot.cli.job import Job, read, read_targets
+from bylot.cli.job import Job
 from bylot.cli.meter import Meter
-from bylot.cli.output import csv_row, remark, say_data, to_terminal, warn_of_formulas
-from bylot.cli.settings import choose
+from bylot.cli.output import csv_row, remark, say_data, to_terminal, warn_of_formulas, warn_unless
 
 Panels = Annotated[int, Option("--panels", metavar="M", help="Number of panels.")]
 
@@ -20,6 +20,7 @@ _HELD_IN_MEMORY = 2**22  # Bytes. Any more wait in a temporary file that has no 
 
 
 def sample(
+    context: Context,
     pool: options.Pool,
     quotas: options.Quotas,
     panels: Panels,
@@ -42,17 +43,15 @@ def sample(
 ) -> None:
     """Draw many panels and print each as a CSV row of ids."""
     job = Job(threads, time_limit)
-    id_column, homes, method, seed = choose(settings, id_column, household, method, seed)
-    problem = read(pool, quotas, size, id_column, homes, pool_sheet, quota_sheet, encoding)
-    aims = read_targets(targets, problem, targets_sheet, encoding)
+    setup = read(options.request(context), job)
     with SpooledTemporaryFile(_HELD_IN_MEMORY, "w+", encoding="ascii") as held:
         with job.working():
-            stream = job.prepare(problem, method, approximate, gap, aims).stream(
-                panels, seed, independent=independent, time_limit=job.seconds_left()
+            stream = actions.prepare(setup, job).stream(
+                panels, setup.seed, independent=independent, time_limit=job.seconds_left()
             )
             job.meter.close()
             warn_unless(stream.exact)
-            warn_of_formulas(problem.ids)
+            warn_of_formulas(setup.problem.ids)
             remark(f"Seed: {stream.seed}")
             rows = map(csv_row, stream)
             if time_limit is None:

@@ -10,6 +10,7 @@ from typer import Option
 
 import bylot
 from bylot.cli.output import remark, say
+from bylot.core.messages import Fault, Message
 
 Port = Annotated[
     int | None,
@@ -34,11 +35,7 @@ def serve(
 ) -> None:
     """Start the web app on this computer, and open it in the browser."""
     if not all(map(find_spec, _EXTRA)):
-        message = (
-            "The web app is not installed. In bylot's own folder, the one with pyproject.toml, "
-            'run: python -m pip install ".[web]"'
-        )
-        raise bylot.InputError(bylot.Fault("no-web", message))
+        raise bylot.InputError(Fault.of(Message("no-web")))
     from bylot.web import server
 
     def announce(link: str) -> None:

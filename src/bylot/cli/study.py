@@ -10,12 +10,12 @@ from typing import Annotated
 from typer import Argument, Option
 
 import bylot
-from bylot.cli import compare_options, options
-from bylot.cli.approximate import warn_unless
-from bylot.cli.compare_text import DIVERSITY, FAIRNESS, GAINS, number, titled
+from bylot.cli import options
+from bylot.cli.compare_output import DIVERSITY, FAIRNESS, GAINS, number, titled
 from bylot.cli.job import connected
 from bylot.cli.meter import Meter
-from bylot.cli.output import remark, say
+from bylot.cli.output import remark, say, warn_unless
+from bylot.core.messages import Fault, Message
 
 Folder = Annotated[
     str,
@@ -47,29 +47,28 @@ Workers = Annotated[
 def study(
     folder: Folder,
     out: Out,
-    methods: compare_options.Methods = None,
-    panels: compare_options.Panels = 10_000,
-    held_out: compare_options.HeldOut = False,
-    manipulation: compare_options.Manipulation = 0,
+    methods: options.Methods = None,
+    panels: options.EstimatePanels = 10_000,
+    held_out: options.HeldOut = False,
+    manipulation: options.Manipulation = 0,
     only: Only = None,
     first: First = None,
     stop_after: StopAfter = None,
     household: options.Household = None,
-    approximate: compare_options.Approximate = False,
+    approximate: options.ApproximateIfSlow = False,
     seed: options.Seed = None,
     workers: Workers = None,
     cluster: options.Cluster = None,
-    time_limit: compare_options.TimeLimit = 600.0,
+    time_limit: options.JobTimeLimit = 600.0,
 ) -> None:
     """Compare the methods on a folder of assemblies, with tidy CSV and a report."""
     if cluster is not None and workers is not None:
-        message = "A cluster runs a job on each of its threads. Leave out --workers or --cluster."
-        raise bylot.InputError(bylot.Fault("unused-option", message))
+        raise bylot.InputError(Fault.of(Message("unused-option.workers-and-cluster")))
     with connected(cluster) as executor, closing(Meter()) as meter:
         found = bylot.run_study(
             folder,
             out,
-            compare_options.chosen(methods),
+            options.names(methods) or None,
             only=options.names(only),
             first=options.names(first),
             household=options.names(household),

@@ -86,7 +86,7 @@ def _lines(found: bylot.Verification) -> list[str]:
     if not found.verified or found.plan is None:
         return [f"NOT VERIFIED: the {found.kind or 'record'} does not hold."]
     plan = found.plan
-    return [
+    lines = [
         f"Verified: the {found.kind} holds.",
         "",
         *(f"  - {sentence}" for sentence in found.checked),
@@ -97,6 +97,9 @@ def _lines(found: bylot.Verification) -> list[str]:
         "",
         f"Method: {plan.method}",
         f"Plan: {plan.digest}",
-        *[f"Seed source: {plan.seed_source}"] * bool(plan.seed_source),
-        *[f"Seed: {found.seed}"] * (found.seed is not None),
     ]
+    if plan.seed_source:
+        lines.append(f"Seed source: {plan.seed_source}")
+    if found.seed is not None:
+        lines.append(f"Seed: {found.seed}")
+    return lines

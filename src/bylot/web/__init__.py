@@ -1,4 +1,4 @@
-"""The web app: a thin shell over the public API. `server.serve` starts it.
+"""The web app: it serves pages and queues the application's work. `server.serve` starts it.
 
 A request passes `guard`, reaches a function in `pages`, and is answered from `templates`. The
 pages act through `assemblies` and `draws`, which keep their state in the `store` and hand all heavy

@@ -13,7 +13,8 @@ from bylot.web.jobs import Busy, Job, Jobs, Task
 from bylot.web.saving import save
 from bylot.web.schema import Assembly, Inputs, Upload, retold
 from bylot.web.store import Store, upload_of
-from bylot.web.tasks import comparing, reading
+from bylot.web.tasks.compare import compare
+from bylot.web.tasks.inputs import outlook, read
 
 
 class Assemblies:
@@ -73,11 +74,11 @@ class Assemblies:
         return self.change(made, {upload.file: content})
 
     def reading(self, assembly: Assembly) -> Job:
-        return self._job("read", reading.read, assembly)
+        return self._job("read", read, assembly)
 
     def outlook(self, assembly: Assembly) -> Job | None:
         with suppress(Busy):
-            return self._job("outlook", reading.outlook, assembly)
+            return self._job("outlook", outlook, assembly)
         return None
 
     def check(self, assembly: Assembly) -> bylot.Check | None:
@@ -97,7 +98,7 @@ class Assemblies:
     def compare(self, assembly: Assembly) -> None:
         if (job := self.comparison(assembly)) and not job.active:
             self._jobs.forget(self._store.home(assembly), "compare")
-        self._job("compare", comparing.compare, assembly)
+        self._job("compare", compare, assembly)
 
     def comparison(self, assembly: Assembly) -> Job | None:
         return self._jobs.find("compare", self._store.home(assembly))

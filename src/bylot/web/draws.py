@@ -11,9 +11,9 @@ from typing import cast
 
 from bylot.web.jobs import Busy, Job, Jobs, State
 from bylot.web.minhash import alike
-from bylot.web.schema import Ending, Message, Outcome, Run, Upload, retold
+from bylot.web.schema import Ending, Notice, Outcome, Run, Upload, retold
 from bylot.web.store import Store, load
-from bylot.web.tasks import drawing, measuring
+from bylot.web.tasks import draw, figures
 
 
 class Draws:
@@ -90,11 +90,11 @@ class Draws:
         outcome = self.outcome(run)
         wanted = {}
         if run.kind in ("draw", "lottery") and not (folder / "steps.json").exists():
-            wanted["count"] = Job(measuring.steps, (folder, run))
+            wanted["count"] = Job(figures.steps, (folder, run))
         if run.kind == "draw" and outcome and not (folder / "chances.json").exists():
-            wanted["chances"] = Job(measuring.chances, (folder, run, outcome))
+            wanted["chances"] = Job(figures.chances, (folder, run, outcome))
         elif outcome and not (folder / "report.html").exists():
-            wanted["chances"] = Job(drawing.report, (folder, run, outcome))
+            wanted["chances"] = Job(draw.report, (folder, run, outcome))
         for lane, job in wanted.items():
             if not ((old := self._jobs.find(lane, folder)) and old.active):
                 with suppress(Busy):  # The page offers to try again.
@@ -131,7 +131,7 @@ class Draws:
 
     def _begin(self, run: Run) -> None:
         folder = self._store.home(run)
-        job = Job(drawing.draw, (folder, run), partial(self._ended, run))
+        job = Job(draw.draw, (folder, run), partial(self._ended, run))
         self._jobs.start(_lane(run), folder, job)
         if not self.warming_up():  # Or the count would compile the same kernels beside it.
             self.measure(run)
@@ -144,7 +144,7 @@ class Draws:
             return
         (folder / "outcome.json").unlink(missing_ok=True)
         faults = retold(job.faults, folder, run.inputs.pool, run.inputs.quotas, run.targets)
-        messages = tuple(Message(each.message, each.file, each.row, each.column) for each in faults)
+        messages = tuple(Notice(each.message, each.file, each.row, each.column) for each in faults)
         self._store.update(replace(run, ending=cast(Ending, state), messages=messages))
 
 

@@ -1,9 +1,13 @@
-"""The made-up assembly that comes with bylot."""
+"""The made-up assembly that comes with bylot, and the tasks that warm up on it.
+
+Nobody sees those tasks' results. They load and compile what real ones need.
+"""
 
 from pathlib import Path
 
 import bylot.example
 from bylot.web.schema import Inputs, Upload
+from bylot.web.tasks import Tell
 
 FOLDER = Path(bylot.example.__file__).parent
 INPUTS = Inputs(
@@ -12,3 +16,16 @@ INPUTS = Inputs(
     bylot.example.SIZE,
     household=(bylot.example.HOUSEHOLD,),
 )
+
+
+def warm_read(tell: Tell) -> None:
+    bylot.check_feasible(INPUTS.read(FOLDER))
+
+
+def warm_draw(tell: Tell) -> None:
+    bylot.prepare(INPUTS.read(FOLDER)).draw("warm")
+
+
+def warm_chances(tell: Tell) -> None:
+    sampler = bylot.prepare(INPUTS.read(FOLDER))
+    bylot.plot_chances(sampler.chances("warm", panels=1000), "png")

@@ -14,6 +14,9 @@ from pathlib import Path
 from typing import Literal
 
 import bylot
+from bylot.application.request import Request, read
+from bylot.application.shell import Shell
+from bylot.core.messages import Fault, Message
 
 Kind = Literal["draw", "lottery", "pick", "replacement"]
 Ending = Literal["done", "cancelled", "failed", "refused", "interrupted"]
@@ -45,19 +48,22 @@ class Inputs:
     household: tuple[str, ...] = ()
     encoding: str | None = None
 
-    def read(self, folder: Path) -> bylot.Problem:
+    def request(self, folder: Path) -> Request:
         if self.quotas is None:
-            raise bylot.InputError(bylot.Fault("no-quotas", "There are no quotas yet."))
-        return bylot.read_problem(
-            folder / self.pool.file,
-            folder / self.quotas.file,
-            self.size,
+            raise bylot.InputError(Fault.of(Message("no-quotas.yet")))
+        return Request(
+            pool=folder / self.pool.file,
+            quotas=folder / self.quotas.file,
+            size=self.size,
             id_column=self.id_column,
             household=self.household,
             pool_sheet=self.pool.sheet,
             quota_sheet=self.quotas.sheet,
             encoding=self.encoding,
         )
+
+    def read(self, folder: Path) -> bylot.Problem:
+        return read(self.request(folder), Shell()).problem
 
 
 @dataclass(frozen=True)
@@ -77,7 +83,7 @@ class Assembly:
 
 
 @dataclass(frozen=True)
-class Message:
+class Notice:
     """Why a run gave no result."""
 
     message: str
@@ -97,7 +103,7 @@ class Run:
     ticket: str
     method: str
     people: str
-    """A `likeness.sketch` of the pool."""
+    """A `minhash.sketch` of the pool."""
     inputs: Inputs | None = None
     seed: str | None = None
     targets: Upload | None = None
@@ -109,7 +115,7 @@ class Run:
     withdrew: tuple[str, ...] = ()
     ending: Ending | None = None
     """How it ended, where the folder does not show that."""
-    messages: tuple[Message, ...] = ()
+    messages: tuple[Notice, ...] = ()
     deleted: datetime | None = None
 
 

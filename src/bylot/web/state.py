@@ -3,11 +3,11 @@
 import threading
 from pathlib import Path
 
+from bylot.web import example
 from bylot.web.assemblies import Assemblies
 from bylot.web.draws import Draws
 from bylot.web.jobs import Job, Jobs
 from bylot.web.store import Store
-from bylot.web.tasks import warming
 
 
 class AppState:
@@ -26,12 +26,12 @@ class AppState:
             self.jobs.start(lane, self.store.folder, job)
 
         def go_on(*_: object) -> None:
-            start("chances", Job(warming.chances, ()))
+            start("chances", Job(example.warm_chances, ()))
             with self.lock:
                 self.draws.measure_running()
 
-        start("draw", Job(warming.draw, (), go_on))
-        start("read", Job(warming.read, ()))
+        start("draw", Job(example.warm_draw, (), go_on))
+        start("read", Job(example.warm_read, ()))
 
     def close(self) -> None:
         self.jobs.close()

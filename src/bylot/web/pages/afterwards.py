@@ -44,7 +44,7 @@ def show_screen(desk: TheDesk, number: int) -> Response:
     if run.kind != "pick":
         return _screen(desk, number)
     if job := desk.draws.job(run):
-        job.wait(GLANCE, "kept")
+        job.wait(GLANCE, "saved")
     state = desk.draws.state(run)
     outcome = desk.draws.outcome(run)
     if state != "running" and outcome is None:

@@ -18,7 +18,7 @@ from bylot.web.saving import save
 from bylot.web.schema import Assembly, Run, Upload, retold
 from bylot.web.state import AppState
 from bylot.web.store import upload_of
-from bylot.web.tasks import reading
+from bylot.web.tasks.inputs import read_targets
 
 MOST_LINES = 100_000
 
@@ -120,7 +120,7 @@ def _targets(desk: AppState, assembly: Assembly, form: Fields, scratch: Path) ->
     upload = upload_of("targets", sent.name, sent.content)
     save(scratch / upload.file, sent.content)
     arguments = (desk.store.home(assembly), assembly.inputs, scratch / upload.file)
-    job = desk.jobs.start("read", scratch, Job(reading.read_targets, arguments))
+    job = desk.jobs.start("read", scratch, Job(read_targets, arguments))
     job.wait(_PATIENCE)
     desk.jobs.forget(scratch)
     if job.faults:

@@ -14,7 +14,7 @@ from bylot.web.pages.files import look, seats
 from bylot.web.pages.needs import TheDesk
 from bylot.web.schema import Assembly
 from bylot.web.state import AppState
-from bylot.web.tasks.reading import Summary
+from bylot.web.tasks.inputs import Summary
 
 _PATIENCE = 60.0  # Seconds for a form to wait for the reading of the largest files.
 

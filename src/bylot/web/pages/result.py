@@ -31,7 +31,7 @@ router = APIRouter(prefix="/draws/{number:int}")
 @router.get("")
 def show_run(desk: TheDesk, number: int, who: str = "") -> Response:
     if (job := desk.draws.job(desk.store.run(number))) and job.seconds < GLANCE:
-        job.wait(GLANCE, "kept")
+        job.wait(GLANCE, "saved")
     folder = desk.store.home(desk.store.run(number))
     # Jobs are looked at before files, so that a page never stops watching too early.
     warming = desk.draws.warming_up()

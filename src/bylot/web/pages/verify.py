@@ -14,7 +14,7 @@ from bylot.web.saving import DRAFT, save
 from bylot.web.schema import Upload, retold
 from bylot.web.state import AppState
 from bylot.web.store import Missing, upload_of
-from bylot.web.tasks import verifying
+from bylot.web.tasks.verify import verify
 
 router = APIRouter()
 
@@ -38,7 +38,7 @@ def check_upload(desk: TheDesk, form: Form) -> Response:
         save(folder / upload.file, form.files[role].content)
     options = (form.text(name) or None for name in ("encoding", "digest"))
     arguments = (folder, *uploads.values(), *options)
-    job = Job(verifying.verify, arguments, lambda *_: shutil.rmtree(folder))
+    job = Job(verify, arguments, lambda *_: shutil.rmtree(folder))
     desk.jobs.start("verify", folder, job)
     return onward(f"/verify/{folder.name.removeprefix(DRAFT)}")
 
@@ -64,7 +64,7 @@ def check_run(desk: TheDesk, number: int) -> Response:
         inputs = run.inputs
         if not ((job := desk.jobs.find("verify", folder)) and job.active):
             arguments = (folder, None, inputs.pool, inputs.quotas, inputs.encoding)
-            desk.jobs.start("verify", folder, Job(verifying.verify, arguments))
+            desk.jobs.start("verify", folder, Job(verify, arguments))
     return onward(f"/draws/{number}/verify")
 
 

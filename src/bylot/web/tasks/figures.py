@@ -7,10 +7,14 @@ from contextlib import suppress
 from pathlib import Path
 
 import bylot
+from bylot.application import actions, reports
+from bylot.application.people import names
+from bylot.application.request import Setup
+from bylot.application.shell import Shell
 from bylot.web.saving import DRAFT, save, save_json
 from bylot.web.schema import Odds, Outcome, Run, Step
-from bylot.web.tasks import Tell, people
-from bylot.web.tasks.listening import Listener
+from bylot.web.tasks import Tell
+from bylot.web.tasks.listener import Listener
 
 _COUNTING = 600.0  # Seconds. The library's counts have no bound of their own on thin quotas.
 
@@ -33,21 +37,25 @@ def chances(tell: Tell, folder: Path, run: Run, outcome: Outcome) -> None:
     """Save everyone's chance and its plot, and put them and the count in the report."""
     assert run.inputs is not None
     problem = run.inputs.read(folder)
-    listener = Listener(tell)
+    shell = Shell(Listener(tell))
     plan = _plan(folder)
-    found = bylot.prepare(problem, plan=plan, progress=listener).chances(run.seed)
-    seats = tuple(quota.seats or 0 for quota in outcome.quotas)
-    members = tuple(member.id for member in outcome.members)
-    draw = bylot.Draw(members, seats, run.seed or "", run.method, plan.exact, plan)
-
-    def report(count: bylot.Count | None) -> None:
-        page = bylot.render_report(problem, draw, count=count, chances=found)
-        save(folder / "report.html", page.encode(errors="replace"))
-
-    report(None)  # First, since nothing is done again once the chances are kept.
-    keep_chances(folder, problem, found)
+    draw = bylot.Draw(
+        members=tuple(member.id for member in outcome.members),
+        seats=tuple(quota.seats or 0 for quota in outcome.quotas),
+        seed=run.seed or "",
+        method=run.method,
+        exact=plan.exact,
+        plan=plan,
+    )
+    setup = Setup(problem=problem, method=run.method, plan=plan)
+    selection = actions.Selection(problem, draw, actions.prepare(setup, shell))
+    found = reports.chances(selection, reports.WEB, shell)
+    # The report comes first, since nothing is done again once the chances are saved.
+    save_report(folder, reports.render(selection, chances=found))
+    save_chances(folder, problem, found)
     with suppress(bylot.TimeLimitError):
-        report(bylot.count(problem, seed=run.seed, time_limit=_COUNTING / 5, progress=listener))
+        count = reports.count(selection, reports.WEB, shell)
+        save_report(folder, reports.render(selection, count, found))
 
 
 def _plan(folder: Path) -> bylot.Plan:
@@ -60,8 +68,12 @@ def _plan(folder: Path) -> bylot.Plan:
         draft.unlink()
 
 
-def keep_chances(folder: Path, problem: bylot.Problem, found: bylot.Chances) -> None:
+def save_report(folder: Path, page: str) -> None:
+    save(folder / "report.html", page.encode(errors="replace"))
+
+
+def save_chances(folder: Path, problem: bylot.Problem, found: bylot.Chances) -> None:
     numbers = (part.tolist() for part in (found.estimate, found.low, found.high))
-    rows = tuple(zip(found.ids, people.names(problem), *numbers, strict=True))
+    rows = tuple(zip(found.ids, names(problem), *numbers, strict=True))
     save(folder / "chances.png", bylot.plot_chances(found, "png"))
     save_json(folder / "chances.json", Odds(found.panels, rows))

@@ -5,7 +5,7 @@ from pathlib import Path
 import bylot
 from bylot.web.schema import Upload
 from bylot.web.tasks import Tell
-from bylot.web.tasks.listening import Listener
+from bylot.web.tasks.listener import Listener
 
 
 def verify(

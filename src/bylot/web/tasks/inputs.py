@@ -7,9 +7,13 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 import bylot
+from bylot.application import reports
+from bylot.application.request import read as read_request
+from bylot.application.shell import Shell
+from bylot.core.messages import Fault
 from bylot.web.minhash import sketch
 from bylot.web.schema import Inputs
-from bylot.web.tasks import Tell, people
+from bylot.web.tasks import Tell
 
 MOST_VALUES = 40
 """A column with more, such as one of names, is not offered as a feature."""
@@ -61,13 +65,13 @@ def read(tell: Tell, folder: Path, inputs: Inputs) -> None:
         raise
     offers = Counter(problem.codes.ravel().tolist())
     summary = Summary(
-        len(problem.ids),
-        problem.size,
-        problem.id_column,
-        problem.quotas,
-        tuple(offers[place] for place in range(len(problem.quotas))),
-        (*problem.notes, *people.exposure(problem)),
-        sketch(problem.ids, problem.rows),
+        people=len(problem.ids),
+        size=problem.size,
+        id_column=problem.id_column,
+        quotas=problem.quotas,
+        offers=tuple(offers[place] for place in range(len(problem.quotas))),
+        notes=(*problem.notes, *map(Fault.of, reports.warnings(problem, reports.WEB))),
+        sketch=sketch(problem.ids, problem.rows),
     )
     if not columns:
         for quota, offer in zip(summary.quotas, summary.offers, strict=True):
@@ -89,7 +93,8 @@ def outlook(tell: Tell, folder: Path, inputs: Inputs) -> None:
 
 
 def read_targets(tell: Tell, folder: Path, inputs: Inputs, targets: Path) -> None:
-    bylot.read_targets(targets, inputs.read(folder), encoding=inputs.encoding)
+    """Refuse a file of targets that a draw would refuse."""
+    read_request(replace(inputs.request(folder), targets=targets), Shell())
 
 
 def _holds_quotas(folder: Path, inputs: Inputs) -> bool:

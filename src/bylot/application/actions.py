@@ -1,0 +1,131 @@
+"""The uses of the lot: to commit, draw, make a lottery, pick from it, and replace members."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Generic, TypeAlias, TypeVar
+
+import bylot
+from bylot.application.request import Setup
+from bylot.application.shell import Shell
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+AnyResult: TypeAlias = "bylot.Draw | bylot.Lottery | bylot.Pick"
+Result = TypeVar("Result", bound=AnyResult, covariant=True)
+
+USUAL_LINES = 1000
+"""Of a lottery. It suits three dice of ten sides."""
+
+
+@dataclass
+class Selection(Generic[Result]):
+    """A result, with what it takes to save it and report on it."""
+
+    problem: bylot.Problem
+    """Everyone whom the result's tables list."""
+    result: Result
+    sampler: bylot.Sampler | None = None
+    """Of a draw, until `reports.chances` has used it."""
+
+
+def prepare(setup: Setup, shell: Shell, executor: Executor | None = None) -> bylot.Sampler:
+    """Do the part of the work that never sees the seed."""
+    return bylot.prepare(
+        setup.problem,
+        setup.method,
+        plan=setup.plan,
+        approximate=setup.approximate,
+        gap=setup.gap,
+        targets=setup.targets,
+        threads=shell.threads,
+        executor=executor,
+        time_limit=shell.seconds_left(),
+        progress=shell.listener,
+    )
+
+
+def commit(
+    setup: Setup,
+    shell: Shell,
+    folder: str | Path,
+    *,
+    seed_source: str | None = None,
+    panels: int | None = None,
+    independent: bool = False,
+) -> bylot.Plan:
+    """Save the plan for one draw, or for a lottery of this many panels."""
+    return bylot.commit(
+        prepare(setup, shell),
+        folder,
+        seed_source=seed_source,
+        panels=panels,
+        independent=independent,
+        time_limit=shell.seconds_left(),
+    )
+
+
+def draw(setup: Setup, shell: Shell, executor: Executor | None = None) -> Selection[bylot.Draw]:
+    """Draw one panel."""
+    sampler = prepare(setup, shell, executor)
+    result = sampler.draw(setup.seed, time_limit=shell.seconds_left())
+    return Selection(setup.problem, result, sampler)
+
+
+def lottery(
+    setup: Setup, shell: Shell, panels: int | None = None, *, independent: bool = False
+) -> Selection[bylot.Lottery]:
+    """Make a numbered list of panels: as many as are asked for, or else as the plan says."""
+    if panels is None:
+        panels = (setup.plan and setup.plan.panels) or USUAL_LINES
+    result = bylot.lottery(
+        prepare(setup, shell),
+        panels,
+        setup.seed,
+        independent=independent,
+        time_limit=shell.seconds_left(),
+    )
+    return Selection(setup.problem, result)
+
+
+def pick(
+    setup: Setup, folder: str | Path, number: int | str, *, match_pool: bool
+) -> Selection[bylot.Pick]:
+    """Take one line of the lottery in a folder.
+
+    With `match_pool` the members are spelt and ordered as in the setup's pool, which may be a later
+    copy of the lottery's. Without it they are as the list has them.
+    """
+    result = bylot.pick(folder, number, setup.problem if match_pool else None)
+    return Selection(setup.problem, result)
+
+
+def replace(
+    setup: Setup,
+    shell: Shell,
+    panel: str | Path,
+    withdrew: Iterable[str | Path],
+    *,
+    sheet: str | None = None,
+    encoding: str | None = None,
+) -> Selection[bylot.Replacement]:
+    """Fill the vacant seats of a panel. `sheet` and `encoding` are those of the panel's table."""
+    result = bylot.replace(
+        setup.problem,
+        panel,
+        withdrew,
+        method=setup.method,
+        seed=setup.seed,
+        approximate=setup.approximate,
+        gap=setup.gap,
+        targets=setup.targets,
+        sheet=sheet,
+        encoding=encoding,
+        threads=shell.threads,
+        time_limit=shell.seconds_left(),
+        progress=shell.listener,
+    )
+    return Selection(result.problem, result)

@@ -1,0 +1,30 @@
+"""What a shell shows of a person: id, name and values. Addresses and the like stay hidden."""
+
+from __future__ import annotations
+
+import re
+
+import bylot
+
+_NAME_COLUMN = re.compile(r"(first|last|given|family|full|fore|sur)?[ _-]?names?", re.IGNORECASE)
+
+
+def name_columns(problem: bylot.Problem) -> list[int]:
+    """The places of the pool's columns that hold names, apart from the column of ids."""
+    return [
+        place
+        for place, title in enumerate(problem.columns)
+        if _NAME_COLUMN.fullmatch(title.strip()) and title != problem.id_column
+    ]
+
+
+def names(problem: bylot.Problem) -> list[str]:
+    """Each person's name, which is empty if the pool has no column for it."""
+    places = name_columns(problem)
+    return [" ".join(row[place].strip() for place in places).strip() for row in problem.rows]
+
+
+def ids_reveal_names(problem: bylot.Problem) -> bool:
+    """Whether the ids, which are all that the public sees, would give people away."""
+    named = _NAME_COLUMN.fullmatch((problem.id_column or "").strip())
+    return bool(named) or all("@" in person for person in problem.ids)

@@ -1,0 +1,41 @@
+"""`--write-repair`: saving the quotas that `check` or `replace` proposes."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import bylot
+from bylot.application.request import Request
+from bylot.cli import process
+from bylot.core.messages import Fault, Message
+
+OFFER = "To save the repaired quotas as a new file, add --write-repair FILE."
+
+
+def refusals(path: str | None) -> tuple[Fault, ...]:
+    """Why a repair could not be saved here."""
+    if path is None:
+        return ()
+    if Path(path).is_dir():
+        return (Fault.of(Message("output-exists.repair-folder"), path),)
+    try:
+        bylot.check_free(path)
+    except bylot.InputError as error:
+        return error.faults
+    return ()
+
+
+def save(repair: bylot.Repair, path: str, request: Request) -> None:
+    """Write the repaired quotas, laid out like the request's own."""
+    with process.uninterrupted():
+        bylot.write_repair(
+            repair, path, like=request.quotas, sheet=request.quota_sheet, encoding=request.encoding
+        )
+
+
+def saved(path: str, command: str, size: int) -> str:
+    """What to do with the new file."""
+    return (
+        f"Saved the repaired quotas in {path}. If you accept them, {command} with that file "
+        f"and --size {size}."
+    )

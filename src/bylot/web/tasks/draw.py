@@ -1,0 +1,110 @@
+"""The task that uses the lot: a draw, a lottery's list, a pick from it or a replacement."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Collection
+from dataclasses import replace
+from pathlib import Path
+
+import bylot
+from bylot.application import actions, reports
+from bylot.application.actions import AnyResult, Selection
+from bylot.application.people import names
+from bylot.application.request import Setup, read
+from bylot.application.shell import Shell
+from bylot.core.messages import Message
+from bylot.web.saving import save_json
+from bylot.web.schema import Member, Outcome, Run, Seats
+from bylot.web.tasks import Tell
+from bylot.web.tasks.figures import save_chances, save_report
+from bylot.web.tasks.listener import Listener
+
+
+def draw(tell: Tell, folder: Path, run: Run) -> None:
+    """Make the run's result. It counts, and is shown, from the moment that `result` exists."""
+    setup = _read(folder, run)
+    tell(quotas=setup.problem.quotas)
+    listener = Listener(tell, len(setup.problem.quotas))
+    shell = Shell(listener)
+    try:
+        selection = _select(setup, shell, folder, run)
+    except bylot.NoPanelError as error:
+        if run.kind == "replacement" and error.repair is not None:
+            bylot.write_quotas(error.repair.quotas, folder / "repaired.csv")
+        raise
+    # A replacement's table is of the vacant seats' quotas, which are not the user's.
+    effort = None if run.kind == "replacement" else listener.effort
+    notes = (*listener.notes, *reports.warnings(setup.problem, reports.WEB))
+    save_json(folder / "outcome.json", replace(_outcome(selection), effort=effort, notes=notes))
+    reports.save(selection, folder / "result", reports.WEB, shell)
+    tell(saved=True)
+    _illustrate(folder, selection)
+
+
+def report(tell: Tell, folder: Path, run: Run, outcome: Outcome) -> None:
+    """Make up a report that was lost to a crash. The seed gives the same result again."""
+    selection = _select(_read(folder, run), Shell(Listener(tell)), folder, run)
+    if selection.result.plan.digest != outcome.digest:
+        raise bylot.BylotError(Message("failed.other-release"))
+    _illustrate(folder, selection)
+
+
+def _read(folder: Path, run: Run) -> Setup:
+    assert run.inputs is not None
+    request = replace(run.inputs.request(folder), method=run.method, seed=run.seed)
+    if run.targets is not None and run.kind != "pick":
+        request = replace(request, targets=folder / run.targets.file)
+    return read(request, Shell())
+
+
+def _select(setup: Setup, shell: Shell, folder: Path, run: Run) -> Selection[AnyResult]:
+    earlier = folder.parent / str(run.parent) / "result"
+    if run.kind == "pick":
+        assert run.line is not None
+        return actions.pick(setup, earlier, run.line, match_pool=False)
+    if run.kind == "replacement":
+        return actions.replace(setup, shell, earlier, run.withdrew)
+    if run.kind == "lottery":
+        return actions.lottery(setup, shell, run.panels)
+    # Another process works out the chances, so the sampler's table can go.
+    return replace(actions.draw(setup, shell), sampler=None)
+
+
+def _illustrate(folder: Path, selection: Selection[AnyResult]) -> None:
+    """The report comes last, since all this is done again only if that is missing."""
+    if isinstance(selection.result, bylot.Lottery):
+        save_chances(folder, selection.problem, reports.listed_chances(selection.result))
+    save_report(folder, reports.render(selection))
+
+
+def _outcome(selection: Selection[AnyResult]) -> Outcome:
+    problem = selection.problem
+    result = selection.result
+    listed = isinstance(result, bylot.Lottery)
+    seated = set(() if isinstance(result, bylot.Lottery) else result.members)
+    places = [place for place, person in enumerate(problem.ids) if person in seated]
+    taken = Counter(problem.codes[places].ravel().tolist())
+    quotas = tuple(
+        Seats(quota.feature, quota.value, quota.min, quota.max, None if listed else taken[place])
+        for place, quota in enumerate(problem.quotas)
+    )
+    outcome = Outcome(len(problem.ids), problem.size, result.plan.digest, problem.features, quotas)
+    if isinstance(result, bylot.Lottery):
+        return replace(outcome, unlisted=len(result.unlisted))
+    if isinstance(result, bylot.Replacement):
+        members = _members(problem, seated, result.new)
+        return replace(outcome, members=members, withdrawn=_members(problem, result.withdrawn))
+    return replace(outcome, members=_members(problem, seated))
+
+
+def _members(
+    problem: bylot.Problem, ids: Collection[str], new: Collection[str] = ()
+) -> tuple[Member, ...]:
+    """These people, in the pool's order."""
+    wanted = set(ids)
+    return tuple(
+        Member(person, name, tuple(problem.quotas[code].value for code in codes), person in new)
+        for person, name, codes in zip(problem.ids, names(problem), problem.codes, strict=True)
+        if person in wanted
+    )
