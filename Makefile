@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 EXAMPLE := src/bylot/example
 
-.PHONY: demo serve test lint
+.PHONY: demo serve test lint docs
 
 demo: .venv/has-bylot
 	$(BIN)/bylot draw $(EXAMPLE)/pool.csv $(EXAMPLE)/quotas.csv --size 40 --household address
@@ -20,12 +20,17 @@ lint: .venv/has-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+docs: .venv/has-docs
+	rm -rf build/docs build/doctrees
+	$(BIN)/python -m sphinx --quiet --fail-on-warning --doctree-dir build/doctrees docs build/docs
+	@echo "The manual is at build/docs/index.html"
+
 .venv/has-bylot: pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("bylot needs Python 3.11 or later. Name one, as in: make PYTHON=python3.12")'
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
 	@touch $@
 
-.venv/has-web .venv/has-test .venv/has-dev: .venv/has-%: .venv/has-bylot
+.venv/has-web .venv/has-docs .venv/has-test .venv/has-dev: .venv/has-%: .venv/has-bylot
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[$*]'
 	@touch $@

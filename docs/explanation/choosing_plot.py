@@ -1,6 +1,6 @@
 """Draw the picture in choosing.md, and print the lowest and highest chance under each method.
 
-python docs/choosing_plot.py
+python docs/explanation/choosing_plot.py
 """
 
 from pathlib import Path
@@ -17,7 +17,8 @@ def main() -> None:
     )
     strips = {}
     for method in METHODS:
-        chances = strips[method] = bylot.prepare(problem, method).chances("1", panels=50_000)
+        chances = bylot.prepare(problem, method).chances("1", panels=50_000)
+        strips[method] = chances
         print(f"{method:<16}{chances.estimate.min():7.1%}{chances.estimate.max():7.1%}", flush=True)
     Path(__file__).with_name("choosing.png").write_bytes(bylot.plot_chances(strips, "png"))
 
