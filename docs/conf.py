@@ -29,5 +29,5 @@ html_theme = "furo"
 html_title = f"bylot {release}"
 html_copy_source = False
 html_show_copyright = False
-# The site loads nothing from another host. With no path, a formula that needs MathJax is an error.
-mathjax_path = ""
+# Formulas are plain text. Should one be marked as TeX, the site still asks no CDN for MathJax.
+mathjax_path = "absent.js"

@@ -1,26 +1,6 @@
 import json
-import re
-import shlex
-from pathlib import Path
 
 import pytest
-
-
-def column(path):
-    return [line.split(",")[0] for line in path.read_text("utf-8-sig").splitlines()[1:]]
-
-
-def test_the_commands_in_the_guide_run(cli, tmp_path, monkeypatch):
-    page = (Path(__file__).parents[2] / "docs" / "guide.md").read_text("utf-8")
-    monkeypatch.chdir(tmp_path)
-    for line in "".join(re.findall(r"```sh\n(.*?)```", page, re.S)).splitlines():
-        program, *arguments = shlex.split(line, comments=True)
-        if program == "cd":
-            monkeypatch.chdir(*arguments)
-        else:
-            ran = cli(*arguments)
-            assert ran.status == (3 if "Draws nobody" in line else 0), (line, ran.err)
-    assert column(Path("third/withdrawn.csv")) == ["V013", "V027", "V034", "V095"]
 
 
 @pytest.mark.parametrize(

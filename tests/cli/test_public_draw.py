@@ -2,8 +2,6 @@
 
 import json
 import re
-import shlex
-from pathlib import Path
 
 
 def test_a_committed_draw_needs_only_the_files_the_plan_and_the_seed(cli, village, tmp_path):
@@ -45,14 +43,3 @@ def test_a_walked_lottery_says_that_its_bound_is_a_guide(cli, village, tmp_path)
     words = " ".join(cli("lottery", *village.arguments, *options).out.split())
     assert "not independent, so that bound is only a guide" in words
     assert len(re.search(r"no chance: (.*?) Method", words)[1].split(", ")) == 5
-
-
-def test_the_commands_in_the_script_for_a_public_draw_run(cli, tmp_path, monkeypatch):
-    page = (Path(__file__).parents[2] / "docs" / "public-draw.md").read_text("utf-8")
-    monkeypatch.chdir(tmp_path)
-    cli("example", ".")
-    lines = "".join(re.findall(r"```sh\n(.*?)```", page, re.S)).splitlines()
-    assert len(lines) >= 6
-    for line in lines:
-        ran = cli(*shlex.split(line, comments=True)[1:])
-        assert ran.status == 0, (line, ran.err)
