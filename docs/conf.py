@@ -27,6 +27,8 @@ toc_object_entries_show_parents = "hide"
 
 html_theme = "furo"
 html_title = f"bylot {release}"
+html_static_path = ["manual.css"]
+html_css_files = ["manual.css"]
 html_copy_source = False
 html_show_copyright = False
 # Formulas are plain text. Should one be marked as TeX, the site still asks no CDN for MathJax.
