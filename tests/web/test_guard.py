@@ -9,10 +9,7 @@ from web.pools import SIZE, quota_table, table, village
 from web.serving import MULTIPART, part
 
 from bylot.core import limits
-from bylot.web import forms
 from bylot.web.guard import Access, Guard
-from bylot.web.pages.files import MOST_SEATS
-from bylot.web.pages.method import MOST_LINES
 from bylot.web.server import access_for, link
 
 ELSEWHERE = "192.0.2.7"  # Reserved for examples. It only ever appears in a scope made here.
@@ -114,7 +111,7 @@ def test_an_uploaded_name_is_shown_but_is_no_part_of_any_path(server):
 @pytest.mark.parametrize(
     ("start", "headers", "megabytes"),
     [
-        (part('name="pool"; filename="big.csv"', b"")[:-2], MULTIPART, forms.MOST_MEGABYTES),
+        (part('name="pool"; filename="big.csv"', b"")[:-2], MULTIPART, limits.MOST_MEGABYTES),
         (part('name="ticket"', b"")[:-2], MULTIPART, 1),
         (b"ticket=", {}, 1),
     ],
@@ -133,8 +130,3 @@ def test_a_form_that_is_cut_short_or_garbled_is_refused(server):
     for body in (whole, b"nonsense", b""):
         assert server.send("POST", "/assemblies", body, MULTIPART).status == 400
     assert server.send("POST", "/example", b"ticket=\xff").status == 400
-
-
-def test_the_limits_are_those_of_the_library():
-    ours = forms.MOST_MEGABYTES, MOST_SEATS, MOST_LINES
-    assert ours == (limits.MOST_MEGABYTES, limits.MOST_SEATS, limits.MOST_LINES)

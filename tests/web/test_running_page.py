@@ -35,7 +35,7 @@ def test_it_shows_the_forecast_the_table_the_tries_and_the_hardest_features():
         job=job,
         counted=False,
         steps=[(Step(feature, True, log, log, log), cut) for feature, log, cut in counts],
-        **{"assembly": None, "warming": False, "busy": {"count"}, "jobs": lambda lane: None},
+        **{"assembly": None, "warming": False, "busy": {"count"}, "jobs": lambda queue: None},
     )
     text = Answer(200, "", None, answer.body).text
     for words in (
@@ -51,15 +51,15 @@ def test_it_shows_the_forecast_the_table_the_tries_and_the_hardest_features():
 
 
 def test_the_count_waits_for_the_warm_up_and_then_begins(tmp_path, monkeypatch):
-    monkeypatch.setattr(jobs._Lane, "add", lambda lane, job: None)  # No job ever begins.
-    with closing(AppState(tmp_path)) as desk:
-        desk.warm_up()
-        folder = desk.store.home(
-            desk.draws.start(replace(RUN, inputs=example.INPUTS), example.FOLDER)
+    monkeypatch.setattr(jobs._Queue, "add", lambda queue, job: None)  # No job ever begins.
+    with closing(AppState(tmp_path)) as state:
+        state.warm_up()
+        folder = state.store.home(
+            state.draws.start(replace(RUN, inputs=example.INPUTS), example.FOLDER)
         )
-        assert desk.jobs.find("count", folder) is None
-        desk.jobs.find("draw", tmp_path)._end("done")
-        assert desk.jobs.find("count", folder).active
+        assert state.jobs.find("count", folder) is None
+        state.jobs.find("draw", tmp_path).end("done")
+        assert state.jobs.find("count", folder).active
 
 
 def test_each_count_is_told_before_the_next_is_begun(tmp_path):

@@ -18,9 +18,9 @@ _NOT_FOUND = "There is nothing here. It may have been deleted."
 _NO_TELEMETRY: Any = dict.fromkeys(("tracing", "metrics", "logs", "auto_configure"), False)
 
 
-def make_app(desk: AppState, access: Access) -> ASGIApp:
+def make_app(state: AppState, access: Access) -> ASGIApp:
     app = FastAPI(openapi_url=None, docs_url=None, redoc_url=None, telemetry=_NO_TELEMETRY)
-    app.state.desk = desk
+    app.state.bylot = state
     for module in (home, files, quotas, method, result, afterwards, verify):
         app.include_router(module.router)
     app.mount("/static", StaticFiles(packages=[("bylot.web", "static")]))

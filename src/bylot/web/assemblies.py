@@ -10,7 +10,7 @@ from datetime import UTC, datetime
 
 import bylot
 from bylot.web.jobs import Busy, Job, Jobs, Task
-from bylot.web.saving import save
+from bylot.web.private_files import save
 from bylot.web.schema import Assembly, Inputs, Upload, retold
 from bylot.web.store import Store, upload_of
 from bylot.web.tasks.compare import compare
@@ -18,7 +18,7 @@ from bylot.web.tasks.inputs import outlook, read
 
 
 class Assemblies:
-    """The caller holds the desk's lock."""
+    """The caller holds `AppState.lock`."""
 
     def __init__(self, store: Store, jobs: Jobs) -> None:
         self._store = store
@@ -84,8 +84,8 @@ class Assemblies:
     def check(self, assembly: Assembly) -> bylot.Check | None:
         """The most that is known so far about whether a panel exists."""
         folder = self._store.home(assembly)
-        for lane in ("outlook", "read"):
-            job = self._jobs.find(lane, folder)
+        for queue in ("outlook", "read"):
+            job = self._jobs.find(queue, folder)
             if job and job.arguments == (folder, assembly.inputs) and "check" in job.news:
                 check: bylot.Check = job.news["check"]
                 return check
@@ -107,13 +107,13 @@ class Assemblies:
         inputs = assembly.inputs
         return retold(faults, self._store.home(assembly), inputs.pool, inputs.quotas)
 
-    def _job(self, lane: str, task: Task, assembly: Assembly) -> Job:
+    def _job(self, queue: str, task: Task, assembly: Assembly) -> Job:
         """The job on the assembly as it now is, which is started if need be."""
         folder = self._store.home(assembly)
         arguments = (folder, assembly.inputs)
-        job = self._jobs.find(lane, folder)
+        job = self._jobs.find(queue, folder)
         if job is None or job.arguments != arguments:
-            return self._jobs.start(lane, folder, Job(task, arguments))
+            return self._jobs.start(queue, folder, Job(task, arguments))
         return job
 
     def _written(self, quotas: Sequence[bylot.Quota], name: str) -> tuple[Upload, bytes]:

@@ -17,7 +17,7 @@ from bylot.web.tasks import draw, figures
 
 
 class Draws:
-    """The caller holds the desk's lock to change anything."""
+    """The caller holds `AppState.lock` to change anything."""
 
     def __init__(self, store: Store, jobs: Jobs) -> None:
         self._store = store
@@ -30,7 +30,7 @@ class Draws:
     def start(self, run: Run, *sources: Path) -> Run:
         """Note the run with copies of its tables, which are in these folders, and begin it."""
         assert run.inputs is not None
-        self._jobs.check_room(_lane(run))
+        self._jobs.check_room(_queue(run))
         files = {}
 
         def copied(role: str, upload: Upload) -> Upload:
@@ -52,13 +52,13 @@ class Draws:
     def resume(self, run: Run) -> None:
         """Run it again with its own seed, which gives the result that it would have given."""
         if self.state(run) in ("cancelled", "failed", "interrupted"):
-            self._jobs.check_room(_lane(run))
+            self._jobs.check_room(_queue(run))
             run = replace(run, ending=None, messages=())
             self._store.update(run)
             self._begin(run)
 
     def job(self, run: Run) -> Job | None:
-        return self._jobs.find(_lane(run), self._store.home(run))
+        return self._jobs.find(_queue(run), self._store.home(run))
 
     def state(self, run: Run) -> str:
         """An `Ending`, or "running". A deleted run keeps the one that it had."""
@@ -95,10 +95,10 @@ class Draws:
             wanted["chances"] = Job(figures.chances, (folder, run, outcome))
         elif outcome and not (folder / "report.html").exists():
             wanted["chances"] = Job(draw.report, (folder, run, outcome))
-        for lane, job in wanted.items():
-            if not ((old := self._jobs.find(lane, folder)) and old.active):
+        for queue, job in wanted.items():
+            if not ((old := self._jobs.find(queue, folder)) and old.active):
                 with suppress(Busy):  # The page offers to try again.
-                    self._jobs.start(lane, folder, job)
+                    self._jobs.start(queue, folder, job)
 
     def warming_up(self) -> bool:
         job = self._jobs.find("draw", self._store.folder)
@@ -114,7 +114,7 @@ class Draws:
         """Stop the run. A result that exists already stays, and is shown."""
         folder = self._store.home(run)
         if self.state(run) == "running":
-            self._jobs.cancel(folder, _lane(run))
+            self._jobs.cancel(folder, _queue(run))
             if self.state(run) != "done":
                 self._jobs.cancel(folder)
 
@@ -132,7 +132,7 @@ class Draws:
     def _begin(self, run: Run) -> None:
         folder = self._store.home(run)
         job = Job(draw.draw, (folder, run), partial(self._ended, run))
-        self._jobs.start(_lane(run), folder, job)
+        self._jobs.start(_queue(run), folder, job)
         if not self.warming_up():  # Or the count would compile the same kernels beside it.
             self.measure(run)
 
@@ -148,6 +148,6 @@ class Draws:
         self._store.update(replace(run, ending=cast(Ending, state), messages=messages))
 
 
-def _lane(run: Run) -> str:
+def _queue(run: Run) -> str:
     """A pick is quick and has an audience, so it never waits behind a draw."""
     return "read" if run.kind == "pick" else "draw"

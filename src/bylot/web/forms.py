@@ -11,9 +11,8 @@ from python_multipart.multipart import MultipartParser, parse_options_header
 from starlette.requests import ClientDisconnect
 
 import bylot
+from bylot.core.limits import MOST_MEGABYTES
 
-MOST_MEGABYTES = 50
-"""Of one file, as for the command line."""
 MOST_FILES = 3
 MOST_TEXT = 1 << 20
 """Bytes of all that is not a file."""
@@ -110,7 +109,8 @@ class _Parts:
         self._content = bytearray()
         self._name = ""
         self._file = ""
-        self._files = self._file_bytes = 0
+        self._files = 0
+        self._file_bytes = 0
         self._ended = False
 
     async def read(self, request: Request, boundary: bytes) -> Fields:

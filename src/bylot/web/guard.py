@@ -96,5 +96,6 @@ class Guard:
         return PlainTextResponse("Open the whole link that bylot printed, with its token.\n", 403)
 
     def _is_token(self, text: str | None) -> bool:
-        given, wanted = ((each or "").encode(errors="replace") for each in (text, self._token))
+        given = (text or "").encode(errors="replace")
+        wanted = (self._token or "").encode(errors="replace")
         return hmac.compare_digest(given, wanted)

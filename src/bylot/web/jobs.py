@@ -1,6 +1,6 @@
 """Heavy work, in processes of its own, so that pages stay quick and a crash is only a message.
 
-Each kind of work has a lane: one process and a short queue. So a long count never delays a draw.
+Each kind of work has a short queue, with one process. So a long count never delays a draw.
 """
 
 import logging
@@ -18,7 +18,7 @@ import bylot
 from bylot.core.processes import WorkerProcess, call_later
 
 QUEUES = {"read": 0, "draw": 0, "verify": 5, "compare": 5, "outlook": 10, "count": 2, "chances": 10}
-"""How far each lane gives way to the others, as `nice` has it.
+"""How far each queue gives way to the others, as `nice` has it.
 
 The first two are waited for. The count is watched during a draw, which uses every core.
 """
@@ -38,7 +38,7 @@ _CRASH = bylot.Fault(
 
 
 class Busy(Exception):
-    """A lane's queue is full."""
+    """A queue is full."""
 
 
 @dataclass(eq=False)
@@ -67,17 +67,17 @@ class Job:
         with self._changed:
             self._changed.wait_for(lambda: not self.active or news in self.news, seconds)
 
-    def _hear(self, news: dict[str, Any]) -> None:
+    def hear(self, news: dict[str, Any]) -> None:
         with self._changed:
             self.news = self.news | news
             self._changed.notify_all()
 
-    def _end(self, state: State, faults: tuple[bylot.Fault, ...] = ()) -> None:
+    def end(self, state: State, faults: tuple[bylot.Fault, ...] = ()) -> None:
         self.faults = faults
         if self.then is not None:
             try:
                 self.then(self, state)
-            except Exception:  # The lane must go on. The job merely seems to have been cut off.
+            except Exception:  # The queue must go on. The job merely seems to have been cut off.
                 logging.getLogger(__name__).exception("The end of a job could not be noted.")
         with self._changed:
             self.state = state
@@ -85,46 +85,46 @@ class Job:
 
 
 class Jobs:
-    """The latest job in each lane for each folder."""
+    """The latest job in each queue for each folder."""
 
     def __init__(self) -> None:
-        self._lanes = {name: _Lane(niceness) for name, niceness in QUEUES.items()}
+        self._queues = {name: _Queue(niceness) for name, niceness in QUEUES.items()}
         self._jobs: dict[tuple[str, Path], Job] = {}
 
-    def find(self, lane: str, folder: Path) -> Job | None:
-        return self._jobs.get((lane, folder))
+    def find(self, queue: str, folder: Path) -> Job | None:
+        return self._jobs.get((queue, folder))
 
-    def check_room(self, lane: str) -> None:
-        if len(self._lanes[lane].waiting) >= MOST_WAITING:
+    def check_room(self, queue: str) -> None:
+        if len(self._queues[queue].waiting) >= MOST_WAITING:
             raise Busy
 
-    def start(self, lane: str, folder: Path, job: Job) -> Job:
-        """Queue a job in place of the folder's last one in this lane. Raises `Busy`."""
-        if (old := self.find(lane, folder)) and old.active and not self._lanes[lane].drop(old):
-            call_later(_PATIENCE, partial(self._lanes[lane].cancel, old))
-        self.check_room(lane)
-        self._jobs[lane, folder] = job
-        self._lanes[lane].add(job)
+    def start(self, queue: str, folder: Path, job: Job) -> Job:
+        """Queue a job in place of the folder's last one in this queue. Raises `Busy`."""
+        if (old := self.find(queue, folder)) and old.active and not self._queues[queue].drop(old):
+            call_later(_PATIENCE, partial(self._queues[queue].cancel, old))
+        self.check_room(queue)
+        self._jobs[queue, folder] = job
+        self._queues[queue].add(job)
         return job
 
-    def cancel(self, folder: Path, *lanes: str) -> None:
-        """End the folder's jobs in these lanes, or in all, and wait until they write no more."""
-        for lane in lanes or QUEUES:
-            if job := self.find(lane, folder):
-                self._lanes[lane].cancel(job)
+    def cancel(self, folder: Path, *queues: str) -> None:
+        """End the folder's jobs in these queues, or in all, and wait until they write no more."""
+        for queue in queues or QUEUES:
+            if job := self.find(queue, folder):
+                self._queues[queue].cancel(job)
                 job.wait(None)
 
-    def forget(self, folder: Path, *lanes: str) -> None:
-        self.cancel(folder, *lanes)
-        for lane in lanes or QUEUES:
-            self._jobs.pop((lane, folder), None)
+    def forget(self, folder: Path, *queues: str) -> None:
+        self.cancel(folder, *queues)
+        for queue in queues or QUEUES:
+            self._jobs.pop((queue, folder), None)
 
     def close(self) -> None:
-        for lane in self._lanes.values():
-            lane.close()
+        for queue in self._queues.values():
+            queue.close()
 
 
-class _Lane:
+class _Queue:
     def __init__(self, niceness: int) -> None:
         self.waiting: deque[Job] = deque()
         self._niceness = niceness
@@ -147,7 +147,7 @@ class _Lane:
             if job not in self.waiting:
                 return False
             self.waiting.remove(job)
-        job._end("cancelled")
+        job.end("cancelled")
         return True
 
     def cancel(self, job: Job) -> None:
@@ -189,7 +189,7 @@ class _Lane:
                 if ending is None or self._killed:
                     self._retire()
                 ending = ending or (("cancelled", ()) if self._killed else ("failed", (_CRASH,)))
-            job._end(*ending)
+            job.end(*ending)
 
     def _work(self, job: Job) -> tuple[State, tuple[bylot.Fault, ...]] | None:
         """How the job ended, or None if its process did."""
@@ -205,7 +205,7 @@ class _Lane:
                 process = self._process
             process.send((job.task, job.arguments))
             while "ended" not in (news := process.receive()):
-                job._hear(news)
+                job.hear(news)
             state, faults = news["ended"]
             return state, faults
         return None

@@ -19,6 +19,7 @@ from bylot.application.shell import Shell
 from bylot.core.messages import Fault, Message
 
 Kind = Literal["draw", "lottery", "pick", "replacement"]
+Way = Literal["table", "split", "tries"]
 Ending = Literal["done", "cancelled", "failed", "refused", "interrupted"]
 
 
@@ -140,7 +141,7 @@ class Seats:
 class Effort:
     """How the tries met the quotas: a way for each quota, in their order."""
 
-    ways: tuple[Literal["table", "split", "tries"], ...]
+    ways: tuple[Way, ...]
     table_bytes: int
     tries: int = 0
 

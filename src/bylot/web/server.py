@@ -19,14 +19,14 @@ _EVERYWHERE = ("0.0.0.0", "::")
 def serve(folder: Path, host: str, port: int | None, announce: Callable[[str], None]) -> None:
     """Serve until the process is told to end. `announce` gets the link once it will work."""
     access = access_for(host)
-    with _listen(host, port) as listener, closing(AppState(folder)) as desk:
-        desk.warm_up()  # First, so that it compiles while the rest is imported.
+    with _listen(host, port) as listener, closing(AppState(folder)) as state:
+        state.warm_up()  # First, so that it compiles while the rest is imported.
         import uvicorn
 
         from bylot.web.app import make_app
 
         config = uvicorn.Config(
-            make_app(desk, access),
+            make_app(state, access),
             lifespan="off",
             ws="none",
             log_level="warning",

@@ -22,8 +22,8 @@ class AppState:
     def warm_up(self) -> None:
         """Compile while the user reads the first page, beginning with what a draw needs."""
 
-        def start(lane: str, job: Job) -> None:
-            self.jobs.start(lane, self.store.folder, job)
+        def start(queue: str, job: Job) -> None:
+            self.jobs.start(queue, self.store.folder, job)
 
         def go_on(*_: object) -> None:
             start("chances", Job(example.warm_chances, ()))

@@ -14,7 +14,7 @@ from filelock import FileLock, Timeout
 from pydantic import TypeAdapter
 
 import bylot
-from bylot.web.saving import DRAFT, save, save_json
+from bylot.web.private_files import DRAFT, save, save_json
 from bylot.web.schema import Assembly, Run, Upload
 
 FORMAT = 1
@@ -23,7 +23,7 @@ _MARKER = "bylot-data.json"
 _INDEXES = {"assemblies": "assembly.json", "draws": "draw.json"}
 _CLUTTER = (".", "desktop.ini", "Thumbs.db")
 
-Kept = TypeVar("Kept")
+Stored = TypeVar("Stored")
 
 
 class Missing(Exception):
@@ -56,7 +56,7 @@ class Store:
         self._lock.release()
 
     def home(self, entry: Assembly | Run) -> Path:
-        return self.folder / _shelf(entry) / str(entry.number)
+        return self.folder / _section(entry) / str(entry.number)
 
     def assembly(self, number: int) -> Assembly:
         return self._entry(Assembly, "assemblies", number)
@@ -73,7 +73,7 @@ class Store:
     def damaged(self) -> list[str]:
         """The folders whose entries cannot be read, and so are in no list."""
         known = {self.home(entry) for entry in (*self.assemblies(), *self.runs())}  # type: ignore[arg-type]
-        names = (f"{shelf}/{number}" for shelf in _INDEXES for number in self._numbers(shelf))
+        names = (f"{section}/{number}" for section in _INDEXES for number in self._numbers(section))
         return [name for name in names if self.folder / name not in known]
 
     def next_assembly(self) -> int:
@@ -90,16 +90,16 @@ class Store:
             draft.mkdir(0o700)
             for name, content in files.items():
                 save(draft / name, content)
-            save_json(draft / _INDEXES[_shelf(entry)], entry)
+            save_json(draft / _INDEXES[_section(entry)], entry)
             self.home(entry).parent.mkdir(0o700, exist_ok=True)
             draft.rename(self.home(entry))
 
     def update(self, entry: Assembly | Run) -> None:
-        save_json(self.home(entry) / _INDEXES[_shelf(entry)], entry)
+        save_json(self.home(entry) / _INDEXES[_section(entry)], entry)
 
-    def prune(self, entry: Assembly | Run, *kept: Upload | None) -> None:
+    def prune(self, entry: Assembly | Run, *tables: Upload | None) -> None:
         """Delete everything in the entry's folder but the entry itself and these tables."""
-        names = {_INDEXES[_shelf(entry)], *(upload.file for upload in kept if upload)}
+        names = {_INDEXES[_section(entry)], *(upload.file for upload in tables if upload)}
         for path in self.home(entry).iterdir():
             if path.name not in names:
                 _delete(path)
@@ -145,35 +145,35 @@ class Store:
 
     def _sweep(self) -> None:
         """Finish what a server that was cut off had begun to write or to delete."""
-        for pattern in (f"{DRAFT}*", *(f"{shelf}/*/{DRAFT}*" for shelf in _INDEXES)):
+        for pattern in (f"{DRAFT}*", *(f"{section}/*/{DRAFT}*" for section in _INDEXES)):
             for path in list(self.folder.glob(pattern)):
                 _delete(path)
         for run in self.runs():
             if run.deleted:
                 self.prune(run)
 
-    def _numbers(self, shelf: str) -> list[int]:
-        names = (path.name for path in self.folder.glob(f"{shelf}/*"))
+    def _numbers(self, section: str) -> list[int]:
+        names = (path.name for path in self.folder.glob(f"{section}/*"))
         return sorted(int(name) for name in names if name.isascii() and name.isdigit())
 
-    def _entry(self, kind: type[Kept], shelf: str, number: int) -> Kept:
-        entry = load(kind, self.folder / shelf / str(number) / _INDEXES[shelf])
+    def _entry(self, kind: type[Stored], section: str, number: int) -> Stored:
+        entry = load(kind, self.folder / section / str(number) / _INDEXES[section])
         if entry is None or getattr(entry, "number", None) != number:
             raise Missing
         return entry
 
-    def _entries(self, kind: type[Kept], shelf: str) -> list[Kept]:
+    def _entries(self, kind: type[Stored], section: str) -> list[Stored]:
         entries = []
-        for number in self._numbers(shelf):
+        for number in self._numbers(section):
             with suppress(Missing):
-                entries.append(self._entry(kind, shelf, number))
+                entries.append(self._entry(kind, section, number))
         return entries
 
 
-def load(kind: type[Kept], path: Path) -> Kept | None:
+def load(kind: type[Stored], path: Path) -> Stored | None:
     """What a JSON file holds, or None if it is missing or damaged."""
     try:
-        return cast(Kept, _adapter(kind).validate_json(path.read_bytes()))  # type: ignore[arg-type]
+        return cast(Stored, _adapter(kind).validate_json(path.read_bytes()))  # type: ignore[arg-type]
     except (OSError, ValueError):
         return None
 
@@ -193,7 +193,7 @@ def _adapter(kind: type) -> TypeAdapter[Any]:
     return TypeAdapter(kind)
 
 
-def _shelf(entry: Assembly | Run) -> str:
+def _section(entry: Assembly | Run) -> str:
     return "draws" if isinstance(entry, Run) else "assemblies"
 
 

@@ -1,4 +1,4 @@
-"""The process that does a lane's jobs, one after another, and dies with the server.
+"""The process that does a queue's jobs, one after another, and dies with the server.
 
 Each piece of news goes to the server as a dict, and a job's last one has the key "ended".
 """

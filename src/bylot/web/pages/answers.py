@@ -8,7 +8,8 @@ from fastapi.responses import HTMLResponse, RedirectResponse, Response
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 import bylot
-from bylot.web import forms, wording
+from bylot.core.limits import MOST_MEGABYTES
+from bylot.web import filters
 from bylot.web.store import Missing
 
 GLANCE = 1.0
@@ -18,17 +19,17 @@ _templates = Environment(
     loader=PackageLoader("bylot.web"),
     autoescape=True,
     undefined=StrictUndefined,
-    finalize=wording.visible,
+    finalize=filters.visible,
     trim_blocks=True,
     lstrip_blocks=True,
     auto_reload=False,
 )
-_templates.filters |= {each.__name__: each for each in wording.FILTERS} | {"json": json.dumps}
-_templates.tests["warning"] = wording.warning
+_templates.filters |= {each.__name__: each for each in filters.FILTERS} | {"json": json.dumps}
+_templates.tests["warning"] = filters.warning
 _templates.globals |= {
     "describe": bylot.describe_method,
     "new_ticket": lambda: secrets.token_hex(16),
-    "most_megabytes": forms.MOST_MEGABYTES,
+    "most_megabytes": MOST_MEGABYTES,
     "version": bylot.__version__,
 }
 

@@ -6,24 +6,26 @@ from dataclasses import replace
 from fastapi import APIRouter, Response
 
 import bylot
+from bylot.core.limits import MOST_SEATS
 from bylot.web.forms import Fields, Form
 from bylot.web.jobs import Job
+from bylot.web.pages import CurrentState
 from bylot.web.pages.answers import GLANCE, onward, page
-from bylot.web.pages.needs import TheDesk
 from bylot.web.schema import Assembly, Upload
 from bylot.web.state import AppState
 from bylot.web.store import upload_of
 
-MOST_SEATS = 1000
+READING = 60.0
+"""Seconds for which a form waits for the reading of the largest files."""
 
 router = APIRouter(prefix="/assemblies/{number:int}")
 
 
-def look(desk: AppState, number: int, seconds: float = GLANCE) -> tuple[Assembly, Job]:
+def look(state: AppState, number: int, seconds: float = GLANCE) -> tuple[Assembly, Job]:
     """The assembly, and the job that reads its files."""
-    with desk.lock:
-        assembly = desk.store.assembly(number)
-        job = desk.assemblies.reading(assembly)
+    with state.lock:
+        assembly = state.store.assembly(number)
+        job = state.assemblies.reading(assembly)
     job.wait(seconds)
     return assembly, job
 
@@ -33,17 +35,17 @@ def seats(form: Fields) -> int:
 
 
 @router.get("/files")
-def show_files(desk: TheDesk, number: int) -> Response:
-    return _files(desk, number)
+def show_files(state: CurrentState, number: int) -> Response:
+    return _files(state, number)
 
 
-def _files(desk: AppState, number: int, refusals: tuple[bylot.Fault, ...] = ()) -> Response:
-    assembly, job = look(desk, number)
+def _files(state: AppState, number: int, refusals: tuple[bylot.Fault, ...] = ()) -> Response:
+    assembly, job = look(state, number)
     active = job.active
     summary = job.news.get("summary")
     if active and not summary:
         return page("reading.html", assembly=assembly, step="files")
-    faults = desk.assemblies.faults(assembly, () if summary else job.faults)
+    faults = state.assemblies.faults(assembly, () if summary else job.faults)
     return page(
         "files.html",
         422 if refusals else 200,
@@ -53,12 +55,12 @@ def _files(desk: AppState, number: int, refusals: tuple[bylot.Fault, ...] = ()) 
         holds_quotas=job.news.get("holds_quotas", False),
         faults=[*refusals, *(fault for fault in faults if fault.code != "no-size")],
         lacks_size=any(fault.code == "no-size" for fault in faults),
-        notes=desk.assemblies.faults(assembly, summary.notes if summary else ()),
+        notes=state.assemblies.faults(assembly, summary.notes if summary else ()),
     )
 
 
 @router.post("/files")
-def change_files(desk: TheDesk, number: int, form: Form) -> Response:
+def change_files(state: CurrentState, number: int, form: Form) -> Response:
     refusals: tuple[bylot.Fault, ...] = ()
     try:
         size = seats(form) if form.text("size") else None
@@ -73,8 +75,8 @@ def change_files(desk: TheDesk, number: int, form: Form) -> Response:
             files[old.file] = sent.content
         return old and replace(old, sheet=form.text(f"{role}-sheet") or None)
 
-    with desk.lock:
-        assembly = desk.store.assembly(number)
+    with state.lock:
+        assembly = state.store.assembly(number)
         if "quotas" in form.files:
             assembly = replace(assembly, unedited=None, percentages=())
         old = assembly.inputs
@@ -93,9 +95,9 @@ def change_files(desk: TheDesk, number: int, form: Form) -> Response:
             household=form.chosen("household"),
             encoding=form.text("encoding") or None,
         )
-        desk.assemblies.change(replace(assembly, inputs=inputs), files)
+        state.assemblies.change(replace(assembly, inputs=inputs), files)
     if refusals:
-        return _files(desk, number, refusals)
+        return _files(state, number, refusals)
     # A new file may have other columns and new notes, so it is looked at before going on.
     stay = files or form.text("then")
     step = "files" if stay else "quotas" if inputs.quotas else "percentages"
@@ -103,21 +105,21 @@ def change_files(desk: TheDesk, number: int, form: Form) -> Response:
 
 
 @router.get("/percentages")
-def show_percentages(desk: TheDesk, number: int) -> Response:
-    assembly = desk.store.assembly(number)
+def show_percentages(state: CurrentState, number: int) -> Response:
+    assembly = state.store.assembly(number)
     typed = {(feature, value): text for feature, value, text in assembly.percentages}
-    return _percentages(desk, number, typed, assembly.inputs.size or "", assembly.slack)
+    return _percentages(state, number, typed, assembly.inputs.size or "", assembly.slack)
 
 
 def _percentages(
-    desk: AppState,
+    state: AppState,
     number: int,
     typed: dict[tuple[str, str], str],
     size: int | str,
     slack: int | str,
     faults: tuple[bylot.Fault, ...] = (),
 ) -> Response:
-    assembly, job = look(desk, number)
+    assembly, job = look(state, number)
     active = job.active
     features = job.news.get("features")
     if features is None or (active and not features):
@@ -141,7 +143,7 @@ def _percentages(
 
 
 @router.post("/percentages")
-def apportion(desk: TheDesk, number: int, form: Form) -> Response:
+def apportion(state: CurrentState, number: int, form: Form) -> Response:
     rows = form.rows("feature", "value", texts=("percent",))
     typed = {(feature, value): text for feature, value, text in rows}
     used = {feature for feature, _, text in rows if text}
@@ -152,11 +154,11 @@ def apportion(desk: TheDesk, number: int, form: Form) -> Response:
         size = seats(form)
         slack = form.whole("slack", "The leeway", 0, MOST_SEATS)
         shares = [(feature, value, text) for feature, value, text in rows if feature in used]
-        with desk.lock:
-            desk.assemblies.apportion(desk.store.assembly(number), size, shares, slack)
+        with state.lock:
+            state.assemblies.apportion(state.store.assembly(number), size, shares, slack)
     except bylot.InputError as error:
         return _percentages(
-            desk, number, typed, form.text("size"), form.text("slack"), error.faults
+            state, number, typed, form.text("size"), form.text("slack"), error.faults
         )
     return onward(f"/assemblies/{number}/quotas")
 

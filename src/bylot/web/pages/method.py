@@ -9,20 +9,17 @@ from pathlib import Path
 from fastapi import APIRouter, Response
 
 import bylot
+from bylot.core.limits import MOST_LINES
 from bylot.web.forms import Fields, Form, garbled
 from bylot.web.jobs import Job
+from bylot.web.pages import CurrentState
 from bylot.web.pages.answers import download, onward, page, picture
-from bylot.web.pages.files import look
-from bylot.web.pages.needs import TheDesk
-from bylot.web.saving import save
+from bylot.web.pages.files import READING, look
+from bylot.web.private_files import save
 from bylot.web.schema import Assembly, Run, Upload, retold
 from bylot.web.state import AppState
 from bylot.web.store import upload_of
 from bylot.web.tasks.inputs import read_targets
-
-MOST_LINES = 100_000
-
-_PATIENCE = 60.0  # Seconds for the form to wait for the reading of the largest files.
 
 router = APIRouter(prefix="/assemblies/{number:int}")
 
@@ -33,20 +30,20 @@ def seed_of(form: Fields) -> str:
 
 
 @router.get("/method")
-def show_methods(desk: TheDesk, number: int) -> Response:
-    return _methods(desk, number, Fields())
+def show_methods(state: CurrentState, number: int) -> Response:
+    return _methods(state, number, Fields())
 
 
-def _methods(desk: AppState, number: int, form: Fields, *faults: bylot.Fault) -> Response:
-    assembly, job = look(desk, number)
+def _methods(state: AppState, number: int, form: Fields, *faults: bylot.Fault) -> Response:
+    assembly, job = look(state, number)
     active = job.active
     news = job.news
     if active and "summary" not in news:
         return page("reading.html", assembly=assembly, step="method")
-    if "summary" not in news or desk.assemblies.impossible(assembly):
+    if "summary" not in news or state.assemblies.impossible(assembly):
         return onward(f"/assemblies/{number}/quotas")
-    earlier = desk.draws.of_people(news["summary"].sketch)
-    comparison = desk.assemblies.comparison(assembly)
+    earlier = state.draws.of_people(news["summary"].sketch)
+    comparison = state.assemblies.comparison(assembly)
     return page(
         "method.html",
         422 if faults else 200,
@@ -54,7 +51,7 @@ def _methods(desk: AppState, number: int, form: Fields, *faults: bylot.Fault) ->
         summary=news["summary"],
         methods=bylot.METHODS,
         earlier=earlier,
-        state=desk.draws.state,
+        state=state.draws.state,
         seen=_seen(assembly, earlier),
         form=form,
         faults=faults,
@@ -69,23 +66,23 @@ def _seen(assembly: Assembly, earlier: list[Run]) -> str:
 
 
 @router.post("/method")
-def start_draw(desk: TheDesk, number: int, form: Form) -> Response:
+def start_draw(state: CurrentState, number: int, form: Form) -> Response:
     if (method := form.text("method")) not in bylot.METHODS:
         raise garbled()
-    assembly, job = look(desk, number, 0)
-    job.wait(_PATIENCE, "summary")
-    if (summary := job.news.get("summary")) is None or desk.assemblies.impossible(assembly):
+    assembly, job = look(state, number, 0)
+    job.wait(READING, "summary")
+    if (summary := job.news.get("summary")) is None or state.assemblies.impossible(assembly):
         return onward(f"/assemblies/{number}/quotas")
     try:
         public = form.text("way") == "lottery"
         panels = form.whole("panels", "The number of panels", 1, MOST_LINES) if public else None
-        with desk.store.scratch() as scratch:
-            targets = _targets(desk, assembly, form, scratch) if method == "fair" else None
-            with desk.lock:
-                if run := desk.draws.with_ticket(form.ticket):
+        with state.store.scratch() as scratch:
+            targets = _targets(state, assembly, form, scratch) if method == "fair" else None
+            with state.lock:
+                if run := state.draws.with_ticket(form.ticket):
                     return onward(f"/draws/{run.number}")
-                now = desk.store.assembly(number)
-                earlier = desk.draws.of_people(summary.sketch)
+                now = state.store.assembly(number)
+                earlier = state.draws.of_people(summary.sketch)
                 if now != assembly or form.text("seen") != _seen(assembly, earlier):
                     message = (
                         "The files or the list of earlier draws changed after this page was "
@@ -94,7 +91,7 @@ def start_draw(desk: TheDesk, number: int, form: Form) -> Response:
                     raise bylot.InputError(bylot.Fault("outdated", message))
                 inputs = replace(assembly.inputs, size=summary.size)
                 run = Run(
-                    number=desk.store.next_run(),
+                    number=state.store.next_run(),
                     assembly=number,
                     kind="lottery" if public else "draw",
                     started=datetime.now(UTC),
@@ -106,48 +103,48 @@ def start_draw(desk: TheDesk, number: int, form: Form) -> Response:
                     targets=targets,
                     panels=panels,
                 )
-                desk.draws.start(run, desk.store.home(assembly), scratch)
+                state.draws.start(run, state.store.home(assembly), scratch)
     except bylot.InputError as error:
-        return _methods(desk, number, form, *error.faults)
+        return _methods(state, number, form, *error.faults)
     return onward(f"/draws/{run.number}")
 
 
-def _targets(desk: AppState, assembly: Assembly, form: Fields, scratch: Path) -> Upload:
+def _targets(state: AppState, assembly: Assembly, form: Fields, scratch: Path) -> Upload:
     """Check the file of targets now, so that a slip in it is not noted as a draw."""
     if (sent := form.files.get("targets")) is None:
         message = "This method needs a target chance for each person. Choose the file of targets."
         raise bylot.InputError(bylot.Fault("no-targets", message))
     upload = upload_of("targets", sent.name, sent.content)
     save(scratch / upload.file, sent.content)
-    arguments = (desk.store.home(assembly), assembly.inputs, scratch / upload.file)
-    job = desk.jobs.start("read", scratch, Job(read_targets, arguments))
-    job.wait(_PATIENCE)
-    desk.jobs.forget(scratch)
+    arguments = (state.store.home(assembly), assembly.inputs, scratch / upload.file)
+    job = state.jobs.start("read", scratch, Job(read_targets, arguments))
+    job.wait(READING)
+    state.jobs.forget(scratch)
     if job.faults:
         raise bylot.InputError(
-            *desk.assemblies.faults(assembly, retold(job.faults, scratch, upload))
+            *state.assemblies.faults(assembly, retold(job.faults, scratch, upload))
         )
     return upload
 
 
 @router.post("/comparison")
-def compare(desk: TheDesk, number: int, form: Form) -> Response:
-    with desk.lock:
-        assembly = desk.store.assembly(number)
+def compare(state: CurrentState, number: int, form: Form) -> Response:
+    with state.lock:
+        assembly = state.store.assembly(number)
         if form.text("then") == "stop":
-            desk.jobs.cancel(desk.store.home(assembly), "compare")
+            state.jobs.cancel(state.store.home(assembly), "compare")
         else:
-            desk.assemblies.compare(assembly)
+            state.assemblies.compare(assembly)
     return onward(f"/assemblies/{number}/method#comparison")
 
 
 @router.get("/comparison.png")
-def comparison_plot(desk: TheDesk, number: int) -> Response:
-    job = desk.assemblies.comparison(desk.store.assembly(number))
+def comparison_plot(state: CurrentState, number: int) -> Response:
+    job = state.assemblies.comparison(state.store.assembly(number))
     return picture(job.news.get("plot") if job else None)
 
 
 @router.get("/comparison.html")
-def comparison_page(desk: TheDesk, number: int) -> Response:
-    job = desk.assemblies.comparison(desk.store.assembly(number))
+def comparison_page(state: CurrentState, number: int) -> Response:
+    job = state.assemblies.comparison(state.store.assembly(number))
     return download(job.news.get("page") if job else None, "comparison.html")

@@ -9,43 +9,41 @@ from fastapi import APIRouter, HTTPException, Response
 
 import bylot
 from bylot.web.forms import Fields, Form, garbled
+from bylot.web.pages import CurrentState
 from bylot.web.pages.answers import download, onward, page
-from bylot.web.pages.files import look, seats
-from bylot.web.pages.needs import TheDesk
+from bylot.web.pages.files import READING, look, seats
 from bylot.web.schema import Assembly
 from bylot.web.state import AppState
 from bylot.web.tasks.inputs import Summary
-
-_PATIENCE = 60.0  # Seconds for a form to wait for the reading of the largest files.
 
 router = APIRouter(prefix="/assemblies/{number:int}")
 
 
 @router.get("/quotas")
-def show_quotas(desk: TheDesk, number: int) -> Response:
-    return _quotas(desk, number)
+def show_quotas(state: CurrentState, number: int) -> Response:
+    return _quotas(state, number)
 
 
 def _quotas(
-    desk: AppState, number: int, form: Fields | None = None, faults: tuple[bylot.Fault, ...] = ()
+    state: AppState, number: int, form: Fields | None = None, faults: tuple[bylot.Fault, ...] = ()
 ) -> Response:
     """The page, with the figures in `form` if they were refused."""
-    assembly, job = look(desk, number)
+    assembly, job = look(state, number)
     if form is not None:
-        job.wait(_PATIENCE, "summary")
-    state = job.state
+        job.wait(READING, "summary")
+    now = job.state
     news = job.news
     if "summary" not in news:
-        if state in ("waiting", "running"):
+        if now in ("waiting", "running"):
             return page("reading.html", assembly=assembly, step="quotas")
-        unset = assembly.inputs.quotas is None and state == "done"
+        unset = assembly.inputs.quotas is None and now == "done"
         return onward(f"/assemblies/{number}/{'percentages' if unset else 'files'}")
     summary: Summary = news["summary"]
-    checking = state in ("waiting", "running")
-    if state == "done" and not desk.assemblies.impossible(assembly):
-        with desk.lock:
-            if desk.store.assembly(number) == assembly:
-                outlook = desk.assemblies.outlook(assembly)
+    checking = now in ("waiting", "running")
+    if now == "done" and not state.assemblies.impossible(assembly):
+        with state.lock:
+            if state.store.assembly(number) == assembly:
+                outlook = state.assemblies.outlook(assembly)
                 checking = outlook is not None and outlook.active
     features: dict[str, list[tuple[int, bylot.Quota, int]]] = {}
     for place, (quota, offer) in enumerate(zip(summary.quotas, summary.offers, strict=True)):
@@ -56,51 +54,51 @@ def _quotas(
         assembly=assembly,
         basis=_basis(assembly),
         summary=summary,
-        notes=desk.assemblies.faults(assembly, summary.notes),
+        notes=state.assemblies.faults(assembly, summary.notes),
         features=features,
         checking=checking,
-        check=desk.assemblies.check(assembly),
+        check=state.assemblies.check(assembly),
         typed={name: form.text(name) for name in form.texts} if form else {},
         faults=faults,
     )
 
 
 @router.post("/quotas")
-def edit_quotas(desk: TheDesk, number: int, form: Form) -> Response:
+def edit_quotas(state: CurrentState, number: int, form: Form) -> Response:
     then = form.text("then")
-    assembly, job = look(desk, number, 0)
-    job.wait(_PATIENCE, "summary")
-    with desk.lock:
-        assembly = desk.store.assembly(number)
+    assembly, job = look(state, number, 0)
+    job.wait(READING, "summary")
+    with state.lock:
+        assembly = state.store.assembly(number)
         if "summary" not in job.news or form.text("basis") != _basis(assembly):
             raise HTTPException(409, "The files have changed since this page was shown. Reload it.")
         summary: Summary = job.news["summary"]
         try:
             if then == "undo":
-                _undo(desk, assembly)
+                _undo(state, assembly)
             else:
                 size, quotas = _typed(form, summary.quotas)
                 # Another page's edit may have come between, and the summary be behind it.
                 behind = job.arguments[1] != assembly.inputs
                 if behind or (size, quotas) != (summary.size, summary.quotas):
-                    desk.assemblies.edit(assembly, size, quotas)
+                    state.assemblies.edit(assembly, size, quotas)
             faults: tuple[bylot.Fault, ...] = ()
         except bylot.InputError as error:
             faults = error.faults
     if faults:
-        return _quotas(desk, number, form, faults)
+        return _quotas(state, number, form, faults)
     step = {"method": "method", "download": "quotas/download"}.get(then, "quotas")
     return onward(f"/assemblies/{number}/{step}")
 
 
 @router.get("/quotas/download")
-def download_quotas(desk: TheDesk, number: int) -> Response:
-    with desk.lock:
-        assembly = desk.store.assembly(number)
+def download_quotas(state: CurrentState, number: int) -> Response:
+    with state.lock:
+        assembly = state.store.assembly(number)
         if (quotas := assembly.inputs.quotas) is None:
             return onward(f"/assemblies/{number}/percentages")
         name = f"quotas{Path(quotas.file).suffix}"
-        return download(desk.store.home(assembly) / quotas.file, name)
+        return download(state.store.home(assembly) / quotas.file, name)
 
 
 def _basis(assembly: Assembly) -> str:
@@ -109,10 +107,10 @@ def _basis(assembly: Assembly) -> str:
     return f"{assembly.ticket} {original and (original.file, original.sheet)!a}"
 
 
-def _undo(desk: AppState, assembly: Assembly) -> None:
+def _undo(state: AppState, assembly: Assembly) -> None:
     if assembly.unedited is not None:
         inputs = replace(assembly.inputs, quotas=assembly.unedited)
-        desk.assemblies.change(replace(assembly, inputs=inputs, unedited=None), {})
+        state.assemblies.change(replace(assembly, inputs=inputs, unedited=None), {})
 
 
 def _typed(form: Fields, old: tuple[bylot.Quota, ...]) -> tuple[int, tuple[bylot.Quota, ...]]:

@@ -6,8 +6,8 @@ from typing import Any
 
 from fastapi import APIRouter, Response
 
+from bylot.web.pages import CurrentState
 from bylot.web.pages.answers import GLANCE, download, onward, page, picture
-from bylot.web.pages.needs import TheDesk
 from bylot.web.schema import Odds, Run, Step
 from bylot.web.state import AppState
 from bylot.web.store import Missing, load
@@ -29,33 +29,33 @@ router = APIRouter(prefix="/draws/{number:int}")
 
 
 @router.get("")
-def show_run(desk: TheDesk, number: int, who: str = "") -> Response:
-    if (job := desk.draws.job(desk.store.run(number))) and job.seconds < GLANCE:
+def show_run(state: CurrentState, number: int, who: str = "") -> Response:
+    if (job := state.draws.job(state.store.run(number))) and job.seconds < GLANCE:
         job.wait(GLANCE, "saved")
-    folder = desk.store.home(desk.store.run(number))
+    folder = state.store.home(state.store.run(number))
     # Jobs are looked at before files, so that a page never stops watching too early.
-    warming = desk.draws.warming_up()
+    warming = state.draws.warming_up()
     busy = {
-        lane
-        for lane in ("read", "draw", "count", "chances", "verify")
-        if (each := desk.jobs.find(lane, folder)) and each.active
+        queue
+        for queue in ("read", "draw", "count", "chances", "verify")
+        if (each := state.jobs.find(queue, folder)) and each.active
     }
-    state = desk.draws.state(desk.store.run(number))
-    run = desk.store.run(number)
+    now = state.draws.state(state.store.run(number))
+    run = state.store.run(number)
     family = (
-        desk.draws.following(run.parent)
+        state.draws.following(run.parent)
         if run.kind == "replacement"
-        else desk.draws.of_people(run.people)
+        else state.draws.of_people(run.people)
     )
-    counting = desk.jobs.find("count", folder)
+    counting = state.jobs.find("count", folder)
     steps = load(list[Step], folder / "steps.json")
     context: dict[str, Any] = {
         "run": run,
-        "assembly": next((a for a in desk.store.assemblies() if a.number == run.assembly), None),
-        "state": desk.draws.state,
-        "now": state,
+        "assembly": next((a for a in state.store.assemblies() if a.number == run.assembly), None),
+        "state": state.draws.state,
+        "now": now,
         "busy": busy,
-        "jobs": lambda lane: desk.jobs.find(lane, folder),
+        "jobs": lambda queue: state.jobs.find(queue, folder),
         "others": [
             other
             for other in family
@@ -64,18 +64,18 @@ def show_run(desk: TheDesk, number: int, who: str = "") -> Response:
         "steps": _with_cuts(steps or (counting.news.get("steps", []) if counting else [])),
         "counted": bool(steps),
     }
-    if state == "running":
-        return page("running.html", job=desk.draws.job(run), warming=warming, **context)
-    if (outcome := desk.draws.outcome(run)) is None:
+    if now == "running":
+        return page("running.html", job=state.draws.job(run), warming=warming, **context)
+    if (outcome := state.draws.outcome(run)) is None:
         repair = (folder / "repaired.csv").exists()
         return page("ended.html", repair=repair, downloads=_downloads(run, folder), **context)
     odds = load(Odds, folder / "chances.json")
     return page(
         "result.html",
         outcome=outcome,
-        following=desk.draws.following(number),
+        following=state.draws.following(number),
         downloads=_downloads(run, folder),
-        extremes=odds and [pick(person[2] for person in odds.people) for pick in (min, max)],
+        extremes=odds and _extremes(odds),
         odds=odds,
         who=who.strip(),
         found=_look_up(odds, who),
@@ -87,6 +87,12 @@ def show_run(desk: TheDesk, number: int, who: str = "") -> Response:
 def _with_cuts(steps: list[Step]) -> list[tuple[Step, float]]:
     """Each step, with how far it lowers the count's log10."""
     return [(step, before.log10 - step.log10) for before, step in pairwise(steps[:1] + steps)]
+
+
+def _extremes(odds: Odds) -> tuple[float, float]:
+    """The lowest chance and the highest."""
+    chances = [chance for _, _, chance, _, _ in odds.people]
+    return min(chances), max(chances)
 
 
 def _look_up(odds: Odds | None, who: str) -> list[tuple[str, str, float, float, float]]:
@@ -113,49 +119,49 @@ def _downloads(run: Run, folder: Path) -> dict[str, tuple[Path, str, str | None]
 
 
 @router.get("/files/{name}")
-def download_file(desk: TheDesk, number: int, name: str) -> Response:
-    run = desk.store.run(number)
-    if (offer := _downloads(run, desk.store.home(run)).get(name)) is None:
+def download_file(state: CurrentState, number: int, name: str) -> Response:
+    run = state.store.run(number)
+    if (offer := _downloads(run, state.store.home(run)).get(name)) is None:
         raise Missing
     return download(offer[0], name)
 
 
 @router.get("/chances.png")
-def chances_plot(desk: TheDesk, number: int) -> Response:
-    return picture(desk.store.home(desk.store.run(number)) / "chances.png")
+def chances_plot(state: CurrentState, number: int) -> Response:
+    return picture(state.store.home(state.store.run(number)) / "chances.png")
 
 
 @router.post("/cancel")
-def cancel(desk: TheDesk, number: int) -> Response:
-    with desk.lock:
-        desk.draws.cancel(desk.store.run(number))
+def cancel(state: CurrentState, number: int) -> Response:
+    with state.lock:
+        state.draws.cancel(state.store.run(number))
     return onward(f"/draws/{number}")
 
 
 @router.post("/resume")
-def resume(desk: TheDesk, number: int) -> Response:
-    with desk.lock:
-        desk.draws.resume(_kept(desk, number))
+def resume(state: CurrentState, number: int) -> Response:
+    with state.lock:
+        state.draws.resume(_undeleted(state, number))
     return onward(f"/draws/{number}")
 
 
 @router.post("/measure")
-def measure(desk: TheDesk, number: int) -> Response:
-    with desk.lock:
-        desk.draws.measure(_kept(desk, number))
+def measure(state: CurrentState, number: int) -> Response:
+    with state.lock:
+        state.draws.measure(_undeleted(state, number))
     return onward(f"/draws/{number}")
 
 
-@router.post("/stop/{lane}")
-def stop_measuring(desk: TheDesk, number: int, lane: str) -> Response:
-    if lane not in ("count", "chances", "verify"):
+@router.post("/stop/{queue}")
+def stop_job(state: CurrentState, number: int, queue: str) -> Response:
+    if queue not in ("count", "chances", "verify"):
         raise Missing
-    with desk.lock:
-        desk.jobs.forget(desk.store.home(desk.store.run(number)), lane)
+    with state.lock:
+        state.jobs.forget(state.store.home(state.store.run(number)), queue)
     return onward(f"/draws/{number}")
 
 
-def _kept(desk: AppState, number: int) -> Run:
-    if (run := desk.store.run(number)).deleted:
+def _undeleted(state: AppState, number: int) -> Run:
+    if (run := state.store.run(number)).deleted:
         raise Missing
     return run

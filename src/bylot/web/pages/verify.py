@@ -8,9 +8,9 @@ from fastapi import APIRouter, Response
 
 from bylot.web.forms import Form
 from bylot.web.jobs import Job
+from bylot.web.pages import CurrentState
 from bylot.web.pages.answers import GLANCE, onward, page
-from bylot.web.pages.needs import TheDesk
-from bylot.web.saving import DRAFT, save
+from bylot.web.private_files import DRAFT, save
 from bylot.web.schema import Upload, retold
 from bylot.web.state import AppState
 from bylot.web.store import Missing, upload_of
@@ -25,11 +25,11 @@ def show_form() -> Response:
 
 
 @router.post("/verify")
-def check_upload(desk: TheDesk, form: Form) -> Response:
+def check_upload(state: CurrentState, form: Form) -> Response:
     if not form.files.keys() >= {"record", "pool", "quotas"}:
         return page("verify.html", 422, refusal="Choose all three files.")
-    desk.jobs.check_room("verify")
-    folder = desk.store.new_scratch()
+    state.jobs.check_room("verify")
+    folder = state.store.new_scratch()
     uploads = {"record": Upload("sent.json", form.files["record"].name)}
     for role in ("pool", "quotas"):
         upload = upload_of(role, form.files[role].name, form.files[role].content)
@@ -39,45 +39,45 @@ def check_upload(desk: TheDesk, form: Form) -> Response:
     options = (form.text(name) or None for name in ("encoding", "digest"))
     arguments = (folder, *uploads.values(), *options)
     job = Job(verify, arguments, lambda *_: shutil.rmtree(folder))
-    desk.jobs.start("verify", folder, job)
+    state.jobs.start("verify", folder, job)
     return onward(f"/verify/{folder.name.removeprefix(DRAFT)}")
 
 
 @router.get("/verify/{key}")
-def show_upload(desk: TheDesk, key: str) -> Response:
-    return _verdict(desk, desk.store.folder / f"{DRAFT}{key}", f"/verify/{key}/stop", None)
+def show_upload(state: CurrentState, key: str) -> Response:
+    return _verdict(state, state.store.folder / f"{DRAFT}{key}", f"/verify/{key}/stop", None)
 
 
 @router.post("/verify/{key}/stop")
-def stop_upload(desk: TheDesk, key: str) -> Response:
-    desk.jobs.forget(desk.store.folder / f"{DRAFT}{key}", "verify")
+def stop_upload(state: CurrentState, key: str) -> Response:
+    state.jobs.forget(state.store.folder / f"{DRAFT}{key}", "verify")
     return onward("/verify")
 
 
 @router.post("/draws/{number:int}/verify")
-def check_run(desk: TheDesk, number: int) -> Response:
-    with desk.lock:
-        run = desk.store.run(number)
-        if run.inputs is None or run.inputs.quotas is None or desk.draws.state(run) != "done":
+def check_run(state: CurrentState, number: int) -> Response:
+    with state.lock:
+        run = state.store.run(number)
+        if run.inputs is None or run.inputs.quotas is None or state.draws.state(run) != "done":
             raise Missing
-        folder = desk.store.home(run)
+        folder = state.store.home(run)
         inputs = run.inputs
-        if not ((job := desk.jobs.find("verify", folder)) and job.active):
+        if not ((job := state.jobs.find("verify", folder)) and job.active):
             arguments = (folder, None, inputs.pool, inputs.quotas, inputs.encoding)
-            desk.jobs.start("verify", folder, Job(verify, arguments))
+            state.jobs.start("verify", folder, Job(verify, arguments))
     return onward(f"/draws/{number}/verify")
 
 
 @router.get("/draws/{number:int}/verify")
-def show_run(desk: TheDesk, number: int) -> Response:
-    folder = desk.store.home(desk.store.run(number))
-    if desk.jobs.find("verify", folder) is None:
+def show_run(state: CurrentState, number: int) -> Response:
+    folder = state.store.home(state.store.run(number))
+    if state.jobs.find("verify", folder) is None:
         return onward(f"/draws/{number}")
-    return _verdict(desk, folder, f"/draws/{number}/stop/verify", number)
+    return _verdict(state, folder, f"/draws/{number}/stop/verify", number)
 
 
-def _verdict(desk: AppState, folder: Path, stop: str, number: int | None) -> Response:
-    if (job := desk.jobs.find("verify", folder)) is None:
+def _verdict(state: AppState, folder: Path, stop: str, number: int | None) -> Response:
+    if (job := state.jobs.find("verify", folder)) is None:
         raise Missing
     job.wait(GLANCE)
     active = job.active
@@ -90,5 +90,5 @@ def _verdict(desk: AppState, folder: Path, stop: str, number: int | None) -> Res
         verification=verification,
         faults=retold(verification.faults if verification else job.faults, folder, *uploads),
         stop=stop,
-        run=None if number is None else desk.store.run(number),
+        run=None if number is None else state.store.run(number),
     )

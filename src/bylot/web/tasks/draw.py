@@ -14,7 +14,7 @@ from bylot.application.people import names
 from bylot.application.request import Setup, read
 from bylot.application.shell import Shell
 from bylot.core.messages import Message
-from bylot.web.saving import save_json
+from bylot.web.private_files import save_json
 from bylot.web.schema import Member, Outcome, Run, Seats
 from bylot.web.tasks import Tell
 from bylot.web.tasks.figures import save_chances, save_report

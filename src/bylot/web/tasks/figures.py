@@ -11,7 +11,7 @@ from bylot.application import actions, reports
 from bylot.application.people import names
 from bylot.application.request import Setup
 from bylot.application.shell import Shell
-from bylot.web.saving import DRAFT, save, save_json
+from bylot.web.private_files import DRAFT, save, save_json
 from bylot.web.schema import Odds, Outcome, Run, Step
 from bylot.web.tasks import Tell
 from bylot.web.tasks.listener import Listener

@@ -40,7 +40,7 @@ class Summary:
 def read(tell: Tell, folder: Path, inputs: Inputs) -> None:
     """Tell the "columns", the "summary", and then the "check" of whether a panel exists.
 
-    Where that takes long, it is left to `outlook`, since other pages wait for this lane.
+    Where that takes long, it is left to `outlook`, since other pages wait for this queue.
     """
     try:
         columns = bylot.read_columns(

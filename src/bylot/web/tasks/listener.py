@@ -7,7 +7,7 @@ import time
 from dataclasses import replace
 
 import bylot
-from bylot.web.schema import Effort
+from bylot.web.schema import Effort, Way
 from bylot.web.tasks import Tell
 
 _INTERVAL = 0.2
@@ -36,17 +36,8 @@ class Listener:
                     self._tell(notes=self.notes)
                 return
             if (work := progress.work) is not None and self._quotas:
-                self.effort = Effort(
-                    tuple(
-                        "table"
-                        if place in work.table
-                        else "split"
-                        if place in work.split
-                        else "tries"
-                        for place in range(self._quotas)
-                    ),
-                    work.table_bytes,
-                )
+                ways = tuple(_way(work, quota) for quota in range(self._quotas))
+                self.effort = Effort(ways, work.table_bytes)
             if progress.task == "trying panels" and self.effort is not None:
                 self.effort = replace(self.effort, tries=int(progress.done))
             now = time.monotonic()
@@ -54,3 +45,9 @@ class Listener:
                 self._task = progress.task
                 self._told = now
                 self._tell(progress=progress, effort=self.effort)
+
+
+def _way(work: bylot.Work, quota: int) -> Way:
+    if quota in work.table:
+        return "table"
+    return "split" if quota in work.split else "tries"

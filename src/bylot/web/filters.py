@@ -6,6 +6,7 @@ from datetime import datetime
 
 from markupsafe import Markup
 
+from bylot.core.messages import durations
 from bylot.web.schema import Run
 
 _KINDS = {
@@ -28,7 +29,6 @@ _TASKS = {
     "trying panels": "Trying panels until one meets every quota",
     "walking": "Making panels",
 }
-_UNITS = [("years", 31_557_600), ("days", 86_400), ("hours", 3_600), ("minutes", 60)]
 _ACTS_ON_A_PAGE = re.compile(
     r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f"  # Control characters.
     r"\u202a-\u202e\u2066-\u2069"  # Changes of writing direction.
@@ -83,12 +83,9 @@ def counted(count: int, one: str, many: str) -> str:
 
 def duration(seconds: float) -> str:
     """A rough length of time."""
-    if not seconds < 1000 * _UNITS[0][1]:
+    if not seconds < 1000 * durations.YEAR:
         return "over a thousand years"
-    for unit, length in _UNITS:
-        if seconds >= 2 * length:
-            return f"{seconds / length:,.0f} {unit}"
-    return counted(max(1, round(seconds)), "second", "seconds")
+    return durations.duration(seconds, smallest="seconds")
 
 
 def percent(share: float) -> str:
