@@ -26,6 +26,14 @@ with process.cut_off_after({limit}):
     libc.pthread_mutex_lock(mutex)
 """
 
+NUMBA_THEN_SCIPY = """
+import sys
+from bylot.cli.numba_import import load_numba
+load_numba()
+assert "numba.np.arraymath" in sys.modules and "scipy.linalg" not in sys.modules
+import scipy.linalg.cython_blas
+"""
+
 
 @pytest.fixture
 def python():
@@ -74,9 +82,8 @@ def test_a_draw_to_an_ascii_pipe_works_and_loads_nothing_that_it_does_not_need(p
     assert not {"rich", "scipy.linalg", "python_calamine", "xlsxwriter"} & imported(err)
 
 
-def test_scipy_still_loads_after_numba_was_loaded_without_it(python):
-    code = "from bylot.cli.job import Job\nwith Job(1, None).working(): import scipy.linalg"
-    assert python("-c", code).wait() == 0
+def test_numba_loads_without_scipys_linear_algebra_which_can_still_be_imported(python):
+    assert python("-c", NUMBA_THEN_SCIPY).wait() == 0
 
 
 def test_a_closed_pipe_ends_an_endless_sample_quietly(python, village):

@@ -65,10 +65,13 @@ def _build(arguments: Sequence[str]) -> typer.Typer:
         rich_markup_mode=None,
     )
     app.callback()(_bylot)
-    # Typer inspects every command that it is given, so give it only the one that was named.
+    # Typer inspects every option of every command that it is given, which is slow. So give it
+    # only the command that was named, and for the list of commands only their summaries.
     named = [name for name in arguments[:1] if name in COMMANDS]
+    only_the_list = list(arguments) in (["--help"], ["-h"])
     for name in named or COMMANDS:
-        app.command(name)(getattr(import_module(f"bylot.cli.{name}"), name))
+        command = getattr(import_module(f"bylot.cli.{name}"), name)
+        app.command(name, help=command.__doc__)((lambda: None) if only_the_list else command)
     return app
 
 

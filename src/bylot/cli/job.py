@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, closing, contextmanager, nullcontext, suppress
-from importlib import import_module
+from contextlib import AbstractContextManager, closing, contextmanager, nullcontext
 from typing import TYPE_CHECKING
 
 import bylot
@@ -14,6 +12,7 @@ from bylot.application.actions import AnyResult, Selection
 from bylot.application.shell import Shell
 from bylot.cli import process
 from bylot.cli.meter import Meter
+from bylot.cli.numba_import import load_numba
 from bylot.cli.output import remark
 from bylot.core.messages import Fault, Message
 
@@ -45,7 +44,7 @@ class Job(Shell):
         """Show progress and keep the time limit. Print results after the block."""
         left = self.seconds_left()
         with process.cut_off_after(None if left is None else left + GRACE), closing(self.meter):
-            _load_numba()
+            load_numba()
             yield
 
     def save(self, selection: Selection[AnyResult], out: str) -> None:
@@ -59,21 +58,3 @@ class Job(Shell):
 def connected(address: str | None) -> AbstractContextManager[Executor | None]:
     """The cluster's executor, if the user named one."""
     return nullcontext() if address is None else bylot.connect(address)
-
-
-def _load_numba() -> None:
-    """Load Numba without `scipy.linalg`, a sixth of its start-up.
-
-    Numba imports it only to learn whether `np.convolve` and `np.correlate` can use BLAS, which no
-    kernel may. A later import of SciPy is unaffected.
-    """
-    probe = "scipy.linalg.cython_blas"
-    if "numba" in sys.modules or probe in sys.modules:
-        return
-    import_module("numba")
-    sys.modules[probe] = None  # type: ignore[assignment]
-    try:
-        with suppress(ImportError):
-            import_module("numba.np.arraymath")
-    finally:
-        del sys.modules[probe]
