@@ -5,24 +5,16 @@ The reference has an error of its own, which both figures add to the walk's in q
 """
 
 import argparse
+from unittest.mock import patch
 
 import harness
 import numpy as np
 from instances import Instance, find
 
 import bylot
-from bylot.core.progress import Run
-from bylot.methods.base import Options
-from bylot.methods.maxent import MaxEnt
+from bylot.planning.routes import RoutePlanner
 
 Z95 = 1.959964
-
-
-class Walking(MaxEnt):
-    """MaxEntropy that walks even where tries are cheap, unless it is asked for tries."""
-
-    def _tries_are_cheap(self, count: int, run: object) -> bool:
-        return False
 
 
 def main() -> None:
@@ -44,9 +36,11 @@ def main() -> None:
         print(f"{instance.name:<18}{report}", flush=True)
 
 
+# Walk even where tries are cheap, unless independent panels are asked for.
+@patch.object(RoutePlanner, "_tries_are_cheap", lambda *_: False)
 def _calibrate(instance: Instance, given: argparse.Namespace, results: harness.Results) -> str:
     problem = bylot.read_problem(instance.pool, instance.quotas, instance.size)
-    sampler = Walking(problem, Options(), Run(given.threads, given.seconds))
+    sampler = bylot.prepare(problem, threads=given.threads, time_limit=given.seconds)
     reference = sampler.chances(
         "reference", panels=given.reference, independent=True, time_limit=given.seconds
     )

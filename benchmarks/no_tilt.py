@@ -20,11 +20,14 @@ def main() -> None:
 
     problem = read_problem(given.pool, given.quotas, given.size)
     with Job(given.threads, None).working():
+        from bylot.core.canonical.form import canonical_form
         from bylot.core.progress import Run
-        from bylot.methods.base import Options
-        from bylot.methods.maxent import MaxEnt
+        from bylot.methods.law_sampler import LawSampler
+        from bylot.planning.existence import reduced_or_raise
+        from bylot.procedure.weighted import WeightedLaw
 
-        panel = MaxEnt(problem, Options(), Run(given.threads), tilt=False).draw(given.seed)
+        law = WeightedLaw(reduced_or_raise(problem, canonical_form(problem).coded))
+        panel = LawSampler(problem, "maxent", law, Run(given.threads), tilt=False).draw(given.seed)
     print(",".join(panel.members))
     process.end(0)
 

@@ -35,7 +35,7 @@ from .files.repair import write_repair as write_repair
 from .files.settings import read_settings as read_settings
 from .files.targets import read_targets as read_targets
 from .methods.check import check as check
-from .methods.feasible import check_feasible as check_feasible
+from .methods.check import check_feasible as check_feasible
 from .methods.registry import prepare as prepare
 from .methods.sampler import Sampler as Sampler
 from .records.commitment import commit as commit

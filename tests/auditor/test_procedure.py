@@ -23,14 +23,16 @@ from bylot.core.canonical.randomness import stream
 from bylot.core.progress import Run
 from bylot.procedure.face import reduce_to_face
 from bylot.procedure.greedy import Greedy
-from bylot.procedure.listed import Listed
-from bylot.procedure.presolve import presolve
+from bylot.procedure.listed import ListedLaw
+from bylot.procedure.presolve import Reduced, presolve
 from bylot.procedure.rounding import round_to_lines
+from bylot.procedure.sampling import SampleRequest
 from bylot.procedure.tries.descent import descend
 from bylot.procedure.tries.plan import Stage
 from bylot.procedure.walk.neighbours import find_neighbours
 from bylot.procedure.walk.plan import WalkPlan
 from bylot.procedure.walk.walker import Walker
+from bylot.procedure.weighted import WeightedLaw
 
 
 def plain(coded):
@@ -258,7 +260,8 @@ def test_a_list_gives_the_same_panels_past_its_first_chunk():
     weights = [rng.randint(10**11, 10**12) for _ in range(coded.people)]
     law = {"panels": list(map(list, all_panels(coded)))}
     key = bits.digest(["listed", coded.digest().hex(), law])
-    batches = Listed(coded, all_panels(coded), np.array(weights), key).batches(300, "s", Run(1))
+    law = ListedLaw.of(WeightedLaw(Reduced.whole(coded), np.array(weights)), all_panels(coded), key)
+    batches = law.sample(SampleRequest(300, "s"), Run(1)).batches
     found = list(itertools.islice(listed.panels(plain(coded), law, weights, "s"), 300))
     assert found == np.concatenate(list(batches)).tolist()
     assert len(set(map(tuple, found))) > 5

@@ -81,7 +81,9 @@ def test_the_lowest_numbered_successes_win_though_they_finish_last(easy, monkeyp
 
 
 def test_a_walk_gets_its_exact_starts_from_the_executor(easy, monkeypatch):
-    monkeypatch.setattr("bylot.methods.weighted.Weighted._tries_are_cheap", lambda _, n, r: n == 1)
+    monkeypatch.setattr(
+        "bylot.planning.routes.RoutePlanner._tries_are_cheap", lambda _, n, r: n == 1
+    )
     executor = Scripted(size=1)
     there = bylot.prepare(easy, executor=executor).sample(200, "1")
     assert there == bylot.prepare(easy).sample(200, "1")

@@ -31,13 +31,12 @@ def sampler(method):
 
 def stated_law(method):
     """Each panel's probability when its kind's share is spread evenly over the valid panels."""
-    optimum = sampler(method)._optimum
-    reduced = sampler(method)._reduced
-    people = canonical_form(sampler(method).problem).person_order[reduced.people]
-    profile = dict(zip(people.tolist(), optimum.profiles.tolist(), strict=True))
+    law = sampler(method).law
+    people = canonical_form(sampler(method).problem).person_order[law.reduced.people]
+    profile = dict(zip(people.tolist(), law.profiles.tolist(), strict=True))
     shares = Counter()
-    for panel, share in zip(optimum.panels, optimum.shares, strict=True):
-        shares[tuple(sorted(optimum.profiles[panel].tolist()))] += share
+    for panel, share in zip(law.panels, law.shares, strict=True):
+        shares[tuple(sorted(law.profiles[panel].tolist()))] += share
     kinds = {
         panel: tuple(sorted(profile[person] for person in panel if person in profile))
         for panel in all_panels(MIXED)

@@ -41,7 +41,7 @@ def test_panels_come_as_often_as_the_most_random_law_says(support, households):
     seen = drawn(sampler, 20_000)
     assert p_value(seen, most_random(panels, targets)) > SIGNIFICANCE
     assert p_value(seen, law(panels)) < SIGNIFICANCE
-    assert sampler.accuracy.error < 1e-3
+    assert notes["fit"].fields["error"] < 1e-3
     assert "targets" not in notes
 
 
@@ -68,8 +68,8 @@ def test_unreachable_targets_go_to_their_projection_with_a_warning():
     assert chances.estimate == pytest.approx(projection, abs=0.012)
     assert chances.target == pytest.approx(targets)
     distance = np.linalg.norm(targets - projection)
-    assert sampler.accuracy.distance == pytest.approx(distance, abs=1e-3)
-    assert f"{sampler.accuracy.distance:.4f}" in notes["targets"]
+    assert notes["targets"].fields["distance"] == pytest.approx(distance, abs=1e-3)
+    assert f"{notes['targets'].fields['distance']:.4f}" in notes["targets"]
     assert f"{np.abs(targets - projection).argmax():06}" in notes["targets"]
 
 
@@ -94,9 +94,9 @@ def test_quotas_that_leave_one_panel_always_give_it():
 def test_an_empty_face_falls_back_to_all_the_panels(monkeypatch):
     monkeypatch.setattr("bylot.methods.fair.find_face", lambda *_: None)
     coded = make_coded([[0]] * 5, [[(2, 2)]], 2)
-    sampler, notes = prepare(coded, np.array([1, 0, 0.5, 0.3, 0.2]))
+    _, notes = prepare(coded, np.array([1, 0, 0.5, 0.3, 0.2]))
     assert "face" in notes
-    assert sampler.accuracy.error < 1e-3
+    assert notes["fit"].fields["error"] < 1e-3
 
 
 def test_approximate_panels_say_so_and_have_the_target_chances():
@@ -111,11 +111,11 @@ def test_one_seed_gives_one_panel_whatever_the_threads(monkeypatch):
     monkeypatch.setattr(fit_walked, "_CONTENT", ((0.0, 1.0),))
     coded = random_coded(3, people=60, size=10, households=True)
     prepared = [prepare(coded, method="fair-leximin", threads=threads) for threads in (1, 2, 5)]
-    assert len({(sampler.draw("7").members, sampler.accuracy) for sampler, _ in prepared}) == 1
-    sampler, notes = prepared[0]
-    assert sampler.accuracy.panels > 0
-    assert 0 < sampler.accuracy.error <= 0.01
-    assert f"{sampler.accuracy.error:.4f}" in notes["fit"]
+    assert len({(sampler.draw("7").members, notes["fit"]) for sampler, notes in prepared}) == 1
+    _, notes = prepared[0]
+    assert notes["fit"].fields["panels"] > 0
+    assert 0 < notes["fit"].fields["error"] <= 0.01
+    assert f"{notes['fit'].fields['error']:.4f}" in notes["fit"]
     assert "fresh panels" in notes["fit"]
 
 
@@ -130,8 +130,8 @@ def hampered(monkeypatch):
 def test_chains_that_see_no_panel_claim_no_accuracy(monkeypatch):
     for kind in (fit_chains.SwapChains, fit_chains.VacancyChains):
         monkeypatch.setattr(kind, "stretch", lambda *a, real=kind.stretch, **k: real(*a, **k)[:0])
-    sampler, notes = hampered(monkeypatch)
-    assert np.isnan(sampler.accuracy.error)
+    _, notes = hampered(monkeypatch)
+    assert np.isnan(notes["fit"].fields["error"])
     assert notes["fit"].startswith("Warning: the chances could not be measured")
 
 
@@ -141,6 +141,6 @@ def test_a_small_error_amid_much_noise_is_not_taken_for_a_good_fit(monkeypatch):
         return replace(survey, chances=surveyor._aim.targets, variances=survey.variances + 0.01)
 
     monkeypatch.setattr(MarginalEstimator, "survey", lucky)
-    sampler, notes = hampered(monkeypatch)
-    assert sampler.accuracy.error < 1e-3 < 0.1 < sampler.accuracy.noise
+    _, notes = hampered(monkeypatch)
+    assert notes["fit"].fields["error"] < 1e-3 < 0.1 < notes["fit"].fields["noise"]
     assert notes["fit"].startswith("Warning: the chances could not be measured")

@@ -8,7 +8,7 @@ import pytest
 from oracle import all_panels, make_coded, p_value, problem_of, random_coded
 
 import bylot
-from bylot.methods import legacy
+from bylot.procedure import greedy
 
 
 def legacy_law(problem):
@@ -120,6 +120,6 @@ def test_it_gives_up_when_panels_exist_but_attempts_keep_failing(monkeypatch):
     rows = [row for row in rows if row != (0, 0, 0)] + [(0, 1, 1)] * 99 + [(0, 0, 0)]
     sampler = bylot.prepare(problem_of(make_coded(rows, [[(1, 1), (1, 1)]] * 3, 2)), "legacy")
     assert set(sampler.sample(50, "1")) == {("000300", "000400")}
-    monkeypatch.setattr(legacy, "MOST_FAILURES", 20)
+    monkeypatch.setattr(greedy, "MOST_FAILURES", 20)
     with pytest.raises(bylot.TimeLimitError, match="gave up after 20 failed attempts"):
         sampler.sample(200, "1")

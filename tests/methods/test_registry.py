@@ -5,7 +5,7 @@ import sys
 import pytest
 
 import bylot
-from bylot.methods import maxent, registry
+from bylot.methods import options, registry
 
 PROBLEM = bylot.Problem.from_records(
     [{"id": name, "town": "Ayr"} for name in ("c", "a", "7")], [("town", "Ayr", 1, 1)]
@@ -16,15 +16,14 @@ TARGETS = {"c": 0.5, "a": 0.3, "7": 0.2}
 @pytest.fixture
 def options_of(monkeypatch):
     """What a method that takes every option is handed."""
-    entry = registry._Entry("maxent", "MaxEnt", ("approximate", "gap", "targets"))
-    monkeypatch.setitem(registry._METHODS, "any", entry)
-    monkeypatch.setattr(maxent, "MaxEnt", lambda problem, options, run: options)
-    return lambda **given: bylot.prepare(PROBLEM, "any", **{"targets": TARGETS, **given})
+    monkeypatch.setitem(options.OPTIONS_OF, "any", ("approximate", "gap", "targets"))
+    monkeypatch.setitem(registry._METHODS, "any", lambda problem, presolved, chosen, run: chosen)
+    return lambda **given: bylot.prepare(PROBLEM, "any", **{"targets": TARGETS, **given}).law
 
 
 def test_targets_reach_the_method_in_the_order_of_the_ids(options_of):
-    options = options_of(gap=0.01, targets={"C ": 0.5, 7: 0.2, "a": 0.31})
-    assert (options.gap, options.targets.tolist()) == (0.01, [0.2, 0.31, 0.5])
+    chosen = options_of(gap=0.01, targets={"C ": 0.5, 7: 0.2, "a": 0.31})
+    assert (chosen.gap, chosen.targets.tolist()) == (0.01, [0.2, 0.31, 0.5])
 
 
 @pytest.mark.parametrize(
@@ -58,7 +57,8 @@ def test_a_method_refuses_just_the_options_that_it_would_ignore(method):
     assert {option: f"not take --{option}" not in str(raised.value) for option in takes} == takes
 
 
-def test_the_registry_imports_no_method():
+def test_the_registry_imports_no_optimiser():
     code = "import sys, bylot.methods.registry; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert not {f"bylot.methods.{entry.module}" for entry in registry._METHODS.values()} & {*loaded}
+    assert "bylot.procedure.replay" in loaded
+    assert not {"bylot.planning.targets", "bylot.planning.weights", "highspy"} & {*loaded}

@@ -4,19 +4,17 @@ from oracle import all_panels, law, make_coded, p_value, problem_of
 from procedure.tries.handmade import PANELS, SIGNIFICANCE, random_weights, small_problem
 
 from bylot.core.progress import Run
-from bylot.methods.base import Options
-from bylot.methods.weighted import Weighted
+from bylot.methods.law_sampler import LawSampler
 from bylot.procedure.presolve import presolve
-
-
-class ByWeights(Weighted):
-    method = "by-weights"
+from bylot.procedure.weighted import WeightedLaw
 
 
 def fit(coded, weights, count, tilt=True):
     reduced = presolve(coded)
     kept = np.array(weights)[reduced.people]
-    sampler = ByWeights(problem_of(coded), reduced, kept, Options(), Run(1, 300), tilt=tilt)
+    sampler = LawSampler(
+        problem_of(coded), "fair", WeightedLaw(reduced, kept), Run(1, 300), tilt=tilt
+    )
     panels = sampler.stream(count, "1", independent=True, time_limit=300)
     return p_value(np.concatenate(list(panels.places())), law(all_panels(coded), weights))
 

@@ -39,7 +39,7 @@ def freeze_town(folder):
     plan = bylot.commit(town.sampler("fair-leximin"), folder / "committed", seed_source="Dice")
     town.save(bylot.prepare(town.problem, plan=plan).draw("5"), "committed")
     town.save(town.sampler(approximate=True).draw("6"), "approximate")
-    with patch("bylot.methods.weighted.Weighted._tries_are_cheap", lambda *_: False):
+    with patch("bylot.planning.routes.RoutePlanner._tries_are_cheap", lambda *_: False):
         town.save(bylot.lottery(town.sampler("fair-goldilocks"), 20, "7"), "lottery-walked")
 
     with listing():

@@ -11,8 +11,8 @@ SOLVERS = [
     "bylot.methods.fair.fairest",
     "bylot.methods.fair.nearest",
     "bylot.methods.fair.fit_weights",
-    "bylot.methods.weighted.Planner",
-    "bylot.methods.weighted.tune",
+    "bylot.planning.routes.Planner",
+    "bylot.planning.routes.tune",
     "highspy.Highs",
 ]
 
@@ -39,7 +39,7 @@ def test_a_plan_gives_the_same_panels_with_nothing_fitted_or_solved(
 
 @pytest.mark.parametrize("approximate", [False, True])
 def test_a_lottery_s_plan_fixes_its_walk(town, monkeypatch, approximate):
-    monkeypatch.setattr("bylot.methods.weighted.Weighted._tries_are_cheap", lambda *_: False)
+    monkeypatch.setattr("bylot.planning.routes.RoutePlanner._tries_are_cheap", lambda *_: False)
     sampler = town.sampler(approximate=approximate)
     plan = bylot.commit(sampler, town.folder / "plan", panels=50)
     wanted = bylot.lottery(sampler, 50, "1")

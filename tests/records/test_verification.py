@@ -10,7 +10,7 @@ from files.saving import xlsx
 from records.town import QUOTAS, forge, load, read_csv, said, write_csv
 
 import bylot
-from bylot.methods.base import Method
+from bylot.methods.law_sampler import LawSampler
 from bylot.procedure.plan import StoredPlan
 
 
@@ -170,7 +170,7 @@ def test_noise_in_the_chances_is_not_stated_as_a_fact_about_the_law(town, sample
         json.dumps(samplers("fair-leximin").draw("1").plan._data)
     )
     assert "The margin of error" in " ".join(town.verify(town.folder / "plan.json").checked)
-    monkeypatch.setattr(Method, "chances", partialmethod(Method.chances, panels=30))
+    monkeypatch.setattr(LawSampler, "chances", partialmethod(LawSampler.chances, panels=30))
     rough = town.verify(town.folder / "plan.json")
     assert "stored target" not in " ".join(rough.checked)
     assert "could be measured only to within" in " ".join(rough.unchecked)

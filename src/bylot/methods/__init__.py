@@ -1,1 +1,1 @@
-"""The selection methods, each behind the `Sampler` protocol."""
+"""From a method's name to its law, and one sampler for every law."""

@@ -9,7 +9,7 @@ from bylot.core.problem import Problem
 from bylot.core.progress import Progress, Run
 from bylot.core.results import Check
 from bylot.methods.registry import prepare
-from bylot.planning.existence import reduced_or_raise
+from bylot.planning.existence import panel_or_raise, reduced_or_raise
 from bylot.planning.tries.planner import Planner
 
 _PANELS = 1000  # They only clear people of doubt. The solver decides about the rest.
@@ -22,16 +22,32 @@ def check(
     time_limit: float | None = None,
     progress: Callable[[Progress], None] | None = None,
 ) -> Check:
-    """Whether any panel meets the quotas. Nothing is drawn, and the answer is always the same.
+    """Find whether any panel meets the quotas. Nothing is drawn, and the answer never varies.
 
-    If none does, the result says why and proposes a repair. Otherwise it names who can never be
-    seated or always is, and forecasts the time of a draw.
+    Parameters
+    ----------
+    problem : Problem
+        The pool, the quotas and the number of seats.
+    threads, time_limit, progress : optional
+        As for `prepare`.
+
+    Returns
+    -------
+    Check
+        With no panel, it says why and proposes a repair. Otherwise it names who can never be
+        seated or always is, and forecasts the time of a draw.
+
+    Examples
+    --------
+    >>> found = bylot.check(problem)
+    >>> found.feasible, found.never
+    (True, ())
     """
     run = Run(threads, time_limit, progress)
 
     def listen(news: Progress) -> None:
         # The walk's remarks are about its estimates, which are not used.
-        if progress is not None and news.task != "mixing":
+        if progress is not None and news.code != "mixing":
             progress(news)
 
     try:
@@ -46,6 +62,34 @@ def check(
         return Check(False, error.faults, error.conflict, error.repair)
     chances = walk.chances("check", panels=_PANELS, time_limit=run.seconds_left())
     return Check(True, never=chances.never, always=chances.always, seconds=_forecast(problem, run))
+
+
+def check_feasible(problem: Problem, *, time_limit: float | None = None) -> None:
+    """Do the first part of `check` alone, which is quick enough to ask after every edit.
+
+    Parameters
+    ----------
+    problem : Problem
+        The pool, the quotas and the number of seats.
+    time_limit : float, optional
+        In seconds.
+
+    Raises
+    ------
+    NoPanelError
+        With the conflict and a repair, unless some panel meets the quotas.
+
+    Examples
+    --------
+    >>> people = [{"town": "Ayr"}, {"town": "Oban"}, {"town": "Oban"}]
+    >>> quotas = [("town", "Ayr", 2, 2), ("town", "Oban", 0, 2)]
+    >>> try:
+    ...     bylot.check_feasible(bylot.Problem.from_records(people, quotas, 2))
+    ... except bylot.NoPanelError as error:
+    ...     print(error.faults[0].code)
+    too-few-volunteers
+    """
+    panel_or_raise(problem, canonical_form(problem).coded, Run(time_limit=time_limit))
 
 
 def _forecast(problem: Problem, run: Run) -> float:

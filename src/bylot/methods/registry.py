@@ -1,48 +1,33 @@
-"""The methods by name, and the options that each one takes."""
+"""From a method's name, or a plan, to a sampler.
 
-import math
+A method is a function from a problem to a law. Those that optimise are imported only when they are
+asked for, so that they do not slow the start of the others.
+"""
+
 from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
-from dataclasses import dataclass
-from importlib import import_module
-from numbers import Real
+
+import numpy as np
 
 from bylot.core.canonical.form import canonical_form
 from bylot.core.errors import InputError
 from bylot.core.kernels import announcing_compilation
-from bylot.core.messages import Fault
-from bylot.core.messages.quoting import listed, quoted, shown
+from bylot.core.messages import Fault, Message
 from bylot.core.problem import Problem
 from bylot.core.progress import Progress, Run
 from bylot.core.results import Plan, plan_data
-from bylot.core.stored import DamagedError, require
-from bylot.methods.base import Options
+from bylot.core.stored import DamagedError
+from bylot.methods.law_sampler import LawSampler
+from bylot.methods.options import Options, executor_faults, option_faults
 from bylot.methods.sampler import Sampler
+from bylot.planning.existence import panel_or_raise, reduced_or_raise
+from bylot.procedure.greedy import Greedy, GreedyLaw
 from bylot.procedure.plan import StoredPlan
+from bylot.procedure.presolve import Reduced
+from bylot.procedure.replay import Law, read_law
+from bylot.procedure.weighted import WeightedLaw
 
-
-@dataclass(frozen=True, slots=True)
-class _Entry:
-    """Where a method is. It is imported when asked for, so none slows another's start."""
-
-    module: str
-    maker: str
-    """A class or function there that takes the `Problem`, the `Options` and the `Run`."""
-    takes: tuple[str, ...] = ()
-    """Any of "approximate", "gap" and "targets". A method that takes targets needs them."""
-
-
-_METHODS = {
-    "maxent": _Entry("maxent", "MaxEnt", ("approximate",)),
-    "fair-leximin": _Entry("fair", "FairLexiMin", ("approximate", "gap")),
-    "fair-goldilocks": _Entry("fair", "FairGoldilocks", ("approximate", "gap")),
-    "fair": _Entry("fair", "Fair", ("approximate", "targets")),
-    "leximin": _Entry("explicit", "LexiMin", ("gap",)),
-    "goldilocks": _Entry("explicit", "Goldilocks", ("gap",)),
-    "maximin": _Entry("explicit", "Maximin", ("gap",)),
-    "nash": _Entry("explicit", "Nash", ("gap",)),
-    "legacy": _Entry("legacy", "Legacy"),
-}
+_PILOT_CHUNKS = 4
 
 
 def prepare(
@@ -58,108 +43,132 @@ def prepare(
     time_limit: float | None = None,
     progress: Callable[[Progress], None] | None = None,
 ) -> Sampler:
-    """Do all the work that needs no seed. Raises `NoPanelError` if no panel meets the quotas.
+    """Do all the work that needs no seed.
 
-    With `approximate`, panels come from a walk that has no exact start, and say `exact=False`.
-    `gap` lets a method that optimises stop once it is proved to be this near the optimum.
-    `targets` maps every id to the chance that the method "fair" should aim at.
-    An `executor` runs the sampler's tries, which changes how soon panels come and nothing else.
+    Parameters
+    ----------
+    problem : Problem
+        The pool, the quotas and the number of seats.
+    method : str, optional
+        One of `METHODS`. By default it is the plan's, or else "maxent", which gives every valid
+        panel the same probability.
+    plan : Plan, optional
+        A plan to follow, with no fitting or solving. It fixes the method and its options.
+    approximate : bool, optional
+        Take panels from a walk that has no exact start. Their results say ``exact=False``.
+    gap : float, optional
+        Lets a method that optimises stop once it is proved to be this near the optimum.
+    targets : mapping, optional
+        For the method "fair": each id's target chance.
+    threads : int, optional
+        By default, one for each core. It never changes a panel.
+    executor : concurrent.futures.Executor, optional
+        Runs the sampler's tries, which changes how soon panels come and nothing else.
+    time_limit : float, optional
+        Seconds for this call.
+    progress : callable, optional
+        Is given a `Progress` now and then, by this call and by the sampler.
 
-    The `method` is "maxent" unless a `plan` is given. A plan fixes all these choices and is
-    followed with no fitting or solving. `InputError` says if it is unsound or for other files.
+    Returns
+    -------
+    Sampler
+
+    Raises
+    ------
+    NoPanelError
+        If no panel meets the quotas.
+    InputError
+        If an option does not suit the method, or the plan is unsound or for other files.
+    TimeLimitError
+        If the time limit comes first.
+
+    Examples
+    --------
+    >>> sampler = bylot.prepare(problem)
+    >>> draw = sampler.draw("4172 9035 8810")
+    >>> len(draw.members), draw.method, draw.exact
+    (40, 'maxent', True)
     """
     run = Run(threads, time_limit, progress)
     if plan is not None:
         changed = method not in (None, plan.method) or (approximate and plan.exact)
         if changed or gap is not None or targets is not None:
-            message = (
-                f"The plan has fixed the method, {quoted(plan.method)}, and its options. Leave out "
-                "--method, --approximate, --gap and --targets."
-            )
-            raise InputError(Fault("plan-and-options", message))
+            raise InputError(Fault.of(Message("plan-and-options.method", method=plan.method)))
         return _follow(problem, plan, executor, run)
+
     method = "maxent" if method is None else method
-    if method not in _METHODS:
-        message = f"There is no method {quoted(str(method))}. Choose from: {', '.join(_METHODS)}."
-        raise InputError(Fault("unknown-method", message))
-    faults = _option_faults(method, approximate, gap, targets is not None)
-    if faults := faults + _executor_faults(method, approximate, executor):
+    faults = option_faults(method, approximate, gap, targets is not None)
+    faults += executor_faults(method, approximate, executor)
+    if faults:
         raise InputError(*faults)
     chances = None
     if targets is not None:
         from bylot.files.intake.targets import from_mapping
 
         chances = from_mapping(problem, targets)[canonical_form(problem).person_order]
-    options = Options(approximate, None if gap is None else float(gap), chances, executor=executor)
-    return _make(problem, method, options, run)
+    options = Options(method, approximate, None if gap is None else float(gap), chances)
+    with announcing_compilation(run):
+        presolved = reduced_or_raise(problem, canonical_form(problem).coded, run)
+        law = _METHODS[method](problem, presolved, options, run)
+        return LawSampler(problem, method, law, run, exact=not approximate, executor=executor)
 
 
 def _follow(problem: Problem, plan: Plan, executor: Executor | None, run: Run) -> Sampler:
     try:
         stored = StoredPlan.parse(plan_data(plan))
         stored.problem.require_of(problem, "The plan")
-        require(stored.method in _METHODS, f"There is no method {quoted(stored.method)}.")
-        walks = "approximate" in _METHODS[stored.method].takes
-        require(stored.exact or walks, "This method is never approximate.")
-        if faults := _executor_faults(stored.method, not stored.exact, executor):
+        if faults := executor_faults(stored.method, not stored.exact, executor):
             raise InputError(*faults)
-        options = Options(not stored.exact, stored=stored, executor=executor)
-        return _make(problem, stored.method, options, run)
+        with announcing_compilation(run):
+            law = read_law(stored, canonical_form(problem).coded)
+            return LawSampler(
+                problem,
+                stored.method,
+                law,
+                run,
+                exact=stored.exact,
+                stored=stored,
+                executor=executor,
+            )
     except DamagedError as error:
-        message = f"The plan does not give the law that it names. {error} Get a true copy of it."
-        raise InputError(Fault("unsound-plan", message)) from None
+        raise InputError(Fault.of(Message("unsound-plan", rule=str(error)))) from None
 
 
-def _make(problem: Problem, method: str, options: Options, run: Run) -> Sampler:
-    entry = _METHODS[method]
-    make = getattr(import_module(f"bylot.methods.{entry.module}"), entry.maker)
-    with announcing_compilation(run):
-        sampler: Sampler = make(problem, options, run)
-    return sampler
+def _uniform(problem: Problem, presolved: Reduced, options: Options, run: Run) -> Law:
+    return WeightedLaw(presolved)
 
 
-def _option_faults(method: str, approximate: bool, gap: object, has_targets: bool) -> list[Fault]:
-    takes = _METHODS[method].takes
-    faults = []
-    given = {"approximate": approximate, "gap": gap is not None, "targets": has_targets}
-    for option in given:
-        if given[option] and option not in takes:
-            others = listed([name for name, entry in _METHODS.items() if option in entry.takes])
-            message = f'The method "{method}" does not take --{option}, which is for {others}.'
-            faults.append(Fault("unused-option", f"{message} Leave it out, or change the method."))
-    if "targets" in takes and not has_targets:
-        message = (
-            f'The method "{method}" needs a target chance for each person. Give them with '
-            "--targets, or let fair-leximin or fair-goldilocks compute them."
-        )
-        faults.append(Fault("no-targets", message))
-    if gap is not None and "gap" in takes and not _is_positive(gap):
-        message = f"The gap is {shown(repr(gap))}. Give a positive number, such as 0.001."
-        faults.append(Fault("bad-gap", message))
-    return faults
+def _fitted(problem: Problem, presolved: Reduced, options: Options, run: Run) -> Law:
+    from bylot.methods.fair import fitted_law
+
+    return fitted_law(problem, presolved, options, run)
 
 
-def _executor_faults(method: str, approximate: bool, executor: object) -> list[Fault]:
-    if executor is None:
-        return []
-    if not callable(getattr(executor, "submit", None)):
-        message = "This needs a concurrent.futures.Executor. For an address, use `connect`."
-        return [Fault("bad-executor", message)]
-    # The methods that can be approximate are those whose exact panels come from tries.
-    trying = [name for name, entry in _METHODS.items() if "approximate" in entry.takes]
-    if method not in trying:
-        message = (
-            f'The method "{method}" makes no tries, so it does not take --cluster, which is for '
-            f"{listed(trying)}. Leave it out, or change the method."
-        )
-        return [Fault("unused-option", message)]
-    if approximate:
-        message = "An approximate panel takes no tries, so a cluster would have nothing to do."
-        return [Fault("unused-option", f"{message} Leave out --cluster or --approximate.")]
-    return []
+def _fairest(problem: Problem, presolved: Reduced, options: Options, run: Run) -> Law:
+    from bylot.methods.explicit import fairest_law
+
+    return fairest_law(problem, presolved, options, run)
 
 
-def _is_positive(number: object) -> bool:
-    return (
-        not isinstance(number, bool) and isinstance(number, Real) and 0 < float(number) < math.inf
-    )
+def _greedy(problem: Problem, presolved: Reduced, options: Options, run: Run) -> Law:
+    """Ties go to the first value in the quota file."""
+    form = canonical_form(problem)
+    law = GreedyLaw(form.coded, np.argsort(form.quota_order))
+    greedy = Greedy(law.coded, law.precedence)
+    pilots = (greedy.chunk("pilot", "", number) for number in range(_PILOT_CHUNKS))
+    if presolved.coded.size > 0 and not any(len(panels) for _, panels in pilots):
+        panel_or_raise(problem, presolved.coded, run)
+    return law
+
+
+_METHODS = {
+    "maxent": _uniform,
+    "fair-leximin": _fitted,
+    "fair-goldilocks": _fitted,
+    "fair": _fitted,
+    "leximin": _fairest,
+    "goldilocks": _fairest,
+    "maximin": _fairest,
+    "nash": _fairest,
+    "legacy": _greedy,
+}

@@ -22,13 +22,42 @@ class Stream(Protocol):
 
 
 class Sampler(Protocol):
-    """A method, prepared for one problem. A time limit counts from the call that it is given to."""
+    """A method, prepared for one problem by `prepare`.
+
+    A time limit counts from the call that it is given to, and ends it with `TimeLimitError`.
+
+    Attributes
+    ----------
+    problem : Problem
+        The problem that it draws from.
+    method : str
+        The method's name.
+    """
 
     problem: Problem
     method: str
 
     def draw(self, seed: str | None = None, *, time_limit: float | None = None) -> Draw:
-        """One panel. With no seed, one is taken from the operating system and returned."""
+        """Draw one panel.
+
+        Parameters
+        ----------
+        seed : str, optional
+            Any text. By default, 256 bits are taken from the operating system and returned.
+        time_limit : float, optional
+            In seconds.
+
+        Returns
+        -------
+        Draw
+
+        Examples
+        --------
+        >>> sampler = bylot.prepare(problem)
+        >>> first = sampler.draw()
+        >>> sampler.draw(first.seed).members == first.members
+        True
+        """
 
     def sample(
         self,
@@ -38,7 +67,29 @@ class Sampler(Protocol):
         independent: bool = False,
         time_limit: float | None = None,
     ) -> Sample:
-        """A list of panels, each with the law of `draw`."""
+        """Draw a list of panels, each with the law of `draw`.
+
+        Parameters
+        ----------
+        panels : int
+            How many.
+        seed : str, optional
+            As for `draw`.
+        independent : bool, optional
+            Never use a walk, whose neighbouring panels are slightly correlated. This can be slow.
+        time_limit : float, optional
+            In seconds.
+
+        Returns
+        -------
+        Sample
+
+        Examples
+        --------
+        >>> sample = bylot.prepare(problem).sample(5, "1", independent=True)
+        >>> len(sample), len(sample[0]), sample.effective_size
+        (5, 40, 5.0)
+        """
 
     def stream(
         self,
@@ -48,7 +99,19 @@ class Sampler(Protocol):
         independent: bool = False,
         time_limit: float | None = None,
     ) -> Stream:
-        """The panels of `sample`, made as they are asked for."""
+        """Make the panels of `sample` as they are asked for, in constant memory.
+
+        Returns
+        -------
+        Stream
+            An iterable of panels, with `seed`, `exact`, `independent` and `effective_size`.
+
+        Examples
+        --------
+        >>> sampler = bylot.prepare(problem)
+        >>> list(sampler.stream(3, "1")) == list(sampler.sample(3, "1"))
+        True
+        """
 
     def chances(
         self,
@@ -58,4 +121,27 @@ class Sampler(Protocol):
         independent: bool = False,
         time_limit: float | None = None,
     ) -> Chances:
-        """Each person's chance of a seat, estimated from `panels` panels unless it is known."""
+        """Find each person's chance of a seat.
+
+        Parameters
+        ----------
+        seed : str, optional
+            As for `draw`.
+        panels : int, optional
+            How many panels to estimate from. Under leximin, maximin, nash and goldilocks the
+            chances are computed, and none is drawn.
+        independent : bool, optional
+            As for `sample`.
+        time_limit : float, optional
+            In seconds.
+
+        Returns
+        -------
+        Chances
+
+        Examples
+        --------
+        >>> chances = bylot.prepare(problem).chances("1", panels=200)
+        >>> round(float(chances.estimate.sum()), 6)
+        40.0
+        """

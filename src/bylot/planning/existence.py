@@ -2,11 +2,9 @@
 
 from bylot.core.arrays import IntArray
 from bylot.core.canonical.coded import Coded
-from bylot.core.canonical.form import canonical_form
 from bylot.core.errors import NoPanelError
 from bylot.core.problem import Problem
 from bylot.core.progress import Run
-from bylot.core.stored import DamagedError
 from bylot.planning.walk.search import seek_panel
 from bylot.procedure.presolve import Reduced, presolve
 from bylot.procedure.walk.neighbours import find_neighbours
@@ -17,7 +15,7 @@ _LARGE_POOL = 3000  # Above this the solver takes seconds.
 
 def no_panel(problem: Problem, run: Run | None = None) -> NoPanelError:
     """The error for a problem that is proved to have no valid panel, with causes and a repair."""
-    from bylot.infeasible.explanation import explain
+    from bylot.infeasible.explanation import explain  # A draw that succeeds never waits for it.
 
     return explain(problem, run or Run())
 
@@ -27,15 +25,6 @@ def reduced_or_raise(problem: Problem, coded: Coded, run: Run | None = None) -> 
     reduced = presolve(coded)
     if reduced is None:
         raise no_panel(problem, run)
-    return reduced
-
-
-def presolved(problem: Problem, stored: object, run: Run) -> Reduced:
-    """Presolve the problem. If that fails, a `stored` plan for it is false and needs no solver."""
-    if stored is None:
-        return reduced_or_raise(problem, canonical_form(problem).coded, run)
-    if (reduced := presolve(canonical_form(problem).coded)) is None:
-        raise DamagedError("No panel meets the quotas.")
     return reduced
 
 

@@ -4,10 +4,14 @@ import numpy as np
 
 from bylot.core.arrays import BoolArray, FloatArray
 from bylot.core.canonical.form import canonical_form
+from bylot.core.messages import Message
+from bylot.core.messages.durations import duration
 from bylot.core.problem import Problem
 from bylot.core.progress import Work
 from bylot.procedure.tries.engine import Engine
 from bylot.procedure.tries.factors import table_values
+
+_CENTURIES = 6e9  # Seconds.
 
 
 def work_of(problem: Problem, engine: Engine) -> Work:
@@ -24,21 +28,19 @@ def work_of(problem: Problem, engine: Engine) -> Work:
     return Work(places(held), places(settled & ~held), engine.main.proposal.table.entries.nbytes)
 
 
-def advice(problem: Problem, costs: FloatArray) -> str:
+def hard_quotas(problem: Problem, costs: FloatArray) -> Message:
     """Name the quotas that cost most tries."""
-    quotas = [problem.quotas[place] for place in canonical_form(problem).quota_order]
-    costs = costs[: len(quotas)]  # A face may add values that are not the user's.
-    hardest = [quotas[value] for value in np.argsort(-costs, kind="stable")[:3]]
-    names = ", ".join(f'"{quota.feature} {quota.value}"' for quota in hardest)
-    return (
-        f"The quotas that are hardest to meet are {names}. Widen them, allow more time, or use "
-        "--approximate for panels that meet the quotas but are not drawn by the exact law."
-    )
+    places = canonical_form(problem).quota_order
+    costs = costs[: len(places)]  # A face may add values that are not the user's.
+    hardest = [problem.quotas[place] for place in places[np.argsort(-costs, kind="stable")[:3]]]
+    names = [Message("hard-quotas.name", feature=one.feature, value=one.value) for one in hardest]
+    return Message("hard-quotas", quotas=names)
 
 
-def duration(seconds: float) -> str:
-    """A long time, roughly."""
-    for name, length in (("years", 3.156e7), ("days", 86400), ("hours", 3600)):
-        if seconds >= 2 * length:
-            return "centuries" if seconds > 6e9 else f"about {seconds / length:.0f} {name}"
-    return f"about {seconds / 60:.0f} minutes" if seconds >= 100 else "over a minute"
+def long_time(seconds: float) -> Message:
+    """A time of over a minute, roughly."""
+    if seconds > _CENTURIES:
+        return Message("forecast-time.centuries")
+    if seconds < 100:
+        return Message("forecast-time.minute")
+    return Message("forecast-time.about", duration=duration(max(seconds, 120)))

@@ -1,4 +1,11 @@
-"""Narrow a problem to the panels that a distribution with the target chances can use."""
+"""Narrow a problem to the panels that a distribution with the target chances can use.
+
+If a value's expected seats equal its maximum, every panel of the distribution has that maximum.
+The same goes for a minimum, for a chance of 0 or 1, and for a household's one seat. Such targets
+lie on a *face* of the polytope of reachable chances, where finite weights could not reach them.
+
+Specification: procedure.md, "Faces and weights".
+"""
 
 from dataclasses import replace
 
@@ -9,22 +16,18 @@ from bylot.core.canonical.coded import Coded, number_by_first_seen
 from bylot.procedure.presolve import Reduced, presolve
 
 NO_CHANCE = 1e-6
-"""A target up to this counts as 0."""
+"""A target up to this counts as 0: it is what a solver's tolerances leave of 0."""
 AT_BOUND = 1e-4
-"""Expected seats this near a quota's bound, or a household's one seat, count as on it."""
+"""Expected seats this near a bound count as on it. Targets are proved optimal only so closely."""
 
 
 def reduce_to_face(coded: Coded, targets: FloatArray) -> Reduced | None:
     """The face as a presolved problem, found with no solver. None proves that it is empty."""
     narrowed = _narrow(coded, targets)
-    inner = presolve(narrowed.coded) if narrowed.coded.people >= narrowed.coded.size >= 0 else None
-    return None if inner is None else compose(narrowed, inner)
-
-
-def compose(outer: Reduced, inner: Reduced) -> Reduced:
-    """One reduction with the effect of two, where `inner` reduces `outer.coded`."""
-    seated = np.sort(np.concatenate([outer.seated, outer.people[inner.seated]]))
-    return Reduced(inner.coded, outer.people[inner.people], seated)
+    if not narrowed.coded.people >= narrowed.coded.size >= 0:
+        return None
+    presolved = presolve(narrowed.coded)
+    return None if presolved is None else narrowed.then(presolved)
 
 
 def _narrow(coded: Coded, targets: FloatArray) -> Reduced:
@@ -35,22 +38,23 @@ def _narrow(coded: Coded, targets: FloatArray) -> Reduced:
     stay = (targets > NO_CHANCE) & ~np.isin(coded.households, coded.households[certain])
     taken = coded.counts(certain)
     rest = Coded(
-        coded.codes[stay],
-        coded.feature_of,
-        low - taken,
-        high - taken,
-        coded.size - int(certain.sum()),
-        number_by_first_seen(coded.households[stay]),
+        codes=coded.codes[stay],
+        feature_of=coded.feature_of,
+        low=low - taken,
+        high=high - taken,
+        size=coded.size - int(certain.sum()),
+        households=number_by_first_seen(coded.households[stay]),
     )
     full = np.bincount(rest.households, targets[stay])[rest.households] >= 1 - AT_BOUND
-    rest = _filling(rest, full) if full.any() else rest
+    if full.any():
+        rest = _with_full_households(rest, full)
     return Reduced(rest, np.flatnonzero(stay), np.flatnonzero(certain))
 
 
-def _filling(coded: Coded, full: BoolArray) -> Coded:
-    """Give these people one seat for each of their households, which is then one seat each."""
-    homes = len(np.unique(coded.households[full]))
-    seats = [coded.size - homes, homes]
+def _with_full_households(coded: Coded, full: BoolArray) -> Coded:
+    """Add a quota that gives these people as many seats as households, which is one for each."""
+    households = len(np.unique(coded.households[full]))
+    seats = [coded.size - households, households]
     return replace(
         coded,
         codes=np.column_stack([coded.codes, coded.values + full]),

@@ -1,4 +1,7 @@
-"""A plan as plain data: the method, its problem, its law and the route to its panels."""
+"""A plan as plain data: the method, its problem, its law and the route to its panels.
+
+Specification: record-format.md, on `plan.json`.
+"""
 
 from dataclasses import asdict, dataclass, fields
 
@@ -8,7 +11,8 @@ from bylot.core.limits import MOST_LINES
 from bylot.core.results import Plan
 from bylot.core.stored import FORMAT, PROCEDURE, Data, parse, require
 
-_DIGITS = 40  # Two plans with one digest would take 2⁸⁰ steps to find.
+_DIGITS = 40  # Hexadecimal digits that are published. Two plans with one digest take 2⁸⁰ steps.
+_GROUP = 4  # Digits between spaces, for reading aloud.
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,6 +27,7 @@ class StoredPlan:
     route: Data | None
     """What decides only how a seed reaches a panel."""
     panels: int | None
+    """The lines of the lottery that it is for, or None for one draw."""
     committed: bool = False
     seed_source: str | None = None
     format: int = FORMAT
@@ -30,7 +35,7 @@ class StoredPlan:
 
     @classmethod
     def parse(cls, data: object) -> "StoredPlan":
-        """Raises `DamagedError`. The law and the route are checked when a method takes them up."""
+        """Raises `DamagedError`. The law and the route are checked by `replay.read_law`."""
         plan = parse(cls, data, "plan")
         known = (plan.format, plan.procedure) == (FORMAT, PROCEDURE)
         require(known, "The plan names an unknown format or procedure.")
@@ -44,19 +49,14 @@ class StoredPlan:
         data["problem"] = asdict(self.problem)
         digits = digest_of(data).hex()
         return Plan(
-            " ".join(digits[place : place + 4] for place in range(0, _DIGITS, 4)),
-            self.method,
-            self.exact,
-            self.problem.size,
-            self.problem.id_column,
-            self.problem.household,
-            self.panels,
-            self.seed_source,
-            self.committed,
-            data,
+            digest=" ".join(digits[place : place + _GROUP] for place in range(0, _DIGITS, _GROUP)),
+            method=self.method,
+            exact=self.exact,
+            size=self.problem.size,
+            id_column=self.problem.id_column,
+            household=self.problem.household,
+            panels=self.panels,
+            seed_source=self.seed_source,
+            committed=self.committed,
+            _data=data,
         )
-
-
-@dataclass(frozen=True, slots=True)
-class Nothing:
-    """The law of a method that the problem alone decides."""

@@ -4,13 +4,18 @@ The reasoning is about *pairs*: the people who have both of two values. A pair c
 seats than it has households, and a value's seats are the sum of its pairs with any one feature.
 A value paired with itself is that value. One extra feature, whose only value everyone has, makes
 the number of seats a quota like any other.
+
+Every step is a deduction that holds in each valid panel, so none is lost. No quota is ever
+widened, and those who are seated here have no housemate left, so none is gained.
+
+Specification: procedure.md, "Presolve".
 """
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from bylot.core.arrays import BoolArray, IntArray
+from bylot.core.arrays import BoolArray, FloatArray, IntArray
 from bylot.core.canonical.coded import Coded, number_by_first_seen
 
 
@@ -24,6 +29,23 @@ class Reduced:
     """The original number of each undecided person."""
     seated: IntArray
     """The original numbers of the people whom every panel has."""
+
+    @classmethod
+    def whole(cls, coded: Coded) -> "Reduced":
+        """The reduction that decides nothing."""
+        return cls(coded, np.arange(coded.people), np.empty(0, np.int64))
+
+    def then(self, further: "Reduced") -> "Reduced":
+        """One reduction with the effect of this and a further one, which reduces `self.coded`."""
+        seated = np.sort(np.concatenate([self.seated, self.people[further.seated]]))
+        return Reduced(further.coded, self.people[further.people], seated)
+
+    def of_everyone(self, chances: FloatArray, pool: int) -> FloatArray:
+        """The original's `pool` chances: these, with 1 for the seated and 0 for the dropped."""
+        everyone = np.zeros(pool)
+        everyone[self.seated] = 1.0
+        everyone[self.people] = chances
+        return everyone
 
     def restore(self, panels: IntArray) -> IntArray:
         """Turn each row, a panel of `coded`, into a sorted panel of the original problem."""
@@ -75,12 +97,12 @@ def presolve(coded: Coded) -> Reduced | None:
         homes = homes[stay]
 
     rest = Coded(
-        np.ascontiguousarray(codes[:, :-1]),
-        coded.feature_of,
-        low[:everyone].copy(),
-        high[:everyone].copy(),
-        int(low[everyone]),
-        number_by_first_seen(homes),
+        codes=np.ascontiguousarray(codes[:, :-1]),
+        feature_of=coded.feature_of,
+        low=low[:everyone].copy(),
+        high=high[:everyone].copy(),
+        size=int(low[everyone]),
+        households=number_by_first_seen(homes),
     )
     return Reduced(rest, people, np.flatnonzero(seated))
 
@@ -108,7 +130,13 @@ def _households_by_pair(codes: IntArray, homes: IntArray, values: int) -> IntArr
 def _bound_pairs(
     supply: IntArray, feature_of: IntArray, low: IntArray, high: IntArray
 ) -> tuple[IntArray, IntArray] | None:
-    """The least and most seats of every pair, or None if they contradict each other."""
+    """The least and most seats of every pair, or None if they contradict each other.
+
+    Write x(a, b) for a pair's seats in any valid panel, and x(a) for x(a, a). Each person has one
+    value of each feature, so x(a) = Σ x(a, b) over the values b of any one feature. So x(a, b) is
+    x(a) less the other terms, which bounds it on both sides. Also x(a, b) ≥ x(a) + x(b) − k, since
+    only k people have a seat.
+    """
     starts = np.flatnonzero(np.diff(feature_of, prepend=-1))
     size = low[-1]
     least = np.diag(np.maximum(low, 0))
@@ -136,9 +164,11 @@ def _decide(
 ) -> tuple[BoolArray, BoolArray]:
     """Whom to seat and drop, given the pairs that get no seat or one for each household.
 
-    A person is seated only once their housemates are gone, which may take a further round.
+    A person is seated only once their housemates are gone, which may take a further round. If a
+    pair needs a seat from each of its households, no other member of one can have that seat.
     """
-    seat, drop = np.zeros((2, len(codes)), np.bool_)
+    seat = np.zeros(len(codes), np.bool_)
+    drop = np.zeros(len(codes), np.bool_)
     for first, second in _features_with(barred, feature_of):
         drop |= barred[codes[:, first], codes[:, second]]
     members = np.bincount(homes)

@@ -1,4 +1,7 @@
-"""How a weighted method gets from a seed to its panels: by tries, by a walk, or by both."""
+"""How a weighted method gets from a seed to its panels: by tries, by a walk, or by both.
+
+Specification: procedure.md, "Routes".
+"""
 
 from dataclasses import asdict, dataclass, replace
 
@@ -10,9 +13,12 @@ from bylot.core.stored import DamagedError, Data, parse, require
 from bylot.procedure.tries.plan import Plan
 from bylot.procedure.walk.plan import WalkPlan
 
+# These decide which stored routes are accepted. They keep a rigged plan from exhausting memory or
+# overflowing a counter, and play no part in the law.
 _MOST_CHAINS = 64
 _MOST_STEPS = 10**10
-_LEAST_LENIENCY = 2.0**-120
+_MOST_LOG2_TRIES = 1000  # So that 2 to minus this power is a positive double.
+_LEAST_LENIENCY = 2.0**-120  # Tuning goes down to exp(−80), which is about 2⁻¹¹⁵.
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,6 +33,11 @@ class Route:
     """How many exact panels the walk starts from."""
     origin: tuple[int, ...] | None = None
     """The valid panel that an approximate walk starts from instead."""
+
+    @property
+    def acceptance(self) -> float:
+        """About the share of tries that succeed."""
+        return 2.0**-self.log2_tries
 
     def data(self) -> Data:
         """As stored. The weights belong to the law, so a route has no way to state any."""
@@ -46,7 +57,7 @@ class Route:
         if coded.size == 0:
             require(route == cls(), "With one valid panel there is no route.")
             return route
-        require(0 <= route.log2_tries <= 1000, "The forecast of tries is out of range.")
+        require(0 <= route.log2_tries <= _MOST_LOG2_TRIES, "The forecast of tries is out of range.")
         if exact:
             require(route.tries and route.origin is None, "An exact route starts from tries.")
         else:

@@ -3,12 +3,12 @@
 from dataclasses import replace
 
 from bylot.core.errors import InputError
-from bylot.core.messages import Fault
+from bylot.core.messages import Fault, Message
 from bylot.core.results import Plan, plan_data
 from bylot.core.stored import DamagedError
 from bylot.files.atomic import publish_folder, require_empty
 from bylot.files.formats.source import StrPath
-from bylot.methods.base import as_method
+from bylot.methods.law_sampler import as_law_sampler
 from bylot.methods.sampler import Sampler
 from bylot.procedure.plan import StoredPlan
 from bylot.records.documents import PLAN, damaged, document_bytes, find_document, read_document
@@ -24,23 +24,45 @@ def commit(
     independent: bool = False,
     time_limit: float | None = None,
 ) -> Plan:
-    """Write the sampler's plan as `plan.json` in a new folder. Publish the result's `digest`.
+    """Fix a plan before the seed exists, and write it as `plan.json` in a new folder.
 
-    `seed_source` says where the seed will come from, and is covered by the digest. With `panels`
-    the plan is for a lottery of that many lines. `prepare(problem, plan=...)` follows the plan.
+    Parameters
+    ----------
+    sampler : Sampler
+        From `prepare`.
+    folder : path
+        A new or empty folder.
+    seed_source : str, optional
+        Where the seed will come from. The digest covers it.
+    panels : int, optional
+        The plan is then for a lottery of this many lines, and not for one draw.
+    independent : bool, optional
+        As for `lottery`.
+    time_limit : float, optional
+        In seconds.
+
+    Returns
+    -------
+    Plan
+        Publish its `digest`. ``prepare(problem, plan=plan)`` follows it.
+
+    Examples
+    --------
+    >>> plan = bylot.commit(bylot.prepare(problem), "plan", seed_source="Dice, on 1 March")
+    >>> bylot.prepare(problem, plan=plan).draw("4172 9035 8810").plan == plan
+    True
     """
-    method = as_method(sampler)
+    sampler = as_law_sampler(sampler)
     if not isinstance(seed_source, str | None):
-        raise InputError(Fault("bad-seed-source", "The seed's source is not text. Give a string."))
+        raise InputError(Fault.of(Message("bad-seed-source")))
     require_empty(folder)
-    run = method._run(time_limit)
+    run = sampler.new_run(time_limit)
     if panels is not None:
-        made = lottery_plan(method, panels, independent, run)
+        made = lottery_plan(sampler, panels, independent, run)
     elif independent:
-        message = "--independent is for the lines of a lottery. Add --panels, or leave it out."
-        raise InputError(Fault("unused-option", message))
+        raise InputError(Fault.of(Message("unused-option.independent-draw")))
     else:
-        made = method._plan_for(None, False, run)
+        made = sampler.plan_for(None, False, run)
     plan = replace(
         StoredPlan.parse(plan_data(made)), committed=True, seed_source=seed_source
     ).sealed()
@@ -49,13 +71,28 @@ def commit(
 
 
 def read_plan(path: StrPath) -> Plan:
-    """Read a `plan.json`, or the one in a folder. `prepare` checks it against the problem."""
+    """Read a plan that `commit` wrote. `prepare` checks it against the problem.
+
+    Parameters
+    ----------
+    path : path
+        A `plan.json`, or the folder that holds one.
+
+    Returns
+    -------
+    Plan
+
+    Examples
+    --------
+    >>> plan = bylot.commit(bylot.prepare(problem), "plan")
+    >>> bylot.read_plan("plan").digest == plan.digest
+    True
+    """
     file = find_document(path, PLAN)
     try:
         data = read_document(file)
         if "plan_digest" in data:
-            message = "This is the record of a result, not a plan. To replay it, use verify."
-            raise InputError(Fault("not-a-plan", message, str(file)))
+            raise InputError(Fault.of(Message("not-a-plan"), str(file)))
         return StoredPlan.parse(data).sealed()
     except DamagedError as error:
         raise InputError(damaged(error, file)) from None

@@ -1,84 +1,102 @@
 """What can be said of a plan's law once it has been taken up, and what cannot."""
 
+from collections.abc import Iterator
+from typing import NamedTuple
+
 import numpy as np
 
 from bylot.core.canonical.form import canonical_form
 from bylot.core.errors import TimeLimitError
-from bylot.core.messages.quoting import listed, quoted
+from bylot.core.messages import Message
+from bylot.core.problem import Problem
 from bylot.core.progress import Run
 from bylot.core.results import Chances
-from bylot.methods.base import as_method
+from bylot.methods.law_sampler import LawSampler, as_law_sampler
 from bylot.methods.sampler import Sampler
+from bylot.procedure.explicit import ExplicitLaw
+from bylot.procedure.listed import ListedLaw
 from bylot.solver.certainty import prove_certain
 from bylot.solver.highs import UndecidedError
 
 _PATIENCE = 30.0  # Seconds for a remark, on which no verdict rests.
-_FIT = 0.03
+_TOLERANCE = 0.03  # Of a chance.
 
 
-def remarks_on_law(sampler: Sampler, run: Run) -> tuple[list[str], list[str]]:
-    """Sentences on what holds of the law, and on what was not checked."""
-    method = as_method(sampler)
-    held = []
-    open_ = []
-    if not method.exact:
-        open_.append("The result is approximate: it meets the quotas, but its law is not exact.")
-    if method.method == "maxent":
-        law = "The plan gives every valid panel the same probability, and favours or drops nobody."
-        return [law] * method.exact, open_
-    if method.method == "legacy":
-        return ["The plan is the legacy procedure, with the quotas in the order it states."], open_
-    stored = "distribution is" if method._rounds else "weights are"
-    open_.append(f"The optimality of its chances for {method.method} was not rechecked.")
-    if method.method == "fair":
-        open_[-1] = "The targets are the organiser's own. Their optimality was not rechecked."
-    held.append(f"The stored {stored} sound, over panels that all meet the quotas.")
-    if method._law_data().get("panels") is not None:
-        open_.append("The plan lists its panels. That it lists all of them was not rechecked.")
-    elif method.method != "fair" and method.exact:
-        held[-1] += " Alike people have equal chances."
-    left = min(_PATIENCE, run.seconds_left() or _PATIENCE)
+class LawRemarks(NamedTuple):
+    """What holds of a law, and what was not checked."""
+
+    checked: list[Message]
+    unchecked: list[Message]
+
+
+def remarks_on_law(sampler: Sampler, run: Run) -> LawRemarks:
+    """What the law of a sampler that follows a stored plan was found to be."""
+    sampler = as_law_sampler(sampler)
+    remarks = LawRemarks([], [] if sampler.exact else [Message("law.approximate")])
+    if sampler.method == "legacy":
+        remarks.checked.append(Message("law.legacy"))
+    elif sampler.method != "maxent":
+        _describe_stored_law(sampler, remarks)
+        _measure_chances(sampler, remarks, run)
+    elif sampler.exact:
+        remarks.checked.append(Message("law.uniform"))
+    return remarks
+
+
+def _describe_stored_law(sampler: LawSampler, remarks: LawRemarks) -> None:
+    own_targets = sampler.method == "fair"
+    optimality = "law.own-targets" if own_targets else "law.optimality"
+    remarks.unchecked.append(Message(optimality, method=sampler.method))
+    sound = [Message("law.distribution" if isinstance(sampler.law, ExplicitLaw) else "law.weights")]
+    if isinstance(sampler.law, ListedLaw):
+        remarks.unchecked.append(Message("law.listed"))
+    elif sampler.exact and not own_targets:
+        sound.append(Message("law.alike"))
+    remarks.checked.append(Message("law.several", remarks=sound))
+
+
+def _measure_chances(sampler: LawSampler, remarks: LawRemarks, run: Run) -> None:
+    seconds = min(_PATIENCE, run.seconds_left() or _PATIENCE)
     try:
-        chances = sampler.chances("verify", time_limit=left)
-        (open_ if _margin(chances) > _FIT else held).append(_range(chances))
-        open_ += _misfit(chances) + _dropped(sampler, chances, Run(run.threads, left))
+        chances = sampler.chances("verify", time_limit=seconds)
+        margin = float((chances.high - chances.low).max()) / 2
+        if margin > _TOLERANCE:  # The extremes would be noise, and would look like an unfair law.
+            remarks.unchecked.append(Message("law.imprecise", margin=margin))
+        else:
+            remarks.checked.append(Message("law.several", remarks=list(_range(chances, margin))))
+        dropped = _dropped(sampler.problem, chances, Run(run.threads, seconds))
     except (TimeLimitError, UndecidedError):
-        open_.append("The chances that the plan gives were not measured, since that takes long.")
-    return held, open_
+        remarks.unchecked.append(Message("law.unmeasured"))
+        return
+    if off_target := _off_target(chances):
+        remarks.unchecked.append(Message("law.misfit", tolerance=_TOLERANCE, people=off_target))
+    if dropped:
+        remarks.unchecked.append(Message("law.no-chance", people=dropped))
 
 
-def _margin(chances: Chances) -> float:
-    return float((chances.high - chances.low).max()) / 2
-
-
-def _range(chances: Chances) -> str:
-    margin = _margin(chances)
-    if margin > _FIT:  # The extremes would be mostly noise, and would look like an unfair law.
-        return f"The chances that the plan gives could be measured only to within {margin:.2f}."
-    some = chances.estimate[chances.high > 0]
-    said = f"Chances under the plan run from {some.min():.1%} to {some.max():.1%}."
+def _range(chances: Chances, margin: float) -> Iterator[Message]:
+    possible = chances.estimate[chances.high > 0]
+    yield Message("law.range", lowest=float(possible.min()), highest=float(possible.max()))
     if chances.target is not None:
-        error = np.abs(chances.estimate - chances.target).max()
-        said += f" On fresh panels, each is within {error:.3f} of its stored target."
-    return said + f" The margin of error is up to {margin:.3f}." * (margin > 0)
+        error = float(np.abs(chances.estimate - chances.target).max())
+        yield Message("law.target-error", error=error)
+    if margin > 0:
+        yield Message("law.margin", margin=margin)
 
 
-def _misfit(chances: Chances) -> list[str]:
+def _off_target(chances: Chances) -> list[str]:
+    """Those whose whole interval is far from their stored target."""
     if chances.target is None:
         return []
-    far = (chances.low - chances.target > _FIT) | (chances.target - chances.high > _FIT)
-    if not far.any():
-        return []
-    people = listed([quoted(chances.ids[place]) for place in np.flatnonzero(far)])
-    return [f"Warning: the weights miss the stored targets by over {_FIT} for {people}."]
+    far = np.maximum(chances.low - chances.target, chances.target - chances.high) > _TOLERANCE
+    return [chances.ids[place] for place in np.flatnonzero(far)]
 
 
-def _dropped(sampler: Sampler, chances: Chances, run: Run) -> list[str]:
-    problem = sampler.problem
-    none = (chances.high == 0)[canonical_form(problem).person_order]
-    if not none.any():
+def _dropped(problem: Problem, chances: Chances, run: Run) -> list[str]:
+    """Those who have no chance, though some valid panel may have them."""
+    form = canonical_form(problem)
+    no_chance = (chances.high == 0)[form.person_order]
+    if not no_chance.any():
         return []
-    unseatable = prove_certain(canonical_form(problem).coded, none, np.zeros_like(none), run)[0]
-    places = np.sort(canonical_form(problem).person_order[none & ~unseatable])
-    people = listed([quoted(problem.ids[place]) for place in places])
-    return [f"Warning: the plan gives no chance to {people}, whom the quotas allow."] * bool(people)
+    unseatable, _ = prove_certain(form.coded, no_chance, np.zeros_like(no_chance), run)
+    return [problem.ids[place] for place in np.sort(form.person_order[no_chance & ~unseatable])]

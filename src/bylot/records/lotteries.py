@@ -9,15 +9,17 @@ import numpy as np
 from bylot.core import limits
 from bylot.core.canonical.folding import fold
 from bylot.core.errors import InputError
-from bylot.core.kernels import announcing_compilation
-from bylot.core.messages import Fault
+from bylot.core.messages import Fault, Message
+from bylot.core.problem import Problem
 from bylot.core.progress import Run
 from bylot.core.results import Lottery, Panel, Plan
-from bylot.methods.base import Method, as_method
+from bylot.methods.law_sampler import LawSampler, as_law_sampler
 from bylot.methods.sampler import Sampler
-from bylot.methods.supply import Panels
+from bylot.procedure.explicit import ExplicitLaw
 
 _RISK = 0.01
+_NUMBER_BYTES = 8  # A line's number and its end.
+_HEADER_LINES = 9  # The header may be as long as several lines.
 
 
 def lottery(
@@ -28,59 +30,89 @@ def lottery(
     independent: bool = False,
     time_limit: float | None = None,
 ) -> Lottery:
-    """A list of `panels` lines. A line that is picked uniformly gives each person their chance.
+    """Make a numbered list of panels, from which the public picks one line.
 
-    A sampled method's lines are those of `sample`. An explicit distribution is rounded at random,
-    so that no chance moves by more than seats ÷ lines and each is kept in expectation.
+    Parameters
+    ----------
+    sampler : Sampler
+        From `prepare`.
+    panels : int
+        How many lines.
+    seed, independent, time_limit : optional
+        As for `Sampler.sample`.
+
+    Returns
+    -------
+    Lottery
+
+    Notes
+    -----
+    A line that is picked uniformly gives each person their chance under the method. The lines of a
+    sampled method are those of `Sampler.sample`. With n people and M independent lines, 99 lists in
+    100 have every person's share of the lines within √(ln(200·n) / 2M) of their chance, by
+    Hoeffding's inequality and the union bound (paper, Proposition 5.5).
+
+    An explicit distribution is rounded at random instead, so that no share is further than
+    seats / M from its chance, and each equals it in expectation.
+
+    Examples
+    --------
+    >>> made = bylot.lottery(bylot.prepare(problem), 100, "1")
+    >>> len(made.panels), made.digits, made.exact
+    (100, 2, True)
     """
-    method = as_method(sampler)
-    problem = method.problem
-    run = method._run(time_limit)
-    order = method._order(panels, seed, independent)
-    plan = lottery_plan(method, panels, independent, run)
-    with announcing_compilation(run):
-        made = Panels(problem, order, method._lines(order, run), method.exact, run)
-        places = np.concatenate(list(made.places()))
+    sampler = as_law_sampler(sampler)
+    problem = sampler.problem
+    run = sampler.new_run(time_limit)
+    request = sampler.request(panels, seed, independent)
+    plan = lottery_plan(sampler, panels, independent, run)
+    made = sampler.lines(request, independent, run)
+    places = np.concatenate(list(made.places()))
+
     people = len(problem.ids)
     lines = np.bincount(places.ravel(), minlength=people)
-    # Hoeffding's inequality for each person, and the union bound (paper, Proposition 5.5).
-    sampled = math.sqrt(math.log(2 * people / _RISK) / (2 * order.count))
+    rounded = isinstance(sampler.law, ExplicitLaw)
+    if rounded:
+        bound = problem.size / request.count
+    else:
+        bound = math.sqrt(math.log(2 * people / _RISK) / (2 * request.count))
     return Lottery(
         panels=tuple(map(tuple, np.array(problem.ids, object)[places].tolist())),
         ids=problem.ids,
-        chances=lines / order.count,
+        chances=lines / request.count,
         unlisted=tuple(problem.ids[place] for place in np.flatnonzero(lines == 0)),
-        bound=min(problem.size / order.count if method._rounds else sampled, 1.0),
-        rounded=method._rounds,
-        independent=made.independent and not method._rounds,
+        bound=min(bound, 1.0),
+        rounded=rounded,
+        independent=made.independent and not rounded,
         effective_size=made.effective_size,
-        seed=order.seed,
-        method=method.method,
-        exact=method.exact,
+        seed=request.seed,
+        method=sampler.method,
+        exact=sampler.exact,
         plan=plan,
     )
 
 
-def lottery_plan(method: Method, panels: int, independent: bool, run: Run) -> Plan:
+def lottery_plan(sampler: LawSampler, panels: int, independent: bool, run: Run) -> Plan:
     """The plan for a list of this length. Raises `InputError` if the list could not be saved."""
-    count = method._order(panels, "", independent).count
-    problem = method.problem
-    if independent and method._rounds:
-        message = (
-            f'The method "{method.method}" rounds its distribution to the lines, which keeps '
-            "chances better than independent lines would. Leave out --independent."
-        )
-        raise InputError(Fault("unused-option", message))
-    # Quotation marks, an apostrophe and a comma may be added to the longest ids.
+    lines = sampler.request(panels, "", independent).count
+    if independent and isinstance(sampler.law, ExplicitLaw):
+        message = Message("unused-option.independent-rounded", method=sampler.method)
+        raise InputError(Fault.of(message))
+    most = min(limits.MOST_LINES, _lines_that_fit(sampler.problem))
+    if lines > most:
+        key = "over-limit.lines" if most == limits.MOST_LINES else "over-limit.lines-of-this-size"
+        raise InputError(Fault.of(Message(key, lines=lines, limit=most)))
+    return sampler.plan_for(lines, independent, run)
+
+
+def _lines_that_fit(problem: Problem) -> int:
+    """How long a list may be, so that `lottery.csv` can be read again."""
     widths = sorted(len(person.encode(errors="replace")) + 1 for person in problem.ids)
-    marks = 3 * any(not person.isalnum() for person in problem.ids)
-    line = sum(widths[-problem.size :]) + marks * problem.size + 8
-    fits = min((limits.MOST_MEGABYTES << 20) // line, limits.MOST_CELLS // (problem.size + 1)) - 9
-    if count > (most := min(limits.MOST_LINES, fits)):
-        unit = "lines" if most == limits.MOST_LINES else "lines for panels of this size"
-        found = f"The lottery would have {count:,} lines"
-        raise InputError(limits.over_limit(found, most, unit, "Ask for fewer --panels."))
-    return method._plan_for(count, independent, run)
+    # Quotation marks, an apostrophe and a comma may be added to the longest ids.
+    marks = 0 if all(person.isalnum() for person in problem.ids) else 3
+    line_bytes = sum(widths[-problem.size :]) + marks * problem.size + _NUMBER_BYTES
+    by_bytes = (limits.MOST_MEGABYTES << 20) // line_bytes
+    return min(by_bytes, limits.MOST_CELLS // (problem.size + 1)) - _HEADER_LINES
 
 
 def lines_digest(panels: Iterable[Panel]) -> str:

@@ -7,7 +7,6 @@ import numpy as np
 
 from bylot.core.arrays import BoolArray, IntArray
 from bylot.core.canonical.coded import Coded
-from bylot.methods.explicit import Explicit
 from bylot.study.equality import jeffreys
 from bylot.study.laws import Bench, Listed, Sampled, computed, within_one
 from bylot.study.pools import Pool
@@ -19,8 +18,7 @@ def hold_out(
     """The probability that the method meets this feature's quotas without being given them."""
     quotas = pool.coded.only([feature])
     sampler = bench.sampler(pool.without(feature), method)
-    if isinstance(sampler, Explicit):
-        listed = Listed.of(sampler)
+    if listed := Listed.of(sampler):
         possible, certain = _prospects(quotas, listed)
         if (possible == certain).all():
             share = 1.0 if certain.all() else math.fsum(listed.shares[certain])

@@ -14,7 +14,7 @@ from bylot.core.limits import MOST_PEOPLE
 from bylot.core.messages import Fault
 from bylot.core.messages.quoting import quoted
 from bylot.core.progress import Progress, Run
-from bylot.methods.registry import _METHODS
+from bylot.methods.options import OPTIONS_OF
 from bylot.study.held_out import hold_out
 from bylot.study.laws import FOLDS, Bench
 from bylot.study.manipulation import MULTIPLES, manipulate
@@ -70,7 +70,7 @@ def settle(
     """The options, or `InputError` with all that is wrong with them."""
     names = PAPER_METHODS if methods is None else [methods] if isinstance(methods, str) else methods
     chosen = tuple(dict.fromkeys(names))
-    known = [name for name, entry in _METHODS.items() if "targets" not in entry.takes]
+    known = [name for name, entry in OPTIONS_OF.items() if "targets" not in entry]
     advice = f"Choose from: {', '.join(known)}."
     faults = [
         Fault("unknown-method", f"The method {quoted(str(name))} cannot be compared. {advice}")

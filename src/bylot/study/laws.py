@@ -12,11 +12,12 @@ from scipy.special import gammaln, stdtrit
 from bylot.core.arrays import FloatArray, IntArray
 from bylot.core.canonical.form import canonical_form
 from bylot.core.findings import Measure
+from bylot.core.messages import Severity
 from bylot.core.progress import Progress, Run
-from bylot.methods.explicit import Explicit
+from bylot.methods.law_sampler import LawSampler, as_law_sampler
 from bylot.methods.registry import prepare
 from bylot.methods.sampler import Sampler
-from bylot.methods.weighted import Weighted
+from bylot.procedure.explicit import ExplicitLaw
 from bylot.study.pools import Pool
 
 SLOW_START = 60.0
@@ -34,18 +35,19 @@ class Listed:
     profiles: IntArray
 
     @classmethod
-    def of(cls, sampler: Explicit) -> "Listed":
-        optimum = sampler._optimum
-        reduced = sampler._reduced
+    def of(cls, sampler: LawSampler) -> "Listed | None":
+        """The sampler's law, if it is an explicit one."""
+        law = sampler.law
+        if not isinstance(law, ExplicitLaw):
+            return None
         people = len(sampler.problem.ids)
         profiles = np.arange(people)  # Those whom presolve settled are on their own.
-        profiles[reduced.people] = people + optimum.profiles
+        profiles[law.reduced.people] = people + law.profiles
         profiles = np.unique(profiles, return_inverse=True)[1]
-        used = optimum.shares > 0
-        panels = reduced.restore(optimum.panels[used])
+        panels = law.reduced.restore(law.panels)
         kinds = np.sort(profiles[panels], axis=1)
         _, first, kind = np.unique(kinds, axis=0, return_index=True, return_inverse=True)
-        shares = np.bincount(kind.ravel(), optimum.shares[used])
+        shares = np.bincount(kind.ravel(), law.shares)
         return cls(panels[first], shares / math.fsum(shares), profiles)
 
     @cached_property
@@ -155,18 +157,21 @@ class Bench:
         self.warnings: list[str] = []
         self._approximate = approximate
 
-    def sampler(self, pool: Pool, method: str) -> Sampler:
+    def sampler(self, pool: Pool, method: str) -> LawSampler:
         """The method, with no exact start if that is allowed and one would be slow."""
         run = self.run
-        sampler = prepare(
+        prepared = prepare(
             pool.problem(),
             method,
             threads=run.threads,
             time_limit=run.seconds_left(),
             progress=self._hear,
         )
-        if self._approximate and isinstance(sampler, Weighted) and _starts_slowly(sampler):
-            sampler.exact = self.exact = False  # Preparing again would repeat a fair method's fit.
+        sampler = as_law_sampler(prepared)
+        routes = sampler.routes
+        if self._approximate and routes is not None and routes.first_panel_seconds > SLOW_START:
+            sampler.exact = False  # Preparing again would repeat a fair method's fit.
+            self.exact = False
         return sampler
 
     def law(self, pool: Pool, method: str, count: int, seed: str) -> Law:
@@ -175,24 +180,17 @@ class Bench:
     def laws(self, pool: Pool, method: str) -> Callable[[int, str], Law]:
         """Prepare once, for a law from each number of panels and seed."""
         sampler = self.sampler(pool, method)
-        if isinstance(sampler, Explicit):
-            listed = Listed.of(sampler)
+        if listed := Listed.of(sampler):
             return lambda count, seed: listed
         return lambda count, seed: Sampled.of(sampler, count, seed, self.run)
 
     def _hear(self, progress: Progress) -> None:
         """Notes are held back, since they may quote the pool's made-up names."""
-        note = progress.note
-        if note is None or progress.task == "compiling":
+        if progress.note is None or progress.code == "compiling":
             if self.run.listener is not None:
                 self.run.listener(progress)
-        elif progress.task in ("fit", "mixing") and note.startswith("Warning"):
-            self.warnings.append(note.partition(". ")[0] + ".")
-
-
-def _starts_slowly(sampler: Weighted) -> bool:
-    planned = sampler._planned.get(1)  # There is no plan when presolve has filled every seat.
-    return planned is not None and planned[1] > SLOW_START
+        elif progress.code in ("fit", "mixing") and progress.severity == Severity.WARNING:
+            self.warnings.append(str(progress.fields["headline"]))
 
 
 def computed(value: float) -> Measure:

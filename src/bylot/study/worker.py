@@ -12,7 +12,7 @@ def serve() -> None:
     """Do jobs until the parent ends."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the study to answer.
     parent = Parent()
-    for module in ("bylot.methods.fair", "bylot.methods.legacy", "scipy.optimize"):
+    for module in ("bylot.methods.fair", "bylot.methods.explicit", "scipy.optimize"):
         import_module(module)  # Now, so that no job's time includes it.
     while True:
         job = parent.receive()

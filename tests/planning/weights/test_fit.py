@@ -12,7 +12,6 @@ from bylot.planning.weights.chains import CHAINS, VacancyChains, roam
 from bylot.planning.weights.face import find_face, whole_face
 from bylot.planning.weights.fit import fit_weights
 from bylot.planning.weights.newton import TargetMarginals, whole_weights
-from bylot.procedure.face import compose
 from bylot.procedure.presolve import presolve
 
 NONE = np.empty((0, 0), np.int64)
@@ -70,7 +69,7 @@ def test_a_face_that_only_fractions_can_meet_is_reported_as_empty():
 def test_composed_reductions_restore_as_one_after_the_other():
     outer = presolve(make_coded([[0], [1], [1], [2], [1], [1]], [[(0, 0), (2, 2), (1, 1)]], 3))
     inner = find_face(outer.coded, np.array([0.5, 0, 1, 0.5]), np.array([[0, 2]]), Run(1)).reduced
-    assert compose(outer, inner).restore(np.array([[0], [1]])).tolist() == [[1, 3, 4], [3, 4, 5]]
+    assert outer.then(inner).restore(np.array([[0], [1]])).tolist() == [[1, 3, 4], [3, 4, 5]]
 
 
 def test_weights_stay_whole_and_within_a_trillion_for_any_targets():

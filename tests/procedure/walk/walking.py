@@ -1,36 +1,39 @@
 """Walks made without the tuner or the cost model, so that small problems reach them."""
 
+from unittest.mock import patch
+
 import numpy as np
 from oracle import make_coded, problem_of
 
 from bylot.core.progress import Run
-from bylot.methods.base import Options
-from bylot.methods.weighted import Weighted
+from bylot.methods.law_sampler import LawSampler
+from bylot.planning.routes import RoutePlanner
 from bylot.procedure.presolve import presolve
 from bylot.procedure.walk.chain import Chain, chain_parameters
 from bylot.procedure.walk.neighbours import find_neighbours
 from bylot.procedure.walk.plan import WalkPlan
+from bylot.procedure.weighted import WeightedLaw
 
 
-class Walking(Weighted):
+class Walking(LawSampler):
     """A sampler that walks however cheap the tries are, and keeps the warnings that it gives."""
-
-    method = "walking"
 
     def __init__(self, coded, weights=None, approximate=False, threads=1):
         self.warnings = []
         reduced = presolve(coded)
-        kept = None if weights is None else np.array(weights)[reduced.people]
-        super().__init__(
-            problem_of(coded), reduced, kept, Options(approximate), Run(threads, 300, self.hear)
-        )
+        law = WeightedLaw(reduced, None if weights is None else np.array(weights)[reduced.people])
+        run = Run(threads, 300, self.hear)
+        with patch.object(RoutePlanner, "_tries_are_cheap", never):
+            super().__init__(problem_of(coded), "walking", law, run, exact=not approximate)
+        self.routes._tries_are_cheap = never
 
     def hear(self, progress):
-        if progress.note and progress.task == "mixing":
+        if progress.code == "mixing":
             self.warnings.append(progress.note)
 
-    def _tries_are_cheap(self, count, run):
-        return False
+
+def never(*_):
+    return False
 
 
 def islands(twins=2):
@@ -45,7 +48,7 @@ def fix_plan(monkeypatch, leniency, spacing):
     def tune(coded, *_):
         return WalkPlan(((leniency, leniency),) * coded.values, spacing, spacing)
 
-    monkeypatch.setattr("bylot.methods.weighted.tune", tune)
+    monkeypatch.setattr("bylot.planning.routes.tune", tune)
 
 
 def uneven_ground(coded, weights):

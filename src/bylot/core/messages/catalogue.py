@@ -8,6 +8,7 @@ from bylot.core.messages.english import (
     general,
     infeasible,
     methods,
+    plans,
     reading,
     records,
     solver,
@@ -16,7 +17,19 @@ from bylot.core.messages.english import (
 )
 from bylot.core.messages.severity import Severity
 
-AREAS = (application, cluster, general, infeasible, methods, reading, records, solver, study, tasks)
+AREAS = (
+    application,
+    cluster,
+    general,
+    infeasible,
+    methods,
+    plans,
+    reading,
+    records,
+    solver,
+    study,
+    tasks,
+)
 """Each has `ERRORS`, `WARNINGS` or `NOTES`, which map keys to templates."""
 
 SECTIONS = {"ERRORS": Severity.ERROR, "WARNINGS": Severity.WARNING, "NOTES": Severity.NOTE}

@@ -57,16 +57,19 @@ ERRORS = {
 }
 
 WARNINGS = {
-    "fit.missed": "Warning: the fit did not come within {tolerance} of the targets. {details}",
-    "fit.unmeasured": (
+    "fit.missed": "{headline} {details}",
+    "fit.unmeasured": "{headline} `bylot chances` measures them again, on exact panels.",
+    "fit-headline.missed": "Warning: the fit did not come within {tolerance} of the targets.",
+    "fit-headline.unmeasured": (
         "Warning: the chances could not be measured to within {tolerance}, so they may be far from "
-        "the targets. `bylot chances` measures them again, on exact panels."
+        "the targets."
     ),
     "mixing": (
-        "Warning: the walk mixed poorly. Its {panels:,} panels are worth about {typical:,.0f} "
-        "independent ones, and {slowest:,.0f} for the slowest person. Its chains differ "
-        "{disagreement:.1f} times as much as expected. {advice}"
+        "{headline} Its {panels:,} panels are worth about {typical:,.0f} independent ones, and "
+        "{slowest:,.0f} for the slowest person. Its chains differ {disagreement:.1f} times as much "
+        "as expected. {advice}"
     ),
+    "mixing-headline": "Warning: the walk mixed poorly.",
     "targets": (
         "Warning: no lottery over valid panels gives these targets, so the nearest chances that "
         "one can give are used. Their Euclidean distance is {distance:.4f}. Furthest off: "
@@ -80,10 +83,10 @@ NOTES = {
         "are fitted on all the valid panels instead."
     ),
     "fit": (
-        "Every chance is within {error:.4f} of its target, and at least {share:.0%} of it. {basis}"
+        "Every chance is within {within:.4f} of its target, and at least {share:.0%} of it. {basis}"
     ),
     "fit.nearest": (
-        "Every chance is within {error:.4f} of its nearest reachable target, and at least "
+        "Every chance is within {within:.4f} of its nearest reachable target, and at least "
         "{share:.0%} of it. {basis}"
     ),
     "fit-basis.computed": "This was computed from all the panels.",
