@@ -45,6 +45,16 @@ def test_two_sheets_that_would_do_need_the_option(tmp_path):
     assert 'nearest is "People"' in faults(tmp_path, book, pool_sheet="Peeple")[0].message
 
 
+def test_a_fault_about_a_sheet_names_its_table_and_each_shell_names_the_option(tmp_path):
+    (pool,) = faults(tmp_path, xlsx({"A": PEOPLE, "B": PEOPLE}))
+    (quotas,) = faults(tmp_path, POOL, xlsx({"A": TARGETS}), quota_sheet="--pool-sheet")
+    assert (pool.code, pool.fields["table"]) == ("which-sheet", "pool")
+    assert (quotas.code, quotas.fields["table"]) == ("missing-sheet", "quotas")
+    assert quotas.render(str.upper).endswith(
+        'There is no sheet "--pool-sheet". The sheets are "A". Correct --QUOTA-SHEET.'
+    )
+
+
 def test_a_hidden_sheet_is_read_only_when_named(tmp_path):
     book = xlsx({"New": PEOPLE, "Old": PEOPLE[:2]}, lambda book: book.worksheets()[1].hide())
     assert len(read(tmp_path, book).ids) == 4

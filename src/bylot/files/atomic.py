@@ -11,7 +11,7 @@ from pathlib import Path
 
 from bylot.core.atomic import DRAFT, draft_in, write_draft
 from bylot.core.errors import InputError
-from bylot.core.messages import Fault
+from bylot.core.messages import Fault, Message
 
 _CLUTTER = (DRAFT, ".DS_Store", "desktop.ini", "Thumbs.db")
 
@@ -28,9 +28,9 @@ def require_empty(folder: str | os.PathLike[str], kept: Collection[str] = ()) ->
             raise FileExistsError
         home = next(place for place in (path, *path.absolute().parents) if place.exists())
         if not home.is_dir():
-            raise NotADirectoryError(0, f"{home} is a file")
+            raise NotADirectoryError(0, Message("not-a-folder", path=str(home)))
         if not os.access(home, os.W_OK | os.X_OK):
-            raise PermissionError(0, "Permission denied")
+            raise PermissionError(0, Message("no-permission"))
 
 
 def publish_file(path: str | os.PathLike[str], content: bytes) -> None:
@@ -113,9 +113,7 @@ def _as_input_error(path: Path) -> Iterator[None]:
     try:
         yield
     except FileExistsError:
-        message = "There is already something here, and nothing is overwritten. Choose a new name."
-        raise InputError(Fault("output-exists", message, str(path))) from None
+        raise InputError(Fault.of(Message("output-exists"), str(path))) from None
     except (OSError, ValueError) as error:
-        reason = getattr(error, "strerror", None) or error
-        message = f"Nothing can be written here ({reason}). Choose another place."
-        raise InputError(Fault("unwritable", message, str(path))) from None
+        reason = getattr(error, "strerror", None) or str(error)
+        raise InputError(Fault.of(Message("unwritable", reason=reason), str(path))) from None

@@ -4,7 +4,7 @@ from collections import Counter
 
 from bylot.core.canonical.folding import fold
 from bylot.core.spelling import trim
-from bylot.files.formats.source import StrPath
+from bylot.files.formats.source import POOL_SHEET, StrPath
 from bylot.files.readers import read_table
 
 
@@ -15,7 +15,7 @@ def read_columns(
 
     Values that `read_problem` would match count as one, under their first spelling.
     """
-    table = read_table(pool, sheet=sheet, sheet_option="--pool-sheet", encoding=encoding)
+    table = read_table(pool, sheet=sheet, sheet_option=POOL_SHEET, encoding=encoding)
     columns: dict[str, dict[str, int]] = {}
     for place, heading in enumerate(map(trim, table.columns)):
         spellings: dict[str, str] = {}

@@ -4,8 +4,7 @@ import re
 from typing import TYPE_CHECKING
 
 from bylot.core.canonical.folding import fold
-from bylot.core.messages.quoting import quoted
-from bylot.files.intake.lookalikes import NO_CONTENT
+from bylot.core.messages import Message
 
 if TYPE_CHECKING:
     from fractions import Fraction
@@ -18,6 +17,10 @@ _GROUPED = r"[+-]?[1-9]\d{0,2}([ ',.])\d{3}(\1\d{3})*((?!\1)[.,]\d+)?"
 class NumberError(ValueError):
     """The text is not the kind of number that is needed."""
 
+    def __init__(self, reason: Message) -> None:
+        super().__init__(reason)
+        self.reason = reason
+
 
 def parse_number(text: str, *, small: bool = False) -> "Fraction":
     """The exact value of `3`, `3.0`, `0,25`, `1e-3` or `1 234,5`.
@@ -29,20 +32,17 @@ def parse_number(text: str, *, small: bool = False) -> "Fraction":
 
     digits = fold(text).removeprefix("'")
     if not digits:
-        raise NumberError(f"{NO_CONTENT} Write a number.")
+        raise NumberError(Message("number.blank"))
     if len(digits) <= _LONGEST:
         grouped = re.fullmatch(_GROUPED, digits)
         plain = re.fullmatch(_PLAIN, digits)
         if grouped and plain and not small:
-            raise NumberError(
-                f"{quoted(text)} may have decimals or a thousands separator. "
-                "Write it with no separator, or with another number of decimals."
-            )
+            raise NumberError(Message("number.ambiguous", text=text))
         if plain:
             return Fraction(digits.replace(",", "."))
         if grouped:
             return Fraction(digits.replace(grouped[1], "").replace(",", "."))
-    raise NumberError(f"{quoted(text)} is not a number. Write it in digits.")
+    raise NumberError(Message("number.not-digits", text=text))
 
 
 def parse_whole(text: str) -> int:
@@ -50,13 +50,13 @@ def parse_whole(text: str) -> int:
     if text.isdecimal() and len(text) <= _LONGEST:
         return int(text)
     if "%" in text:
-        raise NumberError(f"{quoted(text)} is a percentage. Write a whole number of seats.")
+        raise NumberError(Message("number.percentage", text=text))
     number = parse_number(text)
     if number < 0:
-        raise NumberError(f"{quoted(text)} is negative. Write a whole number, 0 or more.")
+        raise NumberError(Message("number.negative", text=text))
     if number.denominator != 1:
         below = int(number)
-        raise NumberError(f"{quoted(text)} is not a whole number. Write {below} or {below + 1}.")
+        raise NumberError(Message("number.fraction", text=text, below=below, above=below + 1))
     return int(number)
 
 
@@ -70,9 +70,9 @@ def parse_share(text: str, *, percent: bool = False) -> "Fraction":
     try:
         share = parse_number(bare, small=True) / (100 if percent or bare != digits else 1)
     except NumberError:
-        raise NumberError(f"{quoted(text)} is not a share. Write one such as 12.5%.") from None
+        raise NumberError(Message("number.not-a-share", text=text)) from None
     if not 0 <= share <= 1:
-        raise NumberError(f"{quoted(text)} is not between 0% and 100%. Write one such as 12.5%.")
+        raise NumberError(Message("number.share-range", text=text))
     return share
 
 

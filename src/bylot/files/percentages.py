@@ -3,8 +3,7 @@
 from numbers import Integral
 
 from bylot.core.errors import InputError
-from bylot.core.messages import Fault
-from bylot.core.messages.quoting import shown
+from bylot.core.messages import Fault, Message
 from bylot.core.quotas import Quota
 from bylot.files.formats.source import StrPath
 from bylot.files.intake.assembly import size_faults
@@ -30,8 +29,7 @@ def read_percentages(
 
     faults = size_faults("missing" if size is None else size)
     if not isinstance(slack, Integral) or slack < 0:
-        message = f"The slack is {shown(repr(slack))}. Give a whole number of seats, 0 or more."
-        faults.append(Fault("bad-slack", message))
+        faults.append(Fault.of(Message("bad-slack", slack=repr(slack))))
     if faults:
         raise InputError(*faults)
     notes: list[Fault] = []

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 
 from bylot.core.errors import InputError
-from bylot.core.messages import Fault
+from bylot.core.messages import Fault, Message
 from bylot.core.problem import Problem
 from bylot.core.quotas import Quota
 from bylot.files.formats.decoding import check_encoding
 from bylot.files.formats.grid import Headings
-from bylot.files.formats.source import Source, StrPath
+from bylot.files.formats.source import ONLY_SHEET, POOL_SHEET, QUOTA_SHEET, Source, StrPath
 from bylot.files.intake.assembly import assemble, size_faults
 from bylot.files.intake.quotas import HEADINGS, find_layout, read_quotas
 from bylot.files.table import Table, abridged
@@ -19,14 +19,14 @@ def read_table(
     headings: Headings = (),
     *,
     sheet: str | None = None,
-    sheet_option: str = "--sheet",
+    sheet_option: str = ONLY_SHEET,
     encoding: str | None = None,
 ) -> Table:
     """Read a CSV file or one sheet of a workbook as text.
 
     `headings` are the columns to expect, each one heading or several that would do. They pick out
     the header row, the separator and the sheet; `Table.place` then says whether each is there.
-    `sheet_option` is how messages tell the user to name a sheet.
+    `sheet_option` is how messages tell the user to name a sheet: a phrase such as `POOL_SHEET`.
     """
     check_encoding(encoding)
     return Source(path, encoding).grid(headings, sheet, sheet_option).table(headings)
@@ -60,7 +60,7 @@ def read_problem(
     notes: list[Fault] = []
     found: list[Quota] = []
     try:
-        grid = quota_source.grid(HEADINGS, quota_sheet, "--quota-sheet", pool_source.text)
+        grid = quota_source.grid(HEADINGS, quota_sheet, QUOTA_SHEET, pool_source.text)
         table = grid.table(HEADINGS)
         notes += table.notes
         found = read_quotas(table, faults, notes)
@@ -73,11 +73,10 @@ def read_problem(
     features = list(dict.fromkeys(quota.feature for quota in found))
     words = "\n".join(features + [quota.value for quota in found])
     try:
-        grid = pool_source.grid(features, pool_sheet, "--pool-sheet", lambda: words)
+        grid = pool_source.grid(features, pool_sheet, POOL_SHEET, lambda: words)
         people = grid.table(features)
         if not all(map(people.places, features)) and _holds_quotas(grid.table(HEADINGS)):
-            message = "This holds quotas, not people. Give the pool first and the quotas second."
-            raise InputError(Fault("swapped-files", message, people.file))
+            raise InputError(people.fault_of(Message("swapped-files.pool")))
     except InputError as error:
         raise InputError(*abridged([*faults, *error.faults, *size_faults(size)])) from None
     return assemble(people, found, size, id_column, household, faults, notes)
@@ -88,21 +87,16 @@ def _without_quotas(
 ) -> list[Fault]:
     """What to report when no quota could be read: the pool may be faulty too, or be the quotas."""
     try:
-        table = pool.grid(HEADINGS, sheet, "--pool-sheet", quotas.text).table(HEADINGS)
+        table = pool.grid(HEADINGS, sheet, POOL_SHEET, quotas.text).table(HEADINGS)
     except InputError as error:
         # Only the quotas could have told which sheet or code page the pool is in.
         undecided = ("which-sheet", "unknown-encoding")
         return faults + [fault for fault in error.faults if fault.code not in undecided]
     if _holds_quotas(table) and any(f.code in ("quota-header", "which-sheet") for f in faults):
         if pool is not quotas:
-            message = (
-                f"This holds quotas and {quotas.file} does not, so the files seem to be swapped. "
-                "Give the pool first and the quotas second."
-            )
-            return [table.fault("swapped-files", message)]
+            return [table.fault_of(Message("swapped-files.both", other=quotas.file))]
         if sheet is not None:
-            message = "This holds quotas. Swap --pool-sheet and --quota-sheet."
-            return [table.fault("swapped-files", message)]
+            return [table.fault_of(Message("swapped-files.sheets", table="pool"))]
     return faults
 
 

@@ -6,11 +6,11 @@ from contextlib import suppress
 from pathlib import Path
 
 from bylot.core.errors import InputError
-from bylot.core.messages import Fault
+from bylot.core.messages import Fault, Message
 from bylot.core.quotas import Quota, Repair
 from bylot.files.atomic import publish_file
 from bylot.files.formats.grid import Grid
-from bylot.files.formats.source import Source, StrPath
+from bylot.files.formats.source import QUOTA_SHEET, Source, StrPath
 from bylot.files.intake.quotas import HEADINGS, find_layout, read_quotas
 from bylot.files.writers import csv_bytes, workbook_bytes
 
@@ -32,7 +32,7 @@ def write_repair(
     if like is not None and Path(like).is_file():  # A pipe cannot be read twice.
         words = "\n".join(f"{quota.feature}\n{quota.value}" for quota in repair.quotas)
         with suppress(InputError):
-            grid = Source(like, encoding).grid(HEADINGS, sheet, "--quota-sheet", lambda: words)
+            grid = Source(like, encoding).grid(HEADINGS, sheet, QUOTA_SHEET, lambda: words)
             rows = _edited(grid, repair)
     _save(rows or _plain(repair.quotas), path)
 
@@ -45,8 +45,7 @@ def write_quotas(quotas: Sequence[Quota], path: StrPath) -> None:
 def _save(rows: list[list[str]], path: StrPath) -> None:
     ending = Path(path).suffix.lower()
     if ending in (".xls", ".ods"):
-        message = f"bylot cannot write {ending} files. End the name in .csv or .xlsx."
-        raise InputError(Fault("bad-repair-format", message, os.fsdecode(path)))
+        raise InputError(Fault.of(Message("bad-repair-format", ending=ending), os.fsdecode(path)))
     publish_file(path, workbook_bytes({"quotas": rows}) if ending == ".xlsx" else csv_bytes(rows))
 
 

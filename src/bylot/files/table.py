@@ -2,11 +2,11 @@
 
 import datetime
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from bylot.core.canonical.folding import fold
-from bylot.core.messages import Fault
-from bylot.core.messages.quoting import listed, quoted, shown
+from bylot.core.messages import Fault, Message, Severity
+from bylot.core.messages.quoting import shown
 from bylot.core.spelling import fold_heading, suggestion, trim
 
 Row = tuple[str, ...]
@@ -38,24 +38,29 @@ class Table:
                 return found
         return []
 
-    def place(self, heading: str, purpose: str, faults: list[Fault]) -> int | None:
+    def place(self, heading: str, purpose: Message, faults: list[Fault]) -> int | None:
         """Where the one column of this name is. If there is not just one, add to `faults`."""
         found = self.places(heading)
         if len(found) == 1:
             return found[0]
         if found:
-            letters = listed([column_letters(place) for place in found])
-            code = "repeated-column"
-            message = f"Columns {letters} are each headed {quoted(heading)}. Rename all but one."
+            letters = [column_letters(place) for place in found]
+            message = Message("repeated-column", letters=letters, heading=heading)
         else:
-            names = [trim(name) for name in self.columns if trim(name)]
-            code = "missing-column"
-            message = (
-                f"No column is headed {quoted(heading)}, which is needed {purpose}. "
-                f"{suggestion(heading, names, 'columns')} Make the names agree."
-            )
-        faults.append(self.fault(code, message, self.header_number))
+            hint = suggestion(heading, filled(self.columns), "columns")
+            message = Message("missing-column", heading=heading, purpose=purpose, suggestion=hint)
+        faults.append(self.fault_of(message, self.header_number))
         return None
+
+    def place_of_any(
+        self, headings: Sequence[str], purpose: Message, faults: list[Fault]
+    ) -> int | None:
+        """Like `place`, for the first of these headings that the table has."""
+        return self.place(next(filter(self.places, headings), headings[0]), purpose, faults)
+
+    def fault_of(self, message: Message, row: int | None = None, place: int | None = None) -> Fault:
+        """A message's fault at this row number and in the column at this place."""
+        return self.fault(message.code, message, row, place)
 
     def fault(
         self, code: str, message: str, row: int | None = None, place: int | None = None
@@ -68,13 +73,25 @@ class Table:
         """Whether the row is the header again, as when two exports are pasted together."""
         return all(fold(row[place]) == fold(self.columns[place]) for place in places)
 
-    def passed_over(self, rows: Sequence[tuple[int, Row]], reason: str) -> list[Fault]:
-        """The note, if one is due, that these numbered rows were not used."""
+    def passed_over(self, rows: Sequence[tuple[int, Row]], key: str) -> list[Fault]:
+        """The note with this key, if one is due, that these numbered rows were not used."""
         if not rows:
             return []
         first, cells = rows[0]
-        message = f"Passed over {quoted(', '.join(filled(cells)))}: {reason}."
-        return [self.fault("passed-over", message + likewise([row for row, _ in rows]), first)]
+        numbers = [number for number, _ in rows]
+        message = Message(key, cells=", ".join(filled(cells)), likewise=likewise(numbers))
+        return [self.fault_of(message, first)]
+
+    def split_cell_faults(self) -> list[Fault]:
+        """The notes on rows that are too long, as errors.
+
+        Where a column holds decimals, a comma that split its cell would turn 12,5 into 12.
+        """
+        return [
+            replace(note, message=Message("long-row.refused", **note.fields))
+            for note in self.notes
+            if note.code == "long-row"
+        ]
 
 
 def filled(row: Iterable[str]) -> list[str]:
@@ -84,8 +101,8 @@ def filled(row: Iterable[str]) -> list[str]:
 
 def likewise(numbers: Sequence[int]) -> str:
     """A sentence that names the rows after the first, which a fault is reported at."""
-    others = numbers[1:]
-    return f" Likewise row{'s' * (len(others) > 1)} {listed(others)}." if others else ""
+    others = list(numbers[1:])
+    return Message("likewise", count=len(others), rows=others) if others else ""
 
 
 def column_letters(place: int) -> str:
@@ -120,7 +137,8 @@ def abridged(faults: Iterable[Fault]) -> tuple[Fault, ...]:
     for (file, code), kind in kinds.items():
         kept += kind[:_MOST_OF_A_KIND]
         if rest := kind[_MOST_OF_A_KIND:]:
-            message = f"{len(rest):,} more of the same kind ({code}) start here."
-            kept.append(Fault(code, message, file, rest[0].row))
+            is_error = rest[0].severity == Severity.ERROR
+            key = "more-of-a-kind.error" if is_error else "more-of-a-kind.note"
+            kept.append(Fault(code, Message(key, count=len(rest), kind=code), file, rest[0].row))
     files = list(dict.fromkeys(file for file, _ in kinds))
     return tuple(sorted(kept, key=lambda fault: (files.index(fault.file), fault.row or 0)))

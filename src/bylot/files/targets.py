@@ -6,12 +6,11 @@ from dataclasses import replace
 
 from bylot.core.canonical.folding import fold
 from bylot.core.errors import InputError
-from bylot.core.messages import Fault
-from bylot.core.messages.quoting import quoted
+from bylot.core.messages import Fault, Message
 from bylot.core.problem import Problem
 from bylot.core.spelling import trim
 from bylot.files.formats.decoding import check_encoding
-from bylot.files.formats.source import Source, StrPath
+from bylot.files.formats.source import TARGETS_SHEET, Source, StrPath
 from bylot.files.intake.targets import LEEWAY, Target, match
 from bylot.files.numerals import NumberError, is_number, parse_number, parse_whole
 from bylot.files.table import Row, Table, abridged, filled
@@ -34,7 +33,7 @@ def read_targets(
     check_encoding(encoding)
     id_headings = ("id",) if problem.id_column is None else (problem.id_column, "id")
     headings = (id_headings, _CHANCE_HEADINGS)
-    table = Source(path, encoding).grid(headings, sheet, "--targets-sheet").table(headings)
+    table = Source(path, encoding).grid(headings, sheet, TARGETS_SHEET).table(headings)
     if _is_distribution(ragged := _under_short_header(table), id_headings, problem.size):
         targets = _from_distribution(ragged, problem)
     else:
@@ -68,14 +67,11 @@ def _is_distribution(table: Table, id_headings: tuple[str, ...], size: int) -> b
 
 def _from_columns(table: Table, id_headings: tuple[str, ...]) -> list[Target]:
     faults: list[Fault] = []
-    id_place, chance_place = (
-        table.place(next(filter(table.places, names), names[0]), "for targets", faults)
-        for names in (id_headings, _CHANCE_HEADINGS)
-    )
+    id_place = table.place_of_any(id_headings, Message("purpose.targets"), faults)
+    chance_place = table.place_of_any(_CHANCE_HEADINGS, Message("purpose.targets"), faults)
     if id_place is None or chance_place is None:
         raise InputError(*faults)
-    # "0,25" without quotation marks would be read as 0.
-    if split := [note for note in table.notes if note.code == "long-row"]:
+    if split := table.split_cell_faults():
         raise InputError(*split)
     return [
         Target(trim(row[id_place]), _chance(table, number, row, chance_place), number)
@@ -90,17 +86,15 @@ def _chance(table: Table, number: int, row: Row, place: int, slack: float = 0.0)
     try:
         chance = float(parse_number(digits, small=True) / (1 if digits == text else 100))
     except NumberError as error:
-        return table.fault("bad-target", str(error), number, place)
+        return table.fault_of(Message("bad-target.number", reason=error.reason), number, place)
     if not -slack <= chance <= 1 + slack:
-        message = f"{quoted(row[place])} is not between 0 and 1. Write a chance as 0.125 or 12.5%."
-        return table.fault("bad-target", message, number, place)
+        return table.fault_of(Message("bad-target.cell", text=row[place]), number, place)
     return min(max(chance, 0.0), 1.0)
 
 
 def _from_distribution(table: Table, problem: Problem) -> list[Target]:
     if is_number(table.columns[0]):
-        message = 'The header is missing. Put a row such as "probability,members" above this one.'
-        raise InputError(table.fault("no-header", message, table.header_number))
+        raise InputError(table.fault_of(Message("no-header"), table.header_number))
     faults: list[Fault] = []
     chances = [0.0] * len(problem.ids)
     total = 0.0
@@ -114,8 +108,7 @@ def _from_distribution(table: Table, problem: Problem) -> list[Target]:
         for member in members:
             chances[member] += probability
     if not faults and not math.isclose(total, 1, abs_tol=LEEWAY):
-        message = f"The panels' probabilities sum to {total:.4g}, not 1. Check for missing rows."
-        faults.append(table.fault("target-sum", message))
+        faults.append(table.fault_of(Message("target-sum.panels", total=total)))
     if faults:
         raise InputError(*abridged(faults))
     return [Target(id_, chance / total) for id_, chance in zip(problem.ids, chances, strict=True)]
@@ -129,15 +122,16 @@ def _members(
     try:
         members = [parse_whole(cell) for cell in filled(row[1:])]
     except NumberError as error:
-        faults.append(table.fault("bad-member", str(error), number))
+        faults.append(table.fault_of(Message("bad-member.number", reason=error.reason), number))
         return []
     if max(members, default=0) >= people:
-        message = f"There is no person {max(members)}. Number the pool's rows 0 to {people - 1}."
+        message = Message("bad-member.unknown", person=max(members), last=people - 1)
     elif len(set(members)) < len(members):
-        message = f"Person {Counter(members).most_common(1)[0][0]} is listed twice. Keep one."
+        commonest, _ = Counter(members).most_common(1)[0]
+        message = Message("bad-member.repeated", person=commonest)
     elif len(members) != problem.size:
-        message = f"This panel has {len(members)} members, not {problem.size}. Check the size."
+        message = Message("bad-member.count", members=len(members), size=problem.size)
     else:
         return members
-    faults.append(table.fault("bad-member", message, number))
+    faults.append(table.fault_of(message, number))
     return []

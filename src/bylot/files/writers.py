@@ -5,8 +5,7 @@ import io
 from collections.abc import Iterable, Mapping, Sequence
 
 from bylot.core.errors import InputError
-from bylot.core.messages import Fault
-from bylot.core.messages.quoting import listed, quoted
+from bylot.core.messages import Fault, Message
 from bylot.core.problem import Problem
 from bylot.files.formats.formulas import guard
 
@@ -21,8 +20,7 @@ def panel_sheets(
     """The selected, the remaining and any withdrawn people, in the pool's columns and order."""
     homes = dict.fromkeys(withdrawn, "withdrawn") | dict.fromkeys(members, "selected")
     if strangers := sorted(map(str, set(homes).difference(problem.ids))):
-        message = f"No id in the pool is {listed([quoted(person) for person in strangers])}."
-        raise InputError(Fault("unknown-id", f"{message} Give the ids of a draw from this pool."))
+        raise InputError(Fault.of(Message("unknown-id.table", ids=strangers)))
     header = problem.columns
     rows = problem.rows or ((),) * len(problem.ids)
     if problem.id_column is None:

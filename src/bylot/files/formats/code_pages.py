@@ -6,8 +6,7 @@ from itertools import islice, pairwise
 
 from bylot.core.canonical.folding import fold
 from bylot.core.errors import InputError
-from bylot.core.messages import Fault
-from bylot.core.messages.quoting import listed, quoted
+from bylot.core.messages import Fault, Message
 
 # A later tier is tried only when no page of an earlier one gives real words.
 _TIERS = (
@@ -46,22 +45,18 @@ def infer_code_page(file: str, data: bytes, companion: str) -> tuple[str, Fault]
         fitting = [page for page in tier if page in odd and odd[page] <= allowed + slack]
         pages = pages or list({readings[page]: page for page in reversed(fitting)}.values())[::-1]
     if len(pages) == 1:
-        message = (
-            f"The file is not UTF-8. It was read as {pages[0]}, which gives "
-            f"{quoted(readings[pages[0]][0])}. If that is wrong, give --encoding."
-        )
-        return pages[0], Fault("encoding-assumed", message, file)
+        page = pages[0]
+        message = Message("encoding-assumed", encoding=page, sample=readings[page][0])
+        return page, Fault.of(message, file)
     pages = pages or sorted(odd, key=odd.__getitem__)[:4]
     place = next(
         (at for at in range(len(sample)) if len({readings[page][at] for page in pages}) > 1), 0
     )
-    options = listed([f"{page} gives {quoted(readings[page][place])}" for page in pages])
-    message = (
-        f"The file is not UTF-8, and does not say what it is: {options}. Name the right one with "
-        '--encoding, or save the file as "CSV UTF-8".'
-    )
+    options = [
+        Message("encoding-gives", encoding=page, sample=readings[page][place]) for page in pages
+    ]
     row = len(data[: data.find(sample[place]) + 1].splitlines())
-    raise InputError(Fault("unknown-encoding", message, file, row))
+    raise InputError(Fault.of(Message("unknown-encoding", readings=options), file, row))
 
 
 def _words(text: str) -> set[str]:

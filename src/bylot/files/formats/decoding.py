@@ -4,10 +4,7 @@ import codecs
 from collections.abc import Callable
 
 from bylot.core.errors import InputError
-from bylot.core.messages import Fault
-from bylot.core.messages.quoting import quoted
-
-SAVE_AGAIN = 'Save it again as "CSV UTF-8" or as an Excel workbook.'
+from bylot.core.messages import Fault, Message
 
 # UTF-32's little-endian mark starts with UTF-16's.
 _MARKS = (
@@ -57,8 +54,7 @@ def check_encoding(encoding: str | None) -> None:
     try:
         "a".encode("utf-8" if encoding is None else encoding)
     except (LookupError, ValueError):
-        message = f"{quoted(str(encoding))} is not an encoding. Give one such as utf-8 or cp1252."
-        raise InputError(Fault("bad-encoding", message)) from None
+        raise InputError(Fault.of(Message("bad-encoding", encoding=str(encoding)))) from None
 
 
 def _unicode_form(data: bytes) -> str | None:
@@ -79,9 +75,9 @@ def _strictly(file: str, data: bytes, encoding: str) -> str:
         return data.decode(encoding)
     except UnicodeError as error:
         before = data[: getattr(error, "start", 0)].decode(encoding, "replace")
-        message = f"The text here is not valid {encoding}. {SAVE_AGAIN}"
+        message = Message("bad-encoding.text", encoding=encoding)
         row = len((before + ".").splitlines())
-        raise InputError(Fault("bad-encoding", message, file, row)) from None
+        raise InputError(Fault.of(message, file, row)) from None
 
 
 def _refuse_broken_utf8(file: str, data: bytes) -> None:
@@ -93,5 +89,5 @@ def _refuse_broken_utf8(file: str, data: bytes) -> None:
 
 
 def _not_text(file: str, text: str) -> Fault:
-    message = f"There is a zero byte here, so the file is damaged or is not a table. {SAVE_AGAIN}"
-    return Fault("not-a-table", message, file, text.count("\n", 0, text.index("\0")) + 1)
+    row = text.count("\n", 0, text.index("\0")) + 1
+    return Fault.of(Message("not-a-table.zero-byte"), file, row)

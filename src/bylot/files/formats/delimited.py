@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from bylot.core.errors import InputError
-from bylot.core.messages import Fault
+from bylot.core.messages import Fault, Message
 from bylot.files.formats.formulas import unguard
 from bylot.files.formats.grid import TOP_ROWS, Grid, Headings, find_header
 
@@ -73,13 +73,7 @@ def _rows(file: str, text: str, separator: str, padded: bool) -> Iterator[list[s
             done += 1
             yield list(map(unguard, row)) if guarded and "'" in "".join(row) else row
     except csv.Error as error:
-        message = (
-            'A quotation mark (") opens a cell here and is not closed at the end of that cell. '
-            "Remove it, or save the table again from a spreadsheet."
-        )
-        if "limit" in str(error):
-            message = (
-                f"A cell is longer than the limit of {csv.field_size_limit():,} characters. "
-                'Shorten it, or remove the stray quotation mark (") at its start.'
-            )
-        raise InputError(Fault("stray-quote", message, file, done + 1)) from None
+        message = Message("stray-quote.unclosed")
+        if "limit" in str(error):  # The standard library tells its errors apart in no other way.
+            message = Message("stray-quote.long-cell", limit=csv.field_size_limit())
+        raise InputError(Fault.of(message, file, done + 1)) from None

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from bylot.core import limits
 from bylot.core.errors import InputError
-from bylot.core.messages import Fault
+from bylot.core.messages import Fault, Message
 from bylot.core.spelling import fold_heading, trim
 from bylot.files.table import Row, Table, filled, likewise
 
@@ -42,8 +42,7 @@ class Grid:
     def table(self, headings: Headings) -> Table:
         """The rows under the one that is most like the expected header."""
         if not self.rows:
-            message = "There is nothing in it. Save the table again."
-            raise InputError(Fault("empty-file", message, self.file))
+            raise InputError(Fault.of(Message("empty-file"), self.file))
         top, matched = find_header(self.rows[:TOP_ROWS], headings)
         if headings and not matched:
             # Sorting a sheet with its header leaves the header anywhere.
@@ -59,14 +58,10 @@ class Grid:
         numbers = self.numbers[top + 1 :]
         table = Table(self.file, rows[top], body, numbers, self.numbers[top], titles)
         above = list(zip(self.numbers[:top], self.rows[:top], strict=True))
-        notes = [*self.notes, *table.passed_over(above, "it is above the header")]
+        notes = [*self.notes, *table.passed_over(above, "passed-over.title")]
         if width > len(header):
             long = [at for at, row in zip(numbers, body, strict=True) if _width(row) > len(header)]
-            message = (
-                "This row has more cells than the header. If a comma or semicolon has split one "
-                "cell in two, put that cell in quotation marks."
-            )
-            notes.append(table.fault("long-row", message + likewise(long), long[0]))
+            notes.append(table.fault_of(Message("long-row", likewise=likewise(long)), long[0]))
         return replace(table, notes=tuple(notes))
 
 
@@ -99,16 +94,16 @@ def find_header(rows: Sequence[Sequence[str]], headings: Headings) -> tuple[int,
 
 def too_large(file: str, rows: int, columns: int) -> Fault:
     """The refusal of a table that reaches this far."""
+    key = "over-limit.cells"
     limit = limits.MOST_CELLS
-    unit = "cells"
     if rows > limits.MOST_ROWS:
+        key = "over-limit.rows"
         limit = limits.MOST_ROWS
-        unit = f"rows and {limits.MOST_PEOPLE:,} people"
     elif columns > limits.MOST_COLUMNS:
+        key = "over-limit.columns"
         limit = limits.MOST_COLUMNS
-        unit = "columns"
-    found = f"The used range reaches row {rows:,} and column {columns:,}"
-    return limits.over_limit(found, limit, unit, "Copy just the table to a new file.", file)
+    message = Message(key, rows=rows, columns=columns, limit=limit, most_people=limits.MOST_PEOPLE)
+    return Fault.of(message, file)
 
 
 def _width(row: Row) -> int:

@@ -3,16 +3,15 @@
 import os
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from bylot.core import limits
 from bylot.core.errors import InputError
-from bylot.core.messages import Fault
-from bylot.core.messages.quoting import quoted
+from bylot.core.messages import Fault, Message, as_message
 from bylot.core.spelling import nearest
-from bylot.files.formats.decoding import SAVE_AGAIN, decode
+from bylot.files.formats.decoding import decode
 from bylot.files.formats.delimited import split_text
 from bylot.files.formats.grid import Grid, Headings
 
@@ -21,12 +20,19 @@ if TYPE_CHECKING:
 
 StrPath = str | os.PathLike[str]
 
+# How a message tells the user to name a sheet, and which table that sheet should hold.
+POOL_SHEET = Message("sheet-option.pool", table="pool")
+QUOTA_SHEET = Message("sheet-option.quotas", table="quotas")
+TARGETS_SHEET = Message("sheet-option.targets", table="targets")
+PANEL_SHEET = Message("sheet-option.panel", table="panel")
+ONLY_SHEET = Message("sheet-option.only")
+
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _OTHER_FORMATS = {
-    "a PDF document": (b"%pdf-",),
-    "a web page or XML": (b"<!doctype", b"<html", b"<table", b"<?xml"),
-    "a text document": (b"{\\rtf",),
-    "compressed": (b"\x1f\x8b",),
+    "not-a-table.pdf": (b"%pdf-",),
+    "not-a-table.markup": (b"<!doctype", b"<html", b"<table", b"<?xml"),
+    "not-a-table.document": (b"{\\rtf",),
+    "not-a-table.compressed": (b"\x1f\x8b",),
 }
 
 
@@ -45,17 +51,17 @@ class Source:
         companion: Callable[[], str] = str,
     ) -> Grid:
         """The rows of the file, or of one sheet. `companion` helps to infer a code page."""
+        table = as_message(sheet_option).fields.get("table")
+        about_sheet = partial(Message, option=sheet_option, table=table)
         if self._data.startswith(_WORKBOOKS):
-            return self._workbook.grid(sheet, headings, sheet_option)
+            return self._workbook.grid(sheet, headings, about_sheet)
         start = self._data[:100].lstrip(b"\xef\xbb\xbf \t\r\n").lower()
-        for kind, marks in _OTHER_FORMATS.items():
+        for key, marks in _OTHER_FORMATS.items():
             if start.startswith(marks):
-                message = f"This file is {kind}, not a table. {SAVE_AGAIN}"
-                raise InputError(Fault("not-a-table", message, self.file))
+                raise InputError(Fault.of(Message(key), self.file))
         text, notes = decode(self.file, self._data, self._encoding, companion)
         if sheet is not None:
-            message = f"A text file has no sheets, so {sheet_option} was not used."
-            notes += (Fault("no-sheets", message, self.file),)
+            notes += (Fault.of(about_sheet("no-sheets"), self.file),)
         return replace(split_text(self.file, text, headings), notes=notes)
 
     def decoded(self) -> str:
@@ -85,27 +91,21 @@ class Source:
                 size = os.fstat(stream.fileno()).st_size
                 data = stream.read(most + 1) if size <= most else b""
         except (OSError, ValueError) as error:
-            raise InputError(self._unreadable(error)) from None
+            raise InputError(Fault.of(self._why_unreadable(error), self.file)) from None
         if max(size, len(data)) > most:
-            found = "The file is too large"
-            advice = "Remove the columns that are not needed."
-            raise InputError(
-                limits.over_limit(found, limits.MOST_MEGABYTES, "MB a file", advice, self.file)
-            )
+            message = Message("over-limit.table-file", limit=limits.MOST_MEGABYTES)
+            raise InputError(Fault.of(message, self.file))
         return data
 
-    def _unreadable(self, error: Exception) -> Fault:
+    def _why_unreadable(self, error: Exception) -> Message:
         path = Path(self.file)
         if isinstance(error, FileNotFoundError):
             try:
                 close = nearest(path.name, [other.name for other in path.parent.iterdir()], 0.7)
             except OSError:
                 close = None
-            hint = f" The nearest in its folder is {quoted(close)}." if close else ""
-            message = f"There is no such file.{hint} Check its name and folder."
-            return Fault("missing-file", message, self.file)
+            return Message("missing-file.near", nearest=close) if close else Message("missing-file")
         if os.path.isdir(path):  # noqa: PTH112 (this one never raises)
-            return Fault("unreadable-file", "This is a folder. Name the file in it.", self.file)
-        reason = getattr(error, "strerror", None) or error
-        message = f"The file cannot be read ({reason}). Close it elsewhere, or use a copy."
-        return Fault("unreadable-file", message, self.file)
+            return Message("unreadable-file.folder")
+        reason = getattr(error, "strerror", None) or str(error)
+        return Message("unreadable-file.table", reason=reason)

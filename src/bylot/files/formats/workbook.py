@@ -3,19 +3,19 @@
 import pickle
 import subprocess
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
 from bylot.core import limits
 from bylot.core.canonical.folding import fold
 from bylot.core.errors import InputError, InternalError
-from bylot.core.messages import Fault
-from bylot.core.messages.quoting import listed, quoted, shown
+from bylot.core.messages import Fault, Message
+from bylot.core.messages.quoting import shown
 from bylot.core.spelling import suggestion
 from bylot.files.formats import workbook_worker
 from bylot.files.formats.grid import TOP_ROWS, Grid, Headings, find_header, too_large
-from bylot.files.formats.workbook_limits import check_archive, damaged
+from bylot.files.formats.workbook_limits import check_archive
 from bylot.files.table import cell_text
 
 Cell = tuple[int, int]
@@ -33,10 +33,15 @@ class Workbook:
         self._parse(None)
         self._visible = [name for name, grid in self._grids.items() if grid.rows]
 
-    def grid(self, sheet: str | None, headings: Headings, option: str) -> Grid:
-        """The sheet that is named, or else the only visible one that best has these headings."""
+    def grid(
+        self, sheet: str | None, headings: Headings, about_sheet: Callable[..., Message]
+    ) -> Grid:
+        """The sheet that is named, or else the only visible one that best has these headings.
+
+        `about_sheet` makes a message that also says how to name a sheet, and for which table.
+        """
         if sheet is not None:
-            return self._named(sheet, option)
+            return self._named(sheet, about_sheet)
         if not self._visible:
             return Grid(self._file, [], [])
         scores = {
@@ -45,16 +50,13 @@ class Workbook:
         }
         best = [name for name, score in scores.items() if score == max(scores.values())]
         if len(best) > 1:
-            how = "all have" if scores[best[0]] or not headings else "all lack"
-            message = (
-                f"The sheets {listed([quoted(name) for name in best])} {how} the columns that are "
-                f"needed. Name the right one with {option}."
-            )
-            raise InputError(Fault("which-sheet", message, self._file))
+            have = scores[best[0]] or not headings
+            key = "which-sheet.all-have" if have else "which-sheet.all-lack"
+            raise InputError(Fault.of(about_sheet(key, sheets=best), self._file))
         grid = self._grids[best[0]]
         if rivals := [name for name in scores if name != best[0] and scores[name] > 1]:
-            message = f"This sheet was read, not {quoted(rivals[0])}. {option} chooses."
-            return replace(grid, notes=(Fault("sheet-assumed", message, grid.file),))
+            message = about_sheet("sheet-assumed", other=rivals[0])
+            return replace(grid, notes=(Fault.of(message, grid.file),))
         return grid
 
     def text(self) -> str:
@@ -62,14 +64,12 @@ class Workbook:
         grids = (self._grids[name] for name in self._visible)
         return "\n".join({cell for grid in grids for row in grid.rows for cell in row})
 
-    def _named(self, sheet: str, option: str) -> Grid:
+    def _named(self, sheet: str, about_sheet: Callable[..., Message]) -> Grid:
         found = [name for name in self._names if name == sheet or fold(name) == fold(sheet)]
         if not found:
-            message = (
-                f"There is no sheet {quoted(sheet)}. {suggestion(sheet, self._names, 'sheets')} "
-                f"Correct {option}."
-            )
-            raise InputError(Fault("missing-sheet", message, self._file))
+            hint = suggestion(sheet, self._names, "sheets")
+            message = about_sheet("missing-sheet", sheet=sheet, suggestion=hint)
+            raise InputError(Fault.of(message, self._file))
         name = sheet if sheet in found else found[0]
         if name not in self._grids:
             self._parse(name)
@@ -84,7 +84,9 @@ class Workbook:
         names, sheets = pickle.loads(done.stdout)
         self._names: list[str] = names
         for name, start, end, rows, merged in sheets:
-            file = f"{self._file}, sheet {quoted(name)}" if len(names) > 1 else self._file
+            file = self._file
+            if len(names) > 1:
+                file = str(Message("place.sheet", file=file, sheet=name))
             if rows is None:
                 raise InputError(too_large(file, end[0] + 1, end[1] + 1))
             _repeat_merged(rows, start, merged)
@@ -93,19 +95,16 @@ class Workbook:
             self._grids[name] = Grid.of(file, texts, start[0] + 1)
 
     def _failure(self, complaint: str) -> Exception:
+        """What the parser's last words mean. Native code that aborts leaves nothing else."""
         last = complaint.strip().rpartition("\n")[2]
         if last.startswith(("ImportError", "ModuleNotFoundError")):
             return InternalError(f"Workbooks cannot be read ({shown(last)}). Install bylot again.")
         if "PasswordError" in last:
-            message = "The workbook has a password. Save a copy without one."
-            return InputError(Fault("locked-workbook", message, self._file))
+            return InputError(Fault.of(Message("locked-workbook"), self._file))
         if "memory allocation" in complaint or "MemoryError" in last or "limit exceeded" in last:
-            found = "The workbook claims a used range too large to hold"
-            advice = "Copy just the table to a new file."
-            return InputError(
-                limits.over_limit(found, limits.MOST_CELLS, "cells", advice, self._file)
-            )
-        return InputError(damaged(self._file))
+            message = Message("over-limit.claimed-range", limit=limits.MOST_CELLS)
+            return InputError(Fault.of(message, self._file))
+        return InputError(Fault.of(Message("damaged-workbook"), self._file))
 
 
 def _repeat_merged(rows: list[list[Any]], start: Cell, merged: Sequence[tuple[Cell, Cell]]) -> None:

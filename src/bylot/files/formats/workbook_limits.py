@@ -1,6 +1,7 @@
 """Refusing a zipped workbook that is far larger than it looks, before it is parsed."""
 
 import io
+import math
 import re
 import zipfile
 import zlib
@@ -8,7 +9,7 @@ from typing import IO
 
 from bylot.core import limits
 from bylot.core.errors import InputError
-from bylot.core.messages import Fault
+from bylot.core.messages import Fault, Message
 from bylot.files.formats.grid import too_large
 
 _CHUNK = 1 << 22
@@ -27,25 +28,15 @@ def check_archive(file: str, data: bytes) -> None:
                 with archive.open(part) as stream:
                     _check_part(file, stream)
     except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError):
-        raise InputError(damaged(file)) from None
-
-
-def damaged(file: str) -> Fault:
-    """The refusal of a file that starts like a workbook and cannot be read as one."""
-    message = (
-        "This is not an xlsx, xls or ods workbook, or it is damaged. Open it in a spreadsheet and "
-        'save it again as an Excel workbook or as "CSV UTF-8".'
-    )
-    return Fault("damaged-workbook", message, file)
+        raise InputError(Fault.of(Message("damaged-workbook"), file)) from None
 
 
 def _check_size(file: str, packed: int, unpacked: int) -> None:
     by_ratio = max(limits.MOST_MEGABYTES, limits.MOST_UNPACKING * packed >> 20)
     limit = min(by_ratio, limits.MOST_UNPACKED_MEGABYTES)
     if unpacked > limit << 20:
-        found = f"The workbook unpacks to {-(-unpacked >> 20):,} MB"
-        advice = "Copy just the table to a new workbook, or save it as CSV."
-        raise InputError(limits.over_limit(found, limit, "MB for one of its size", advice, file))
+        message = Message("over-limit.unpacked", megabytes=math.ceil(unpacked / 2**20), limit=limit)
+        raise InputError(Fault.of(message, file))
 
 
 def _check_part(file: str, stream: IO[bytes]) -> None:

@@ -7,8 +7,7 @@ import numpy as np
 
 from bylot.core import limits
 from bylot.core.errors import InputError
-from bylot.core.messages import Fault
-from bylot.core.messages.quoting import listed, quoted, shown
+from bylot.core.messages import Fault, Message
 from bylot.core.problem import Problem
 from bylot.core.quotas import Quota
 from bylot.files.intake.identity import find_households, find_id_column, identify
@@ -35,7 +34,8 @@ def assemble(
     columns = _feature_columns(pool, features, quotas, faults)
     id_place = find_id_column(pool, id_column, faults, notes)
     headings = [household] if isinstance(household, str) else household or ()
-    address = [pool.place(str(heading), "for households", faults) for heading in headings]
+    purpose = Message("purpose.households")
+    address = [pool.place(str(heading), purpose, faults) for heading in headings]
 
     codes = np.empty((len(pool.rows), len(columns)), np.int64)
     for feature, column in enumerate(columns):
@@ -43,9 +43,10 @@ def assemble(
     people = find_people(pool, columns, codes, id_place, faults, notes)
     people, ids = identify(pool, people, id_place, faults, notes)
     if len(people) > limits.MOST_PEOPLE:
-        raise InputError(too_many_people(f"{len(people):,}", pool.file))
+        message = Message("over-limit.people", count=len(people), limit=limits.MOST_PEOPLE)
+        raise InputError(pool.fault_of(message))
     if not people:
-        faults.append(pool.fault("no-people", "There is nobody under the header. Add the pool."))
+        faults.append(pool.fault_of(Message("no-people.table")))
     codes = codes[people]
     for feature, column in enumerate(columns):
         faults += column.faults(pool, people, codes[:, feature])
@@ -68,24 +69,14 @@ def assemble(
     )
 
 
-def too_many_people(count: str, file: str) -> Fault:
-    """The refusal of a pool that is too large."""
-    advice = "Draw a smaller pool at random first."
-    return limits.over_limit(
-        f"There are {count} people", limits.MOST_PEOPLE, "people", advice, file
-    )
-
-
 def size_faults(size: object) -> list[Fault]:
     """What is wrong with this number of seats, if one is given."""
     if size is None:
         return []
     if isinstance(size, bool) or not isinstance(size, Real) or size % 1 != 0 or size < 1:
-        message = f"The size is {shown(repr(size))}. Give a whole number of seats, 1 or more."
-        return [Fault("bad-size", message)]
+        return [Fault.of(Message("bad-size", size=repr(size)))]
     if not size <= limits.MOST_SEATS:
-        found = f"The panel has {shown(str(size))} seats"
-        return [limits.over_limit(found, limits.MOST_SEATS, "seats", "Give a smaller size.")]
+        return [Fault.of(Message("over-limit.seats", size=str(size), limit=limits.MOST_SEATS))]
     return []
 
 
@@ -101,13 +92,14 @@ def _fixed_size(quotas: Sequence[Quota], faults: list[Fault]) -> int | None:
     if low == high:
         return low
     if low < high:
-        reason = f"they allow from {low} to {high} seats"
+        message = Message("no-size.range", low=low, high=high)
     else:
-        needs = f"{quoted(max(lows, key=lows.__getitem__))} needs at least {low} seats"
-        allows = f"{quoted(min(highs, key=highs.__getitem__))} allows at most {high}"
-        reason = listed([needs, allows])
-    message = f"The quotas do not fix the panel's size: {reason}. Give it with --size."
-    faults.append(Fault("no-size", message, quotas[0].file))
+        needing = max(lows, key=lows.__getitem__)
+        allowing = min(highs, key=highs.__getitem__)
+        message = Message(
+            "no-size.conflict", needing=needing, low=low, allowing=allowing, high=high
+        )
+    faults.append(Fault.of(message, quotas[0].file))
     return None
 
 
@@ -120,15 +112,15 @@ def _feature_columns(
     for feature in features:
         own = {place: quota for place, quota in enumerate(quotas) if quota.feature == feature}
         first = next(iter(own.values()))
-        place = pool.place(feature, f"for the quota in {first.file}, row {first.row}", faults)
+        purpose = Message("purpose.feature", file=first.file, row=first.row)
+        place = pool.place(feature, purpose, faults)
         if place is None:
             continue
         if (other := owners.setdefault(place, first)) is not first:
-            message = (
-                f"The feature {quoted(feature)} is {quoted(other.feature)} in row {other.row}. "
-                "Spell it one way."
+            message = Message(
+                "repeated-feature", feature=feature, other=other.feature, other_row=other.row
             )
-            faults.append(Fault("repeated-feature", message, first.file, first.row))
+            faults.append(Fault.of(message, first.file, first.row))
             continue
         columns.append(FeatureColumn(place, own))
     return columns

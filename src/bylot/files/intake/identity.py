@@ -7,8 +7,7 @@ import numpy as np
 
 from bylot.core.arrays import IntArray
 from bylot.core.canonical.folding import fold
-from bylot.core.messages import Fault
-from bylot.core.messages.quoting import quoted
+from bylot.core.messages import Fault, Message
 from bylot.core.spelling import trim
 from bylot.files.table import Table, likewise
 
@@ -20,20 +19,17 @@ def find_id_column(
 ) -> int | None:
     """The place of the column that was named, or else of one with a usual name for ids."""
     if id_column is not None:
-        return table.place(id_column, "for ids", faults)
+        return table.place(id_column, Message("purpose.ids"), faults)
     usual = [heading for heading in ID_HEADINGS if table.places(heading)]
     if len(usual) > 1:
-        message = f"Ids are taken from {quoted(usual[0])}, not {quoted(usual[1])}. --id chooses."
-        notes.append(table.fault("id-assumed", message))
+        notes.append(
+            table.fault_of(Message("id-assumed.several", heading=usual[0], other=usual[1]))
+        )
     if usual:
-        return table.place(usual[0], "for ids", faults)
+        return table.place(usual[0], Message("purpose.ids"), faults)
     for name in table.columns:
         if fold(name).endswith((" id", "_id", "-id")):
-            message = (
-                f"People are numbered 1, 2, 3… in row order. To use {quoted(name)} instead, "
-                "name it with --id."
-            )
-            notes.append(table.fault("id-assumed", message))
+            notes.append(table.fault_of(Message("id-assumed.numbered", heading=name)))
             break
     return None
 
@@ -63,8 +59,11 @@ def identify(
             copies.append((place, first))
     if copies:
         numbers = [table.numbers[place] for place, _ in copies]
-        message = f"This repeats row {table.numbers[copies[0][1]]}, so the person counts once."
-        notes.append(table.fault("repeated-row", message + likewise(numbers), numbers[0]))
+        _, original = copies[0]
+        message = Message(
+            "repeated-row", other_row=table.numbers[original], likewise=likewise(numbers)
+        )
+        notes.append(table.fault_of(message, numbers[0]))
     ids = [trim(table.rows[place][id_place]) for place in firsts.values()]
     # A program that holds ids as floating point writes 17 as 17.0.
     return list(firsts.values()), list(firsts) if all(map(str.isdecimal, firsts)) else ids
@@ -72,14 +71,14 @@ def identify(
 
 def _clash(table: Table, first: int, second: int, id_place: int, differing: int) -> Fault:
     person = trim(table.rows[second][id_place])
-    advice = "Give each person their own id, or delete one row."
-    if re.fullmatch(r"\d[.,]?\d*E\+\d+", person, re.IGNORECASE):
-        advice = "Excel shortens long numbers like this. Import the column again as Text."
-    message = (
-        f"The id {quoted(person)} is also in row {table.numbers[first]}, with a different "
-        f"{quoted(table.columns[differing])}. {advice}"
+    shortened = re.fullmatch(r"\d[.,]?\d*E\+\d+", person, re.IGNORECASE)
+    message = Message(
+        "repeated-id.shortened" if shortened else "repeated-id.row",
+        person=person,
+        other_row=table.numbers[first],
+        heading=table.columns[differing],
     )
-    return table.fault("repeated-id", message, table.numbers[second], id_place)
+    return table.fault_of(message, table.numbers[second], id_place)
 
 
 def find_households(
@@ -94,13 +93,11 @@ def find_households(
     for person, row in enumerate(people):
         address = tuple(fold(table.rows[row][place]) for place in places)
         if any(address):
-            households[person] = first = firsts.setdefault(address, person)
+            first = firsts.setdefault(address, person)
+            households[person] = first
             if first != person and not address[0]:
                 vague.append(table.numbers[row])
     if vague:
-        message = (
-            "The cell is empty, but the rest of the address is an earlier person's, so they count "
-            "as one household. Fill it in if they are not."
-        )
-        notes.append(table.fault("vague-address", message + likewise(vague), vague[0], places[0]))
+        message = Message("vague-address", likewise=likewise(vague))
+        notes.append(table.fault_of(message, vague[0], places[0]))
     return households

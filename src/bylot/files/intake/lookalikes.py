@@ -4,14 +4,6 @@ import re
 
 from bylot.core.canonical.folding import fold
 
-# The parser of workbooks gives a cell such as #N/A as an empty one.
-NO_CONTENT = "The cell is empty, or its formula gives an error."
-
-DATE_ADVICE = (
-    "Excel turns a range such as 1-5 into a date. Format the column as Text and type the value "
-    'again, or write it as "1 to 5" in both files.'
-)
-
 # As Excel abbreviates months in the commonest European languages.
 _MONTH = (
     "(jan|janv|ene|gen|feb|fév|févr|fev|mar|mars|mär|mrz|mrt|apr|avr|abr|may|mai|maj|mei|mag|jun"

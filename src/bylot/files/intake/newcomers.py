@@ -8,8 +8,7 @@ import numpy as np
 from bylot.core.arrays import IntArray
 from bylot.core.canonical.folding import fold
 from bylot.core.errors import InputError
-from bylot.core.messages import Fault
-from bylot.core.messages.quoting import listed, quoted
+from bylot.core.messages import Fault, Message
 from bylot.core.problem import Problem
 from bylot.core.spelling import fold_heading, trim
 from bylot.files.intake.identity import ID_HEADINGS, find_households, identify
@@ -29,8 +28,7 @@ def join(problem: Problem, table: Table, notes: list[Fault]) -> tuple[Problem, l
     An id is enough for someone in the pool. Anyone else needs their values and their address.
     """
     faults: list[Fault] = []
-    headings = id_headings(problem)
-    id_place = table.place(next(filter(table.places, headings), headings[0]), "for ids", faults)
+    id_place = table.place_of_any(id_headings(problem), Message("purpose.ids"), faults)
     if id_place is None:
         raise InputError(*faults)
     features = {
@@ -54,11 +52,9 @@ def join(problem: Problem, table: Table, notes: list[Fault]) -> tuple[Problem, l
     faults += _disagreements(problem, table, inside)
     needed = (*problem.features, *problem.household_columns)
     if outside and (lacking := [name for name in needed if len(table.places(name)) != 1]):
-        message = (
-            f"No id in the pool is {listed([quoted(people[place]) for place in outside])}. Correct "
-            f"that, or give this table one column each for {listed(list(map(quoted, lacking)))}."
-        )
-        faults.append(table.fault("unknown-id", message, table.numbers[outside[0]], id_place))
+        strangers = [people[place] for place in outside]
+        message = Message("unknown-id.newcomer", ids=strangers, lacking=lacking)
+        faults.append(table.fault_of(message, table.numbers[outside[0]], id_place))
     for feature, column in enumerate(features.values()):
         faults += column.faults(table, outside, codes[outside, feature])
     if faults:
@@ -101,12 +97,13 @@ def _disagreements(problem: Problem, table: Table, inside: dict[int, int]) -> li
                 cell = trim(table.rows[place][here])
                 original = trim(pool.rows[person][there])
                 if cell and fold(cell) != fold(original):
-                    message = (
-                        f"{quoted(problem.ids[person])} has {quoted(cell)} here, but "
-                        f"{quoted(original)} in the pool. Make the two agree, or if they are "
-                        "different people, give each their own id."
+                    message = Message(
+                        "differs.from-pool",
+                        person=problem.ids[person],
+                        cell=cell,
+                        original=original,
                     )
-                    faults.append(table.fault("differs", message, table.numbers[place], here))
+                    faults.append(table.fault_of(message, table.numbers[place], here))
     return faults
 
 

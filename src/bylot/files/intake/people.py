@@ -6,7 +6,7 @@ import numpy as np
 
 from bylot.core.arrays import IntArray
 from bylot.core.canonical.folding import fold
-from bylot.core.messages import Fault
+from bylot.core.messages import Fault, Message
 from bylot.core.spelling import trim
 from bylot.files.intake.lookalikes import is_comment, is_total
 from bylot.files.intake.values import BLANK, FeatureColumn
@@ -50,8 +50,8 @@ def find_people(
         else:
             remarks.append((number, row))
     faults += _without_id(table, nameless, id_place)
-    notes += table.passed_over(leftovers, "it has no id and is not a complete person")
-    notes += table.passed_over(remarks, "it is not a person")
+    notes += table.passed_over(leftovers, "passed-over.incomplete")
+    notes += table.passed_over(remarks, "passed-over.not-a-person")
     if features:
         faults += _hidden_people(table, features)
     return people
@@ -65,8 +65,8 @@ def _every_record(table: Table, id_place: int | None, faults: list[Fault]) -> li
 
 
 def _without_id(table: Table, numbers: Sequence[int], id_place: int | None) -> list[Fault]:
-    message = "This person has no id. Give them one, or delete the row." + likewise(numbers)
-    return [table.fault("blank-id", message, number, id_place) for number in numbers[:1]]
+    message = Message("blank-id", likewise=likewise(numbers))
+    return [table.fault_of(message, number, id_place) for number in numbers[:1]]
 
 
 def _is_remark(
@@ -102,8 +102,8 @@ def _hidden_people(table: Table, features: Sequence[FeatureColumn]) -> list[Faul
         if all(fold(row[feature.place]) in feature.known for feature in features)
     ]
     if above:
-        message = "This person is above the header. Move the header to the top." + likewise(above)
-        faults.append(table.fault("above-header", message, above[0]))
+        message = Message("above-header.person", likewise=likewise(above))
+        faults.append(table.fault_of(message, above[0]))
     for number, row in zip(table.numbers, table.rows, strict=True):
         if "\n" not in (text := "".join(row)) and "\r" not in text:
             continue
@@ -113,9 +113,5 @@ def _hidden_people(table: Table, features: Sequence[FeatureColumn]) -> list[Faul
                 and max(map(cell.count, ",;\t|")) >= max(1, len(row) - 1)
                 and all(feature.is_inside(cell) for feature in features)
             ):
-                message = (
-                    "This cell has swallowed the rows below it. Remove the stray quotation "
-                    'mark (") at its start.'
-                )
-                faults.append(table.fault("stray-quote", message, number, place))
+                faults.append(table.fault_of(Message("stray-quote.swallowed"), number, place))
     return faults

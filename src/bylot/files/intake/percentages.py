@@ -9,11 +9,10 @@ from typing import NamedTuple
 
 from bylot.core.canonical.folding import fold
 from bylot.core.errors import InputError
-from bylot.core.messages import Fault
-from bylot.core.messages.quoting import listed, quoted
+from bylot.core.messages import Fault, Message
 from bylot.core.quotas import Quota
 from bylot.core.spelling import trim
-from bylot.files.intake.lookalikes import NO_CONTENT, is_total
+from bylot.files.intake.lookalikes import is_total
 from bylot.files.intake.quotas import NAME_HEADINGS, Layout, quota_rows, read_quotas
 from bylot.files.numerals import NumberError, parse_share
 from bylot.files.table import Table, abridged, filled
@@ -37,9 +36,8 @@ class _Share(NamedTuple):
 
 def quotas_of(table: Table, size: int, slack: int, notes: list[Fault]) -> list[Quota]:
     """The floor and ceiling of each share × `size`, each moved out by `slack` seats."""
-    # A decimal comma that split its cell would turn 12,5 into 12.
-    faults = [note for note in table.notes if note.code == "long-row"]
-    notes += [note for note in table.notes if note not in faults]
+    faults = table.split_cell_faults()
+    notes += [note for note in table.notes if note.code != "long-row"]
     layout = _layout(table)
     rows = dict(quota_rows(table, layout, faults, notes))
     shares: dict[int | None, _Share] = {}
@@ -47,10 +45,11 @@ def quotas_of(table: Table, size: int, slack: int, notes: list[Fault]) -> list[Q
         try:
             shares[number] = _share(row[layout.min])
         except NumberError as error:
-            faults.append(table.fault("bad-share", str(error), number, layout.min))
+            message = Message("bad-share.cell", reason=error.reason)
+            faults.append(table.fault_of(message, number, layout.min))
             continue
         if is_total(row[layout.value]) and any(abs(part - 1) <= 0.03 for part in shares[number]):
-            notes += table.passed_over([(number, rows.pop(number))], "it is a total")
+            notes += table.passed_over([(number, rows.pop(number))], "passed-over.total")
     names = replace(
         table,
         columns=(table.columns[layout.feature], table.columns[layout.value], "min", "max"),
@@ -78,18 +77,16 @@ def _layout(table: Table) -> Layout:
         trim(name) for name in table.columns if _SHARE_WORD.search(fold(name).replace("_", " "))
     ]
     if names is None or len(found) != 1:
-        message = (
-            f"The header is {quoted(', '.join(filled(table.columns)))}. "
-            "Head the columns feature, value and percent."
-        )
+        message = Message("percent-header", header=", ".join(filled(table.columns)))
         if len(found) > 1:
-            message = (
-                f"The columns {listed([quoted(name) for name in found])} may each hold the "
-                'percentages. Head the right one "percent".'
-            )
-        raise InputError(table.fault("percent-header", message, table.header_number))
+            message = Message("percent-header.several", headings=found)
+        raise InputError(table.fault_of(message, table.header_number))
     faults: list[Fault] = []
-    feature, value, share = (table.place(name, "for quotas", faults) for name in (*names, *found))
+    feature_heading, value_heading = names
+    purpose = Message("purpose.quotas")
+    feature = table.place(feature_heading, purpose, faults)
+    value = table.place(value_heading, purpose, faults)
+    share = table.place(found[0], purpose, faults)
     if feature is None or value is None or share is None:
         raise InputError(*faults)
     return Layout(feature, value, share, share)
@@ -98,7 +95,7 @@ def _layout(table: Table) -> Layout:
 def _share(cell: str) -> _Share:
     text = fold(cell)
     if not text:
-        raise NumberError(f"{NO_CONTENT} Write a percentage, such as 12.5.")
+        raise NumberError(Message("number.blank-share"))
     if ratio := re.fullmatch(r"([0-9]{1,12}) ?/ ?([1-9][0-9]{0,11})", text):
         share = Fraction(int(ratio[1]), int(ratio[2]))
         return _Share(share, share)
@@ -119,29 +116,26 @@ def _parts(
     # Each whole percentage may be half a point out.
     coarse = all((100 * part).denominator == 1 for part in parts)
     leeway = Fraction(min(max(len(parts) * coarse, 2), 6), 200)
-    sums = f"The percentages of {quoted(first.feature)} sum to {float(100 * total):g}"
+    percent = float(100 * total)
     if abs(total - 1) > leeway:
-        advice = "a missing value" if total < 1 else "values that overlap"
-        message = f"{sums}, not 100. Check for a mistyped figure or {advice}."
-        faults.append(Fault("percent-sum", message, first.file, first.row))
+        key = "percent-sum.under" if total < 1 else "percent-sum.over"
+        message = Message(key, feature=first.feature, total=percent)
+        faults.append(Fault.of(message, first.file, first.row))
     elif not (
         sum(math.floor(part * size) for part in parts)
         <= size
         <= sum(math.ceil(part * size) for part in parts)
     ):
-        message = f"{sums}, so they were scaled to 100 to fit the seats."
-        notes.append(Fault("percent-scaled", message, first.file, first.row))
+        message = Message("percent-scaled", feature=first.feature, total=percent)
+        notes.append(Fault.of(message, first.file, first.row))
         return [part / total for part in parts]
     return parts
 
 
 def _bounded(quota: Quota, seats: Fraction, size: int, slack: int, notes: list[Fault]) -> Quota:
     if seats == 0:
-        message = (
-            f"{quoted(f'{quota.feature} {quota.value}')} is 0%, so it gets no seat, whatever the "
-            "slack. To allow it one, write a small percentage such as 0.1."
-        )
-        notes.append(Fault("percent-zero", message, quota.file, quota.row))
+        message = Message("percent-zero", quota=f"{quota.feature} {quota.value}")
+        notes.append(Fault.of(message, quota.file, quota.row))
         return quota
     low = math.floor(seats) - slack
     high = math.ceil(seats) + slack

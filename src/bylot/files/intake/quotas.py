@@ -6,11 +6,10 @@ from typing import NamedTuple
 from bylot.core import limits
 from bylot.core.canonical.folding import fold
 from bylot.core.errors import InputError
-from bylot.core.messages import Fault
-from bylot.core.messages.quoting import listed, quoted
+from bylot.core.messages import Fault, Message
 from bylot.core.quotas import Quota
 from bylot.core.spelling import nearest, trim
-from bylot.files.intake.lookalikes import DATE_ADVICE, is_comment, is_date, is_range, is_total
+from bylot.files.intake.lookalikes import is_comment, is_date, is_range, is_total
 from bylot.files.numerals import NumberError, is_number, parse_whole
 from bylot.files.table import Row, Table, filled
 
@@ -58,11 +57,12 @@ def find_layout(table: Table) -> Layout:
     if not low and not high:
         low = high = first(["amount"])
     if not (names and low and high):
-        lacking = [] if names else ["value"] if first(HEADINGS[0]) else ["feature", "value"]
-        raise InputError(_bad_header(table, lacking + ["min"] * (not low) + ["max"] * (not high)))
+        present = {"feature": names or first(HEADINGS[0]), "value": names, "min": low, "max": high}
+        raise InputError(_bad_header(table, [name for name in present if not present[name]]))
     faults: list[Fault] = []
     headings = [*names, low, high, first(["min_flex"]), first(["max_flex"])]
-    places = [table.place(name, "for quotas", faults) if name else None for name in headings]
+    purpose = Message("purpose.quotas")
+    places = [table.place(name, purpose, faults) if name else None for name in headings]
     if faults:
         raise InputError(*faults)
     return Layout._make(places)
@@ -70,17 +70,16 @@ def find_layout(table: Table) -> Layout:
 
 def _bad_header(table: Table, lacking: list[str]) -> Fault:
     found = filled(table.columns)
-    message = (
-        f"The header {quoted(', '.join(found))} has no column for "
-        f"{listed([quoted(name) for name in lacking])}. "
-    )
     accepted = {fold(heading) for group in HEADINGS for heading in group}
     unknown = [name for name in found if fold(name) not in accepted]
-    for name in lacking:
-        if close := nearest(name, unknown, 0.65):
-            message += f"The nearest to {quoted(name)} is {quoted(close)}. "
-    message += "Head the columns feature, value, min and max."
-    return table.fault("quota-header", message, table.header_number)
+    hints = [
+        Message("suggestion.heading", heading=name, nearest=close)
+        for name in lacking
+        if (close := nearest(name, unknown, 0.65))
+    ]
+    key = "quota-header.near" if hints else "quota-header"
+    message = Message(key, header=", ".join(found), lacking=lacking, hints=hints)
+    return table.fault_of(message, table.header_number)
 
 
 def read_quotas(table: Table, faults: list[Fault], notes: list[Fault]) -> list[Quota]:
@@ -99,35 +98,25 @@ def read_quotas(table: Table, faults: list[Fault], notes: list[Fault]) -> list[Q
         low, high, low_flex, high_flex = _bounds(table, layout, number, row, faults)
         key = (feature, fold(value))
         if not value:
-            message = (
-                f"This quota on {quoted(feature)} has no value. Fill it in, or delete the row."
-            )
-            faults.append(table.fault("blank-value", message, number, layout.value))
+            message = Message("blank-value.quota", feature=feature)
+            faults.append(table.fault_of(message, number, layout.value))
         elif key in quotas:
-            message = (
-                f"{quoted(f'{feature} {value}')} already has a quota in row {quotas[key].row}. "
-                "Keep one of the two rows."
+            message = Message(
+                "repeated-quota", quota=f"{feature} {value}", other_row=quotas[key].row
             )
-            faults.append(table.fault("repeated-quota", message, number, layout.value))
+            faults.append(table.fault_of(message, number, layout.value))
         else:
             quotas[key] = Quota(
                 feature, value, low or 0, high or 0, low_flex, high_flex, table.file, number
             )
         if len(quotas) > limits.MOST_VALUES:
-            found = f"There are {len(rows):,} quotas"
-            advice = "Merge small groups."
-            raise InputError(
-                limits.over_limit(found, limits.MOST_VALUES, "values", advice, table.file)
-            )
+            message = Message("over-limit.quotas", count=len(rows), limit=limits.MOST_VALUES)
+            raise InputError(table.fault_of(message))
     if len(features) > limits.MOST_FEATURES:
-        found = f"There are {len(features)} features"
-        advice = "Leave some out."
-        raise InputError(
-            limits.over_limit(found, limits.MOST_FEATURES, "features", advice, table.file)
-        )
+        message = Message("over-limit.features", count=len(features), limit=limits.MOST_FEATURES)
+        raise InputError(table.fault_of(message))
     if not rows:
-        message = "There are no quotas under the header. Add one row for each value."
-        faults.append(table.fault("no-quotas", message))
+        faults.append(table.fault_of(Message("no-quotas.table")))
     _check_dates(table, layout, list(quotas.values()), faults, notes)
     return list(quotas.values())
 
@@ -142,8 +131,7 @@ def quota_rows(
 
     for number, row in table.titles:
         if len(filled([row[layout.feature], row[layout.value]])) == 2 and has_bounds(row):
-            message = "This quota is above the header. Move the header to the top."
-            faults.append(table.fault("above-header", message, number))
+            faults.append(table.fault_of(Message("above-header.quota"), number))
     rows: list[tuple[int, Row]] = []
     remarks: list[tuple[int, Row]] = []
     numbered = list(zip(table.numbers, table.rows, strict=True))
@@ -155,8 +143,8 @@ def quota_rows(
             # Past a gap below the data, figures are the organiser's own workings.
             if value and has_bounds(row) and number <= end + 1 and not is_total(value):
                 end = max(end, number)
-                message = f"The quota for {quoted(value)} has no feature. Write it on every row."
-                faults.append(table.fault("blank-feature", message, number, layout.feature))
+                message = Message("blank-feature", value=value)
+                faults.append(table.fault_of(message, number, layout.feature))
                 continue
             is_remark = True
         elif not filled([row[layout.min], row[layout.max]]):
@@ -166,7 +154,7 @@ def quota_rows(
         else:
             is_remark = table.repeats_header(row, layout[:4])
         (remarks if is_remark else rows).append((number, row))
-    notes += table.passed_over(remarks, "it is not a quota")
+    notes += table.passed_over(remarks, "passed-over.not-a-quota")
     return rows
 
 
@@ -181,7 +169,8 @@ def _bounds(
         try:
             return parse_whole(row[place])
         except NumberError as error:
-            faults.append(table.fault("bad-number", str(error), number, place))
+            message = Message("bad-number.quota", reason=error.reason)
+            faults.append(table.fault_of(message, number, place))
             return None
 
     low = bound(layout.min)
@@ -189,14 +178,14 @@ def _bounds(
     low_flex = bound(layout.min_flex, True)
     high_flex = bound(layout.max_flex, True)
     if low is not None and high is not None and low > high:
-        message = f"The minimum {low} is above the maximum {high}. Lower one or raise the other."
-        faults.append(table.fault("min-above-max", message, number, layout.min))
+        message = Message("min-above-max.row", min=low, max=high)
+        faults.append(table.fault_of(message, number, layout.min))
     if low is not None and low_flex is not None and low_flex > low:
-        message = f"{low_flex} is above the minimum. Lower it to {low} or less."
-        faults.append(table.fault("bad-flex", message, number, layout.min_flex))
+        message = Message("bad-flex.min", flex=low_flex, min=low)
+        faults.append(table.fault_of(message, number, layout.min_flex))
     if high is not None and high_flex is not None and high_flex < high:
-        message = f"{high_flex} is below the maximum. Raise it to {high} or more."
-        faults.append(table.fault("bad-flex", message, number, layout.max_flex))
+        message = Message("bad-flex.max", flex=high_flex, max=high)
+        faults.append(table.fault_of(message, number, layout.max_flex))
     return [low, high, low_flex, high_flex]
 
 
@@ -206,11 +195,11 @@ def _check_dates(
     """A date among ranges was a range once. Elsewhere it may be meant, as a meeting's day is."""
     for quota in quotas:
         if is_date(quota.value):
-            message = f"The value {quoted(quota.value)} is a date. {DATE_ADVICE}"
             among_ranges = any(
                 is_range(other.value) or other.value.isdecimal()
                 for other in quotas
                 if other.feature == quota.feature
             )
-            fault = table.fault("date-value", message, quota.row, layout.value)
+            key = "date-value.quota" if among_ranges else "date-value.note"
+            fault = table.fault_of(Message(key, value=quota.value), quota.row, layout.value)
             (faults if among_ranges else notes).append(fault)

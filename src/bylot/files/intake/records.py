@@ -7,9 +7,9 @@ from typing import Any
 
 from bylot.core import limits
 from bylot.core.errors import InputError
-from bylot.core.messages import Fault
+from bylot.core.messages import Fault, Message
 from bylot.core.problem import Problem
-from bylot.files.intake.assembly import assemble, too_many_people
+from bylot.files.intake.assembly import assemble
 from bylot.files.intake.quotas import read_quotas
 from bylot.files.table import Table, cell_text
 
@@ -49,18 +49,17 @@ def _table(name: str, data: Any, fields: Sequence[str]) -> Table:
         cells = (map(record.get, columns) for record in records)
     rows = [tuple(map(cell_text, record)) for record in cells]
     if not rows:
-        raise InputError(Fault(f"no-{name}", f"There are no {name}. Give at least one.", name))
+        raise InputError(
+            Fault.of(Message("no-quotas.records" if fields else "no-people.records"), name)
+        )
     return Table(name, tuple(map(cell_text, columns)), rows, range(1, len(rows) + 1))
 
 
 def _mappings(name: str, data: Any, fields: Sequence[str]) -> list[Mapping[Any, object]]:
-    kinds = "a mapping from column to cell" + " or (feature, value, min, max)" * bool(fields)
+    forms = Message("record-form.quota" if fields else "record-form.person")
     if isinstance(data, str | bytes | PathLike | Mapping) or not isinstance(data, Iterable):
-        message = (
-            f"Cannot use a {type(data).__name__}. Give a DataFrame, or records that are each "
-            f"{kinds}. `read_problem` reads files."
-        )
-        raise InputError(Fault("bad-record", message, name))
+        message = Message("bad-record.collection", type=type(data).__name__, forms=forms)
+        raise InputError(Fault.of(message, name))
     records: list[Mapping[Any, object]] = []
     for number, record in enumerate(islice(data, limits.MOST_ROWS + 1), 1):
         if isinstance(record, Mapping):
@@ -72,7 +71,10 @@ def _mappings(name: str, data: Any, fields: Sequence[str]) -> list[Mapping[Any, 
         elif hasattr(record, "_asdict"):
             records.append(record._asdict())
         else:
-            raise InputError(Fault("bad-record", f"Each record must be {kinds}.", name, number))
+            raise InputError(Fault.of(Message("bad-record.item", forms=forms), name, number))
     if len(records) > limits.MOST_ROWS:
-        raise InputError(too_many_people(f"over {limits.MOST_ROWS:,}", name))
+        message = Message(
+            "over-limit.people-at-least", count=limits.MOST_ROWS, limit=limits.MOST_PEOPLE
+        )
+        raise InputError(Fault.of(message, name))
     return records

@@ -10,8 +10,7 @@ import numpy as np
 from bylot.core.arrays import FloatArray
 from bylot.core.canonical.folding import fold
 from bylot.core.errors import InputError
-from bylot.core.messages import Fault
-from bylot.core.messages.quoting import listed, quoted, shown
+from bylot.core.messages import Fault, Message
 from bylot.core.problem import Problem
 from bylot.core.spelling import nearest
 from bylot.files.table import abridged, cell_text
@@ -35,17 +34,15 @@ class Target:
 def from_mapping(problem: Problem, targets: object) -> FloatArray:
     """The chances in a mapping from id to chance, in the pool's order."""
     if not callable(items := getattr(targets, "items", None)):
-        message = "The targets must map each id to a chance. For a file, use bylot.read_targets."
-        raise InputError(Fault("bad-targets", message))
+        raise InputError(Fault.of(Message("bad-targets")))
     return match(problem, (_target(cell_text(person), chance) for person, chance in items()))
 
 
 def _target(person: str, chance: object) -> Target:
     if isinstance(chance, Real) and 0 <= chance <= 1:  # type: ignore[operator]
         return Target(person, float(chance))
-    text = shown(str(chance) if isinstance(chance, Real) else repr(chance))
-    message = f"The target of {quoted(person)} is {text}. Give a number between 0 and 1."
-    return Target(person, Fault("bad-target", message))
+    text = str(chance) if isinstance(chance, Real) else repr(chance)
+    return Target(person, Fault.of(Message("bad-target.value", person=person, chance=text)))
 
 
 def match(problem: Problem, targets: Iterable[Target], file: str | None = None) -> FloatArray:
@@ -61,38 +58,30 @@ def match(problem: Problem, targets: Iterable[Target], file: str | None = None) 
         if (place := places.get(fold(target.person))) is None:
             unknown.append(target)
         elif (first := found.setdefault(place, target)) is not target:
-            where = f"in row {first.row}" if first.row else f"as {quoted(first.person)}"
-            message = f"The id {quoted(target.person)} already has a target, {where}. Keep one."
-            faults.append(Fault("repeated-target", message, file, target.row))
+            key = "repeated-target.row" if first.row else "repeated-target.spelling"
+            message = Message(key, person=target.person, other=first.person, other_row=first.row)
+            faults.append(Fault.of(message, file, target.row))
         elif not isinstance(target.chance, Fault):
             chances[place] = target.chance
     missing = [person for place, person in enumerate(problem.ids) if place not in found]
     for turn, target in enumerate(unknown):
-        faults.append(_unknown(problem, target, missing if turn < _MOST_HINTS else [], file))
+        message = _why_unknown(problem, target.person, missing if turn < _MOST_HINTS else [])
+        faults.append(Fault.of(message, file, target.row))
     if missing:
-        message = (
-            f"Targets are missing for these ids: {listed([quoted(id_) for id_ in missing])}. "
-            "Give everyone in the pool a target; 0 keeps a person off the panel."
-        )
-        faults.append(Fault("missing-target", message, file))
+        faults.append(Fault.of(Message("missing-target", ids=missing), file))
     total = math.fsum(chances)
     if not faults and abs(total - problem.size) > LEEWAY * problem.size:
-        message = (
-            f"The targets sum to {total:.4g}, but chances always sum to the number of seats, "
-            f"{problem.size}. Scale them to that sum, or check the size."
-        )
-        faults.append(Fault("target-sum", message, file))
+        faults.append(Fault.of(Message("target-sum.chances", total=total, size=problem.size), file))
     if faults:
         raise InputError(*abridged(faults))
     return chances
 
 
-def _unknown(problem: Problem, target: Target, candidates: list[str], file: str | None) -> Fault:
-    message = f"The id {quoted(target.person)} is unknown: nobody in the pool has it."
-    if not fold(target.person):
-        message = "This target has no id."
-    elif problem.id_column is None:
-        message += " The pool has no id column, so its people are 1, 2, 3… in row order."
-    elif (close := nearest(target.person, candidates, 0.7)) is not None:
-        message += f" The nearest without a target is {quoted(close)}."
-    return Fault("unknown-target", f"{message} Correct it, or remove it.", file, target.row)
+def _why_unknown(problem: Problem, person: str, candidates: list[str]) -> Message:
+    if not fold(person):
+        return Message("unknown-target.blank")
+    if problem.id_column is None:
+        return Message("unknown-target.numbered", person=person)
+    if (close := nearest(person, candidates, 0.7)) is not None:
+        return Message("unknown-target.near", person=person, nearest=close)
+    return Message("unknown-target", person=person)

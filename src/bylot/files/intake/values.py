@@ -3,17 +3,16 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from bylot.core.arrays import IntArray
 from bylot.core.canonical.folding import fold
-from bylot.core.messages import Fault
-from bylot.core.messages.quoting import quoted
+from bylot.core.messages import Fault, Message
 from bylot.core.quotas import Quota
 from bylot.core.spelling import nearest, suggestion, trim
-from bylot.files.intake.lookalikes import DATE_ADVICE, NO_CONTENT, is_date, is_day_number, is_range
+from bylot.files.intake.lookalikes import is_date, is_day_number, is_range
 from bylot.files.table import Row, Table, likewise
 
 BLANK = -1
@@ -67,35 +66,38 @@ class FeatureColumn:
             groups.setdefault(fold(table.rows[place][self.place]), []).append(place)
         faults = []
         for places in list(groups.values())[:_MOST_UNKNOWN]:
-            code, message = self._explain(trim(table.rows[places[0]][self.place]), unused)
+            cell = trim(table.rows[places[0]][self.place])
             numbers = [table.numbers[place] for place in places]
-            faults.append(table.fault(code, message + likewise(numbers), numbers[0], self.place))
-        if rest := list(groups.values())[_MOST_UNKNOWN:]:
-            message = (
-                f"{len(rest):,} more different values are in no quota. "
-                "Check that this column holds the groups that the quotas name."
-            )
-            faults.append(
-                table.fault("unknown-value", message, table.numbers[rest[0][0]], self.place)
-            )
+            message = self._explain(cell, numbers, unused)
+            faults.append(table.fault_of(message, numbers[0], self.place))
+        if rest := [places[0] for places in groups.values()][_MOST_UNKNOWN:]:
+            message = Message("unknown-value.many", count=len(rest))
+            faults.append(table.fault_of(message, table.numbers[rest[0]], self.place))
         return faults
 
-    def _explain(self, cell: str, unused: Sequence[Quota]) -> tuple[str, str]:
+    def _explain(self, cell: str, numbers: Sequence[int], unused: Sequence[Quota]) -> Message:
+        """Why the cell that the rows with these numbers have is in no quota."""
+        about_cell = partial(Message, cell=cell, likewise=likewise(numbers))
         if not cell:
-            return "blank-value", f"{NO_CONTENT} Fill it in, or remove the person."
-        unknown = f"{quoted(cell)} is in no quota"
+            return about_cell("blank-value.person")
         dates = [value for value in self.values if is_date(value) or is_day_number(value)]
         ranges = any(map(is_range, self.values))
         if (is_date(cell) and not dates) or (ranges and (is_date(cell) or is_day_number(cell))):
-            return "date-value", f"{unknown}, and looks like a date. {DATE_ADVICE}"
+            return about_cell("date-value.cell")
         if dates and is_range(cell):
-            return "date-value", f"{unknown}, but the date {quoted(dates[0])} is. {DATE_ADVICE}"
+            return about_cell("date-value.range", date=dates[0])
         if re.fullmatch(r"#[A-Z/0]+[!?]?", cell):
-            return "formula-error", f"{quoted(cell)} is a formula's error. Mend the formula."
+            return about_cell("formula-error")
         hint = suggestion(cell, self.values, "values")
-        if unused:
-            # A value that nobody has suggests that the slip is in the quotas.
-            close = nearest(cell, [quota.value for quota in unused], 0.3)
-            quota = next((quota for quota in unused if quota.value == close), unused[0])
-            hint += f" Nobody has {quoted(quota.value)} ({quota.file}, row {quota.row})."
-        return "unknown-value", f"{unknown}. {hint} Correct the spelling, or add a quota for it."
+        if not unused:
+            return about_cell("unknown-value", suggestion=hint)
+        # A value that nobody has suggests that the slip is in the quotas.
+        close = nearest(cell, [quota.value for quota in unused], 0.3)
+        quota = next((quota for quota in unused if quota.value == close), unused[0])
+        return about_cell(
+            "unknown-value.unused",
+            suggestion=hint,
+            unused=quota.value,
+            quota_file=quota.file,
+            quota_row=quota.row,
+        )
