@@ -10,6 +10,7 @@ from web.pools import quota_table, table, village
 from web.serving import Answer
 
 import bylot
+from bylot.core.messages import Message
 from bylot.web import example, jobs
 from bylot.web.jobs import Job
 from bylot.web.pages.answers import page
@@ -26,8 +27,10 @@ def test_it_shows_the_forecast_the_table_the_tries_and_the_hardest_features():
     job = Job(print, (), state="running")
     job.news["quotas"] = problem.quotas
     listener = Listener(job.news.update, len(problem.quotas))
-    listener(bylot.Progress("building the table", work=bylot.Work((0, 1, 2), (3,), 2_500_000)))
-    listener(bylot.Progress("trying panels", 1_234_567, 2e6, 600.0))
+    listener(
+        bylot.Progress(Message("building-the-table"), work=bylot.Work((0, 1, 2), (3,), 2_500_000))
+    )
+    listener(bylot.Progress(Message("trying-panels"), 1_234_567, 2e6, 600.0))
     counts = [(None, 20.0, 0.0), ("gender", 19.0, 1.0), ("age", 15.0, 4.0)]
     answer = page(
         "running.html",

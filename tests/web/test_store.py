@@ -3,6 +3,8 @@
 import json
 import shutil
 import socket
+from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -12,10 +14,13 @@ from web.serving import Server
 import bylot
 from bylot.cli import serve
 from bylot.cli.app import run
-from bylot.web.store import Store
+from bylot.web.schema import Outcome
+from bylot.web.store import FORMAT, Store, load
 
 FROZEN = Path(__file__).parent / "format-1"
 """Made by the first release. Never change it: every later release must open it as it is."""
+SECOND_FORMAT = FROZEN.with_name("format-2")
+"""Likewise frozen. Its messages have a severity, and are worded for the pages."""
 
 
 @pytest.fixture
@@ -47,6 +52,44 @@ def test_a_folder_of_the_first_format_still_opens(folder):
         assert bylot.verify(kept / "result", kept / "pool.csv", kept / "quotas.csv").verified
 
 
+def test_the_first_formats_sentences_get_a_severity_and_name_the_pages_boxes(folder):
+    def edit(path, **changes):
+        path.write_text(json.dumps(json.loads(path.read_text()) | changes))
+        return path.read_bytes()
+
+    outcome = folder / "draws/1/outcome.json"
+    written = edit(outcome, notes=["Warning: it mixed poorly. Use --independent.", "It is fitted."])
+    edit(folder / "draws/3/draw.json", messages=[{"message": 'Not "a --id". Use --id.', "row": 2}])
+    with closing(Store(folder)) as store:
+        # Once it has been saved in the present format, it must not be reworded a second time.
+        store.update(replace(store.run(3), seed="another"))
+        (fault,) = store.run(3).messages
+    assert (fault.message, fault.row) == ('Not "a --id". Use the list “Column of ids”.', 2)
+    assert [(note.severity, note.message) for note in load(Outcome, outcome).notes] == [
+        ("warning", "Warning: it mixed poorly. Use the command line’s --independent."),
+        ("note", "It is fitted."),
+    ]
+    assert outcome.read_bytes() == written
+    assert json.loads((folder / "bylot-data.json").read_text()) == {"format": FORMAT}
+
+
+def test_a_folder_of_the_second_format_still_opens(tmp_path):
+    with Server(shutil.copytree(SECOND_FORMAT, tmp_path / "data")) as server:
+        drawn = server.get("/draws/1")
+        assert "Your panel of 6" in drawn.text
+        assert '<p class="box warn">Warning: the ids look like names' in drawn.html
+        assert '<p class="hint">The proved gap to the optimum' in drawn.html
+        assert 'quotas.csv, row 4 Lower the minimum of "age' in server.get("/draws/2").text
+        assert "damaged" not in server.get("/").text
+
+
+@pytest.mark.parametrize("text", ["6", "[]", '{"messages": 1}', '{"messages": [{}]}'])
+def test_an_entry_of_no_format_counts_as_damaged(folder, text):
+    (folder / "draws/6/draw.json").write_text(text)
+    with closing(Store(folder)) as store:
+        assert store.damaged() == ["draws/6"]
+
+
 def test_a_damaged_entry_hides_no_other_and_its_number_is_not_used_again(folder):
     (folder / "draws/6/draw.json").write_text('{"number": 6')
     entry = folder / "draws/2/draw.json"
@@ -74,7 +117,7 @@ def test_a_second_server_is_refused_the_folder(server, capsys):
 
 
 def test_a_newer_format_is_left_alone_with_advice_to_upgrade(folder, capsys):
-    (folder / "bylot-data.json").write_text(json.dumps({"format": 2}))
+    (folder / "bylot-data.json").write_text(json.dumps({"format": FORMAT + 1}))
     before = sorted(folder.rglob("*"))
     assert "Upgrade bylot" in refusal(capsys, "--data", folder)
     assert sorted(folder.rglob("*")) == before

@@ -9,9 +9,11 @@ from dataclasses import replace
 from datetime import UTC, datetime
 
 import bylot
+from bylot.core.messages import Fault, Message
 from bylot.web.jobs import Busy, Job, Jobs, Task
+from bylot.web.messages import retold
 from bylot.web.private_files import save
-from bylot.web.schema import Assembly, Inputs, Upload, retold
+from bylot.web.schema import Assembly, Inputs, Upload
 from bylot.web.store import Store, upload_of
 from bylot.web.tasks.compare import compare
 from bylot.web.tasks.inputs import outlook, read
@@ -127,5 +129,6 @@ def _placed(fault: bylot.Fault, percentages: Sequence[tuple[str, str, str]]) -> 
     """The fault, placed by its feature and value, since the user saw no file and no rows."""
     if fault.code == "bad-share" and fault.row is not None:
         feature, value, _ = percentages[fault.row - 2]
-        return bylot.Fault(fault.code, f'"{feature} {value}": {fault.message}')
-    return bylot.Fault(fault.code, fault.message)
+        message = Message("bad-share.typed", feature=feature, value=value, reason=fault.message)
+        return Fault.of(message)
+    return Fault(fault.code, fault.message)

@@ -10,8 +10,9 @@ from pathlib import Path
 from typing import cast
 
 from bylot.web.jobs import Busy, Job, Jobs, State
+from bylot.web.messages import notice, retold
 from bylot.web.minhash import alike
-from bylot.web.schema import Ending, Notice, Outcome, Run, Upload, retold
+from bylot.web.schema import Ending, Outcome, Run, Upload
 from bylot.web.store import Store, load
 from bylot.web.tasks import draw, figures
 
@@ -144,7 +145,7 @@ class Draws:
             return
         (folder / "outcome.json").unlink(missing_ok=True)
         faults = retold(job.faults, folder, run.inputs.pool, run.inputs.quotas, run.targets)
-        messages = tuple(Notice(each.message, each.file, each.row, each.column) for each in faults)
+        messages = tuple(map(notice, faults))
         self._store.update(replace(run, ending=cast(Ending, state), messages=messages))
 
 

@@ -1,4 +1,4 @@
-"""Numbers, times and the library's messages, as the pages say them. Templates call them all."""
+"""Numbers, times and tasks, as the pages say them. Templates call them all."""
 
 import math
 import re
@@ -7,6 +7,8 @@ from datetime import datetime
 from markupsafe import Markup
 
 from bylot.core.messages import durations
+from bylot.core.progress import Progress
+from bylot.web.messages import plain
 from bylot.web.schema import Run
 
 _KINDS = {
@@ -15,18 +17,10 @@ _KINDS = {
     "pick": "Public pick",
     "replacement": "Replacement",
 }
-_OPTIONS = {
-    "--size": "the box “Seats on the panel”",
-    "--id": "the list “Column of ids”",
-    "--pool-sheet": "the box “Sheet of the pool”",
-    "--quota-sheet": "the box “Sheet of the quotas”",
-    "--targets-sheet": "a file that holds that sheet alone",
-    "--encoding": "the box “Encoding”",
-}
 _TASKS = {
     "planning": "Planning the quickest exact way to draw",
-    "building the table": "Building the table of ways to fill the seats",
-    "trying panels": "Trying panels until one meets every quota",
+    "building-the-table": "Building the table of ways to fill the seats",
+    "trying-panels": "Trying panels until one meets every quota",
     "walking": "Making panels",
 }
 _ACTS_ON_A_PAGE = re.compile(
@@ -43,29 +37,12 @@ def visible(value: object) -> object:
     return value
 
 
-def plain(message: str) -> str:
-    """A message of the library, naming this app's boxes in place of the command's options."""
-
-    def reword(found: re.Match[str]) -> str:
-        option = found[0]
-        if option.startswith('"'):  # The user's own words.
-            return option
-        return _OPTIONS.get(option, f"the command line’s {option}")
-
-    return re.sub(r'"[^"]*"|(?<!\S)--[a-z]+(?:-[a-z]+)*', reword, message)
-
-
-def warning(message: str) -> bool:
-    """Whether a note must stand out."""
-    return message.startswith("Warning")
-
-
 def label(run: Run) -> str:
     return f"{_KINDS[run.kind]} {run.number}"
 
 
-def task(name: str) -> str:
-    return _TASKS.get(name, name[:1].upper() + name[1:])
+def task(progress: Progress) -> str:
+    return _TASKS.get(progress.code, progress.task[:1].upper() + progress.task[1:])
 
 
 def when(moment: datetime) -> str:

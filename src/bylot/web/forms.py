@@ -12,6 +12,7 @@ from starlette.requests import ClientDisconnect
 
 import bylot
 from bylot.core.limits import MOST_MEGABYTES
+from bylot.core.messages import Fault, Message
 
 MOST_FILES = 3
 MOST_TEXT = 1 << 20
@@ -48,12 +49,12 @@ class Fields:
             raise garbled()
         return list(zip(*columns, strict=True))
 
-    def whole(self, name: str, what: str, low: int, high: int) -> int:
+    def whole(self, name: str, low: int, high: int, key: str, **fields: object) -> int:
+        """The number in a box. If it is not in this range, the message `key` refuses it."""
         text = self.text(name)
         if re.fullmatch("[0-9]{1,9}", text) and low <= int(text) <= high:
             return int(text)
-        message = f"{what} must be a whole number from {low:,} to {high:,}."
-        raise bylot.InputError(bylot.Fault("bad-number", message))
+        raise bylot.InputError(Fault.of(Message(key, low=low, high=high, **fields)))
 
     @property
     def ticket(self) -> str:

@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 import bylot
+from bylot.core.messages import Fault, Message
 from bylot.core.processes import WorkerProcess, call_later
 
 QUEUES = {"read": 0, "draw": 0, "verify": 5, "compare": 5, "outlook": 10, "count": 2, "chances": 10}
@@ -32,9 +33,7 @@ State = Literal["waiting", "running", "done", "refused", "failed", "cancelled"]
 Task = Callable[..., None]
 """A function of a module in `tasks`. It takes `tell` and then the job's arguments."""
 
-_CRASH = bylot.Fault(
-    "crashed", "The work stopped without warning. The computer may have run out of memory."
-)
+_CRASH = Fault.of(Message("crashed"))
 
 
 class Busy(Exception):

@@ -1,14 +1,13 @@
 """What the data folder's JSON files hold.
 
-Every later release must read these. A new field needs a default, and no field may change its name
-or meaning. docs/web.md describes the folder.
+Every later release must read these. A change to them is a new `store.FORMAT`, with a reader for the
+earlier one, as `format_1` is. The manual's reference describes the folder.
 """
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 from typing import Literal
@@ -16,11 +15,14 @@ from typing import Literal
 import bylot
 from bylot.application.request import Request, read
 from bylot.application.shell import Shell
-from bylot.core.messages import Fault, Message
+from bylot.core.messages import Fault, Message, Severity
 
 Kind = Literal["draw", "lottery", "pick", "replacement"]
 Way = Literal["table", "split", "tries"]
 Ending = Literal["done", "cancelled", "failed", "refused", "interrupted"]
+
+REPAIRED_QUOTAS = "Repaired quotas"
+"""The `Upload.name` of the quotas that a repair gave a replacement."""
 
 
 @dataclass(frozen=True)
@@ -85,9 +87,13 @@ class Assembly:
 
 @dataclass(frozen=True)
 class Notice:
-    """Why a run gave no result."""
+    """A note on a result, or a reason why a run gave none.
+
+    It holds the sentence as a page shows it, since a later catalogue may lack its key.
+    """
 
     message: str
+    severity: Severity
     file: str | None = None
     row: int | None = None
     column: str | None = None
@@ -160,7 +166,7 @@ class Outcome:
     unlisted: int = 0
     """How many people are on no line of a lottery."""
     effort: Effort | None = None
-    notes: tuple[str, ...] = ()
+    notes: tuple[Notice, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -182,21 +188,3 @@ class Odds:
     """How many panels the estimates rest on; 0 if the chances are computed."""
     people: tuple[tuple[str, str, float, float, float], ...]
     """Each person's id, name, chance and 95% interval."""
-
-
-def retold(
-    faults: Iterable[bylot.Fault], folder: Path, *uploads: Upload | None
-) -> tuple[bylot.Fault, ...]:
-    """The faults, naming each file as the user does and not by the path of bylot's copy."""
-    names = {str(folder / upload.file): upload.name for upload in uploads if upload}
-    if not names:
-        return tuple(faults)
-    paths = re.compile("|".join(map(re.escape, sorted(names, key=len, reverse=True))))
-
-    def rename(text: str) -> str:
-        return paths.sub(lambda found: names[found[0]], text)
-
-    return tuple(
-        replace(fault, message=rename(fault.message), file=fault.file and rename(fault.file))
-        for fault in faults
-    )

@@ -8,6 +8,7 @@ from contextlib import closing
 from pathlib import Path
 
 import bylot
+from bylot.core.messages import Fault, Message
 from bylot.web.guard import Access, is_loopback
 from bylot.web.state import AppState
 
@@ -62,6 +63,6 @@ def _listen(host: str, port: int | None) -> socket.socket:
         if taken and port is None:
             return _listen(host, 0)
         reason = str(getattr(error, "strerror", None) or error).partition(" (while")[0]
-        advice = "Choose another --port, or leave it out." if taken else "Check --host and --port."
-        message = f'Cannot listen on "{host}", port {port or USUAL_PORT} ({reason}). {advice}'
-        raise bylot.InputError(bylot.Fault("cannot-listen", message)) from None
+        key = "cannot-listen.taken" if taken else "cannot-listen"
+        message = Message(key, host=host, port=port or USUAL_PORT, reason=reason)
+        raise bylot.InputError(Fault.of(message)) from None

@@ -1,4 +1,4 @@
-"""The data folder. docs/web.md describes its layout."""
+"""The data folder. The manual's reference describes its layout."""
 
 import hashlib
 import json
@@ -14,10 +14,12 @@ from filelock import FileLock, Timeout
 from pydantic import TypeAdapter
 
 import bylot
+from bylot.core.messages import Fault, Message
+from bylot.web import format_1
 from bylot.web.private_files import DRAFT, save, save_json
-from bylot.web.schema import Assembly, Run, Upload
+from bylot.web.schema import Assembly, Outcome, Run, Upload
 
-FORMAT = 1
+FORMAT = 2
 
 _MARKER = "bylot-data.json"
 _INDEXES = {"assemblies": "assembly.json", "draws": "draw.json"}
@@ -35,20 +37,18 @@ class Store:
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder.absolute()
-        self._check()
+        found = self._format()
         self.folder.mkdir(0o700, parents=True, exist_ok=True)
         self._lock = FileLock(self.folder / ".lock", thread_local=False)
         try:
             self._lock.acquire(timeout=0)
         except Timeout:
-            advice = "Use its page, stop it, or name another folder with --data."
-            raise self._refusal(
-                "in-use", f"Another bylot is serving this folder. {advice}"
-            ) from None
+            raise self._refusal(Message("in-use")) from None
         with suppress(OSError):  # A memory stick may have no permissions.
             self.folder.chmod(0o700)
-        if not (self.folder / _MARKER).exists():
+        if found != FORMAT:  # An earlier release could not read the entries that this one adds.
             save_json(self.folder / _MARKER, {"format": FORMAT})
+        if found is None:
             save(self.folder / ".gitignore", b"*\n")
         self._sweep()
 
@@ -122,26 +122,26 @@ class Store:
         finally:
             shutil.rmtree(scratch)
 
-    def _check(self) -> None:
+    def _format(self) -> int | None:
+        """The folder's format, or None if it is new. Raises `InputError` if it cannot be used."""
         if not (self.folder / _MARKER).exists():
             if self.folder.exists() and (
                 not self.folder.is_dir()
                 or any(not path.name.startswith(_CLUTTER) for path in self.folder.iterdir())
             ):
-                message = "Something else is kept here. Name a new or empty folder with --data."
-                raise self._refusal("not-a-data-folder", message)
-            return
+                raise self._refusal(Message("not-a-data-folder"))
+            return None
         try:
-            newer = json.loads((self.folder / _MARKER).read_bytes())["format"] > FORMAT
+            found: int = json.loads((self.folder / _MARKER).read_bytes())["format"]
+            newer = found > FORMAT
         except (ValueError, LookupError, TypeError):
-            message = f"{_MARKER} is damaged. Restore it, or name another folder with --data."
-            raise self._refusal("damaged-data-folder", message) from None
+            raise self._refusal(Message("damaged-data-folder", marker=_MARKER)) from None
         if newer:
-            message = "A newer bylot made this folder. Upgrade bylot to open it."
-            raise self._refusal("newer-format", message)
+            raise self._refusal(Message("newer-format.data-folder"))
+        return found
 
-    def _refusal(self, code: str, message: str) -> bylot.InputError:
-        return bylot.InputError(bylot.Fault(code, message, str(self.folder)))
+    def _refusal(self, message: Message) -> bylot.InputError:
+        return bylot.InputError(Fault.of(message, str(self.folder)))
 
     def _sweep(self) -> None:
         """Finish what a server that was cut off had begun to write or to delete."""
@@ -173,8 +173,11 @@ class Store:
 def load(kind: type[Stored], path: Path) -> Stored | None:
     """What a JSON file holds, or None if it is missing or damaged."""
     try:
-        return cast(Stored, _adapter(kind).validate_json(path.read_bytes()))  # type: ignore[arg-type]
-    except (OSError, ValueError):
+        content = path.read_bytes()
+        if kind is Run or kind is Outcome:
+            content = json.dumps(format_1.upgrade(json.loads(content))).encode()
+        return cast(Stored, _adapter(kind).validate_json(content))  # type: ignore[arg-type]
+    except (OSError, ValueError, LookupError, TypeError, RecursionError):
         return None
 
 

@@ -10,6 +10,7 @@ from collections.abc import Callable
 from contextlib import suppress
 
 import bylot
+from bylot.core.messages import Fault, Message
 from bylot.core.processes import Parent
 
 
@@ -38,17 +39,17 @@ def _attempt(server: Parent, tell: Callable[..., None]) -> tuple[str, tuple[bylo
         unwritable = any(fault.code == "unwritable" for fault in error.faults)
         return "failed" if unwritable else "refused", error.faults
     except bylot.BylotError as error:
-        message = str(error)
+        message = Message("failed", reason=error.message)
     except MemoryError:
-        message = "There is not enough memory. Close other programs, or widen the quotas."
+        message = Message("failed.memory")
     except OSError as error:
-        message = f"A file could not be read or written ({error.strerror or error})."
+        message = Message("failed.file", reason=error.strerror or str(error))
     except Exception as error:
         traceback.print_exc()
-        message = f"bylot met a fault of its own ({type(error).__name__}). Please report it."
+        message = Message("failed.bug", kind=type(error).__name__)
     else:
         return "done", ()
-    return "failed", (bylot.Fault("failed", message),)
+    return "failed", (Fault.of(message),)
 
 
 if __name__ == "__main__":

@@ -6,11 +6,12 @@ from datetime import UTC, datetime
 from fastapi import APIRouter, Response
 
 import bylot
+from bylot.core.messages import Fault, Message
 from bylot.web.forms import Fields, Form, garbled
 from bylot.web.pages import CurrentState
 from bylot.web.pages.answers import GLANCE, onward, page
 from bylot.web.pages.method import seed_of
-from bylot.web.schema import Outcome, Run, Upload
+from bylot.web.schema import REPAIRED_QUOTAS, Outcome, Run, Upload
 from bylot.web.state import AppState
 from bylot.web.store import Missing
 
@@ -34,8 +35,7 @@ def _sequel(state: AppState, run: Run, form: Fields) -> Run:
 
 def _unseen(form: Fields, earlier: list[Run]) -> None:
     if form.text("seen") != str(len(earlier)):
-        message = "Another was made after this page was shown. Look at it first, then try again."
-        raise bylot.InputError(bylot.Fault("outdated", message))
+        raise bylot.InputError(Fault.of(Message("outdated.sequel")))
 
 
 @router.get("/screen")
@@ -67,7 +67,7 @@ def pick(state: CurrentState, number: int, form: Form) -> Response:
         with state.lock:
             lottery, _ = _finished(state, number, "lottery")
             form.texts["line"] = ["".join(form.text("line").split())]
-            line = form.whole("line", "The number", 0, (lottery.panels or 0) - 1)
+            line = form.whole("line", 0, (lottery.panels or 0) - 1, "bad-number.pick")
             picks = state.draws.following(number)
             same = (each for each in picks if each.line == line and not each.deleted)
             if (run := state.draws.with_ticket(form.ticket) or next(same, None)) is None:
@@ -106,8 +106,7 @@ def replace_members(state: CurrentState, number: int, form: Form) -> Response:
             panel, outcome = _finished(state, number, "draw", "pick", "replacement")
             if (run := state.draws.with_ticket(form.ticket)) is None:
                 if not (withdrew := form.chosen("withdrew")):
-                    message = "Tick at least one member who has withdrawn."
-                    raise bylot.InputError(bylot.Fault("no-vacancy", message))
+                    raise bylot.InputError(Fault.of(Message("no-vacancy.unticked")))
                 if not set(withdrew) <= {member.id for member in outcome.members}:
                     raise garbled()
                 _unseen(form, state.draws.following(number))
@@ -132,6 +131,6 @@ def repair_and_replace(state: CurrentState, number: int, form: Form) -> Response
         # Whichever page sends it, a repair is one replacement.
         form.texts["ticket"] = [f"repair{number}"]
         if (run := state.draws.with_ticket(form.ticket)) is None:
-            inputs = replace(refused.inputs, quotas=Upload("repaired.csv", "Repaired quotas"))
+            inputs = replace(refused.inputs, quotas=Upload("repaired.csv", REPAIRED_QUOTAS))
             run = state.draws.start(replace(_sequel(state, refused, form), inputs=inputs), folder)
     return onward(f"/draws/{run.number}")

@@ -10,6 +10,8 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 import bylot
 from bylot.core.limits import MOST_MEGABYTES
 from bylot.web import filters
+from bylot.web.messages import is_warning
+from bylot.web.schema import REPAIRED_QUOTAS
 from bylot.web.store import Missing
 
 GLANCE = 1.0
@@ -25,11 +27,12 @@ _templates = Environment(
     auto_reload=False,
 )
 _templates.filters |= {each.__name__: each for each in filters.FILTERS} | {"json": json.dumps}
-_templates.tests["warning"] = filters.warning
+_templates.tests["warning"] = is_warning
 _templates.globals |= {
     "describe": bylot.describe_method,
     "new_ticket": lambda: secrets.token_hex(16),
     "most_megabytes": MOST_MEGABYTES,
+    "repaired_quotas": REPAIRED_QUOTAS,
     "version": bylot.__version__,
 }
 

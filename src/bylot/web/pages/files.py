@@ -7,6 +7,7 @@ from fastapi import APIRouter, Response
 
 import bylot
 from bylot.core.limits import MOST_SEATS
+from bylot.core.messages import Fault, Message
 from bylot.web.forms import Fields, Form
 from bylot.web.jobs import Job
 from bylot.web.pages import CurrentState
@@ -31,7 +32,7 @@ def look(state: AppState, number: int, seconds: float = GLANCE) -> tuple[Assembl
 
 
 def seats(form: Fields) -> int:
-    return form.whole("size", "The number of seats", 1, MOST_SEATS)
+    return form.whole("size", 1, MOST_SEATS, "bad-number.seats")
 
 
 @router.get("/files")
@@ -149,10 +150,9 @@ def apportion(state: CurrentState, number: int, form: Form) -> Response:
     used = {feature for feature, _, text in rows if text}
     try:
         if not used:
-            message = "Type the percentages of at least one column."
-            raise bylot.InputError(bylot.Fault("no-percentages", message))
+            raise bylot.InputError(Fault.of(Message("no-percentages")))
         size = seats(form)
-        slack = form.whole("slack", "The leeway", 0, MOST_SEATS)
+        slack = form.whole("slack", 0, MOST_SEATS, "bad-number.slack")
         shares = [(feature, value, text) for feature, value, text in rows if feature in used]
         with state.lock:
             state.assemblies.apportion(state.store.assembly(number), size, shares, slack)

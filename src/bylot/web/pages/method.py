@@ -10,13 +10,15 @@ from fastapi import APIRouter, Response
 
 import bylot
 from bylot.core.limits import MOST_LINES
+from bylot.core.messages import Fault, Message
 from bylot.web.forms import Fields, Form, garbled
 from bylot.web.jobs import Job
+from bylot.web.messages import retold
 from bylot.web.pages import CurrentState
 from bylot.web.pages.answers import download, onward, page, picture
 from bylot.web.pages.files import READING, look
 from bylot.web.private_files import save
-from bylot.web.schema import Assembly, Run, Upload, retold
+from bylot.web.schema import Assembly, Run, Upload
 from bylot.web.state import AppState
 from bylot.web.store import upload_of
 from bylot.web.tasks.inputs import read_targets
@@ -75,7 +77,7 @@ def start_draw(state: CurrentState, number: int, form: Form) -> Response:
         return onward(f"/assemblies/{number}/quotas")
     try:
         public = form.text("way") == "lottery"
-        panels = form.whole("panels", "The number of panels", 1, MOST_LINES) if public else None
+        panels = form.whole("panels", 1, MOST_LINES, "bad-number.panels") if public else None
         with state.store.scratch() as scratch:
             targets = _targets(state, assembly, form, scratch) if method == "fair" else None
             with state.lock:
@@ -84,11 +86,7 @@ def start_draw(state: CurrentState, number: int, form: Form) -> Response:
                 now = state.store.assembly(number)
                 earlier = state.draws.of_people(summary.sketch)
                 if now != assembly or form.text("seen") != _seen(assembly, earlier):
-                    message = (
-                        "The files or the list of earlier draws changed after this page was "
-                        "shown, so nothing was drawn. Look the page over, then try again."
-                    )
-                    raise bylot.InputError(bylot.Fault("outdated", message))
+                    raise bylot.InputError(Fault.of(Message("outdated.draw")))
                 inputs = replace(assembly.inputs, size=summary.size)
                 run = Run(
                     number=state.store.next_run(),
@@ -112,8 +110,7 @@ def start_draw(state: CurrentState, number: int, form: Form) -> Response:
 def _targets(state: AppState, assembly: Assembly, form: Fields, scratch: Path) -> Upload:
     """Check the file of targets now, so that a slip in it is not noted as a draw."""
     if (sent := form.files.get("targets")) is None:
-        message = "This method needs a target chance for each person. Choose the file of targets."
-        raise bylot.InputError(bylot.Fault("no-targets", message))
+        raise bylot.InputError(Fault.of(Message("no-targets.in-form")))
     upload = upload_of("targets", sent.name, sent.content)
     save(scratch / upload.file, sent.content)
     arguments = (state.store.home(assembly), assembly.inputs, scratch / upload.file)

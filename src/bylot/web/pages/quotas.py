@@ -8,6 +8,7 @@ from pathlib import Path
 from fastapi import APIRouter, HTTPException, Response
 
 import bylot
+from bylot.core.messages import Fault, Message
 from bylot.web.forms import Fields, Form, garbled
 from bylot.web.pages import CurrentState
 from bylot.web.pages.answers import download, onward, page
@@ -15,6 +16,8 @@ from bylot.web.pages.files import READING, look, seats
 from bylot.web.schema import Assembly
 from bylot.web.state import AppState
 from bylot.web.tasks.inputs import Summary
+
+_MOST_TYPED = 999_999_999
 
 router = APIRouter(prefix="/assemblies/{number:int}")
 
@@ -123,16 +126,15 @@ def _typed(form: Fields, old: tuple[bylot.Quota, ...]) -> tuple[int, tuple[bylot
     faults: list[bylot.Fault] = []
     quotas = []
     for place, quota in enumerate(old):
-        name = f'"{quota.feature} {quota.value}"'
+        which = {"feature": quota.feature, "value": quota.value}
         try:
-            low = form.whole(f"min-{place}", f"The minimum of {name}", 0, 999_999_999)
-            high = form.whole(f"max-{place}", f"The maximum of {name}", 0, 999_999_999)
+            low = form.whole(f"min-{place}", 0, _MOST_TYPED, "bad-number.minimum", **which)
+            high = form.whole(f"max-{place}", 0, _MOST_TYPED, "bad-number.maximum", **which)
         except bylot.InputError as error:
             faults += error.faults
             continue
         if low > high:
-            message = f"The minimum of {name} is above its maximum. Lower one or raise the other."
-            faults.append(bylot.Fault("min-above-max", message))
+            faults.append(Fault.of(Message("min-above-max.typed", **which)))
         # The limits of a repair give way to the user's own hand.
         low_flex = quota.min_flex and min(quota.min_flex, low)
         high_flex = None if quota.max_flex is None else max(quota.max_flex, high)

@@ -8,10 +8,11 @@ from fastapi import APIRouter, Response
 
 from bylot.web.forms import Form
 from bylot.web.jobs import Job
+from bylot.web.messages import retold
 from bylot.web.pages import CurrentState
 from bylot.web.pages.answers import GLANCE, onward, page
 from bylot.web.private_files import DRAFT, save
-from bylot.web.schema import Upload, retold
+from bylot.web.schema import Upload
 from bylot.web.state import AppState
 from bylot.web.store import Missing, upload_of
 from bylot.web.tasks.verify import verify

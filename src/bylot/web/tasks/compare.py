@@ -4,6 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import bylot
+from bylot.core.messages import Message
 from bylot.web.schema import Inputs
 from bylot.web.tasks import Tell
 
@@ -16,7 +17,9 @@ def compare(tell: Tell, folder: Path, inputs: Inputs) -> None:
     problem = inputs.read(folder)
     outcomes: list[bylot.Outcome] = []
     for done, method in enumerate(_COMPARED):
-        tell(progress=bylot.Progress(f"trying {method}", done, len(_COMPARED)))
+        tell(
+            progress=bylot.Progress(Message("trying-a-method", method=method), done, len(_COMPARED))
+        )
         latest = bylot.compare(problem, [method], seed="compare", time_limit=_EACH_METHOD)
         outcomes += latest.outcomes
         outcomes.sort(key=lambda outcome: bylot.METHODS.index(outcome.method))

@@ -14,6 +14,7 @@ from bylot.application.people import names
 from bylot.application.request import Setup, read
 from bylot.application.shell import Shell
 from bylot.core.messages import Message
+from bylot.web.messages import notice
 from bylot.web.private_files import save_json
 from bylot.web.schema import Member, Outcome, Run, Seats
 from bylot.web.tasks import Tell
@@ -36,7 +37,8 @@ def draw(tell: Tell, folder: Path, run: Run) -> None:
     # A replacement's table is of the vacant seats' quotas, which are not the user's.
     effort = None if run.kind == "replacement" else listener.effort
     notes = (*listener.notes, *reports.warnings(setup.problem, reports.WEB))
-    save_json(folder / "outcome.json", replace(_outcome(selection), effort=effort, notes=notes))
+    outcome = replace(_outcome(selection), effort=effort, notes=tuple(map(notice, notes)))
+    save_json(folder / "outcome.json", outcome)
     reports.save(selection, folder / "result", reports.WEB, shell)
     tell(saved=True)
     _illustrate(folder, selection)

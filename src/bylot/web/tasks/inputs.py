@@ -102,11 +102,14 @@ def _holds_quotas(folder: Path, inputs: Inputs) -> bool:
     try:
         replace(inputs, quotas=inputs.pool).read(folder)
     except bylot.InputError as error:
-        return not any(
-            fault.code == "quota-header" or "--quota-sheet" in fault.message
-            for fault in error.faults
-        )
+        return not any(map(_finds_no_quotas, error.faults))
     return True
+
+
+def _finds_no_quotas(fault: Fault) -> bool:
+    if fault.code == "which-sheet":
+        return fault.fields.get("table") == "quotas"
+    return fault.code == "quota-header"
 
 
 def _headings(problem: bylot.Problem) -> tuple[str, ...]:

@@ -11,7 +11,8 @@ from bylot.web.schema import Effort, Way
 from bylot.web.tasks import Tell
 
 _INTERVAL = 0.2
-_PASSING = ("compiling", "forecast")  # Notes that mean nothing once the work is done.
+_PASSING = ("compiling", "forecast")
+"""The codes of notes that mean nothing once the work is done."""
 
 
 class Listener:
@@ -29,7 +30,7 @@ class Listener:
     def __call__(self, progress: bylot.Progress) -> None:
         with self._lock:
             if progress.note is not None:
-                if progress.task in _PASSING:
+                if progress.code in _PASSING:
                     self._tell(remark=progress.note)
                 elif progress.note not in self.notes:
                     self.notes += (progress.note,)
@@ -38,7 +39,7 @@ class Listener:
             if (work := progress.work) is not None and self._quotas:
                 ways = tuple(_way(work, quota) for quota in range(self._quotas))
                 self.effort = Effort(ways, work.table_bytes)
-            if progress.task == "trying panels" and self.effort is not None:
+            if progress.code == "trying-panels" and self.effort is not None:
                 self.effort = replace(self.effort, tries=int(progress.done))
             now = time.monotonic()
             if work is not None or progress.task != self._task or now > self._told + _INTERVAL:

@@ -1,0 +1,30 @@
+"""The pages go by a message's code and severity, whatever its words."""
+
+from pathlib import Path
+
+from bylot.core.messages import Fault, Message
+from bylot.core.messages.catalogue import CATALOGUE
+from bylot.web.messages import is_warning, notice, plain, retold
+from bylot.web.schema import Upload
+
+
+def test_an_option_is_named_as_a_box_and_a_users_words_stay():
+    assert plain(Message("settings-used.id", column="--size")) == "the list “Column of ids” --size"
+    assert plain(Message("settings-used.seed", seed="1")) == "the command line’s --seed 1"
+
+
+def test_a_reworded_warning_is_still_a_warning(monkeypatch):
+    entry = CATALOGUE["telling-ids.web"]._replace(template="Achtung: Namen.")
+    monkeypatch.setitem(CATALOGUE, "telling-ids.web", entry)
+    warning = Message("telling-ids.web")
+    assert is_warning(warning)
+    assert (notice(warning).message, notice(warning).severity) == ("Achtung: Namen.", "warning")
+    assert not is_warning("Warning: these are a user's words.")
+
+
+def test_a_retold_fault_names_the_users_file_and_is_worded_only_once():
+    copy = str(Path("data", "pool.csv"))
+    fault = Fault.of(Message("no-seed.sourced", source=copy), copy, 3)
+    (told,) = retold([fault], Path("data"), Upload("pool.csv", "Ours.csv"))
+    assert (told.code, told.file, told.row) == ("no-seed", "Ours.csv", 3)
+    assert plain(told.message).endswith("Give it with the command line’s --seed. It says: Ours.csv")
