@@ -16,7 +16,8 @@ from loopback import Loopback, until
 import bylot
 from bylot.cli.app import run
 from bylot.cluster import dask as cluster
-from bylot.cluster import tries as remote
+from bylot.cluster import tries
+from bylot.cluster.remote_call import capacity
 
 STUDY = ["--methods", "maxent,leximin", "--panels", "200", "--held-out", "--seed", "1"]
 
@@ -80,8 +81,8 @@ def test_the_command_draws_the_local_panel(dask, hard_files, hard_draw, capsys):
 
 
 def test_a_draw_is_the_same_when_a_worker_is_killed_midway(dask, hard, hard_draw, monkeypatch):
-    monkeypatch.setattr(remote, "_USUAL_CHUNK", 1e9)  # One chunk a batch, so that there are many.
-    monkeypatch.setattr(remote, "_OVERDUE", math.inf)  # The cluster itself must make up the loss.
+    monkeypatch.setattr(tries, "_USUAL_CHUNK", 1e9)  # One chunk a batch, so that there are many.
+    monkeypatch.setattr(tries, "_OVERDUE", math.inf)  # The cluster itself must make up the loss.
     killer = Killer(dask, "doomed in a draw", "trying panels")
     with bylot.connect(dask.address) as executor:
         assert bylot.prepare(hard, executor=executor, progress=killer).draw("7") == hard_draw
@@ -112,6 +113,7 @@ def test_a_study_is_the_same_also_when_a_worker_is_killed_midway(dask, instances
 
 def test_the_scheduler_drops_the_tasks_of_a_cancelled_or_interrupted_run(dask, hard_files):
     with bylot.connect(dask.address) as executor:
+        assert capacity(executor) == sum(dask.client.nthreads().values())
         sleepers = [executor.submit(time.sleep, 1) for _ in range(4)]
         until(lambda: tasks(dask))
         for sleeper in sleepers:
@@ -140,7 +142,7 @@ def heed_ctrl_c():
 def test_each_way_for_a_cluster_to_be_useless_has_its_message(
     easy, instances, tmp_path, monkeypatch, caplog
 ):
-    monkeypatch.setattr(cluster, "_BETWEEN_LOOKS", 0.1)
+    monkeypatch.setattr(cluster, "_POLL_INTERVAL", 0.1)
     with closing(Loopback(tmp_path)) as dask:
         with monkeypatch.context() as patch:
             patch.setattr(cluster, "_TO_CONNECT", 1.0)

@@ -15,15 +15,13 @@ import pytest
 
 import bylot
 from bylot import example
-from bylot.cluster import remote_call as errands
-from bylot.cluster import tries as remote
-from bylot.cluster import worker as remote_worker
+from bylot.cluster import remote_call, tries, worker
 from bylot.procedure.tries.engine import Engine
 
 
 @pytest.fixture(autouse=True)
 def fresh_workers(monkeypatch):
-    monkeypatch.setattr(remote_worker, "_shelves", {})
+    monkeypatch.setattr(worker, "_caches", {})
 
 
 class Scripted(Executor):
@@ -63,8 +61,8 @@ def holds_codes(task, sampler):
 
 
 def test_the_lowest_numbered_successes_win_though_they_finish_last(easy, monkeypatch):
-    monkeypatch.setattr(remote, "_USUAL_CHUNK", 1e9)  # One chunk a batch.
-    monkeypatch.setattr(remote, "_LOOK", 0.001)
+    monkeypatch.setattr(tries, "_USUAL_CHUNK", 1e9)  # One chunk a batch.
+    monkeypatch.setattr(tries, "_POLL_INTERVAL", 0.001)
     held = []
 
     def backwards(progress):
@@ -126,7 +124,7 @@ def test_the_codes_are_sent_again_only_to_a_worker_that_lacks_them(easy):
     executor.sent.clear()
     assert sampler.draw("2") == expected
     assert not any(holds_codes(task, sampler) for task in executor.sent)
-    remote_worker._shelves.clear()
+    worker._caches.clear()
     assert sampler.draw("2") == expected
     assert any(holds_codes(task, sampler) for task in executor.sent)
 
@@ -168,8 +166,8 @@ def test_lost_cancelled_and_stuck_tasks_are_done_again(easy, monkeypatch):
         elif number > 2:
             future.set_result(call())
 
-    monkeypatch.setattr(remote, "_OVERDUE", 0.0)
-    monkeypatch.setattr(remote, "_USUAL_CHUNK", 1e9)
+    monkeypatch.setattr(tries, "_OVERDUE", 0.0)
+    monkeypatch.setattr(tries, "_USUAL_CHUNK", 1e9)
     executor = Scripted(mishaps)
     there = bylot.prepare(easy, executor=executor).sample(30, "1", independent=True)
     assert there == bylot.prepare(easy).sample(30, "1", independent=True)
@@ -184,7 +182,7 @@ def test_a_task_that_always_fails_ends_the_draw_with_its_reason(easy):
 
 @pytest.mark.parametrize("size", [1, 20, None])
 def test_two_batches_a_thread_are_out_and_the_time_limit_cancels_them(easy, size, monkeypatch):
-    monkeypatch.setattr(remote, "_USUAL_CHUNK", 1e9)
+    monkeypatch.setattr(tries, "_USUAL_CHUNK", 1e9)
     executor = Scripted(never, size)
     sampler = bylot.prepare(easy, executor=executor)
     with pytest.raises(bylot.TimeLimitError):
@@ -199,7 +197,7 @@ def test_an_executor_of_unknown_size_gets_more_as_more_threads_answer(hard, hard
     def count(progress):
         counts.append(len(executor.sent))
 
-    monkeypatch.setattr(remote, "_USUAL_CHUNK", 1e9)  # One chunk a batch.
+    monkeypatch.setattr(tries, "_USUAL_CHUNK", 1e9)  # One chunk a batch.
     executor = Scripted(each_on_a_new_thread, None)
     counts = []
     assert bylot.prepare(hard, executor=executor, progress=count).draw("7") == hard_draw
@@ -218,8 +216,8 @@ def test_ctrl_c_cancels_what_is_out(easy):
 
 
 def test_silence_brings_a_note_and_then_an_error(easy, monkeypatch):
-    monkeypatch.setattr(remote, "_WORRYING_SILENCE", 0.1)
-    monkeypatch.setattr(remote, "_LONGEST_SILENCE", 0.3)
+    monkeypatch.setattr(tries, "_WORRYING_SILENCE", 0.1)
+    monkeypatch.setattr(tries, "_LONGEST_SILENCE", 0.3)
     heard = []
     with pytest.raises(bylot.BylotError, match="No worker has answered"):
         bylot.prepare(easy, executor=Scripted(never), progress=heard.append).draw("1")
@@ -241,7 +239,7 @@ def test_a_worker_with_another_bylot_refuses(easy, change, tmp_path):
     def elsewhere(number, future, call):
         with pytest.MonkeyPatch.context() as patch:
             patch.setattr(name, value)
-            patch.setattr(errands, "edition", errands.build_id.__wrapped__)
+            patch.setattr(remote_call, "build_id", remote_call.build_id.__wrapped__)
             with pytest.raises(bylot.BylotError) as refusal:
                 call()
         future.set_exception(refusal.value)
@@ -254,7 +252,7 @@ def test_a_worker_with_another_bylot_refuses(easy, change, tmp_path):
 def test_a_panel_of_a_workers_own_choosing_is_refused(easy, valid):
     def forging(number, future, call):
         answer = call()
-        own = remote_worker._shelves[os.getpid()].chunk("try", "7", 0)[:1]
+        own = worker._caches[os.getpid()].chunk("try", "7", 0)[:1]
         assert len(own) == 1
         found = [(0, own)] if valid else [*answer.found, (1, np.zeros_like(own))]
         future.set_result(answer._replace(found=found))

@@ -18,10 +18,9 @@ from importlib import import_module
 from typing import Any, TypeVar
 from urllib.parse import urlsplit
 
-from bylot.cluster.remote_call import ClusterError, hopeless, seal
+from bylot.cluster.remote_call import ClusterError, SizedExecutor, hopeless, seal
 from bylot.core.errors import InputError
-from bylot.core.messages import Fault
-from bylot.core.messages.quoting import quoted
+from bylot.core.messages import Fault, Message
 
 Result = TypeVar("Result")
 
@@ -30,25 +29,54 @@ _TO_CONNECT = 5.0
 _TO_CLOSE = 2.0
 _WITHOUT_WORKERS = 60.0  # Time for a lost worker to be restarted.
 _WITHOUT_ANSWER = 60.0
-_BETWEEN_LOOKS = 1.0
+_POLL_INTERVAL = 1.0
 
 
 @contextmanager
 def connect(address: str) -> Iterator[Executor]:
-    """An executor for the Dask scheduler at `address`, such as "tcp://10.0.0.5:8786".
+    """Connect to a Dask cluster, for the length of a ``with`` block.
 
-    Raises `InputError` within seconds unless the scheduler answers and has a worker. Leaving the
-    block cancels the tasks that are left, and the cluster stays up.
+    Leaving the block cancels the tasks that are left, and the cluster stays up.
+
+    Parameters
+    ----------
+    address : str
+        The scheduler's address, as it prints it: ``tcp://HOST:8786`` or ``tls://HOST:8786``.
+
+    Yields
+    ------
+    concurrent.futures.Executor
+        To give as the `executor` of `prepare` or `run_study`.
+
+    Raises
+    ------
+    InputError
+        Within seconds, unless Dask is installed and the scheduler answers and has a worker.
+
+    Notes
+    -----
+    Every worker needs the very same bylot. For a draw the workers are sent numbers alone, and
+    the panel is the one that the same seed gives without them.
+
+    Examples
+    --------
+    >>> def draw_on_cluster(address):
+    ...     with bylot.connect(address) as executor:
+    ...         return bylot.prepare(problem, executor=executor).draw("2027")
+
+    What is not an address is refused before anything is contacted.
+
+    >>> try:
+    ...     draw_on_cluster("my cluster")
+    ... except bylot.InputError as error:
+    ...     print(error.faults[0].code)
+    bad-cluster
     """
-    _check(address)
+    _check_address(address)
     try:
         distributed = import_module("distributed")
     except ImportError:
-        message = (
-            "Dask, which a cluster needs, is not installed. In bylot's own folder, the one with "
-            'pyproject.toml, run: python -m pip install ".[cluster]"'
-        )
-        raise InputError(Fault("no-cluster", message)) from None
+        raise InputError(Fault.of(Message("no-cluster"))) from None
     cluster = _Cluster(address)
     try:
         cluster.open(distributed.Client)
@@ -57,7 +85,7 @@ def connect(address: str) -> Iterator[Executor]:
         cluster.close()
 
 
-def _check(address: object) -> None:
+def _check_address(address: object) -> None:
     """Given no address, Dask would pick a scheduler by itself, or start one."""
     if isinstance(address, str):
         with suppress(ValueError):
@@ -65,23 +93,17 @@ def _check(address: object) -> None:
             whole = address in (parts.netloc, f"{parts.scheme}://{parts.netloc}")
             if whole and parts.scheme in ("tcp", "tls") and parts.hostname and parts.port:
                 return
-    message = (
-        f"{quoted(str(address))} is not the address of a Dask scheduler. Give the one that it "
-        "prints when it starts, as in tcp://HOST:8786."
-    )
-    raise InputError(Fault("bad-cluster", message))
+    raise InputError(Fault.of(Message("bad-cluster", address=str(address))))
 
 
-class _Cluster(Executor):
+class _Cluster(SizedExecutor):
     """The coroutines run on a thread of their own, and they alone touch the client."""
 
     def __init__(self, address: str) -> None:
         self._address = address
-        self._scheduler = f"Dask scheduler at {quoted(address)}"
-        self._max_workers = 0
         self._client: Any = None
         self._watcher: asyncio.Task[None] | None = None
-        self._failure: str | None = None
+        self._failure: Message | None = None
         self._loop = asyncio.new_event_loop()
         self._ended: asyncio.Future[None] = self._loop.create_future()
         self._thread = threading.Thread(target=self._loop.run_forever, name="dask", daemon=True)
@@ -89,7 +111,7 @@ class _Cluster(Executor):
         names = list(logging.root.manager.loggerDict)
         self._logs = [logging.getLogger(name) for name in names if name.startswith("distributed.")]
         for log in self._logs:
-            log.addFilter(self._is_anothers)
+            log.addFilter(self._is_from_another_thread)
 
     def open(self, make_client: Callable[..., Any]) -> None:
         asyncio.run_coroutine_threadsafe(self._open(make_client), self._loop).result()
@@ -97,8 +119,8 @@ class _Cluster(Executor):
     def submit(self, fn: Callable[..., Result], /, *args: Any, **kwargs: Any) -> Future[Result]:
         if self._failure is not None:
             raise ClusterError(self._failure)
-        errand = seal(partial(fn, *args, **kwargs))
-        return asyncio.run_coroutine_threadsafe(self._perform(errand), self._loop)
+        call = seal(partial(fn, *args, **kwargs))
+        return asyncio.run_coroutine_threadsafe(self._result(call), self._loop)
 
     def close(self) -> None:
         asyncio.run_coroutine_threadsafe(self._close(), self._loop).result()
@@ -106,9 +128,9 @@ class _Cluster(Executor):
         self._thread.join()
         self._loop.close()
         for log in self._logs:
-            log.removeFilter(self._is_anothers)
+            log.removeFilter(self._is_from_another_thread)
 
-    def _is_anothers(self, record: logging.LogRecord) -> bool:
+    def _is_from_another_thread(self, record: logging.LogRecord) -> bool:
         """Our client would print tracebacks for the failures that are raised here in words."""
         return record.thread != self._thread.ident
 
@@ -123,38 +145,36 @@ class _Cluster(Executor):
                     reached = True
                     await asyncio.sleep(0.1)
         except Exception as error:
+            address = self._address
             if reached:
-                advice = f"Start some with: dask worker {self._address}"
-                fault = Fault("no-workers", f"The {self._scheduler} has no workers. {advice}")
+                message = Message("no-workers", address=address)
+            elif reason := str(error).rstrip("."):
+                message = Message("unreachable-cluster", address=address, reason=reason)
             else:
-                reason = str(error).rstrip(".") or f"no answer in {_TO_CONNECT:g} s"
-                advice = "Check the address, and that the scheduler is running."
-                message = f"Cannot reach a {self._scheduler} ({reason}). {advice}"
-                fault = Fault("unreachable-cluster", message)
-            raise InputError(fault) from None
+                message = Message(
+                    "unreachable-cluster.silent", address=address, seconds=_TO_CONNECT
+                )
+            raise InputError(Fault.of(message)) from None
         self._watcher = asyncio.create_task(self._watch())
 
     async def _count_threads(self) -> int:
-        self._max_workers = sum((await self._client.nthreads()).values())
-        return self._max_workers
+        self.capacity = sum((await self._client.nthreads()).values())
+        return self.capacity
 
     async def _watch(self) -> None:
-        staffed = time.monotonic()
-        while time.monotonic() - staffed < _WITHOUT_WORKERS:
-            await asyncio.sleep(_BETWEEN_LOOKS)
+        last_had_workers = time.monotonic()
+        while time.monotonic() - last_had_workers < _WITHOUT_WORKERS:
+            await asyncio.sleep(_POLL_INTERVAL)
             try:
                 async with asyncio.timeout(_WITHOUT_ANSWER):
                     if await self._count_threads():
-                        staffed = time.monotonic()
+                        last_had_workers = time.monotonic()
             except Exception:
-                return self._end_as_lost()
-        self._end(
-            f"The {self._scheduler} has had no workers for {_WITHOUT_WORKERS:g} s. Start some, "
-            "and run this again."
-        )
+                return self._end("cluster-failed.lost")
+        self._end("cluster-failed.no-workers", seconds=_WITHOUT_WORKERS)
 
-    async def _perform(self, errand: bytes) -> Any:
-        result = asyncio.create_task(self._ask(errand))
+    async def _result(self, call: bytes) -> Any:
+        result = asyncio.create_task(self._run_task(call))
         try:
             either: list[asyncio.Future[Any]] = [result, self._ended]
             await asyncio.wait(either, return_when=asyncio.FIRST_COMPLETED)
@@ -167,13 +187,15 @@ class _Cluster(Executor):
         else:
             error = ConnectionError("Dask cancelled the task.")
         if self._client.status != "running":
-            self._end_as_lost()
-        raise ClusterError(self._failure) if self._failure else hopeless(error) or error
+            self._end("cluster-failed.lost")
+        if self._failure is not None:
+            raise ClusterError(self._failure)
+        raise hopeless(error) or error
 
-    async def _ask(self, errand: bytes) -> tuple[object, Exception | None]:
+    async def _run_task(self, call: bytes) -> tuple[object, Exception | None]:
         try:
             # Under a key of its own, a task that is sent again is run again.
-            future = self._client.submit(pickle.loads, errand, key=f"bylot-{uuid.uuid4().hex}")
+            future = self._client.submit(pickle.loads, call, key=f"bylot-{uuid.uuid4().hex}")
             try:
                 return await future, None
             finally:
@@ -181,17 +203,14 @@ class _Cluster(Executor):
         except Exception as error:
             return None, error
 
-    def _end_as_lost(self) -> None:
-        self._end(f"The connection to the {self._scheduler} was lost. Mend it, and run this again.")
-
-    def _end(self, failure: str) -> None:
-        """Fail every task, now and from now on."""
+    def _end(self, key: str, **fields: object) -> None:
+        """Fail every task with this message, now and from now on."""
         if self._failure is None:
-            self._failure = failure
+            self._failure = Message(key, address=self._address, **fields)
             self._ended.set_result(None)
 
     async def _close(self) -> None:
-        self._end(f"The connection to the {self._scheduler} is closed. Work inside its with block.")
+        self._end("cluster-failed.closed")
         if self._watcher is not None:
             self._watcher.cancel()
         if self._client is not None:

@@ -11,14 +11,24 @@ from pathlib import Path
 
 import bylot
 from bylot.core.errors import BylotError
+from bylot.core.messages import Message
 from bylot.core.stored import PROCEDURE
 
-_NEVER_ON_A_WORKER = ("cli", "report", "web")
-_REINSTALL = "Install this copy of bylot on every worker, and restart them."
+# The import contracts keep these out of reach of `cluster` and `study`, which workers do run.
+_NEVER_ON_A_WORKER = ("application", "cli", "report", "web")
 
 
 class ClusterError(BylotError):
     """The workers cannot do the work, and sending it again would not help."""
+
+    __module__ = "bylot.errands"  # Where a sender of any release finds it when it unpickles one.
+
+
+class SizedExecutor(Executor):
+    """An executor of bylot's own, which knows its size."""
+
+    capacity: int = 0
+    """How many tasks it runs at once."""
 
 
 def seal(function: Callable[..., object], *arguments: object) -> bytes:
@@ -27,15 +37,18 @@ def seal(function: Callable[..., object], *arguments: object) -> bytes:
     A Dask worker that cannot unpickle a task shuts down. This way the task is plain bytes, and a
     missing bylot is an error like any other.
     """
-    return pickle.dumps(_Errand(build_id(), pickle.dumps((function, arguments))))
+    return pickle.dumps(_RemoteCall(build_id(), pickle.dumps((function, arguments))))
 
 
-class _Errand:
+class _RemoteCall:
+    """Unpickles as the result of `perform(sender, call)`."""
+
     def __init__(self, sender: str, call: bytes) -> None:
-        self._contents = sender, call
+        self._sender = sender
+        self._call = call
 
     def __reduce__(self) -> tuple[Callable[..., object], tuple[object, ...]]:
-        return operator.call, (_EntryPoint(), *self._contents)
+        return operator.call, (_EntryPoint(), self._sender, self._call)
 
 
 class _EntryPoint:
@@ -48,10 +61,8 @@ class _EntryPoint:
 def perform(sender: str, call: bytes) -> object:
     """Make the call, unless its sender is another build of bylot."""
     if sender != build_id():
-        raise ClusterError(
-            f"A worker has bylot {build_id()}, but this is bylot {sender}. Their results could "
-            f"differ. {_REINSTALL}"
-        )
+        message = Message("cluster-failed.other-build", worker=build_id(), sender=sender)
+        raise ClusterError(str(message))  # Plain text, since the sender's catalogue may differ.
     function, arguments = pickle.loads(call)
     return function(*arguments)
 
@@ -61,7 +72,8 @@ def build_id() -> str:
     """The version, the procedure and a digest of the source, which two checkouts may differ in."""
     root = Path(__file__).parents[1]
     digest = hashlib.sha256()
-    for parts in sorted(path.relative_to(root).parts for path in root.rglob("*.py")):
+    sources = [*root.rglob("*.py"), *root.glob("*.pyi")]  # The stub is read on import.
+    for parts in sorted(path.relative_to(root).parts for path in sources):
         if parts[0] not in _NEVER_ON_A_WORKER:
             digest.update(root.joinpath(*parts).read_bytes().replace(b"\r\n", b"\n"))
     return f"{bylot.__version__} (procedure {PROCEDURE}, source {digest.hexdigest()[:12]})"
@@ -70,11 +82,14 @@ def build_id() -> str:
 def hopeless(error: BaseException) -> ClusterError | None:
     """What to tell the user, if a task that ended with this error would only do so again."""
     if isinstance(error, ImportError):
-        return ClusterError(f"A worker cannot load bylot ({error}). {_REINSTALL}")
+        return ClusterError(Message("cluster-failed.no-bylot", reason=str(error)))
     return error if isinstance(error, ClusterError) else None
 
 
 def capacity(executor: Executor) -> int | None:
-    """How many tasks it runs at once, if it says so in the way that the standard library's do."""
+    """How many tasks it runs at once, if that can be told."""
+    if isinstance(executor, SizedExecutor):
+        return executor.capacity or None
+    # The standard library's executors tell it only in private, and others need not tell it at all.
     size = getattr(executor, "_max_workers", None)
     return size if isinstance(size, int) and size > 0 else None

@@ -17,26 +17,25 @@ import numpy as np
 from bylot.cluster.remote_call import ClusterError, capacity, hopeless, seal
 from bylot.cluster.worker import Answer, pack, try_chunks
 from bylot.core.arrays import IntArray
+from bylot.core.messages import Message
 from bylot.core.progress import Run
 from bylot.procedure.tries.engine import Engine
 
 # In seconds.
 _BATCH = 0.25
 _BATCH_A_THREAD = 0.01
-_USUAL_CHUNK = 0.015
+_USUAL_CHUNK = 0.015  # A guess, until workers have reported their times.
 _OVERDUE = 10.0
 _WORRYING_SILENCE = 20.0
 _LONGEST_SILENCE = 600.0
-_LOOK = 0.1
+_POLL_INTERVAL = 0.1
 
 _PANELS_A_BATCH = 4096
 _GUESSED_THREADS = 8
-_SENT_A_THREAD = 2
-_UNREAD_A_THREAD = 64
+_SENT_A_THREAD = 2  # Batches that are out at once.
+_UNREAD_A_THREAD = 64  # Batches that may wait behind one that is slow.
 _AHEAD = 4.0  # Times the chunks that the missing panels are expected to take.
-_MOST_LOSSES = 3
-
-_ALONE = "Or leave out --cluster: the result is the same."
+_MOST_FAILURES = 3
 
 
 class Remote:
@@ -46,12 +45,12 @@ class Remote:
         self.executor = executor
         self.built: bytes | None = None
         """The digest of an engine that the workers have had, so that it is sent on request only."""
-        self.seen: set[str] = set()
+        self.threads_seen: set[str] = set()
 
     @property
     def threads(self) -> int:
         """Where the executor does not say, this doubles for as long as new threads answer."""
-        return capacity(self.executor) or max(len(self.seen), _GUESSED_THREADS)
+        return capacity(self.executor) or max(len(self.threads_seen), _GUESSED_THREADS)
 
     def panels(
         self, engine: Engine, count: int, purpose: str, seed: str, run: Run, acceptance: float
@@ -69,7 +68,7 @@ def batch_seconds(threads: int, work: float) -> float:
 class _Batch:
     numbers: range
     sent: float
-    losses: int = 0
+    failures: int = 0
     found: list[tuple[int, IntArray]] | None = None
 
 
@@ -94,11 +93,15 @@ class _Search:
         self._seed = seed
         self._pilot_chunks = 1 / acceptance / engine.plan.chunk
         self._packed: bytes | None = None
-        self._line: deque[_Batch] = deque()
-        self._out: dict[Future[Answer | None], _Batch] = {}
-        self._over: queue.SimpleQueue[Future[Answer | None]] = queue.SimpleQueue()
-        self._next = self._tried = self._found = self._given = 0
-        self._worked = self._silence = 0.0
+        self._unread: deque[_Batch] = deque()
+        self._running: dict[Future[Answer | None], _Batch] = {}
+        self._finished: queue.SimpleQueue[Future[Answer | None]] = queue.SimpleQueue()
+        self._next_chunk = 0
+        self._tried = 0
+        self._found = 0
+        self._given = 0
+        self._worker_seconds = 0.0
+        self._silence = 0.0
         self._began = time.monotonic()
 
     def panels(self) -> Generator[IntArray, None, None]:
@@ -107,19 +110,22 @@ class _Search:
                 self._report()
                 self._send_more()
                 self._receive()
-                self._rescue_first()
-                while self._line and (found := self._line[0].found) is not None:
-                    self._line.popleft()
+                self._try_overdue_here()
+                while self._unread and (found := self._unread[0].found) is not None:
+                    self._unread.popleft()
                     if found and self._given < self._count:
                         panels = self._checked(found)[: self._count - self._given]
                         self._given += len(panels)
                         yield panels
         finally:
-            for future in reversed(self._out):  # The last first, or they would move up and begin.
+            for future in reversed(
+                self._running
+            ):  # The last first, or they would move up and begin.
                 future.cancel()
 
     @property
     def _chunks_a_panel(self) -> float:
+        """The rate so far, with the pilot's estimate counted as two panels."""
         return (self._tried + 2 * self._pilot_chunks) / (self._found + 2)
 
     @property
@@ -138,100 +144,109 @@ class _Search:
     def _send_more(self) -> None:
         threads = self._remote.threads
         needed = self._chunks_needed
-        each = (self._worked + _USUAL_CHUNK) / (self._tried + 1)
+        each = (self._worker_seconds + _USUAL_CHUNK) / (self._tried + 1)
         timely = batch_seconds(threads, needed * each) / each
         size = math.ceil(min(timely, needed, _PANELS_A_BATCH * self._chunks_a_panel))
-        ahead = sum(len(batch.numbers) for batch in self._out.values())
+        ahead = sum(len(batch.numbers) for batch in self._running.values())
         while (
             ahead < _AHEAD * needed
-            and len(self._out) < _SENT_A_THREAD * threads
-            and len(self._line) < _UNREAD_A_THREAD * threads
+            and len(self._running) < _SENT_A_THREAD * threads
+            and len(self._unread) < _UNREAD_A_THREAD * threads
         ):
-            self._line.append(_Batch(range(self._next, self._next + size), time.monotonic()))
-            self._send(self._line[-1], self._remote.built != self._engine.digest)
-            self._next = self._next + size
-            ahead = ahead + size
+            self._unread.append(
+                _Batch(range(self._next_chunk, self._next_chunk + size), time.monotonic())
+            )
+            self._send(self._unread[-1], self._remote.built != self._engine.digest)
+            self._next_chunk += size
+            ahead += size
 
     def _send(self, batch: _Batch, with_engine: bool) -> None:
         if with_engine and self._packed is None:
             self._packed = pack(self._engine)
-        engine = self._engine.digest, self._packed if with_engine else None
+        packed = self._packed if with_engine else None
         wanted = self._count - self._given
-        errand = seal(try_chunks, *engine, self._purpose, self._seed, batch.numbers, wanted)
+        call = seal(
+            try_chunks,
+            self._engine.digest,
+            packed,
+            self._purpose,
+            self._seed,
+            batch.numbers,
+            wanted,
+        )
         try:
-            future = self._remote.executor.submit(pickle.loads, errand)
+            future = self._remote.executor.submit(pickle.loads, call)
         except Exception as error:
-            message = f"The executor takes no more work ({_told(error)}). Start another. {_ALONE}"
+            message = Message("cluster-failed.refused", reason=_describe(error))
             raise hopeless(error) or ClusterError(message) from error
-        self._out[future] = batch
-        future.add_done_callback(self._over.put)
+        self._running[future] = batch
+        future.add_done_callback(self._finished.put)
 
     def _receive(self) -> None:
         """Take in every task that is over, after a short wait for the first."""
         try:
-            over = [self._over.get(timeout=_LOOK)]
+            finished = [self._finished.get(timeout=_POLL_INTERVAL)]
         except queue.Empty:
-            self._bear_silence()
+            self._count_silence()
             return
-        over += [self._over.get() for _ in range(self._over.qsize())]
-        for future in over:
-            if (batch := self._out.pop(future, None)) is None:
+        finished += [self._finished.get() for _ in range(self._finished.qsize())]
+        for future in finished:
+            if (batch := self._running.pop(future, None)) is None:
                 continue
             error = CancelledError() if future.cancelled() else future.exception()
             if error is not None:
-                self._lose(batch, error)
+                self._retry(batch, error)
             elif (answer := future.result()) is None:
                 self._send(batch, with_engine=True)
             else:
                 self._remote.built = self._engine.digest
                 self._silence = 0.0
-                self._remote.seen.add(answer.thread)
-                self._enter(batch, answer.found, answer.chunks, answer.seconds)
+                self._remote.threads_seen.add(answer.thread)
+                self._record(batch, answer.found, answer.chunks, answer.seconds)
 
-    def _enter(
+    def _record(
         self, batch: _Batch, found: list[tuple[int, IntArray]], chunks: int, seconds: float
     ) -> None:
         batch.found = found
         self._found += sum(len(panels) for _, panels in found)
-        self._tried = self._tried + chunks
-        self._worked = self._worked + seconds
+        self._tried += chunks
+        self._worker_seconds += seconds
 
-    def _lose(self, batch: _Batch, error: BaseException) -> None:
+    def _retry(self, batch: _Batch, error: BaseException) -> None:
         if (failure := hopeless(error)) is not None:
             raise failure
-        batch.losses += 1
-        if batch.losses > _MOST_LOSSES:
-            table = self._engine.main.proposal.table.entries.nbytes
-            raise ClusterError(
-                f"The workers failed {batch.losses} times at one task ({_told(error)}). See their "
-                f"logs, and that each has memory for a table of {table / 1e6:,.0f} MB. {_ALONE}"
-            ) from error
+        batch.failures += 1
+        if batch.failures > _MOST_FAILURES:
+            message = Message(
+                "cluster-failed.task",
+                failures=batch.failures,
+                reason=_describe(error),
+                megabytes=self._engine.main.proposal.table.entries.nbytes / 1e6,
+            )
+            raise ClusterError(message) from error
         self._send(batch, with_engine=True)
 
-    def _bear_silence(self) -> None:
+    def _count_silence(self) -> None:
         before = self._silence
-        self._silence = self._silence + _LOOK
-        said = f"No worker has answered for {self._silence:.0f} s."
+        self._silence += _POLL_INTERVAL
         if self._silence >= _LONGEST_SILENCE:
-            raise ClusterError(
-                f"{said} Check that there are some, and that they are free. {_ALONE}"
-            )
+            raise ClusterError(Message("cluster-failed.silence", seconds=self._silence))
         if before < _WORRYING_SILENCE <= self._silence:
-            self._run.note("cluster", f"{said} They may be building the table, busy or gone.")
+            self._run.note(Message("cluster.silence", seconds=self._silence))
 
-    def _rescue_first(self) -> None:
+    def _try_overdue_here(self) -> None:
         """Try here a batch that holds up later ones, since its worker may never answer."""
-        first = self._line[0]
-        overtaken = first.found is None and len(self._out) < len(self._line)
+        first = self._unread[0]
+        overtaken = first.found is None and len(self._running) < len(self._unread)
         if not overtaken or time.monotonic() - first.sent < _OVERDUE:
             return
-        future = next(future for future, batch in self._out.items() if batch is first)
-        del self._out[future]
+        future = next(future for future, batch in self._running.items() if batch is first)
+        del self._running[future]
         future.cancel()
         began = time.monotonic()
         chunks = enumerate(self._run.map(self._chunk, first.numbers), first.numbers.start)
         found = [(number, panels) for number, panels in chunks if len(panels)]
-        self._enter(first, found, len(first.numbers), time.monotonic() - began)
+        self._record(first, found, len(first.numbers), time.monotonic() - began)
 
     def _chunk(self, number: int) -> IntArray:
         return self._engine.chunk(self._purpose, self._seed, number)
@@ -239,15 +254,12 @@ class _Search:
     def _checked(self, found: list[tuple[int, IntArray]]) -> IntArray:
         """All must be valid. The first chunk, which settles a draw, is also tried again here."""
         panels = np.concatenate([panels for _, panels in found])
-        (number, first) = found[0]
+        number, first = found[0]
         valid = self._engine.coded.are_valid(panels).all()
         if not valid or not (self._given or np.array_equal(first, self._chunk(number))):
-            raise ClusterError(
-                "A worker gave a panel that this plan and seed do not give, so the cluster cannot "
-                "be trusted. Leave out --cluster."
-            )
+            raise ClusterError(Message("cluster-failed.wrong-panel"))
         return panels
 
 
-def _told(error: BaseException) -> str:
+def _describe(error: BaseException) -> str:
     return ": ".join(filter(None, [type(error).__name__, str(error).rstrip(".")]))

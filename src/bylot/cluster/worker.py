@@ -36,67 +36,67 @@ def try_chunks(
     digest: bytes, packed: bytes | None, purpose: str, seed: str, numbers: range, wanted: int
 ) -> Answer | None:
     """Try these chunks until they give `wanted` panels. None asks to be sent the packed engine."""
-    shelf = _shelves.setdefault(os.getpid(), _Shelf())  # A fork must not share its locks.
-    if not shelf.borrow(digest, packed):
+    cache = _caches.setdefault(os.getpid(), _EngineCache())  # A fork must not share its locks.
+    if not cache.acquire(digest, packed):
         return None
     try:
         began = time.perf_counter()
         found = []
         tried = 0
         while tried < len(numbers) and wanted > 0:
-            panels = shelf.chunk(purpose, seed, numbers[tried])
+            panels = cache.chunk(purpose, seed, numbers[tried])
             if len(panels):
                 found.append((numbers[tried], panels))
-            tried = tried + 1
-            wanted = wanted - len(panels)
+            tried += 1
+            wanted -= len(panels)
     finally:
-        shelf.give_back()
+        cache.release()
     seconds = time.perf_counter() - began
-    return Answer(found, tried, seconds, f"{shelf.name} {threading.get_ident()}")
+    return Answer(found, tried, seconds, f"{cache.name} {threading.get_ident()}")
 
 
-class _Shelf:
+class _EngineCache:
     """A process's one engine, which its threads share."""
 
     def __init__(self) -> None:
         self.name = uuid.uuid4().hex
         self._engine: Engine | None = None
-        self._door = threading.Lock()
-        self._returns = threading.Condition()
-        self._at_door: set[int] = set()
-        self._borrowers = 0
+        self._build_lock = threading.Lock()
+        self._released = threading.Condition()
+        self._waiting: set[int] = set()
+        self._users = 0
 
-    def borrow(self, digest: bytes, packed: bytes | None) -> bool:
-        """Hold this engine on the shelf until `give_back`, unless there is no way to build it."""
-        self._at_door.add(threading.get_ident())
-        with self._door:
-            self._at_door.remove(threading.get_ident())
+    def acquire(self, digest: bytes, packed: bytes | None) -> bool:
+        """Keep this engine in the cache until `release`, unless there is no way to build it."""
+        self._waiting.add(threading.get_ident())
+        with self._build_lock:
+            self._waiting.remove(threading.get_ident())
             if self._engine is None or self._engine.digest != digest:
                 if packed is None:
                     return False
                 self._build(packed)
-            with self._returns:
-                self._borrowers += 1
+            with self._released:
+                self._users += 1
             return True
 
     def _build(self, packed: bytes) -> None:
-        with self._returns:
-            self._returns.wait_for(lambda: self._borrowers == 0)
+        with self._released:
+            self._released.wait_for(lambda: self._users == 0)
         self._engine = None  # Frees its table before the next is built.
         coded, plan = pickle.loads(zlib.decompress(packed))
         time.sleep(_TO_GATHER)
-        # The threads at the door leave their cores idle. Other cores may be other workers'.
-        run = Run(min(1 + len(self._at_door), MOST_THREADS))
+        # The waiting threads leave their cores idle. Other cores may be other workers'.
+        run = Run(min(1 + len(self._waiting), MOST_THREADS))
         self._engine = Engine.build(coded, plan, run)
 
     def chunk(self, purpose: str, seed: str, number: int) -> IntArray:
         assert self._engine is not None
         return self._engine.chunk(purpose, seed, number)
 
-    def give_back(self) -> None:
-        with self._returns:
-            self._borrowers -= 1
-            self._returns.notify_all()
+    def release(self) -> None:
+        with self._released:
+            self._users -= 1
+            self._released.notify_all()
 
 
-_shelves: dict[int, _Shelf] = {}
+_caches: dict[int, _EngineCache] = {}
