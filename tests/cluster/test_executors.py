@@ -56,8 +56,10 @@ def layers(data):
                     yield from layers(bytes(argument))
 
 
-def holds_codes(task, sampler):
-    return any(sampler._built.coded.codes.tobytes("A") in layer for layer in layers(task))
+def holds_codes(task):
+    """Whether the task holds the codes of the engine that its worker has built."""
+    codes = worker._caches[os.getpid()]._engine.coded.codes.tobytes("A")
+    return any(codes in layer for layer in layers(task))
 
 
 def test_the_lowest_numbered_successes_win_though_they_finish_last(easy, monkeypatch):
@@ -109,7 +111,7 @@ def test_workers_are_sent_codes_and_no_word_of_the_files():
     executor = Scripted()
     sampler = bylot.prepare(problem, executor=executor)
     sampler.draw("1")
-    assert holds_codes(executor.sent[0], sampler)
+    assert holds_codes(executor.sent[0])
     words = {cell for row in problem.rows for cell in row} | set(problem.features)
     assert {"V001", "Indigo Meerkat", "217 Figment Wharf", "Saltmarsh", "gender"} <= words
     everything = b"\n".join(layer for task in executor.sent for layer in layers(task))
@@ -123,10 +125,10 @@ def test_the_codes_are_sent_again_only_to_a_worker_that_lacks_them(easy):
     sampler.draw("1")
     executor.sent.clear()
     assert sampler.draw("2") == expected
-    assert not any(holds_codes(task, sampler) for task in executor.sent)
+    assert not any(holds_codes(task) for task in executor.sent)
     worker._caches.clear()
     assert sampler.draw("2") == expected
-    assert any(holds_codes(task, sampler) for task in executor.sent)
+    assert any(holds_codes(task) for task in executor.sent)
 
 
 def test_a_process_builds_once_for_all_its_threads_and_keeps_one_table(
