@@ -6,6 +6,7 @@ import pytest
 from scipy.stats import binomtest, chisquare
 
 from bylot.core.canonical.randomness import (
+    below,
     choose,
     coin,
     fill_tickets,
@@ -97,6 +98,16 @@ def test_a_missing_seed_is_256_fresh_bits():
 def test_a_seed_that_is_not_text_is_refused():
     with pytest.raises(InputError, match="not text"):
         settle_seed(1.5)
+
+
+@pytest.mark.parametrize(("bound", "classes"), [(7, 7), (3 * 2**30, 3)])
+def test_numbers_below_a_bound_are_uniform(bound, classes):
+    # Without its rejection step, the large bound would give multiples of 3 half of the time.
+    state = stream(b"", "test", "chain", 0)
+    numbers = np.array([below(state, bound) for _ in range(20_000)])
+    assert 0 <= numbers.min() <= numbers.max() < bound
+    for labels in (numbers % classes, numbers * classes // bound):
+        assert chisquare(np.bincount(labels, minlength=classes)).pvalue > 1e-6
 
 
 @pytest.mark.parametrize("chance", [0.0, 0.01, 1 / 3, 1.0])

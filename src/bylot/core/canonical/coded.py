@@ -1,11 +1,15 @@
-"""A problem as the engines see it: numbers alone, with no ids or names."""
+"""A problem as the engines see it: numbers alone (procedure.md, "Conventions").
 
-import hashlib
+`Coded.are_valid` is the definition of a valid panel. It uses integers alone, and shares no code
+with any sampler.
+"""
+
 from dataclasses import dataclass
 
 import numpy as np
 
 from bylot.core.arrays import BoolArray, IntArray
+from bylot.core.canonical.digests import digest_of_integers
 from bylot.core.errors import InternalError
 
 
@@ -22,12 +26,15 @@ class Coded:
     """Each value's feature; it never falls."""
     low: IntArray
     high: IntArray
+    """Each value's quota is [low, high]."""
     size: int
+    """k, the number of seats."""
     households: IntArray
     """Each person's household, as a number from 0. A panel has at most one person of each."""
 
     @property
     def people(self) -> int:
+        """n, the size of the pool."""
         return int(self.codes.shape[0])
 
     @property
@@ -36,6 +43,7 @@ class Coded:
 
     @property
     def values(self) -> int:
+        """v, the number of values of all the features together."""
         return len(self.low)
 
     def counts(self, people: IntArray | BoolArray | slice = slice(None)) -> IntArray:
@@ -53,15 +61,18 @@ class Coded:
             return np.zeros(rows, np.bool_)
         known = np.asarray(((panels >= 0) & (panels < self.people)).all(axis=1))
         panels = np.where(known[:, None], panels, 0)
+        # A person who is listed twice shows here too, as a household that is.
         homes = np.sort(self.households[panels], axis=1)
+        apart = (homes[:, 1:] != homes[:, :-1]).all(axis=1)
+        # Each row counts its values in a range of its own.
         slots = self.codes[panels] + self.values * np.arange(rows)[:, None, None]
         counts = np.bincount(slots.ravel(), minlength=rows * self.values).reshape(rows, self.values)
         met = ((counts >= self.low) & (counts <= self.high)).all(axis=1)
-        valid: BoolArray = known & met & (homes[:, 1:] != homes[:, :-1]).all(axis=1)
+        valid: BoolArray = known & apart & met
         return valid
 
     def recheck(self, panels: IntArray) -> None:
-        """Raise unless every row is a valid panel."""
+        """Raise `InternalError` unless every row is a valid panel."""
         if not self.are_valid(panels).all():
             raise InternalError(
                 "A panel failed its recheck. This is a bug in bylot: please report it."
@@ -71,13 +82,16 @@ class Coded:
         """Number the groups of exchangeable people, in order of first appearance.
 
         They have the same values and `marks`, and are all alone in their households or all in one.
+        Without `marks`, these are the profiles of procedure.md, "Faces and weights".
         """
         shared = np.bincount(self.households)[self.households] > 1
         keys = [*self.codes.T, np.where(shared, self.households, -1)]
-        keys += [] if marks is None else [marks]
+        if marks is not None:
+            keys.append(marks)
         order = np.lexsort(keys)
+        differs_from_last = np.diff(np.array(keys)[:, order], axis=1).any(axis=0)
         labels = np.zeros(self.people, np.int64)
-        labels[order[1:]] = np.cumsum(np.diff(np.array(keys)[:, order], axis=1).any(axis=0))
+        labels[order[1:]] = np.cumsum(differs_from_last)
         return number_by_first_seen(labels)
 
     def only(self, features: list[int]) -> "Coded":
@@ -86,21 +100,20 @@ class Coded:
         values = np.isin(self.feature_of, kept)
         renumbered = np.cumsum(values) - 1
         return Coded(
-            renumbered[self.codes[:, kept]],
-            np.searchsorted(kept, self.feature_of[values]),
-            self.low[values],
-            self.high[values],
-            self.size,
-            self.households,
+            codes=renumbered[self.codes[:, kept]],
+            feature_of=np.searchsorted(kept, self.feature_of[values]),
+            low=self.low[values],
+            high=self.high[values],
+            size=self.size,
+            households=self.households,
         )
 
     def digest(self) -> bytes:
-        """SHA-256 of everything here, the same on every machine."""
-        digest = hashlib.sha256()
+        """The problem's *code*: SHA-256 of everything here, the same on every machine."""
         shape = np.array([self.people, self.features, self.values, self.size])
-        for part in (shape, self.codes, self.feature_of, self.low, self.high, self.households):
-            digest.update(part.astype("<i8").tobytes())
-        return digest.digest()
+        return digest_of_integers(
+            shape, self.codes, self.feature_of, self.low, self.high, self.households
+        )
 
 
 def number_by_first_seen(labels: IntArray) -> IntArray:

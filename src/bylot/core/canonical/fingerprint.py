@@ -1,16 +1,19 @@
-"""What a plan or a record keeps of its problem: enough to know the files again, and no more."""
+"""What a plan or a record keeps of its problem (record-format.md, "Fingerprint").
 
-import hashlib
+It is enough to know the files again, and no more. It decides no panel.
+"""
+
 from dataclasses import dataclass
 
-from bylot.core.arrays import IntArray
-from bylot.core.canonical.digests import digest_of
+from bylot.core.canonical.digests import digest_of, digest_of_integers
 from bylot.core.canonical.folding import fold
 from bylot.core.canonical.form import canonical_form
 from bylot.core.errors import InputError
-from bylot.core.messages import Fault
+from bylot.core.messages import Fault, Message
 from bylot.core.problem import Problem
 from bylot.core.spelling import fold_heading
+
+_LARGEST_BOUND = 2**53  # A digest takes numbers as doubles, which skip whole numbers above this.
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,52 +31,57 @@ class Fingerprint:
 
     @classmethod
     def of(cls, problem: Problem) -> "Fingerprint":
-        coded = canonical_form(problem).coded
-        quotas = [problem.quotas[place] for place in canonical_form(problem).quota_order]
-        bounds = [
-            [fold(quota.feature), fold(quota.value), min(quota.min, 2**53), min(quota.max, 2**53)]
+        form = canonical_form(problem)
+        quotas = [problem.quotas[place] for place in form.quota_order]
+        quota_rows = [
+            [
+                fold(quota.feature),
+                fold(quota.value),
+                min(quota.min, _LARGEST_BOUND),
+                min(quota.max, _LARGEST_BOUND),
+            ]
             for quota in quotas
         ]
         return cls(
-            coded.people,
-            int(problem.size),
-            problem.id_column and fold(problem.id_column),
-            tuple(map(fold, problem.household_columns)),
-            digest_of(sorted(map(fold, problem.ids))).hex(),
-            _digest_of_numbers(coded.codes),
-            digest_of(bounds).hex(),
-            _digest_of_numbers(coded.households),
+            people=form.coded.people,
+            size=int(problem.size),
+            id_column=problem.id_column and fold(problem.id_column),
+            household=tuple(map(fold, problem.household_columns)),
+            ids=digest_of(sorted(map(fold, problem.ids))).hex(),
+            values=digest_of_integers(form.coded.codes).hex(),
+            quotas=digest_of(quota_rows).hex(),
+            households=digest_of_integers(form.coded.households).hex(),
         )
 
     def require_of(self, problem: Problem, subject: str) -> "Fingerprint":
         """The problem's own fingerprint, or `InputError` if `subject` is for other files."""
         found = Fingerprint.of(problem)
         if differences := self.differences(found):
-            advice = "Use the files and options that it was made with."
-            said = " ".join([f"{subject} is for other files.", *differences, advice])
-            raise InputError(Fault("other-files", said))
+            message = Message("other-files.fingerprint", subject=subject, differences=differences)
+            raise InputError(Fault.of(message))
         return found
 
-    def differences(self, found: "Fingerprint") -> list[str]:
-        """A sentence for each way in which the files that were `found` are not these."""
+    def differences(self, found: "Fingerprint") -> list[Message]:
+        """How the files that were `found` differ from these. They *fit* if the list is empty."""
         said = []
         if found.size != self.size:
-            said.append(f"The number of seats is {found.size:,}, but was {self.size:,}.")
+            said.append(Message("difference.seats", found=found.size, stored=self.size))
         if found.quotas != self.quotas:
-            said.append("The quotas differ: a feature, a value, a minimum or a maximum.")
+            said.append(Message("difference.quotas"))
+        # With other people, the values and households differ as a matter of course.
         if found.people != self.people:
-            return [*said, f"The pool has {found.people:,} people, but had {self.people:,}."]
+            return [*said, Message("difference.people", found=found.people, stored=self.people)]
         if found.ids != self.ids:
-            return [*said, "The pool's ids differ."]
+            return [*said, Message("difference.ids")]
         if found.values != self.values:
-            order = "" if self.id_column else ", or its rows are in another order and have no ids"
-            said.append(f"Someone in the pool has other values{order}.")
+            said.append(Message("difference.values" if self.id_column else "difference.rows"))
         if found.households != self.households:
-            same = set(map(fold_heading, found.household)) == set(map(fold_heading, self.household))
-            given = f"--household {','.join(self.household)}" if self.household else "no households"
-            said.append("The households differ." if same else f"It was made with {given}.")
+            said.append(self._household_difference(found))
         return said
 
-
-def _digest_of_numbers(numbers: IntArray) -> str:
-    return hashlib.sha256(numbers.astype("<i8").tobytes()).hexdigest()
+    def _household_difference(self, found: "Fingerprint") -> Message:
+        if set(map(fold_heading, found.household)) == set(map(fold_heading, self.household)):
+            return Message("difference.households")
+        if self.household:
+            return Message("difference.household-columns", columns=",".join(self.household))
+        return Message("difference.no-households")

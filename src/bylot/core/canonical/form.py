@@ -1,4 +1,7 @@
-"""A problem in canonical form: numbers, in an order that no row order or spelling can change."""
+"""A problem as numbers, in a fixed order (record-format.md, "Canonical form").
+
+No row order or spelling can change that order, so neither can change the panel that a seed gives.
+"""
 
 from dataclasses import dataclass
 from weakref import WeakKeyDictionary
@@ -45,7 +48,8 @@ def _sorted_and_numbered(problem: Problem) -> CanonicalForm:
 
     quotas = [problem.quotas[place] for place in quota_order]
     numbers = {problem.features[place]: number for number, place in enumerate(feature_order)}
-    codes = np.argsort(quota_order)[problem.codes[person_order][:, feature_order]]
+    value_of_quota = np.argsort(quota_order)
+    codes = value_of_quota[problem.codes[person_order][:, feature_order]]
     coded = Coded(
         codes=np.ascontiguousarray(codes),
         feature_of=np.array([numbers[quota.feature] for quota in quotas], np.int64),
@@ -55,8 +59,11 @@ def _sorted_and_numbered(problem: Problem) -> CanonicalForm:
         size=problem.size,
         households=number_by_first_seen(problem.households[person_order]),
     )
-    return CanonicalForm(coded, person_order, feature_order, quota_order)
+    return CanonicalForm(
+        coded=coded, person_order=person_order, feature_order=feature_order, quota_order=quota_order
+    )
 
 
 def _order_of(keys: list[tuple[str, str]]) -> IntArray:
+    """The places of the keys when they are sorted by code point."""
     return np.array(sorted(range(len(keys)), key=keys.__getitem__), np.int64)

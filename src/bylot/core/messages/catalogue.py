@@ -5,6 +5,7 @@ from typing import NamedTuple
 from bylot.core.messages.english import (
     application,
     cluster,
+    fingerprint,
     general,
     infeasible,
     methods,
@@ -20,6 +21,7 @@ from bylot.core.messages.severity import Severity
 AREAS = (
     application,
     cluster,
+    fingerprint,
     general,
     infeasible,
     methods,
