@@ -22,10 +22,10 @@ def sticky(count, stay, chains=CHAINS, pairs=PAIRS):
 
 
 def diagnose(panels, chains=CHAINS, starts=0, group=1, batches=1):
-    attendance = InclusionCounts(np.arange(2 * PAIRS) // group, len(panels), chains, starts)
+    counts = InclusionCounts(np.arange(2 * PAIRS) // group, len(panels), chains, starts)
     for batch in np.array_split(panels, batches):
-        attendance.add(batch)
-    return attendance.diagnose()
+        counts.add(batch)
+    return counts.diagnose()
 
 
 @pytest.mark.parametrize(("stay", "poor"), [(0, False), (0.3, False), (0.8, True)])

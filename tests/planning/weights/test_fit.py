@@ -6,12 +6,11 @@ from oracle import all_panels, law, make_coded, random_coded
 from planning.weights.most_random import chances_of, most_random, reachable_targets, variation
 
 from bylot.core.progress import Run
-from bylot.planning.weights import listed as fit_listed
-from bylot.planning.weights import stochastic as fit_walked
-from bylot.planning.weights.chains import CHAINS, VacancyChains, roam
+from bylot.planning.weights import listed, stochastic
+from bylot.planning.weights.chains import CHAINS, VacancyChains, run_all
 from bylot.planning.weights.face import find_face, whole_face
 from bylot.planning.weights.fit import fit_weights
-from bylot.planning.weights.newton import TargetMarginals, whole_weights
+from bylot.planning.weights.target_marginals import TargetMarginals, whole_weights
 from bylot.procedure.presolve import presolve
 
 NONE = np.empty((0, 0), np.int64)
@@ -94,11 +93,11 @@ def test_the_walk_fits_the_chances_and_measures_them_truly(
     targets = reachable_targets(panels, coded.people, seed, support)
     face = find_face(coded, targets, np.array(panels), Run(1))
     inner = face.reduced.coded
-    aims = targets[face.reduced.people]
-    weights, survey = fit_walked.fit_walked(TargetMarginals(inner, aims), face.starts, Run(1))
+    wanted = targets[face.reduced.people]
+    weights, estimate = stochastic.fit_walked(TargetMarginals(inner, wanted), face.starts, Run(1))
     true = chances_of(law(all_panels(inner), weights), inner.people)
-    assert np.abs(true - aims).max() < 0.005
-    assert (np.abs(survey.chances - true) < 6 * np.sqrt(survey.variances)).all()
+    assert np.abs(true - wanted).max() < 0.005
+    assert (np.abs(estimate.chances - true) < 6 * np.sqrt(estimate.variances)).all()
 
 
 def test_a_walk_among_few_panels_gives_way_to_a_search_for_them_all(monkeypatch):
@@ -106,7 +105,7 @@ def test_a_walk_among_few_panels_gives_way_to_a_search_for_them_all(monkeypatch)
     panels = all_panels(coded)
     targets = reachable_targets(panels, coded.people, 10, 5)
     monkeypatch.setattr("bylot.planning.weights.fit.list_panels", lambda *_: None)
-    monkeypatch.setattr(fit_walked, "_CHEAP_STEPS", 0)
+    monkeypatch.setattr(stochastic, "_CHEAP_STEPS", 0)
     assert variation(fitted_law(coded, targets, panels), most_random(panels, targets)) < 1e-3
 
 
@@ -114,22 +113,24 @@ def test_a_listed_fit_goes_on_where_newtons_steps_stall(monkeypatch):
     coded = random_coded(6)
     panels = all_panels(coded)
     targets = reachable_targets(panels, coded.people, 6, None)
-    monkeypatch.setattr(fit_listed, "newton_step", lambda aim, *_: np.zeros(aim.coded.people))
+    monkeypatch.setattr(
+        listed, "newton_step", lambda marginals, *_: np.zeros(marginals.coded.people)
+    )
     assert variation(fitted_law(coded, targets, panels), most_random(panels, targets)) < 1e-3
 
 
 def test_the_largest_noise_is_the_median_of_the_largest_error():
     errors = np.random.RandomState(0).normal(size=(4000, 50)) * np.linspace(0, 1, 50)
     median = np.median(np.abs(errors).max(axis=1))
-    assert math.isclose(fit_walked.largest_noise(np.linspace(0, 1, 50)), median, rel_tol=0.03)
+    assert math.isclose(stochastic.largest_noise(np.linspace(0, 1, 50)), median, rel_tol=0.03)
 
 
 def test_the_pilot_counts_who_fits_two_vacancies_without_trying_their_pairs():
-    aim = TargetMarginals(make_coded([[0]] * 200, [[(10, 10)]], 10), np.full(200, 0.05))
-    chains = VacancyChains(aim, np.tile(np.arange(10), (CHAINS, 1)))
+    marginals = TargetMarginals(make_coded([[0]] * 200, [[(10, 10)]], 10), np.full(200, 0.05))
+    chains = VacancyChains(marginals, np.tile(np.arange(10), (CHAINS, 1)))
     assert chains.pilot(np.ones(200), Run(1)) == 200 - 8
     assert chains._last.pairing == 0
-    assert sum(part.worth for part in roam(chains, np.ones(200), 1000, Run(1))) > 0
+    assert sum(part.mass for part in run_all(chains, np.ones(200), 1000, Run(1))) > 0
 
 
 def test_a_household_that_must_have_a_seat_is_often_vacant_and_still_measured_truly():
@@ -142,8 +143,8 @@ def test_a_household_that_must_have_a_seat_is_often_vacant_and_still_measured_tr
     chains = VacancyChains(TargetMarginals(face.reduced.coded, true), face.starts[:CHAINS])
     for _ in range(3):
         chains.pilot(weights, Run(1))
-    seen = roam(chains, weights, 3_000_000, Run(1))
+    seen = run_all(chains, weights, 3_000_000, Run(1))
     # At an even rate, its seat would be the vacant one an eighth of the time.
-    assert chains._last.short[-1] / chains._last.glances > 0.3
-    measured = sum(part.seated for part in seen) / sum(part.worth for part in seen)
+    assert chains._last.short[-1] / chains._last.samples > 0.3
+    measured = sum(part.seated for part in seen) / sum(part.mass for part in seen)
     assert measured == pytest.approx(true, abs=0.005)

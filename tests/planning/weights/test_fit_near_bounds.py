@@ -6,9 +6,9 @@ import numpy as np
 from oracle import all_panels, law, make_coded
 
 from bylot.core.progress import Run
-from bylot.planning.weights.newton import TargetMarginals
 from bylot.planning.weights.snap import snapped
 from bylot.planning.weights.stochastic import fit_walked
+from bylot.planning.weights.target_marginals import TargetMarginals
 
 CODED = make_coded(list(product((0, 1), repeat=4)), [[(1, 4), (2, 5)]] * 4, 6)
 PANELS = all_panels(CODED)

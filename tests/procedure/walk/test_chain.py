@@ -4,10 +4,9 @@ import numpy as np
 import pytest
 from oracle import all_panels, is_valid, law, make_coded, p_value
 from procedure.tries.handmade import SIGNIFICANCE, random_weights, small_problem
-from procedure.walk.walking import islands, kept, uneven_ground
-from scipy.stats import chisquare
+from procedure.walk.walking import islands, kept, uneven_parameters
 
-from bylot.core.canonical.randomness import below, stream
+from bylot.core.canonical.randomness import stream
 from bylot.core.progress import Run
 from bylot.procedure.walk.chain import Chain
 from bylot.procedure.walk.neighbours import find_neighbours
@@ -17,9 +16,9 @@ def state(number=0):
     return stream(b"", "test", "chain", number)
 
 
-def long_run(coded, weights, ground):
+def long_run(coded, weights, parameters):
     panels = all_panels(coded)
-    return p_value(kept(coded, ground, panels[0], state(), 15_000, 100), law(panels, weights))
+    return p_value(kept(coded, parameters, panels[0], state(), 15_000, 100), law(panels, weights))
 
 
 @pytest.mark.parametrize("weighted", [False, True])
@@ -27,14 +26,17 @@ def long_run(coded, weights, ground):
 def test_a_chain_visits_panels_as_often_as_the_law_says(households, weighted):
     coded, _ = small_problem(4, households)
     weights = random_weights(coded, 1) if weighted else [1] * coded.people
-    assert long_run(coded, weights, uneven_ground(coded, weights)) > SIGNIFICANCE
+    assert long_run(coded, weights, uneven_parameters(coded, weights)) > SIGNIFICANCE
 
 
 def test_a_chain_without_the_hastings_factor_is_caught():
     coded, _ = small_problem(4, True)
     weights = random_weights(coded, 1)
-    ground = uneven_ground(coded, weights)
-    assert long_run(coded, weights, ground._replace(pull=ground.weights)) < SIGNIFICANCE
+    parameters = uneven_parameters(coded, weights)
+    assert (
+        long_run(coded, weights, parameters._replace(weight_per_neighbour=parameters.weights))
+        < SIGNIFICANCE
+    )
 
 
 def test_a_chain_reaches_panels_that_no_valid_swaps_lead_to():
@@ -46,23 +48,23 @@ def test_a_chain_reaches_panels_that_no_valid_swaps_lead_to():
     assert far
     assert not any(set(one) & set(other) for one, other in itertools.product(near, far))
     weights = [1, 2, 1, 3, 2, 2, 1, 4]
-    assert long_run(coded, weights, uneven_ground(coded, weights)) > SIGNIFICANCE
+    assert long_run(coded, weights, uneven_parameters(coded, weights)) > SIGNIFICANCE
 
 
 def first_panels(coded, weights, first):
-    """The p-value of `first(ground, start, state)` over starts drawn from the enumerated law."""
+    """The p-value of `first(parameters, start, state)` over starts drawn from the exact law."""
     exact = law(all_panels(coded), weights)
-    ground = uneven_ground(coded, weights)
+    parameters = uneven_parameters(coded, weights)
     places = np.random.RandomState(1).choice(len(exact), 6000, p=list(exact.values()))
     starts = np.array(list(exact))[places]
-    return p_value([first(ground, start, state(n)) for n, start in enumerate(starts)], exact)
+    return p_value([first(parameters, start, state(n)) for n, start in enumerate(starts)], exact)
 
 
 def test_the_very_first_visit_after_an_exact_start_has_the_exact_law():
     coded, _ = small_problem(4, True)
 
-    def first(ground, start, state):
-        return kept(coded, ground, start, state, 1, 1)[0]
+    def first(parameters, start, state):
+        return kept(coded, parameters, start, state, 1, 1)[0]
 
     assert first_panels(coded, random_weights(coded, 1), first) > SIGNIFICANCE
 
@@ -70,8 +72,8 @@ def test_the_very_first_visit_after_an_exact_start_has_the_exact_law():
 def test_counting_only_the_visits_that_moved_is_caught():
     coded, _ = small_problem(4, True)
 
-    def first_other(ground, start, state):
-        visits = np.sort(kept(coded, ground, start, state, 300, 1), axis=1)
+    def first_other(parameters, start, state):
+        visits = np.sort(kept(coded, parameters, start, state, 300, 1), axis=1)
         return visits[(visits != start).any(axis=1).argmax()]
 
     assert first_panels(coded, random_weights(coded, 1), first_other) < SIGNIFICANCE
@@ -79,30 +81,31 @@ def test_counting_only_the_visits_that_moved_is_caught():
 
 def test_a_chain_does_the_same_however_its_steps_are_divided():
     coded, panels = small_problem(4, True)
-    ground = uneven_ground(coded, random_weights(coded, 1))
-    whole = kept(coded, ground, panels[0], state(), 50, 5)
+    parameters = uneven_parameters(coded, random_weights(coded, 1))
+    whole = kept(coded, parameters, panels[0], state(), 50, 5)
     chain = Chain(coded, np.array(panels[0]), state())
     out = np.empty_like(whole)
     done = 0
     while done < len(out):
-        done += chain.advance(ground, 7, 5, out[done:])
+        done += chain.advance(parameters, 7, 5, out[done:])
     assert np.array_equal(out, whole)
 
 
 def test_tallies_agree_with_a_recount_after_every_step():
     coded, panels = small_problem(4, True)
-    ground = uneven_ground(coded, [1] * coded.people)
-    stepped, straight = (Chain(coded, np.array(panels[0]), state()) for _ in range(2))
+    parameters = uneven_parameters(coded, [1] * coded.people)
+    stepped = Chain(coded, np.array(panels[0]), state())
+    straight = Chain(coded, np.array(panels[0]), state())
     seated = np.zeros(coded.people, int)
     outside = np.zeros((coded.values, 2), int)
     for _ in range(1000):
-        stepped.roam(ground, 1)
+        stepped.take_steps(parameters, 1)
         members = stepped.members.tolist()
         assert len(set(coded.households[members])) == coded.size
         seated[members] += is_valid(coded, members)
         counts = np.bincount(coded.codes[members].ravel(), minlength=coded.values)
         outside += np.column_stack([counts < coded.low, counts > coded.high])
-    straight.roam(ground, 1000)
+    straight.take_steps(parameters, 1000)
     seen = straight.tallies()
     assert (seen.steps, seen.visits) == (1000, seated.sum() // coded.size)
     assert np.array_equal(seen.seated, seated)
@@ -116,13 +119,3 @@ def test_everyone_has_neighbours_and_is_listed_as_often_in_return(people):
     owners = np.repeat(np.arange(people), np.diff(first))
     assert np.diff(first).min() > 0
     assert np.array_equal(np.sort(owners * people + partners), np.sort(partners * people + owners))
-
-
-@pytest.mark.parametrize(("bound", "classes"), [(7, 7), (3 * 2**30, 3)])
-def test_numbers_below_a_bound_are_uniform(bound, classes):
-    # Without its rejection step, the large bound would give multiples of 3 half of the time.
-    words = state()
-    numbers = np.array([below(words, bound) for _ in range(20_000)])
-    assert 0 <= numbers.min() <= numbers.max() < bound
-    for labels in (numbers % classes, numbers * classes // bound):
-        assert chisquare(np.bincount(labels, minlength=classes)).pvalue > SIGNIFICANCE

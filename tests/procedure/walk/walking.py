@@ -51,18 +51,18 @@ def fix_plan(monkeypatch, leniency, spacing):
     monkeypatch.setattr("bylot.planning.routes.tune", tune)
 
 
-def uneven_ground(coded, weights):
-    """A ground with a different leniency on each side of each quota."""
+def uneven_parameters(coded, weights):
+    """Parameters with a different leniency on each side of each quota."""
     leniency = np.random.RandomState(0).uniform(0.1, 0.6, (coded.values, 2))
     return chain_parameters(
         coded, find_neighbours(coded, Run(1)), np.array(weights, float), leniency
     )
 
 
-def kept(coded, ground, start, state, count, spacing):
+def kept(coded, parameters, start, state, count, spacing):
     """The first `count` panels of one chain."""
     out = np.empty((count, coded.size), np.int64)
-    assert Chain(coded, np.array(start), state).advance(ground, 10**9, spacing, out) == count
+    assert Chain(coded, np.array(start), state).advance(parameters, 10**9, spacing, out) == count
     return out
 
 

@@ -10,6 +10,8 @@ from bylot.planning.walk.tuning import Penalties
 from bylot.procedure.walk.chain import Chain, chain_parameters
 from bylot.procedure.walk.neighbours import Neighbours
 
+_ROUNDS = 25  # After each, the penalties rise.
+
 
 def seek_panel(coded: Coded, neighbours: Neighbours, run: Run) -> IntArray | None:
     """A valid panel, always the same one, or None if a short search finds none."""
@@ -21,10 +23,10 @@ def seek_panel(coded: Coded, neighbours: Neighbours, run: Run) -> IntArray | Non
     found = np.empty((1, coded.size), np.int64)
     penalties = Penalties(coded, weights)
     steps = max(20_000, 200 * coded.size)
-    for _ in range(25):
+    for _ in range(_ROUNDS):
         run.report("looking-for-a-panel")
-        ground = chain_parameters(coded, neighbours, weights, penalties.leniency)
-        if chain.advance(ground, steps, 1, found):
+        parameters = chain_parameters(coded, neighbours, weights, penalties.leniency)
+        if chain.advance(parameters, steps, 1, found):
             return np.sort(found[0])
-        penalties.adapt(chain.tallies(), 1.0)
+        penalties.adapt(chain.tallies(), step_size=1.0)
     return None

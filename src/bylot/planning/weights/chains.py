@@ -1,6 +1,6 @@
 """The chains that measure chances during a fit: of swaps, or of vacancies where quotas are tight.
 
-Their streams are pilot streams, so what they see depends on no seed, clock or thread.
+Their streams are pilot streams, so what they see depends on no seed, counters or thread.
 """
 
 import math
@@ -12,68 +12,70 @@ from bylot.core.arrays import FloatArray, IntArray, WordArray
 from bylot.core.canonical.coded import Coded
 from bylot.core.canonical.randomness import stream
 from bylot.core.progress import Run
-from bylot.planning.walk.tuning import TIGHT_SHARE, Penalties
-from bylot.planning.weights.newton import TargetMarginals, short
-from bylot.planning.weights.vacancy_chain import Finds, VacancyChain
+from bylot.planning.walk.tuning import COARSE_STEP, LENIENCY_BITS, TIGHT_SHARE, Penalties
+from bylot.planning.weights.target_marginals import TargetMarginals, round_to_bits
+from bylot.planning.weights.vacancy_chain import VacancyChain, VacancySums
 from bylot.planning.weights.vacancy_tuning import VacancyTuning, suits_vacancies
-from bylot.procedure.walk.chain import Chain, Tallies, chain_parameters
+from bylot.procedure.walk.chain import NEVER, Chain, Tallies, chain_parameters
 from bylot.procedure.walk.neighbours import find_neighbours
 
 CHAINS = 8
 
-_AVERSION = 15.0  # Most quotas of a face are exact, and swaps of less alike people suit those.
+# Lower than the walk's own: most quotas of a face are exact, and less similar swaps suit those.
+_MISMATCH_PENALTY = 15.0
 _MOST_CHOICES = 16  # Where more people fit two vacancies, swaps are quicker.
 _PILOT_ROUNDS = 6
 _PILOT_STEPS = 20_000
-_NEVER = 2**62
 _FULL_ODDS = 0.7  # Of the vacancy being in a household that must have a seat.
-_MOST_FAVOUR = 20.0
+_MOST_BOOST = 20.0
 
 
-class Seen(NamedTuple):
-    """Sums over a stretch of one chain, in which each panel counts in proportion to Π μ."""
+class ChainSums(NamedTuple):
+    """Sums over a stretch of one chain. A panel's expected mass is in proportion to Π μ."""
 
     steps: float
-    worth: float
+    mass: float
     seated: FloatArray
-    """The worth of the panels in which each person has a seat."""
+    """The mass of the panels in which each person has a seat."""
 
 
 class Chains(Protocol):
-    """Work is counted in steps of the chain of swaps."""
+    """`CHAINS` chains of one kind. Work is counted in steps of the chain of swaps."""
 
-    def follow(self, weights: FloatArray) -> None:
+    def set_weights(self, weights: FloatArray) -> None:
         """From now on walk for these weights, with the present tuning."""
 
     def stretch(self, number: int, steps: int, spacing: float) -> IntArray:
-        """Advance one chain, and return a panel for each `spacing` of worth."""
+        """Advance one chain, and return a panel for each `spacing` of mass."""
 
-    def seen(self) -> list[Seen]:
+    def take_sums(self) -> list[ChainSums]:
         """What each chain has seen since this was last called."""
 
-    def adapt(self, pace: float) -> bool:
-        """Tune by what was last seen, from the next `follow` on. True if the tuning was near."""
+    def adapt(self, step_size: float) -> bool:
+        """Tune by the last sums, from the next `set_weights` on. True if the tuning was near."""
 
-    def rescue(self) -> None:
-        """Start afresh the chains that were last seen lost."""
+    def restart_lost(self) -> None:
+        """Start afresh the chains whose last sums had no panel."""
 
 
-def choose_chains(aim: TargetMarginals, starts: IntArray, weights: FloatArray, run: Run) -> Chains:
+def choose_chains(
+    marginals: TargetMarginals, starts: IntArray, weights: FloatArray, run: Run
+) -> Chains:
     """The kind that should be quicker on this face. They start from valid panels in `starts`."""
     spread = starts[np.arange(CHAINS) * len(starts) // CHAINS]
-    if suits_vacancies(aim.coded):
-        chains = VacancyChains(aim, spread)
+    if suits_vacancies(marginals.coded):
+        chains = VacancyChains(marginals, spread)
         if chains.pilot(weights, run) <= _MOST_CHOICES:
             return chains
-    return SwapChains(aim.coded, spread, weights, run)
+    return SwapChains(marginals.coded, spread, weights, run)
 
 
-def roam(chains: Chains, weights: FloatArray, steps: int, run: Run) -> list[Seen]:
+def run_all(chains: Chains, weights: FloatArray, steps: int, run: Run) -> list[ChainSums]:
     """Take this many steps with each chain, on all threads, and keep no panel."""
-    chains.follow(weights)
+    chains.set_weights(weights)
     chains.stretch(0, 0, math.inf)  # Any compiling happens in this thread, where Ctrl-C reaches it.
     run.each(lambda number: chains.stretch(number, steps, math.inf), range(CHAINS))
-    return chains.seen()
+    return chains.take_sums()
 
 
 class SwapChains:
@@ -83,31 +85,33 @@ class SwapChains:
         self._coded = coded
         self._starts = starts
         self._made = 0
-        self._neighbours = find_neighbours(coded, run, _AVERSION)
+        self._neighbours = find_neighbours(coded, run, _MISMATCH_PENALTY)
         self._penalties = Penalties(coded, weights, TIGHT_SHARE)
         self._chains = [self._new_chain(panel) for panel in starts]
         self._last: list[Tallies] = []
 
-    def follow(self, weights: FloatArray) -> None:
-        leniency = short(self._penalties.leniency, 6)
-        self._ground = chain_parameters(self._coded, self._neighbours, weights, leniency)
+    def set_weights(self, weights: FloatArray) -> None:
+        leniency = round_to_bits(self._penalties.leniency, LENIENCY_BITS)
+        self._parameters = chain_parameters(self._coded, self._neighbours, weights, leniency)
 
     def stretch(self, number: int, steps: int, spacing: float) -> IntArray:
         chain = self._chains[number]
         if spacing == math.inf:
-            chain.roam(self._ground, steps)
+            chain.take_steps(self._parameters, steps)
             return self._starts[:0]
         out = np.empty((steps // math.ceil(spacing) + 2, self._coded.size), np.int64)
-        return out[: chain.advance(self._ground, steps, math.ceil(spacing), out)].copy()
+        return out[: chain.advance(self._parameters, steps, math.ceil(spacing), out)].copy()
 
-    def seen(self) -> list[Seen]:
+    def take_sums(self) -> list[ChainSums]:
         self._last = [chain.tallies() for chain in self._chains]
-        return [Seen(part.steps, part.visits, part.seated.astype(float)) for part in self._last]
+        return [
+            ChainSums(part.steps, part.visits, part.seated.astype(float)) for part in self._last
+        ]
 
-    def adapt(self, pace: float) -> bool:
-        return self._penalties.adapt(Tallies.total(self._last), pace)
+    def adapt(self, step_size: float) -> bool:
+        return self._penalties.adapt(Tallies.total(self._last), step_size)
 
-    def rescue(self) -> None:
+    def restart_lost(self) -> None:
         for number, part in enumerate(self._last):
             if part.visits == 0:  # It may never find its way back.
                 self._chains[number] = self._new_chain(self._starts[number])
@@ -120,10 +124,10 @@ class SwapChains:
 class VacancyChains:
     """The chain on parts of panels."""
 
-    def __init__(self, aim: TargetMarginals, starts: IntArray) -> None:
-        coded = aim.coded
-        self._size = aim.coded.size
-        self._tuning = VacancyTuning(coded, _vacancy_rates(aim))
+    def __init__(self, marginals: TargetMarginals, starts: IntArray) -> None:
+        coded = marginals.coded
+        self._size = coded.size
+        self._tuning = VacancyTuning(coded, _vacancy_rates(marginals))
         self._chains = [VacancyChain(coded, one, _stream(coded, n)) for n, one in enumerate(starts)]
         self._finding = True
 
@@ -132,42 +136,45 @@ class VacancyChains:
         # Among thousands who fit, trying all the pairs just once would take a minute.
         self._finding = False
         for _ in range(_PILOT_ROUNDS):
-            roam(self, weights, _PILOT_STEPS, run)
-            self.adapt(0.7)
+            run_all(self, weights, _PILOT_STEPS, run)
+            self.adapt(COARSE_STEP)
         self._finding = True
         shallow = self._last.turns - self._last.deep
         return self._last.choices / shallow if shallow else math.inf
 
-    def follow(self, weights: FloatArray) -> None:
-        ground = self._tuning.ground(weights)
-        self._ground = ground if self._finding else ground._replace(thinning=_NEVER)
+    def set_weights(self, weights: FloatArray) -> None:
+        parameters = self._tuning.parameters(weights)
+        self._parameters = parameters if self._finding else parameters._replace(thinning=NEVER)
 
     def stretch(self, number: int, steps: int, spacing: float) -> IntArray:
-        out = np.empty((0 if spacing == math.inf else min(steps // 50, 5000), self._size), np.int64)
-        return out[: self._chains[number].advance(self._ground, steps, spacing, out)].copy()
+        most = 0 if spacing == math.inf else min(steps // 50, 5000)
+        out = np.empty((most, self._size), np.int64)
+        return out[: self._chains[number].advance(self._parameters, steps, spacing, out)].copy()
 
-    def seen(self) -> list[Seen]:
-        parts = [chain.finds() for chain in self._chains]
-        self._last = Finds(*map(sum, zip(*parts, strict=True)))  # type: ignore[arg-type]
-        return [Seen(part.steps, part.worth, part.seated) for part in parts]
+    def take_sums(self) -> list[ChainSums]:
+        parts = [chain.take_sums() for chain in self._chains]
+        self._last = VacancySums(*map(sum, zip(*parts, strict=True)))  # type: ignore[arg-type]
+        return [ChainSums(part.steps, part.mass, part.seated) for part in parts]
 
-    def adapt(self, pace: float) -> bool:
-        return self._tuning.adapt(self._last, pace)
+    def adapt(self, step_size: float) -> bool:
+        return self._tuning.adapt(self._last, step_size)
 
-    def rescue(self) -> None:
+    def restart_lost(self) -> None:
         """None is ever lost, since a part is never far from a panel."""
 
 
-def _vacancy_rates(aim: TargetMarginals) -> FloatArray:
+def _vacancy_rates(marginals: TargetMarginals) -> FloatArray:
     """How often each person's seat should be the vacant one, up to a constant.
 
     Where a household must have a seat, housemates change places only if it stays vacant until the
     rest of the panel has made room. At an even rate, their chances would be the last to settle.
     """
-    if not aim.full.any():
-        return aim.targets
-    favour = _FULL_ODDS * aim.targets[~aim.full].sum() / aim.targets[aim.full].sum()
-    return aim.targets * np.where(aim.full, np.clip(favour, 1.0, _MOST_FAVOUR), 1.0)
+    targets = marginals.targets
+    full = marginals.in_full_household
+    if not full.any():
+        return targets
+    boost = _FULL_ODDS * targets[~full].sum() / targets[full].sum()
+    return targets * np.where(full, np.clip(boost, 1.0, _MOST_BOOST), 1.0)
 
 
 def _stream(coded: Coded, number: int) -> WordArray:

@@ -8,9 +8,9 @@ from threadpoolctl import threadpool_limits
 from bylot.core.arrays import FloatArray, IntArray
 from bylot.core.progress import Run
 from bylot.planning.weights.face import Face
-from bylot.planning.weights.listed import Lister, fit_listed, list_panels
-from bylot.planning.weights.newton import TargetMarginals
+from bylot.planning.weights.listed import PanelSearch, fit_listed, list_panels
 from bylot.planning.weights.stochastic import fit_walked, noise_of
+from bylot.planning.weights.target_marginals import TargetMarginals
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -29,20 +29,37 @@ class Fit:
 
 
 def fit_weights(face: Face, targets: FloatArray, run: Run) -> Fit:
-    """Weights that give the face's people these chances, as nearly as can be measured."""
+    """Return weights that give the face's people these chances, as nearly as can be measured.
+
+    Parameters
+    ----------
+    face : Face
+        The panels that the law may use.
+    targets : FloatArray
+        A chance for each person of the face, which some distribution over its panels has.
+    run : Run
+        The threads, progress and time limit. None of them changes the weights.
+    """
     coded = face.reduced.coded
     if coded.size == 0:
-        return Fit(np.ones(coded.people, np.int64), np.zeros(coded.people), 0.0, 0)
-    aim = TargetMarginals(coded, targets)
+        return Fit(np.ones(coded.people, np.int64), np.zeros(coded.people), noise=0.0, panels=0)
+    marginals = TargetMarginals(coded, targets)
     # With more threads, BLAS's last digits would depend on the machine's cores.
     with threadpool_limits(1):
         panels = list_panels(coded, run)
-        lister = Lister(coded, run)
-        walked = fit_walked(aim, face.starts, run, lister.succeeds) if panels is None else None
+        if panels is not None:
+            weights, chances = fit_listed(marginals, panels, run)
+            return Fit(weights, chances, noise=0.0, panels=0)
+        search = PanelSearch(coded, run)
+        walked = fit_walked(marginals, face.starts, run, search.succeeds)
         if walked is None:
-            panels = lister.panels if panels is None else panels
-            assert panels is not None
-            return Fit(*fit_listed(aim, panels, run), 0.0, 0, lister.panels)
-    weights, survey = walked
-    chances = np.full(coded.people, np.nan) if survey.blind else survey.chances
-    return Fit(weights, chances, noise_of(survey, aim), round(survey.looks))
+            assert search.panels is not None
+            weights, chances = fit_listed(marginals, search.panels, run)
+            return Fit(weights, chances, noise=0.0, panels=0, scarce=search.panels)
+    weights, estimate = walked
+    return Fit(
+        weights=weights,
+        chances=np.full(coded.people, np.nan) if estimate.saw_no_panel else estimate.chances,
+        noise=noise_of(estimate, marginals),
+        panels=round(estimate.effective_sample_size),
+    )

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,16 +10,23 @@ from bylot.core.arrays import FloatArray, IntArray
 from bylot.core.canonical.coded import Coded
 from bylot.core.messages import Message
 from bylot.core.progress import Run
-from bylot.planning.weights.newton import LOG_RANGE, TargetMarginals, newton_step, whole_weights
+from bylot.planning.weights.newton import newton_step
+from bylot.planning.weights.target_marginals import LOG_RANGE, TargetMarginals, whole_weights
 from bylot.solver.listing import every_panel
 
 _MOST_SEATS = 1_500_000  # Over all the sets that are looked at.
-_PRECISION = 1e-8
-_STALLED = 1e-4
 _BLOCK = 4096
 # A node's time grows with the people.
 _MOST_NODES = 500_000
 _MOST_NODE_PEOPLE = 50_000_000
+
+_PRECISION = 1e-8  # The error at which Newton's method stops.
+_STALLED = 1e-4  # If it stops above this one, L-BFGS-B goes on.
+_MOST_NEWTON_STEPS = 60
+_MOST_HALVINGS = 12
+_LONGEST_MOVE = 3  # Of a log-weight in one step.
+_EXACT_SAMPLE_SIZE = 1e9  # A full list has no noise, but the Hessian still needs a slight ridge.
+_WEIGHT_BITS = 24
 
 
 def list_panels(coded: Coded, run: Run) -> IntArray | None:
@@ -35,7 +43,7 @@ def list_panels(coded: Coded, run: Run) -> IntArray | None:
     return sets[np.concatenate(valid)]
 
 
-class Lister:
+class PanelSearch:
     """Searches once for all the panels, where the walk suggests that they are few."""
 
     def __init__(self, coded: Coded, run: Run) -> None:
@@ -54,56 +62,84 @@ class Lister:
         return self.panels is not None
 
 
-def fit_listed(aim: TargetMarginals, panels: IntArray, run: Run) -> tuple[IntArray, FloatArray]:
-    """Weights, and the chances that they give. `panels` are all the valid ones."""
-    logs = aim.first_logs()
-    dual, masses, chances = _law(aim, panels, logs)
-    for _ in range(60):
-        error = np.abs(chances - aim.targets).max()
-        run.report(Message("fitting-the-weights.error", error=error))
-        if error < _PRECISION:
+def fit_listed(
+    marginals: TargetMarginals, panels: IntArray, run: Run
+) -> tuple[IntArray, FloatArray]:
+    """Minimise the dual by Newton's method, with a backtracking line search.
+
+    Parameters
+    ----------
+    marginals : TargetMarginals
+        The targets.
+    panels : IntArray
+        All the valid panels.
+    run : Run
+        For progress and the time limit.
+
+    Returns
+    -------
+    weights : IntArray
+        Each person's μ.
+    chances : FloatArray
+        The chances that those whole weights give.
+    """
+    log_weights = marginals.initial_log_weights()
+    law = _law(marginals, panels, log_weights)
+    for _ in range(_MOST_NEWTON_STEPS):
+        run.report(Message("fitting-the-weights.error", error=law.error))
+        if law.error < _PRECISION:
             break
-        step = newton_step(aim, chances, panels, masses, 1e9)
-        longest = min(1.0, 3 / max(np.abs(step).max(), 1e-12))
-        for halvings in range(12):
-            trial = aim.capped(logs + longest / 2**halvings * step)
-            law = _law(aim, panels, trial)
-            if law[0] < dual - 1e-14:
-                logs = trial
-                (dual, masses, chances) = law
+        step = newton_step(marginals, law.chances, panels, law.masses, _EXACT_SAMPLE_SIZE)
+        longest = min(1.0, _LONGEST_MOVE / max(np.abs(step).max(), 1e-12))
+        for halvings in range(_MOST_HALVINGS):
+            trial = marginals.capped(log_weights + longest / 2**halvings * step)
+            trial_law = _law(marginals, panels, trial)
+            if trial_law.dual < law.dual - 1e-14:
+                log_weights = trial
+                law = trial_law
                 break
         else:
             break
-    if np.abs(chances - aim.targets).max() > _STALLED:
-        logs = _descend(aim, panels, logs, run)
-    weights = whole_weights(logs, 24)
-    return weights, _law(aim, panels, np.log(weights))[2]
+    if law.error > _STALLED:
+        log_weights = _descend(marginals, panels, log_weights, run)
+    weights = whole_weights(log_weights, _WEIGHT_BITS)
+    return weights, _law(marginals, panels, np.log(weights)).chances
 
 
-def _descend(aim: TargetMarginals, panels: IntArray, logs: FloatArray, run: Run) -> FloatArray:
+def _descend(
+    marginals: TargetMarginals, panels: IntArray, start: FloatArray, run: Run
+) -> FloatArray:
     """Go on by L-BFGS-B, which unlike Newton's step allows for log-weights at their limits."""
     from scipy.optimize import minimize
 
-    def dual_and_slope(logs: FloatArray) -> tuple[float, FloatArray]:
-        dual, _, chances = _law(aim, panels, logs)
-        run.report(Message("fitting-the-weights.error", error=np.abs(chances - aim.targets).max()))
-        return dual, chances - aim.targets
+    def dual_and_gradient(log_weights: FloatArray) -> tuple[float, FloatArray]:
+        law = _law(marginals, panels, log_weights)
+        run.report(Message("fitting-the-weights.error", error=law.error))
+        return law.dual, law.chances - marginals.targets
 
     options = {"maxiter": 400, "maxcor": 30, "ftol": 0.0, "gtol": _STALLED / 100}
-    bounds = [LOG_RANGE] * len(logs)
+    bounds = [LOG_RANGE] * len(start)
     best = minimize(
-        dual_and_slope, logs, jac=True, method="L-BFGS-B", bounds=bounds, options=options
+        dual_and_gradient, start, jac=True, method="L-BFGS-B", bounds=bounds, options=options
     )
-    return aim.capped(best.x)
+    return marginals.capped(best.x)
 
 
-def _law(
-    aim: TargetMarginals, panels: IntArray, logs: FloatArray
-) -> tuple[float, FloatArray, FloatArray]:
-    """The dual objective, each panel's probability and each person's chance."""
-    sums = logs[panels].sum(axis=1)
+class _Law(NamedTuple):
+    dual: float
+    """log Σ exp(Σ θ over a panel) − θ · targets, for the log-weights θ."""
+    masses: FloatArray
+    """Each panel's probability."""
+    chances: FloatArray
+    error: float
+    """The largest difference between a chance and its target."""
+
+
+def _law(marginals: TargetMarginals, panels: IntArray, log_weights: FloatArray) -> _Law:
+    sums = log_weights[panels].sum(axis=1)
     masses = np.exp(sums - sums.max())
-    dual = float(sums.max() + math.log(masses.sum()) - logs @ aim.targets)
+    dual = float(sums.max() + math.log(masses.sum()) - log_weights @ marginals.targets)
     masses /= masses.sum()
-    chances = np.bincount(panels.ravel(), np.repeat(masses, panels.shape[1]), len(logs))
-    return dual, masses, aim.pool(np.asarray(chances, np.float64))
+    seats = np.bincount(panels.ravel(), np.repeat(masses, panels.shape[1]), len(log_weights))
+    chances = marginals.profile_means(np.asarray(seats, np.float64))
+    return _Law(dual, masses, chances, error=np.abs(chances - marginals.targets).max())

@@ -12,173 +12,118 @@ from collections.abc import Callable
 import numpy as np
 
 from bylot.core.arrays import FloatArray, IntArray
-from bylot.core.canonical.coded import Coded
-from bylot.procedure.face import AT_BOUND, NO_CHANCE
-from bylot.procedure.fair import HEAVIEST
-
-LOG_RANGE = (-15.0, 11.0)  # Its width is under log(HEAVIEST), so no weight rounds to 0.
-_VACANCY = 0.15  # The model's chance of an empty seat in a household that a quota fills.
-
-
-class TargetMarginals:
-    """The targets on a face, and the people who must get equal weights."""
-
-    def __init__(self, coded: Coded, targets: FloatArray) -> None:
-        self.coded = coded
-        self.profiles = coded.profiles(np.rint(targets * 1e9).astype(np.int64))
-        _, self.firsts, self.sizes = np.unique(self.profiles, return_index=True, return_counts=True)
-        self.targets = self.pool(targets)
-        self._marks = np.column_stack([coded.codes, np.full(coded.people, coded.values)])
-        shared = self.of_household(np.ones(coded.people)) > 1
-        self.full = shared & (self.of_household(self.targets) >= 1 - AT_BOUND)
-        """The people of shared households that must have a seat."""
-
-    def pool(self, numbers: FloatArray) -> FloatArray:
-        """For each person, the mean over their profile."""
-        return np.asarray(np.bincount(self.profiles, numbers) / self.sizes)[self.profiles]
-
-    def of_household(self, numbers: FloatArray) -> FloatArray:
-        """For each person, the sum over their household."""
-        homes = self.coded.households
-        return np.asarray(np.bincount(homes, numbers), np.float64)[homes]
-
-    def by_value(self, numbers: FloatArray) -> FloatArray:
-        """For each value and then for the whole pool, the sum over its people."""
-        spread = np.repeat(numbers, self._marks.shape[1])
-        return np.asarray(np.bincount(self._marks.ravel(), spread, self.coded.values + 1), float)
-
-    def by_person(self, numbers: FloatArray) -> FloatArray:
-        """The transpose of `by_value`."""
-        return np.asarray(numbers[self._marks].sum(axis=1))
-
-    def odds(self, chances: FloatArray, least: float) -> FloatArray:
-        """The weights that give independent households these chances, kept `least` from 0 and 1."""
-        vacancy = np.maximum(1 - self.of_household(chances), np.where(self.full, _VACANCY, least))
-        return np.maximum(chances, least) / vacancy
-
-    def first_logs(self) -> FloatArray:
-        """The log-weights to start from."""
-        return self.capped(np.log(self.odds(self.targets, NO_CHANCE)))
-
-    def capped(self, logs: FloatArray) -> FloatArray:
-        """These log-weights, equal within each profile and within the allowed range."""
-        return np.clip(self.pool(logs), *LOG_RANGE)
-
-    def value_products(self, chances: FloatArray) -> FloatArray:
-        """The covariance of the counts when households decide independently."""
-        width = self.coded.values + 1
-        homes = self.coded.households
-        shared = np.bincount(homes)[homes] > 1
-        spread = np.repeat(np.where(shared, chances, chances * (1 - chances)), self._marks.shape[1])
-        flat = np.zeros(width * width)
-        for column in self._marks.T:
-            flat += np.bincount((column[:, None] * width + self._marks).ravel(), spread, len(flat))
-        labels, rows = np.unique(homes[shared], return_inverse=True)
-        means = np.zeros((len(labels), width))
-        np.add.at(means, (rows[:, None], self._marks[shared]), chances[shared, None])
-        return np.asarray(flat.reshape(width, width) - means.T @ means)
-
-    def counts(self, panels: IntArray) -> FloatArray:
-        """Each panel's seats for each value, and in all."""
-        width = self.coded.values + 1
-        offsets = width * np.arange(len(panels))[:, None]
-        flat = np.zeros(len(panels) * width)
-        for column in self._marks.T:
-            flat += np.bincount((column[panels] + offsets).ravel(), minlength=len(flat))
-        return flat.reshape(len(panels), width)
-
-
-def short(numbers: FloatArray, bits: int) -> FloatArray:
-    """The nearest numbers with this many significant bits, on which machines agree."""
-    mantissas, exponents = np.frexp(numbers)
-    return np.asarray(np.ldexp(np.rint(mantissas * 2.0**bits), exponents - bits))
-
-
-def whole_weights(logs: FloatArray, bits: int) -> IntArray:
-    """Weights from 1 to `HEAVIEST` with these logarithms, up to a constant and rounding."""
-    weights = short(np.exp(logs - logs.max()), bits) * HEAVIEST
-    return np.maximum(np.rint(weights), 1).astype(np.int64)
+from bylot.planning.weights.target_marginals import TargetMarginals
+from bylot.procedure.face import NO_CHANCE
 
 
 def newton_step(
-    aim: TargetMarginals,
+    marginals: TargetMarginals,
     chances: FloatArray,
     panels: IntArray,
     masses: FloatArray,
-    looks: float,
-    tether: FloatArray | float = 0.0,
-    pull: FloatArray | float = 0.0,
+    effective_sample_size: float,
+    l2_penalty: FloatArray | float = 0.0,
+    penalty_gradient: FloatArray | float = 0.0,
 ) -> FloatArray:
-    """The change of log-weights that takes `chances` to the targets, to first order.
+    """Return the change of log-weights that takes `chances` to the targets, to first order.
 
-    `panels` with the probabilities `masses` stand for the present law, and are worth `looks`
-    independent panels. A penalty on the log-weights has curvature `tether` and slope `pull`.
+    Parameters
+    ----------
+    marginals : TargetMarginals
+        The targets.
+    chances : FloatArray
+        Each person's chance under the present weights.
+    panels, masses : IntArray, FloatArray
+        Panels and their probabilities, which stand for the present law.
+    effective_sample_size : float
+        N, the number of independent panels that would tell as much.
+    l2_penalty, penalty_gradient : FloatArray or float, optional
+        The curvature and the slope of a quadratic penalty on the log-weights.
+
+    Notes
+    -----
+    With S the sample's covariance, M the model's and P the number of profiles, the step solves
+
+        (w S + (1 − w) M + 1 ÷ N + l2_penalty) × step = targets − chances − penalty_gradient.
+
+    The sample's weight is w = N ÷ (N + 2P) × (1 − N^−0.4), and 1 − w is the shrinkage. The ridge
+    1 ÷ N leaves alone what the sample cannot resolve.
     """
-    ridge = 1 / looks  # What the sample cannot resolve is left alone.
-    model = _Model(aim, chances, panels, masses, ridge)
-    trust = looks / (looks + 2 * len(aim.sizes)) * (1 - looks**-0.4)
+    sample_size = effective_sample_size
+    ridge = 1 / sample_size
+    model = _CovarianceModel(marginals, chances, panels, masses, ridge)
+    sample_weight = sample_size / (sample_size + 2 * len(marginals.sizes)) * (1 - sample_size**-0.4)
     members = panels.ravel()
 
-    def curvature(direction: FloatArray) -> FloatArray:
+    def hessian_times(direction: FloatArray) -> FloatArray:
         sums = direction[panels].sum(axis=1)
-        pulls = np.repeat(masses * (sums - masses @ sums), panels.shape[1])
-        seen = aim.pool(np.asarray(np.bincount(members, pulls, len(chances)), np.float64))
-        blend = trust * seen + (1 - trust) * model.times(direction)
-        return np.asarray(blend + (ridge + tether) * direction)
+        deviations = np.repeat(masses * (sums - masses @ sums), panels.shape[1])
+        by_person = np.asarray(np.bincount(members, deviations, len(chances)), np.float64)
+        sampled = marginals.profile_means(by_person)
+        blend = sample_weight * sampled + (1 - sample_weight) * model.times(direction)
+        return np.asarray(blend + (ridge + l2_penalty) * direction)
 
-    slope = model.attainable(aim.targets - chances - pull)
-    return _conjugate_gradients(curvature, model.solve, slope, min(0.05, looks**-0.3))
+    residual = model.attainable(marginals.targets - chances - penalty_gradient)
+    return _conjugate_gradients(hessian_times, model.solve, residual, min(0.05, sample_size**-0.3))
 
 
-class _Model:
-    """Σ − Σ Aᵀ B (1 − c) Bᵀ A Σ, with Σ the covariance of independent households.
+class _CovarianceModel:
+    """M = Σ − Σ Aᵀ B (1 − c) Bᵀ A Σ, with Σ the covariance of independent households.
 
-    A marks people's values. The columns of B are combinations of counts that are uncorrelated both
-    under Σ, where their variance is 1, and in the sample, where it is c.
+    Notes
+    -----
+    A is the incidence matrix of people's values. The columns of B are combinations of counts that
+    are uncorrelated both under Σ, where their variance is 1, and in the sample, where it is c. By
+    Woodbury's identity, M⁻¹ = Σ⁻¹ + Aᵀ B (1 ÷ c − 1) Bᵀ A.
     """
 
     def __init__(
         self,
-        aim: TargetMarginals,
+        marginals: TargetMarginals,
         chances: FloatArray,
         panels: IntArray,
         masses: FloatArray,
         least: float,
     ) -> None:
-        self._aim = aim
-        odds = aim.odds((chances + aim.targets) / 2, max(least, NO_CHANCE))
-        self._vacancy = 1 / (1 + aim.of_household(odds))
+        self._marginals = marginals
+        odds = marginals.odds((chances + marginals.targets) / 2, max(least, NO_CHANCE))
+        self._vacancy = 1 / (1 + marginals.household_sums(odds))
         self._chances = odds * self._vacancy
-        self._products = aim.value_products(self._chances)
-        whitening = _whitening(self._products)
-        counts = aim.counts(panels)
+        self._count_covariance = marginals.count_covariance(self._chances)
+        whitening = _whitening(self._count_covariance)
+        counts = marginals.counts(panels)
         counts = (counts - masses @ counts) @ whitening
-        variances, turn = np.linalg.eigh(counts.T @ (masses[:, None] * counts))
-        self._basis = whitening @ turn
+        variances, rotation = np.linalg.eigh(counts.T @ (masses[:, None] * counts))
+        self._basis = whitening @ rotation
         self._variances = np.maximum(variances, 0) + max(least, 1e-7)
 
     def times(self, direction: FloatArray) -> FloatArray:
-        spread = self._independent(direction)
-        return spread - self._independent(self._along_counts(spread, 1 - self._variances))
+        """M × direction."""
+        free = self._independent(direction)
+        return free - self._independent(self._along_counts(free, 1 - self._variances))
 
-    def solve(self, slope: FloatArray) -> FloatArray:
-        alone = slope / self._chances + self._aim.of_household(slope) / self._vacancy
-        return alone + self._along_counts(slope, 1 / self._variances - 1)
+    def solve(self, residual: FloatArray) -> FloatArray:
+        """M⁻¹ × residual."""
+        free = residual / self._chances + self._marginals.household_sums(residual) / self._vacancy
+        return free + self._along_counts(residual, 1 / self._variances - 1)
 
-    def attainable(self, slope: FloatArray) -> FloatArray:
-        """Without the part that would change a count which an exact quota fixes."""
-        aim = self._aim
-        exact = np.append(aim.coded.low == aim.coded.high, True)
-        basis = _whitening(self._products * np.outer(exact, exact))
-        tilt = basis @ (aim.by_value(slope) @ basis)
-        return slope - self._independent(aim.by_person(tilt))
+    def attainable(self, residual: FloatArray) -> FloatArray:
+        """The residual without the part that would change a count which an exact quota fixes."""
+        marginals = self._marginals
+        exact = np.append(marginals.coded.low == marginals.coded.high, True)
+        basis = _whitening(self._count_covariance * np.outer(exact, exact))
+        tilt = basis @ (marginals.by_value(residual) @ basis)
+        return residual - self._independent(marginals.by_person(tilt))
 
     def _independent(self, direction: FloatArray) -> FloatArray:
-        return self._chances * (direction - self._aim.of_household(self._chances * direction))
+        """Σ × direction."""
+        household_means = self._marginals.household_sums(self._chances * direction)
+        return self._chances * (direction - household_means)
 
     def _along_counts(self, numbers: FloatArray, factors: FloatArray) -> FloatArray:
-        parts = self._aim.by_value(numbers) @ self._basis
-        return self._aim.by_person(self._basis @ (factors * parts))
+        """Aᵀ B diag(factors) Bᵀ A × numbers."""
+        parts = self._marginals.by_value(numbers) @ self._basis
+        return self._marginals.by_person(self._basis @ (factors * parts))
 
 
 def _whitening(matrix: FloatArray) -> FloatArray:
@@ -205,6 +150,7 @@ def _conjugate_gradients(
         solution = solution + length * direction
         right = right - length * image
         guessed = guess(right)
-        size, before = float(right @ guessed), size
+        before = size
+        size = float(right @ guessed)
         direction = guessed + size / before * direction
     return solution

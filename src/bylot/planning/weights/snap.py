@@ -9,20 +9,27 @@ from threadpoolctl import threadpool_limits
 
 from bylot.core.arrays import FloatArray
 from bylot.core.canonical.coded import Coded
-from bylot.planning.weights.newton import TargetMarginals
+from bylot.planning.weights.target_marginals import TargetMarginals
 from bylot.procedure.face import AT_BOUND
 
 _NEAR = (0.02, 0.002)  # In seats. The first that moves nobody too far is taken.
-_MOST_MOVE = 1e-3
-_MOST_SHARE = 0.01
+_MOST_MOVE = 1e-3  # Of a target,
+_MOST_SHARE = 0.01  # and as a share of it.
 
 
 def snapped(coded: Coded, targets: FloatArray) -> FloatArray:
-    """The targets with a slight tilt that closes such gaps, or as they are if none does."""
-    aim = TargetMarginals(coded, targets)
+    """Return the targets with a slight tilt that closes such gaps, or as they are if none does.
+
+    Notes
+    -----
+    Let Σ be the covariance of independent households with these chances, and A the incidence matrix
+    of the values that are near a bound. To first order, a tilt θ moves the targets by Σ Aᵀ θ. So θ
+    is the least-squares solution of A Σ Aᵀ θ = gaps.
+    """
+    marginals = TargetMarginals(coded, targets)
     low = np.append(coded.low, coded.size)
     high = np.append(coded.high, coded.size)
-    seats = aim.by_value(targets)
+    seats = marginals.by_value(targets)
     bounds = np.where(seats - low < high - seats, low, high)
     for near in _NEAR:
         tight = np.flatnonzero(np.abs(bounds - seats) <= near)
@@ -31,11 +38,11 @@ def snapped(coded: Coded, targets: FloatArray) -> FloatArray:
             break
         tilt = np.zeros(len(seats))
         with threadpool_limits(1):
-            covariance = aim.value_products(targets)[np.ix_(tight, tight)]
+            covariance = marginals.count_covariance(targets)[np.ix_(tight, tight)]
             tilt[tight] = np.linalg.lstsq(covariance, gaps, 1e-9)[0]
-        lift = aim.by_person(tilt)
-        moves = targets * (lift - aim.of_household(targets * lift))
-        after = aim.by_value(targets + moves)
+        log_change = marginals.by_person(tilt)
+        moves = targets * (log_change - marginals.household_sums(targets * log_change))
+        after = marginals.by_value(targets + moves)
         closed = np.abs(bounds - after)[tight].max() < AT_BOUND
         inside = ((after > low - AT_BOUND) & (after < high + AT_BOUND)).all()
         slight = (np.abs(moves) <= np.minimum(_MOST_MOVE, _MOST_SHARE * targets)).all()

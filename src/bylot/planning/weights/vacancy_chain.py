@@ -1,13 +1,13 @@
 """A chain on parts of panels, which measures chances where the quotas are too tight for swaps.
 
 A part with one seat vacant always loses a member. Any smaller part gains someone who fits, in
-proportion to the weight that they add, or loses a member, at the weight `retreat`. So the chain
-is reversible, passes between two parts in proportion to the larger one's weight, and can reach any
-part by way of the empty one.
+proportion to the weight that they add, or loses a member, in proportion to `removal_weight`. So the
+chain is reversible, passes between two parts in proportion to the larger one's weight, and can
+reach any part by way of the empty one.
 
 It never stands on a panel. On coming down to two vacancies it *finds* every panel that two people
-would complete. A panel can be found from each of its pairs, which share its weight, and the worth
-of a find is that share over how often the chain comes there. So each panel's expected worth is in
+would complete. A panel can be found from each of its pairs, which share its weight, and the mass
+of a find is that share over how often the chain comes there. So each panel's expected mass is in
 proportion to Π μ.
 """
 
@@ -20,44 +20,53 @@ from bylot.core.canonical.coded import Coded
 from bylot.core.canonical.randomness import word
 from bylot.core.kernels import inner, kernel, lowest_bit
 from bylot.planning.weights.vacancy_parameters import (
-    Appeal,
-    Board,
-    Marks,
+    FULL,
+    MET,
+    OVER,
+    TIGHT,
+    Bitsets,
+    Flags,
+    PartWeights,
     avoiding,
     gain,
-    left_by,
     moved,
     pack,
+    without_member,
 )
 
 # Work is counted in ticks, and a step of the chain of swaps takes as long as this many.
 _TICKS = 14
-_GLANCE = 32  # Shortfalls are tallied at one turn in so many.
+_SAMPLE_ONE_IN = 32  # Shortfalls are sampled at one turn in so many.
 _ALL = ~np.uint64(0)
 _ONE = np.uint64(1)
-_SEATED, _WAIT, _KEPT = range(3)
-_WORK, _PAIRING, _TURNS, _DEEP, _CHOICES, _GLANCES = range(6)
-_WORTH, _DUE = range(2)
+_PADDING = 16
+# The entries of `places`: the members so far, the chances to find that were passed over since the
+# last, and the rows of `out` that are filled.
+_SEATED, _WAIT, _KEPT = _PLACES = range(3)
+# The entries of `counters`, as in `VacancySums`.
+_WORK, _PAIRING, _TURNS, _DEEP, _CHOICES, _SAMPLES = _COUNTERS = range(6)
+# The entries of `masses`: that of all the finds, and the part of a spacing since one was kept.
+_MASS, _DUE = _MASSES = range(2)
 
 
-class VacancyGround(NamedTuple):
+class VacancyParameters(NamedTuple):
     """What all the chains of a walk share."""
 
-    board: Board
-    appeal: Appeal
-    retreat: float
+    bitsets: Bitsets
+    part_weights: PartWeights
+    removal_weight: float
     thinning: int
     """Pairs are looked for at one in so many of the chances to do so."""
 
 
-class Finds(NamedTuple):
+class VacancySums(NamedTuple):
     """Sums over a stretch of one chain. A *turn* is the loss of a member."""
 
     steps: float
     """The work, in steps of the chain of swaps."""
-    worth: float
+    mass: float
     seated: FloatArray
-    """The worth of the finds in which each person has a seat."""
+    """The mass of the finds in which each person has a seat."""
     pairing: float
     """The part of `steps` that went into finds."""
     turns: int
@@ -65,26 +74,27 @@ class Finds(NamedTuple):
     """The turns that left more than two seats vacant."""
     choices: int
     """The people who fitted, over the other turns."""
-    glances: int
+    samples: int
     short: IntArray
-    """The seats by which each value fell short of its minimum, over the glances."""
+    """The seats by which each value fell short of its minimum, over the samples."""
 
 
-class _Room(NamedTuple):
+class _ChainState(NamedTuple):
     """What one chain changes."""
 
     members: IntArray
     counts: IntArray
     spare: IntArray
+    """The seats of each feature that neither a member nor a minimum claims."""
     free: WordArray
     """The people whose households have no seat."""
-    marks: WordArray
+    flags: WordArray
     places: IntArray
     fitting: IntArray
     sums: FloatArray
     """Of the weights that `fitting` would add, so far."""
-    clock: IntArray
-    worths: FloatArray
+    counters: IntArray
+    masses: FloatArray
     seated: FloatArray
     short: IntArray
 
@@ -92,7 +102,7 @@ class _Room(NamedTuple):
 class VacancyChain:
     """One chain, for a problem with at least three seats."""
 
-    def __init__(self, coded: Coded, panel: IntArray, state: WordArray) -> None:
+    def __init__(self, coded: Coded, panel: IntArray, stream: WordArray) -> None:
         part = panel[:-1]
         counts = coded.counts(part)
         claimed = np.bincount(coded.feature_of, np.maximum(counts, coded.low))
@@ -100,151 +110,181 @@ class VacancyChain:
         full = counts >= coded.high
         short = counts < coded.low
         over = counts > coded.low
-        marks = pack(np.array([full, short, over, spare[coded.feature_of] == 0]))[:, 0]
-        marks[1] = ~marks[1]
-        self._state = _apart(state)
-        self._room = _Room(
-            _apart(panel.astype(np.int64)),
-            _apart(counts),
-            _apart(spare),
-            _apart(pack(~np.isin(coded.households, coded.households[part]))),
-            _apart(marks),
-            _apart(np.array([len(part), 0, 0], np.int64)),
-            _apart(np.zeros(coded.people, np.int64)),
-            _apart(np.zeros(coded.people)),
-            _apart(np.zeros(6, np.int64)),
-            _apart(np.zeros(2)),
-            _apart(np.zeros(coded.people)),
-            _apart(np.zeros(coded.values, np.int64)),
+        flags = pack(np.array([full, short, over, spare[coded.feature_of] == 0]))[:, 0]
+        flags[MET] = ~flags[MET]  # So that the bits beyond the last value count as met.
+        places = np.zeros(len(_PLACES), np.int64)
+        places[_SEATED] = len(part)
+        self._stream = _padded(stream)
+        self._state = _ChainState(
+            members=_padded(panel.astype(np.int64)),
+            counts=_padded(counts),
+            spare=_padded(spare),
+            free=_padded(pack(~np.isin(coded.households, coded.households[part]))),
+            flags=_padded(flags),
+            places=_padded(places),
+            fitting=_padded(np.zeros(coded.people, np.int64)),
+            sums=_padded(np.zeros(coded.people)),
+            counters=_padded(np.zeros(len(_COUNTERS), np.int64)),
+            masses=_padded(np.zeros(len(_MASSES))),
+            seated=_padded(np.zeros(coded.people)),
+            short=_padded(np.zeros(coded.values, np.int64)),
         )
 
-    def advance(self, ground: VacancyGround, steps: int, spacing: float, out: IntArray) -> int:
-        """Work for as long as so many swaps take, and keep a find for each `spacing` of worth.
+    def advance(
+        self, parameters: VacancyParameters, steps: int, spacing: float, out: IntArray
+    ) -> int:
+        """Work for as long as so many swaps take, and keep a find for each `spacing` of mass.
 
         Return how many were kept. Those for which `out` has no room are passed over.
         """
-        self._room.places[_KEPT] = 0
-        _advance(ground, self._room, steps * _TICKS, spacing, out, self._state)
-        return int(self._room.places[_KEPT])
+        self._state.places[_KEPT] = 0
+        _advance(parameters, self._state, steps * _TICKS, spacing, out, self._stream)
+        return int(self._state.places[_KEPT])
 
-    def finds(self) -> Finds:
+    def take_sums(self) -> VacancySums:
         """What the chain has seen since this was last called."""
-        room = self._room
-        work, pairing, *counts = room.clock.tolist()
-        worth = float(room.worths[_WORTH])
-        seated = room.seated.copy()
-        short = room.short.copy()
-        room.clock[:] = room.seated[:] = room.short[:] = room.worths[_WORTH] = 0
-        return Finds(work / _TICKS, worth, seated, pairing / _TICKS, *counts, short)  # type: ignore[call-arg]
+        chain = self._state
+        counters = chain.counters.tolist()
+        sums = VacancySums(
+            steps=counters[_WORK] / _TICKS,
+            mass=float(chain.masses[_MASS]),
+            seated=chain.seated.copy(),
+            pairing=counters[_PAIRING] / _TICKS,
+            turns=counters[_TURNS],
+            deep=counters[_DEEP],
+            choices=counters[_CHOICES],
+            samples=counters[_SAMPLES],
+            short=chain.short.copy(),
+        )
+        chain.counters[:] = 0
+        chain.seated[:] = 0
+        chain.short[:] = 0
+        chain.masses[_MASS] = 0
+        return sums
 
 
-def _apart(array: np.ndarray) -> np.ndarray:
+def _padded(array: np.ndarray) -> np.ndarray:
     """A copy that shares no cache line with what another thread writes."""
-    margin = np.zeros(16, array.dtype)
-    return np.concatenate([margin, array, margin])[16:-16]
+    margin = np.zeros(_PADDING, array.dtype)
+    return np.concatenate([margin, array, margin])[_PADDING:-_PADDING]
 
 
 @kernel
 def _advance(
-    ground: VacancyGround, room: _Room, ticks: int, spacing: float, out: IntArray, state: WordArray
+    parameters: VacancyParameters,
+    chain: _ChainState,
+    ticks: int,
+    spacing: float,
+    out: IntArray,
+    stream: WordArray,
 ) -> None:
-    board = ground.board
-    members = room.members
-    clock = room.clock
-    size = len(room.members)
-    marks = room.marks[0], room.marks[1], room.marks[2], room.marks[3]
-    seated = room.places[_SEATED]
-    end = clock[_WORK] + ticks
-    while clock[_WORK] < end:
-        bits = word(state)
+    bitsets = parameters.bitsets
+    members = chain.members
+    counters = chain.counters
+    size = len(chain.members)
+    flags = chain.flags[FULL], chain.flags[MET], chain.flags[OVER], chain.flags[TIGHT]
+    seated = chain.places[_SEATED]
+    end = counters[_WORK] + ticks
+    while counters[_WORK] < end:
+        bits = word(stream)
         seat = ((bits >> np.uint64(32)) * np.uint64(seated)) >> np.uint64(32)
         leaving = np.uint64(members[seat])
         # Most turns take the same member back, so nothing is changed until that is ruled out.
-        closed, met = left_by(board, leaving, marks)
-        count, total, covered = _fitting(ground, room, board.housemates[leaving], closed, met)
-        clock[_TURNS] += 1
+        closed, met = without_member(bitsets, leaving, flags)
+        count, total, covered = _fitting(
+            parameters, chain, bitsets.housemates[leaving], closed, met
+        )
+        counters[_TURNS] += 1
         if seated == size - 1:
-            clock[_CHOICES] += count
-            if clock[_TURNS] % _GLANCE == 0:
-                _glance(board, room)
+            counters[_CHOICES] += count
+            if counters[_TURNS] % _SAMPLE_ONE_IN == 0:
+                _sample_shortfalls(bitsets, chain)
             if count > 1 and covered == _ALL:
-                room.places[_WAIT] += 1
-                if room.places[_WAIT] >= ground.thinning:
-                    room.places[_WAIT] = 0
-                    _find(ground, room, seat, count, met, total, spacing, out)
+                chain.places[_WAIT] += 1
+                if chain.places[_WAIT] >= parameters.thinning:
+                    chain.places[_WAIT] = 0
+                    _find(parameters, chain, seat, count, met, total, spacing, out)
         else:
-            clock[_DEEP] += 1
-        joining = _choose(room, count, total + (ground.retreat if seated > 1 else 0.0), bits)
+            counters[_DEEP] += 1
+        joining = _choose(
+            chain, count, total + (parameters.removal_weight if seated > 1 else 0.0), bits
+        )
         if seated == size - 1 and joining == np.int64(leaving):
             continue
         seated -= 1
         members[seat] = members[seated]
-        marks = _move(board, room, leaving, -1, marks)
+        flags = _move(bitsets, chain, leaving, -1, flags)
         while joining >= 0:
             members[seated] = joining
-            seated = seated + 1
-            marks = _move(board, room, np.uint64(joining), 1, marks)
+            seated += 1
+            flags = _move(bitsets, chain, np.uint64(joining), 1, flags)
             if seated == size - 1:
                 break
-            closed = marks[0] | marks[1] & marks[3]
-            count, total, _ = _fitting(ground, room, room.free, closed, marks[1])
-            joining = _choose(room, count, total + ground.retreat, word(state))
-    room.places[_SEATED] = seated
-    room.marks[0], room.marks[1], room.marks[2], room.marks[3] = marks
+            closed = flags[FULL] | flags[MET] & flags[TIGHT]
+            count, total, _ = _fitting(parameters, chain, chain.free, closed, flags[MET])
+            joining = _choose(chain, count, total + parameters.removal_weight, word(stream))
+    chain.places[_SEATED] = seated
+    chain.flags[FULL], chain.flags[MET], chain.flags[OVER], chain.flags[TIGHT] = flags
 
 
 @inner
 def _fitting(
-    ground: VacancyGround, room: _Room, freed: WordArray, closed: np.uint64, met: np.uint64
+    parameters: VacancyParameters,
+    chain: _ChainState,
+    freed: WordArray,
+    closed: np.uint64,
+    met: np.uint64,
 ) -> tuple[int, float, np.uint64]:
     """List who fits. Return their number and weight, and their values with those that are met."""
-    board = ground.board
+    bitsets = parameters.bitsets
     count = np.uint64(0)
     total = 0.0
     covered = met
-    for row in range(len(room.free)):
-        people = (room.free[row] | freed[row]) & avoiding(board.without, row, closed)
+    for row in range(len(chain.free)):
+        people = (chain.free[row] | freed[row]) & avoiding(bitsets.without, row, closed)
         while people:
             person = np.uint64(64 * row) + lowest_bit(people)
             people &= people - _ONE
-            total += gain(board, ground.appeal, person, met)
-            covered |= board.of_person[person]
-            room.fitting[count] = person
-            room.sums[count] = total
+            total += gain(bitsets, parameters.part_weights, person, met)
+            covered |= bitsets.of_person[person]
+            chain.fitting[count] = person
+            chain.sums[count] = total
             count += _ONE
-    room.clock[_WORK] += 10 + 2 * len(room.free) + 5 * np.int64(count)
+    chain.counters[_WORK] += 10 + 2 * len(chain.free) + 5 * np.int64(count)
     return np.int64(count), total, covered  # type: ignore[return-value]
 
 
 @inner
-def _choose(room: _Room, count: int, total: float, bits: np.uint64) -> int:
+def _choose(chain: _ChainState, count: int, total: float, bits: np.uint64) -> int:
     """One of those who fit, or −1 for what their weights leave of `total`."""
     drawn = float(np.int64(bits & np.uint64(0xFFFFFFFF))) * 2.0**-32 * total
     place = 0
     for other in range(count):
-        place += room.sums[other] <= drawn
-    return room.fitting[np.uint64(place)] if place < count else -1
+        place += chain.sums[other] <= drawn
+    return chain.fitting[np.uint64(place)] if place < count else -1
 
 
 @inner
-def _move(board: Board, room: _Room, person: np.uint64, change: int, marks: Marks) -> Marks:
-    for row in range(len(room.free)):
-        room.free[row] ^= board.housemates[person, row]
-    room.clock[_WORK] += 2 * board.codes.shape[1]
-    return moved(board, person, change, room.counts, room.spare, marks)
+def _move(
+    bitsets: Bitsets, chain: _ChainState, person: np.uint64, change: int, flags: Flags
+) -> Flags:
+    for row in range(len(chain.free)):
+        chain.free[row] ^= bitsets.housemates[person, row]
+    chain.counters[_WORK] += 2 * bitsets.codes.shape[1]
+    return moved(bitsets, person, change, chain.counts, chain.spare, flags)
 
 
 @inner
-def _glance(board: Board, room: _Room) -> None:
-    room.clock[_GLANCES] += 1
-    for value in range(len(room.counts)):
-        room.short[value] += max(board.low[value] - room.counts[value], 0)
+def _sample_shortfalls(bitsets: Bitsets, chain: _ChainState) -> None:
+    chain.counters[_SAMPLES] += 1
+    for value in range(len(chain.counts)):
+        chain.short[value] += max(bitsets.low[value] - chain.counts[value], 0)
 
 
 @inner
 def _find(
-    ground: VacancyGround,
-    room: _Room,
+    parameters: VacancyParameters,
+    chain: _ChainState,
     seat: np.uint64,
     count: int,
     met: np.uint64,
@@ -252,70 +292,75 @@ def _find(
     spacing: float,
     out: IntArray,
 ) -> None:
-    """Tally each panel that two of those who fit would make with all but one seat's member."""
-    board = ground.board
-    inverses = ground.appeal.inverses
-    members = room.members
+    """Add each panel that two of those who fit would make with all but one seat's member."""
+    bitsets = parameters.bitsets
+    inverses = parameters.part_weights.inverses
+    members = chain.members
     leaving = members[seat]
     work = count * count // 2
     for place in range(1, count):
-        one = np.uint64(room.fitting[place])
+        one = np.uint64(chain.fitting[place])
         for earlier in range(place):
-            other = np.uint64(room.fitting[earlier])
-            if met | board.of_person[one] | board.of_person[other] != _ALL:
+            other = np.uint64(chain.fitting[earlier])
+            if met | bitsets.of_person[one] | bitsets.of_person[other] != _ALL:
                 continue
-            work += 2 * board.codes.shape[1]
-            surplus = _completing(ground, room.counts, np.uint64(leaving), one, other)
+            work += 2 * bitsets.codes.shape[1]
+            surplus = _completing(parameters, chain.counts, np.uint64(leaving), one, other)
             if surplus == 0:
                 continue
             # Each pair's share of the panel is in proportion to its inverse weights.
             members[seat] = one
             members[len(members) - 1] = other
-            singles = pairs = 0.0
+            singles = 0.0
+            pairs = 0.0
             for member in members:
                 pairs += singles * inverses[np.uint64(member)]
                 singles += inverses[np.uint64(member)]
-            _tally(room, surplus / (pairs * total), spacing, out)
+            _add_panel(chain, surplus / (pairs * total), spacing, out)
             work += 10 + 2 * len(members)
     members[seat] = leaving
-    room.clock[_WORK] += work
-    room.clock[_PAIRING] += work
+    chain.counters[_WORK] += work
+    chain.counters[_PAIRING] += work
 
 
 @inner
 def _completing(
-    ground: VacancyGround, counts: IntArray, leaving: np.uint64, one: np.uint64, other: np.uint64
+    parameters: VacancyParameters,
+    counts: IntArray,
+    leaving: np.uint64,
+    one: np.uint64,
+    other: np.uint64,
 ) -> float:
     """The factors for the surplus that a pair adds, or 0 if it breaks a quota of its values."""
-    board = ground.board
+    bitsets = parameters.bitsets
     factor = 1.0
-    if board.households[one] == board.households[other]:
+    if bitsets.households[one] == bitsets.households[other]:
         return 0.0
-    for feature in range(board.codes.shape[1]):
-        old = np.uint64(board.codes[leaving, feature])
-        first = np.uint64(board.codes[one, feature])
-        second = np.uint64(board.codes[other, feature])
+    for feature in range(bitsets.codes.shape[1]):
+        old = np.uint64(bitsets.codes[leaving, feature])
+        first = np.uint64(bitsets.codes[one, feature])
+        second = np.uint64(bitsets.codes[other, feature])
         # The counts with one of them seated, and then with both.
         before = counts[first] + 1 - (first == old)
         after = counts[second] + 1 - (second == old) + (first == second)
-        if after > board.high[second] or after < board.low[second]:
+        if after > bitsets.high[second] or after < bitsets.low[second]:
             return 0.0
-        if first != second and before < board.low[first]:
+        if first != second and before < bitsets.low[first]:
             return 0.0
-        factor *= ground.appeal.surplus[first] if before > board.low[first] else 1.0
-        factor *= ground.appeal.surplus[second] if after > board.low[second] else 1.0
+        factor *= parameters.part_weights.surplus[first] if before > bitsets.low[first] else 1.0
+        factor *= parameters.part_weights.surplus[second] if after > bitsets.low[second] else 1.0
     return factor
 
 
 @inner
-def _tally(room: _Room, worth: float, spacing: float, out: IntArray) -> None:
-    for member in room.members:
-        room.seated[np.uint64(member)] += worth
-    room.worths[_WORTH] += worth
-    due = room.worths[_DUE] + worth / spacing
-    while due >= 1 and room.places[_KEPT] < len(out):
-        for place in range(len(room.members)):
-            out[room.places[_KEPT], place] = room.members[place]
-        room.places[_KEPT] += 1
+def _add_panel(chain: _ChainState, mass: float, spacing: float, out: IntArray) -> None:
+    for member in chain.members:
+        chain.seated[np.uint64(member)] += mass
+    chain.masses[_MASS] += mass
+    due = chain.masses[_DUE] + mass / spacing
+    while due >= 1 and chain.places[_KEPT] < len(out):
+        for place in range(len(chain.members)):
+            out[chain.places[_KEPT], place] = chain.members[place]
+        chain.places[_KEPT] += 1
         due -= 1
-    room.worths[_DUE] = due - np.floor(due)
+    chain.masses[_DUE] = due - np.floor(due)

@@ -15,14 +15,15 @@ from bylot.core.kernels import inner, lowest_bit
 MOST_VALUES = 64
 MOST_PEOPLE = 4096
 
-Marks = tuple[np.uint64, np.uint64, np.uint64, np.uint64]
+Flags = tuple[np.uint64, np.uint64, np.uint64, np.uint64]
 """The values at their maximum, at or over their minimum, over it, and of a feature that has no seat
 to spare."""
+FULL, MET, OVER, TIGHT = range(4)
 
 _ONE = np.uint64(1)
 
 
-class Board(NamedTuple):
+class Bitsets(NamedTuple):
     """A problem as sets of bits."""
 
     codes: IndexArray
@@ -40,30 +41,30 @@ class Board(NamedTuple):
     """For `avoiding`: the values whose feature has none of a set of values."""
 
 
-class Appeal(NamedTuple):
+class PartWeights(NamedTuple):
     """A part's weight is Π `weights` × Π `surplus` ** (seats over the value's minimum)."""
 
     weights: FloatArray
     inverses: FloatArray
     surplus: FloatArray
-    priced: np.uint64
+    tilted: np.uint64
     """The values whose `surplus` can matter."""
 
 
-def make_board(coded: Coded) -> Board:
-    """The board of a problem with at most `MOST_VALUES` values and `MOST_PEOPLE` people."""
+def make_bitsets(coded: Coded) -> Bitsets:
+    """The bitsets of a problem with at most `MOST_VALUES` values and `MOST_PEOPLE` people."""
     of_person = np.bitwise_or.reduce(_ONE << coded.codes.astype(np.uint64), axis=1)
     of_feature = pack(coded.feature_of == np.arange(coded.features)[:, None])[:, 0]
-    return Board(
-        np.array(coded.codes, np.int32, order="C"),
-        coded.households.astype(np.int32),
-        np.array(coded.low),
-        np.array(coded.high),
-        np.array(of_feature),
-        of_person,
-        pack(coded.households[:, None] == coded.households),
-        _avoiders(of_person),
-        _avoiders(of_feature[coded.feature_of]),
+    return Bitsets(
+        codes=np.array(coded.codes, np.int32, order="C"),
+        households=coded.households.astype(np.int32),
+        low=np.array(coded.low),
+        high=np.array(coded.high),
+        of_feature=np.array(of_feature),
+        of_person=of_person,
+        housemates=pack(coded.households[:, None] == coded.households),
+        without=_avoiders(of_person),
+        other_features=_avoiders(of_feature[coded.feature_of]),
     )
 
 
@@ -93,43 +94,52 @@ def avoiding(table: WordArray, row: int, values: np.uint64) -> np.uint64:
 
 @inner
 def moved(
-    board: Board, person: np.uint64, change: int, counts: IntArray, spare: IntArray, marks: Marks
-) -> Marks:
+    bitsets: Bitsets,
+    person: np.uint64,
+    change: int,
+    counts: IntArray,
+    spare: IntArray,
+    flags: Flags,
+) -> Flags:
     """Seat or unseat a person in each value's count and each feature's seats to spare."""
-    others = ~board.of_person[person]
+    others = ~bitsets.of_person[person]
     tight = np.uint64(0)
-    full = marks[0] & others
-    met = marks[1] & others
-    over = marks[2] & others
-    for feature in range(board.codes.shape[1]):
-        value = np.uint64(board.codes[person, feature])
+    full = flags[FULL] & others
+    met = flags[MET] & others
+    over = flags[OVER] & others
+    for feature in range(bitsets.codes.shape[1]):
+        value = np.uint64(bitsets.codes[person, feature])
         before = counts[value]
-        low = board.low[value]
-        after = counts[value] = before + change
-        left = spare[feature] = spare[feature] - change * (max(before, after) > low)
-        full |= np.uint64(after >= board.high[value]) << value
+        low = bitsets.low[value]
+        after = before + change
+        left = spare[feature] - change * (max(before, after) > low)
+        counts[value] = after
+        spare[feature] = left
+        full |= np.uint64(after >= bitsets.high[value]) << value
         met |= np.uint64(after >= low) << value
         over |= np.uint64(after > low) << value
-        tight |= board.of_feature[feature] * np.uint64(left == 0)
+        tight |= bitsets.of_feature[feature] * np.uint64(left == 0)
     return full, met, over, tight
 
 
 @inner
-def left_by(board: Board, person: np.uint64, marks: Marks) -> tuple[np.uint64, np.uint64]:
+def without_member(
+    bitsets: Bitsets, person: np.uint64, flags: Flags
+) -> tuple[np.uint64, np.uint64]:
     """The values with no room, and those at or over their minimum, were this member to leave."""
-    full, met, over, tight = marks
-    own = board.of_person[person]
+    full, met, over, tight = flags
+    own = bitsets.of_person[person]
     met &= ~own | over
-    tight &= avoiding(board.other_features, 0, own & over)
+    tight &= avoiding(bitsets.other_features, 0, own & over)
     return full & ~own | met & tight, met
 
 
 @inner
-def gain(board: Board, appeal: Appeal, person: np.uint64, met: np.uint64) -> float:
+def gain(bitsets: Bitsets, part_weights: PartWeights, person: np.uint64, met: np.uint64) -> float:
     """How many times heavier a part gets with this person, if its `met` values are these."""
-    factor = appeal.weights[person]
-    values = board.of_person[person] & met & appeal.priced
+    factor = part_weights.weights[person]
+    values = bitsets.of_person[person] & met & part_weights.tilted
     while values:
-        factor *= appeal.surplus[lowest_bit(values)]
+        factor *= part_weights.surplus[lowest_bit(values)]
         values &= values - _ONE
     return float(factor)

@@ -6,12 +6,12 @@ import numpy as np
 
 from bylot.core.arrays import FloatArray
 from bylot.core.canonical.coded import Coded
-from bylot.planning.weights.vacancy_chain import Finds, VacancyGround
+from bylot.planning.weights.vacancy_chain import VacancyParameters, VacancySums
 from bylot.planning.weights.vacancy_parameters import (
     MOST_PEOPLE,
     MOST_VALUES,
-    Appeal,
-    make_board,
+    PartWeights,
+    make_bitsets,
     pack,
 )
 
@@ -33,39 +33,53 @@ class VacancyTuning:
 
     def __init__(self, coded: Coded, rates: FloatArray) -> None:
         self._coded = coded
-        self._board = make_board(coded)
+        self._bitsets = make_bitsets(coded)
         self._shares = rates / rates.sum()
         spread = np.repeat(self._shares, coded.features)
         self._wanted = np.bincount(coded.codes.ravel(), spread, coded.values)
         self._tilts = np.zeros(coded.values)
-        self._log_retreat = -4.0
+        self._log_removal_weight = -4.0
         self._thinning = 16.0
 
-    def ground(self, weights: FloatArray) -> VacancyGround:
-        """The ground for the law with these weights."""
+    def parameters(self, weights: FloatArray) -> VacancyParameters:
+        """The chain's parameters for the law with these weights."""
         coded = self._coded
         logs = np.log(weights) + self._tilts[coded.codes].sum(axis=1)
-        tilted = np.exp(logs - (self._shares * logs).sum())
-        priced = pack((self._tilts != 0) & (coded.low < coded.high))[0]
-        appeal = Appeal(tilted, 1 / tilted, np.exp(-self._tilts), priced)
-        retreat = math.exp(self._log_retreat)
-        thinning = round(self._thinning)
-        return VacancyGround(self._board, appeal, retreat, thinning)
+        tilted_weights = np.exp(logs - (self._shares * logs).sum())
+        part_weights = PartWeights(
+            weights=tilted_weights,
+            inverses=1 / tilted_weights,
+            surplus=np.exp(-self._tilts),
+            tilted=pack((self._tilts != 0) & (coded.low < coded.high))[0],
+        )
+        return VacancyParameters(
+            bitsets=self._bitsets,
+            part_weights=part_weights,
+            removal_weight=math.exp(self._log_removal_weight),
+            thinning=round(self._thinning),
+        )
 
-    def adapt(self, seen: Finds, pace: float) -> bool:
-        """Move towards the aims. True if they were near."""
+    def adapt(self, sums: VacancySums, step_size: float) -> bool:
+        """Take one step of tuning, and return whether it was near already.
+
+        Notes
+        -----
+        Each quantity moves on a log scale, by `step_size` times its log-ratio to what is wanted.
+        The removal weight aims at `_DEEP_ODDS`, each tilt at its value's share of the vacancy, and
+        the thinning at a third of the work going into finds.
+        """
         coded = self._coded
-        deep = max(seen.deep / max(seen.turns, 1), 1e-4)
+        deep = max(sums.deep / max(sums.turns, 1), 1e-4)
         odds = deep / max(1 - deep, 1e-3) / _DEEP_ODDS
-        self._log_retreat -= pace * float(np.clip(math.log(odds), -2.5, 2.5))
-        if seen.glances < 20:
+        self._log_removal_weight -= step_size * float(np.clip(math.log(odds), -2.5, 2.5))
+        if sums.samples < 20:
             return False
-        excess = np.log((seen.short / seen.glances + 0.01) / (self._wanted + 0.01))
+        excess = np.log((sums.short / sums.samples + 0.01) / (self._wanted + 0.01))
         most = _MOST_TILT / coded.features
         least = np.where(coded.low == coded.high, -most, 0.0)
-        tilts = np.clip(self._tilts + 0.6 * pace * np.clip(excess, -2, 2), least, most)
-        change = np.abs(tilts - self._tilts) / pace
+        tilts = np.clip(self._tilts + 0.6 * step_size * np.clip(excess, -2, 2), least, most)
+        change = np.abs(tilts - self._tilts) / step_size
         self._tilts = tilts
-        balance = 2 * seen.pairing / (seen.steps - seen.pairing)
-        self._thinning = max(1.0, round(self._thinning) * max(balance, 0.1) ** pace)
+        balance = 2 * sums.pairing / (sums.steps - sums.pairing)
+        self._thinning = max(1.0, round(self._thinning) * max(balance, 0.1) ** step_size)
         return bool(odds < 3 and (change * self._wanted).sum() < 0.3 * coded.features)

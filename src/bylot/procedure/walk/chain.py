@@ -1,8 +1,30 @@
-"""A Metropolis chain on sets of people, watched on the valid panels.
+"""One Metropolis-Hastings chain on sets of people (procedure-walk.md, "A step").
 
-Its stationary weight is Π μ × Π leniency ** (distance from the quota), over sets with at most one
-person of each household. On valid panels that is Π μ. A *visit* is every step that ends on a valid
-panel, whether or not it moved, so the chain of visits is stationary for the wanted law.
+A state is a set S of k people, no two of one household. It need not meet the quotas. Its weight is
+
+    W(S) = Π μ over its people × Π λ ** d over the values,
+
+where d is the number of seats by which the value misses its quota, and λ is its leniency on that
+side. A valid panel has W = Π μ.
+
+**A step is reversible for W.** It proposes S′, in which j has the seat of a uniform member i. Let
+nᵢ be the length of i's list of neighbours, and m the number of times that j is in it. The graph is
+symmetric, so i is m times in j's. A step is of one of two kinds, whose odds do not depend on S:
+
+============  ================  ================  ==============================
+j is uniform  q(S → S′)         q(S′ → S)         Accepted with probability
+============  ================  ================  ==============================
+in the pool   1 ÷ (k × n)       1 ÷ (k × n)       min(1, W(S′) ÷ W(S))
+in i's list   m ÷ (k × nᵢ)      m ÷ (k × nⱼ)      min(1, W(S′) ÷ W(S) × nᵢ ÷ nⱼ)
+============  ================  ================  ==============================
+
+In both, the flow W(S) × q(S → S′) × acceptance is min(W(S) × q(S → S′), W(S′) × q(S′ → S)). That is
+the same in the other direction, which is detailed balance. nᵢ ÷ nⱼ is the Hastings factor. A
+proposal that is no state is refused, and a refusal moves no weight.
+
+**Rounding.** `coin` is exact, and its chance comes from a few products and quotients for each
+feature, so its error is relative. The product can leave the range of a double only in a move to or
+from a set whose Π λ ** d is under 2⁻⁹⁰⁰.
 """
 
 from functools import partial
@@ -18,14 +40,26 @@ from bylot.core.kernels import inner, kernel
 from bylot.core.progress import Run
 from bylot.procedure.walk.neighbours import Neighbours
 
-STEPS_A_CALL = 1_000_000
+# Frozen (steps 1 and 2). One step in this many proposes anyone in the pool, so that every state can
+# be reached even if the graph of neighbours falls into pieces.
+_UNIFORM_ONE_IN = 32
 
-_ANYONE = 32  # One step in this many proposes any outsider, which connects all sets.
-_STEPS, _VISITS, _WAIT, _DISTANCE = range(4)
+STEPS_A_CALL = 1_000_000
+"""Speed only: the steps between looks at Ctrl-C."""
+_PADDING = 16  # Speed only: unused words that keep two threads' writes off one cache line.
+
+NEVER = 2**62
+"""A spacing that no count reaches."""
+
+UNDER, OVER = range(2)  # The columns of `leniency` and `outside`.
+REMOVE, ADD = range(2)  # The columns of `ratios`.
+# The entries of `counters`. The third is the visits since a panel was kept. The last is Σ d, which
+# is 0 just when the set is a valid panel.
+_STEPS, _VISITS, _SINCE_KEPT, _DISTANCE = _COUNTERS = range(4)
 
 
 class ChainParameters(NamedTuple):
-    """What all the chains of a walk share."""
+    """The read-only arrays that all the chains of a walk share."""
 
     codes: IndexArray
     households: IndexArray
@@ -33,189 +67,276 @@ class ChainParameters(NamedTuple):
     high: IntArray
     first: IntArray
     partners: IndexArray
+    """As in `Coded` and `Neighbours`."""
     weights: FloatArray
-    pull: FloatArray
-    """μ over the number of neighbours, which holds the Hastings factor."""
+    """μ."""
+    weight_per_neighbour: FloatArray
+    """μᵢ ÷ nᵢ. The quotient of j's and i's is μⱼ ÷ μᵢ times the Hastings factor."""
     leniency: FloatArray
-    """exp(−β) of each value: `[value, 0]` under its minimum and `[value, 1]` over its maximum."""
+    """λ, at `[value, UNDER]` and `[value, OVER]`."""
 
 
 def chain_parameters(
     coded: Coded, neighbours: Neighbours, weights: FloatArray, leniency: FloatArray
 ) -> ChainParameters:
-    """The ground for a law and a tuning."""
+    """Gather a problem, its graph, a law and a tuning, in the types that the kernel takes."""
     return ChainParameters(
-        np.array(coded.codes, np.int32, order="C"),
-        coded.households.astype(np.int32),
-        np.array(coded.low),
-        np.array(coded.high),
-        *neighbours,
-        weights.astype(np.float64),
-        weights / np.diff(neighbours.first),
-        np.array(leniency, np.float64),
+        codes=np.array(coded.codes, np.int32, order="C"),
+        households=coded.households.astype(np.int32),
+        low=np.array(coded.low),
+        high=np.array(coded.high),
+        first=neighbours.first,
+        partners=neighbours.partners,
+        weights=weights.astype(np.float64),
+        weight_per_neighbour=weights / np.diff(neighbours.first),
+        leniency=np.array(leniency, np.float64),
     )
 
 
-class Chain:
-    """One chain's state. What it does depends on its stream, not on how its steps are divided."""
+class _ChainState(NamedTuple):
+    """The arrays that one chain changes."""
 
-    def __init__(self, coded: Coded, panel: IntArray, state: WordArray) -> None:
-        self.members = panel.astype(np.int64)
-        # Padding keeps what two threads write off the same cache line.
-        self._state = np.concatenate([state, np.zeros(16, np.uint64)])
-        self._counts = coded.counts(panel)
-        self._taken = np.zeros(coded.people, np.uint8)
-        self._taken[coded.households[panel]] = 1
-        self._clock = np.zeros(24, np.int64)
-        misses = np.maximum(coded.low - self._counts, self._counts - coded.high)
-        self._clock[_DISTANCE] = np.maximum(misses, 0).sum()
-        self._factors = np.empty((coded.values, 2))
-        self._seated = np.zeros(coded.people, np.int64)
-        self._outside = np.zeros((coded.values, 2), np.int64)
-
-    def advance(self, ground: ChainParameters, steps: int, spacing: int, out: IntArray) -> int:
-        """Keep every `spacing`-th visit in `out` until it is full or `steps` are spent.
-
-        Return how many were kept.
-        """
-        arrays = (self._counts, self._taken, self._clock, self._factors, self._seated)
-        return _advance(
-            ground, self.members, *arrays, self._outside, steps, spacing, out, self._state
-        )
-
-    def roam(self, ground: ChainParameters, steps: int) -> None:
-        """Take this many steps and keep nothing."""
-        self.advance(ground, steps, 2**62, np.empty((1, len(self.members)), np.int64))
-        self._clock[_WAIT] = 0
-
-    def tallies(self) -> "Tallies":
-        """What the chain has seen since this was last called."""
-        steps, visits = self._clock[[_STEPS, _VISITS]].tolist()
-        self._seated[self.members] += visits
-        found = Tallies(steps, visits, self._seated.copy(), self._outside.copy())
-        self._seated[:] = self._outside[:] = self._clock[[_STEPS, _VISITS]] = 0
-        return found
+    members: IntArray
+    counts: IntArray
+    """The members who have each value."""
+    taken: NDArray[np.uint8]
+    """Whether each household has a member."""
+    ratios: FloatArray
+    """By how much Π λ ** d changes with one seat less or more of each value."""
+    counters: IntArray
+    seated: IntArray
+    outside: IntArray
+    """The sums for `Tallies`, which no step reads. So that they need no work while nothing changes,
+    the time is subtracted when a spell begins and added when it ends."""
 
 
 class Tallies(NamedTuple):
-    """Sums over a stretch of one chain."""
+    """Sums over a stretch of one chain. Tuning uses them, and the procedure reads only `visits`."""
 
     steps: int
     visits: int
     seated: IntArray
     """The visits at which each person had a seat."""
     outside: IntArray
-    """The steps that each count spent under its minimum and over its maximum."""
+    """The steps that each value spent `UNDER` its minimum and `OVER` its maximum."""
 
     @staticmethod
     def total(parts: "list[Tallies]") -> "Tallies":
         return Tallies(*map(sum, zip(*parts, strict=True)))  # type: ignore[arg-type]
 
 
-def roam_all(chains: list[Chain], ground: ChainParameters, steps: int, run: Run) -> list[Tallies]:
-    """Take this many steps with each chain, on all threads, and return what each has seen."""
-    chains[0].roam(ground, 0)  # Any compiling happens in this thread, where Ctrl-C reaches it.
+class Chain:
+    """One chain. What it does depends on its stream, not on how its steps are divided into calls.
+
+    Parameters
+    ----------
+    coded : Coded
+        The problem.
+    panel : IntArray
+        The first state: k people of different households, in the order of their seats.
+    state : WordArray
+        The chain's own stream.
+    """
+
+    def __init__(self, coded: Coded, panel: IntArray, state: WordArray) -> None:
+        self.members = panel.astype(np.int64)
+        self._stream = np.concatenate([state, np.zeros(_PADDING, np.uint64)])
+        counts = coded.counts(panel)
+        taken = np.zeros(coded.people, np.uint8)
+        taken[coded.households[panel]] = 1
+        counters = np.zeros(len(_COUNTERS) + _PADDING, np.int64)
+        misses = np.maximum(coded.low - counts, counts - coded.high)
+        counters[_DISTANCE] = np.maximum(misses, 0).sum()
+        self._state = _ChainState(
+            members=self.members,
+            counts=counts,
+            taken=taken,
+            ratios=np.empty((coded.values, 2)),
+            counters=counters,
+            seated=np.zeros(coded.people, np.int64),
+            outside=np.zeros((coded.values, 2), np.int64),
+        )
+
+    def advance(self, parameters: ChainParameters, steps: int, spacing: int, out: IntArray) -> int:
+        """Keep every `spacing`-th visit in `out`, until it is full or `steps` are spent.
+
+        Return how many were kept. The next call goes on from the very same state and count.
+        """
+        return _advance(parameters, self._state, steps, spacing, out, self._stream)
+
+    def take_steps(self, parameters: ChainParameters, steps: int) -> None:
+        """Take this many steps and keep nothing. Visits count towards a panel from here on."""
+        self.advance(parameters, steps, NEVER, np.empty((1, len(self.members)), np.int64))
+        self._state.counters[_SINCE_KEPT] = 0
+
+    def tallies(self) -> Tallies:
+        """Return the sums since this was last called, and start them again."""
+        state = self._state
+        steps = int(state.counters[_STEPS])
+        visits = int(state.counters[_VISITS])
+        state.seated[self.members] += visits
+        found = Tallies(steps, visits, seated=state.seated.copy(), outside=state.outside.copy())
+        state.seated[:] = 0
+        state.outside[:] = 0
+        state.counters[_STEPS] = 0
+        state.counters[_VISITS] = 0
+        return found
+
+
+def run_chains(
+    chains: list[Chain], parameters: ChainParameters, steps: int, run: Run
+) -> list[Tallies]:
+    """Take this many steps with each chain, on all threads, and return each one's sums."""
+    chains[0].take_steps(parameters, 0)  # Any compiling happens here, where Ctrl-C reaches it.
     for done in range(0, steps, STEPS_A_CALL):
-        run.each(partial(Chain.roam, ground=ground, steps=min(STEPS_A_CALL, steps - done)), chains)
+        now = min(STEPS_A_CALL, steps - done)
+        run.each(partial(Chain.take_steps, parameters=parameters, steps=now), chains)
     return [chain.tallies() for chain in chains]
 
 
-@inner
-def _price(ground: ChainParameters, factors: FloatArray, value: int, count: int) -> None:
-    """Set the factors in the stationary weight for one seat less and one more of a value."""
-    under = ground.leniency[value, 0]
-    over = ground.leniency[value, 1]
-    low = ground.low[value]
-    high = ground.high[value]
-    factors[value, 0] = under if count <= low else (1 / over if count > high else 1.0)
-    factors[value, 1] = over if count >= high else (1 / under if count < low else 1.0)
+# The kernels make indices unsigned only for speed: Numba then does not test for negative ones.
 
 
 @kernel
 def _advance(
-    ground: ChainParameters,
-    members: IntArray,
-    counts: IntArray,
-    taken: NDArray[np.uint8],
-    clock: IntArray,
-    factors: FloatArray,
-    seated: IntArray,
-    outside: IntArray,
+    parameters: ChainParameters,
+    chain: _ChainState,
     steps: int,
     spacing: int,
     out: IntArray,
-    state: WordArray,
+    stream: WordArray,
 ) -> int:
-    codes = ground.codes
-    low = ground.low
-    high = ground.high
-    step = clock[_STEPS]
-    visits = clock[_VISITS]
-    wait = clock[_WAIT]
-    distance = clock[_DISTANCE]
-    for value in range(len(counts)):
-        _price(ground, factors, value, counts[value])
-        outside[value, 0] -= step * (counts[value] < low[value])
-        outside[value, 1] -= step * (counts[value] > high[value])
+    """The loop of `Chain.advance`. Its numbers are those of the specification's steps."""
+    members = chain.members
+    step = chain.counters[_STEPS]
+    visits = chain.counters[_VISITS]
+    since_kept = chain.counters[_SINCE_KEPT]
+    distance = chain.counters[_DISTANCE]
+    for value in range(len(chain.counts)):
+        _update_ratios(parameters, chain.ratios, value, chain.counts[value])
+    _add_time_outside(parameters, chain, -step)
+
     kept = 0
     end = step + steps
     while step < end and kept < len(out):
-        seat, kind = divmod(np.uint64(below(state, len(members) * _ANYONE)), np.uint64(_ANYONE))
+        # 1. One uniform number gives the seat and, independently, the kind of step.
+        drawn = np.uint64(below(stream, len(members) * _UNIFORM_ONE_IN))
+        seat, kind = divmod(drawn, np.uint64(_UNIFORM_ONE_IN))
         leaving = np.uint64(members[seat])
+
+        # 2. The newcomer, and the part of the acceptance ratio that is not about quotas.
         if kind == 0:
-            joining = np.uint64(below(state, len(codes)))
-            gained = ground.weights[joining]
-            lost = ground.weights[leaving]
+            joining = np.uint64(below(stream, len(parameters.codes)))
+            numerator = parameters.weights[joining]
+            denominator = parameters.weights[leaving]
         else:
-            first = ground.first[leaving]
-            edge = first + below(state, ground.first[leaving + np.uint64(1)] - first)
-            joining = np.uint64(ground.partners[np.uint64(edge)])
-            gained = ground.pull[joining]
-            lost = ground.pull[leaving]
-        left = np.uint64(ground.households[leaving])
-        entered = np.uint64(ground.households[joining])
-        if not taken[entered] or (entered == left and joining != leaving):
-            for feature in range(codes.shape[1]):
-                old = np.uint64(codes[leaving, feature])
-                new = np.uint64(codes[joining, feature])
-                differs = np.float64(old != new)
-                gained *= factors[old, 0] * factors[new, 1] * differs + (1 - differs)
-            if coin(state, gained / lost):
+            joining = _uniform_neighbour(parameters, leaving, stream)
+            numerator = parameters.weight_per_neighbour[joining]
+            denominator = parameters.weight_per_neighbour[leaving]
+
+        # 3. Only another state may be proposed.
+        old_home = np.uint64(parameters.households[leaving])
+        new_home = np.uint64(parameters.households[joining])
+        if not chain.taken[new_home] or (new_home == old_home and joining != leaving):
+            # 4 and 5. Metropolis and Hastings's rule.
+            numerator = _times_ratios(numerator, parameters.codes, chain.ratios, leaving, joining)
+            if coin(stream, numerator / denominator):
                 members[seat] = joining
-                taken[left] = 0
-                taken[entered] = 1
-                seated[leaving] += visits
-                seated[joining] -= visits
-                for feature in range(codes.shape[1]):
-                    if codes[leaving, feature] == codes[joining, feature]:
-                        continue
-                    for value, change in (
-                        (codes[leaving, feature], -1),
-                        (codes[joining, feature], 1),
-                    ):
-                        before = counts[value]
-                        after = counts[value] + change
-                        counts[value] = after
-                        distance += max(low[value] - after, after - high[value], 0)
-                        distance -= max(low[value] - before, before - high[value], 0)
-                        under = int(before < low[value]) - int(after < low[value])
-                        over = int(before > high[value]) - int(after > high[value])
-                        outside[value, 0] += step * under
-                        outside[value, 1] += step * over
-                        _price(ground, factors, value, after)
+                chain.taken[old_home] = 0
+                chain.taken[new_home] = 1
+                chain.seated[leaving] += visits
+                chain.seated[joining] -= visits
+                distance += _swap_counts(parameters, chain, leaving, joining, step)
+
+        # A refused step is a visit too. Counting only moves would favour panels easy to leave.
+        is_visit = distance == 0
         step += 1
-        visits += distance == 0
-        wait += distance == 0
-        if wait >= spacing:
+        visits += is_visit
+        since_kept += is_visit
+        if since_kept >= spacing:
             for place in range(len(members)):
                 out[kept, place] = members[place]
-            kept = kept + 1
-            wait = 0
-    for value in range(len(counts)):
-        outside[value, 0] += step * (counts[value] < low[value])
-        outside[value, 1] += step * (counts[value] > high[value])
-    clock[_STEPS] = step
-    clock[_VISITS] = visits
-    clock[_WAIT] = wait
-    clock[_DISTANCE] = distance
+            kept += 1
+            since_kept = 0
+
+    _add_time_outside(parameters, chain, step)
+    chain.counters[_STEPS] = step
+    chain.counters[_VISITS] = visits
+    chain.counters[_SINCE_KEPT] = since_kept
+    chain.counters[_DISTANCE] = distance
     return kept
+
+
+@inner
+def _uniform_neighbour(
+    parameters: ChainParameters, person: np.uint64, stream: WordArray
+) -> np.uint64:
+    """The person at a uniform place of this person's list."""
+    first = parameters.first[person]
+    length = parameters.first[person + np.uint64(1)] - first
+    return np.uint64(parameters.partners[np.uint64(first + below(stream, length))])
+
+
+@inner
+def _times_ratios(
+    product: float, codes: IndexArray, ratios: FloatArray, leaving: np.uint64, joining: np.uint64
+) -> float:
+    """Multiply by the change in Π λ ** d that a swap would make, one feature at a time."""
+    for feature in range(codes.shape[1]):
+        old = np.uint64(codes[leaving, feature])
+        new = np.uint64(codes[joining, feature])
+        # The factor is exactly 1 where the two agree. A branch would be slower.
+        differs = np.float64(old != new)
+        product *= ratios[old, REMOVE] * ratios[new, ADD] * differs + (1 - differs)
+    return product
+
+
+@inner
+def _update_ratios(parameters: ChainParameters, ratios: FloatArray, value: int, count: int) -> None:
+    """Set the Metropolis ratios for removing and adding one seat of a value.
+
+    Each is λ if the change takes the count further from the quota, 1 ÷ λ if it brings it nearer,
+    and 1 if the count is within the quota both before and after.
+    """
+    under = parameters.leniency[value, UNDER]
+    over = parameters.leniency[value, OVER]
+    low = parameters.low[value]
+    high = parameters.high[value]
+    ratios[value, REMOVE] = under if count <= low else (1 / over if count > high else 1.0)
+    ratios[value, ADD] = over if count >= high else (1 / under if count < low else 1.0)
+
+
+@inner
+def _swap_counts(
+    parameters: ChainParameters,
+    chain: _ChainState,
+    leaving: np.uint64,
+    joining: np.uint64,
+    step: int,
+) -> int:
+    """Bring the counts and their ratios up to date after a swap. Return the change in Σ d."""
+    further = 0
+    for feature in range(parameters.codes.shape[1]):
+        old = parameters.codes[leaving, feature]
+        new = parameters.codes[joining, feature]
+        if old == new:
+            continue
+        for value, change in ((old, -1), (new, 1)):
+            low = parameters.low[value]
+            high = parameters.high[value]
+            before = chain.counts[value]
+            after = before + change
+            chain.counts[value] = after
+            further += max(low - after, after - high, 0) - max(low - before, before - high, 0)
+            chain.outside[value, UNDER] += step * (int(before < low) - int(after < low))
+            chain.outside[value, OVER] += step * (int(before > high) - int(after > high))
+            _update_ratios(parameters, chain.ratios, value, after)
+    return further
+
+
+@inner
+def _add_time_outside(parameters: ChainParameters, chain: _ChainState, time: int) -> None:
+    """Add to the sum of each side of a quota that is now missed."""
+    for value in range(len(chain.counts)):
+        chain.outside[value, UNDER] += time * (chain.counts[value] < parameters.low[value])
+        chain.outside[value, OVER] += time * (chain.counts[value] > parameters.high[value])

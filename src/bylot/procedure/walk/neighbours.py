@@ -1,4 +1,9 @@
-"""Which swaps the walk proposes: mostly between people who differ in few tight features."""
+"""Which swaps the walk proposes (procedure-walk.md, "Neighbours").
+
+A swap of two people who differ in few tight features breaks few quotas, so it is often accepted.
+The law needs just two things of this graph: it is symmetric, and everyone has a neighbour. The rest
+is a heuristic, and is frozen only because another graph would map a seed to other panels.
+"""
 
 from typing import NamedTuple
 
@@ -11,46 +16,91 @@ from bylot.core.canonical.randomness import TICKETS, below, stream, ticket
 from bylot.core.kernels import kernel
 from bylot.core.progress import Run
 
-_PICKS = 48  # Partners that each person picks.
-_PAIRS = 6e6  # About how many pairs of people are compared in all.
+# Frozen (step 1). Differing in a feature whose quotas are all exact divides a similarity by 61.
+_MISMATCH_PENALTY = 60.0
+# Frozen (step 3). Each person picks this many partners, and so has twice as many on average.
+_PICKS = 48
+# Frozen (step 3). About how many pairs of people are compared in all, so that the work does not
+# grow as n². Up to 2,449 people, that is every pair.
+_PAIRS = 6e6
+# Frozen (step 3). Even in the largest pool, a person has several candidates for each pick.
 _FEWEST_CANDIDATES = 256
-_AVERSION = 60.0  # How strongly a difference in a feature with exact quotas is avoided.
+
+# Speed only: the comparisons of values between looks at Ctrl-C, and what else a candidate costs.
+_COMPARISONS_A_CALL = 5e7
+_OVERHEAD_COMPARISONS = 4
 
 
 class Neighbours(NamedTuple):
     """A symmetric multigraph: j is in i's list as often as i is in j's."""
 
     first: IntArray
-    """Where each person's list starts in `partners`."""
+    """Person i's list is `partners[first[i] : first[i + 1]]`."""
     partners: IndexArray
 
 
-def find_neighbours(coded: Coded, run: Run, aversion: float = _AVERSION) -> Neighbours:
-    """The graph of a problem. It follows from the problem by + − × ÷ alone."""
-    tightness = 2 / (coded.high - coded.low + 2)
-    shares = np.bincount(coded.feature_of, tightness * coded.counts()) / coded.people
-    likeness = 1 / (1 + aversion * shares * shares)
-    candidates = min(coded.people, max(_FEWEST_CANDIDATES, int(_PAIRS / coded.people)))
-    picks = np.empty((coded.people, _PICKS), np.int32)
-    codes = np.array(coded.codes.T, np.int16, order="C")
+def find_neighbours(
+    coded: Coded, run: Run, mismatch_penalty: float = _MISMATCH_PENALTY
+) -> Neighbours:
+    """Return the graph of a problem, which depends on no seed and no plan.
+
+    Parameters
+    ----------
+    coded : Coded
+        The problem that the walk draws from.
+    run : Run
+        For progress and the time limit.
+    mismatch_penalty : float, optional
+        The procedure always uses the default. Chains that only measure chances may use another.
+
+    Notes
+    -----
+    Each pick is entered in the lists of both its people, which makes the graph symmetric and gives
+    everyone at least `_PICKS` neighbours.
+    """
+    mismatch_factor = _mismatch_factors(coded, mismatch_penalty)
+
+    # Step 2. The ring is shuffled because ids may follow the features.
     state = stream(coded.digest(), "pilot", "", 0)
-    # People meet their candidates in a shuffled ring, since ids may follow the features.
     ring = np.arange(coded.people)
     _shuffle(ring, state)
-    codes = np.ascontiguousarray(codes[:, np.concatenate([ring, ring])])
-    block = max(1, int(5e7 / candidates / (coded.features + 4)))
+
+    # Step 3. The ring is laid out twice, so that everyone's candidates follow them without a break.
+    candidates = min(coded.people, max(_FEWEST_CANDIDATES, int(_PAIRS / coded.people)))
+    codes = np.array(coded.codes.T, np.int16, order="C")
+    ring_codes = np.ascontiguousarray(codes[:, np.concatenate([ring, ring])])
+    picks = np.empty((coded.people, _PICKS), np.int32)
+    scratch = np.empty(candidates)
+    block = max(1, int(_COMPARISONS_A_CALL / candidates / (coded.features + _OVERHEAD_COMPARISONS)))
     for start in range(0, coded.people, block):
         run.report("preparing-the-walk", start, coded.people)
-        _pick(codes, likeness, start, picks[start : start + block], np.empty(candidates), state)
-    one = np.repeat(ring, _PICKS)
-    other = ring[picks.ravel() % coded.people]
-    one, other = np.concatenate([one, other]), np.concatenate([other, one])
-    first = np.append(0, np.cumsum(np.bincount(one)))
-    return Neighbours(first, other[np.argsort(one, kind="stable")].astype(np.int32))
+        _pick(ring_codes, mismatch_factor, start, picks[start : start + block], scratch, state)
+
+    # A stable sort lists a person's own picks first, and then those who picked them.
+    pickers = np.repeat(ring, _PICKS)
+    picked = ring[picks.ravel() % coded.people]
+    owners = np.concatenate([pickers, picked])
+    partners = np.concatenate([picked, pickers])
+    return Neighbours(
+        first=np.append(0, np.cumsum(np.bincount(owners))),
+        partners=partners[np.argsort(owners, kind="stable")].astype(np.int32),
+    )
+
+
+def _mismatch_factors(coded: Coded, penalty: float) -> FloatArray:
+    """Step 1: for each feature, 1 ÷ (1 + penalty × s²), where s is its tightness.
+
+    A quota's tightness is 2 ÷ (high − low + 2): 1 if it is exact, and half that with two seats of
+    slack. A feature's is the mean of that over the pool. `bincount` adds its terms in order.
+    """
+    of_quota = 2 / (coded.high - coded.low + 2)
+    tightness = np.bincount(coded.feature_of, of_quota * coded.counts()) / coded.people
+    return np.asarray(1 / (1 + penalty * tightness * tightness))
 
 
 @kernel
 def _shuffle(items: IntArray, state: WordArray) -> None:
+    """Fisher and Yates's shuffle, from the last place down."""
     for place in range(len(items) - 1, 0, -1):
         other = below(state, place + 1)
         items[place], items[other] = items[other], items[place]
@@ -58,33 +108,46 @@ def _shuffle(items: IntArray, state: WordArray) -> None:
 
 @kernel
 def _pick(
-    codes: NDArray[np.int16],
-    likeness: FloatArray,
+    ring_codes: NDArray[np.int16],
+    mismatch_factor: FloatArray,
     start: int,
     picks: IndexArray,
-    appeal: FloatArray,
+    similarity: FloatArray,
     state: WordArray,
 ) -> None:
+    """Step 3, for the people from place `start` of the ring on. Picks are places in the ring too.
+
+    It is systematic sampling in proportion to similarity: `_PICKS` evenly spaced points, with one
+    random offset, fall on the running sum of the similarities. `similarity` is scratch space, with
+    the person at 0 and their candidates from 1 on.
+    """
+    candidates = len(similarity)
+    # A twin is worth no more than a near twin, since swapping twins moves no quota.
+    cap = 0.0
+    for feature in range(len(ring_codes)):
+        cap = max(cap, mismatch_factor[feature])
+
     for row in range(len(picks)):
-        person = start + row
-        for place in range(len(appeal)):
-            appeal[place] = 1.0
-        for feature in range(len(codes)):
-            values = codes[feature, person:]
-            factor = likeness[feature]
-            for place in range(len(appeal)):
-                appeal[place] *= 1.0 if values[place] == values[0] else factor
-        # A twin is worth no more than a near twin: swapping twins moves no quota.
+        place = start + row
+        for candidate in range(candidates):
+            similarity[candidate] = 1.0
+        for feature in range(len(ring_codes)):
+            values = ring_codes[feature, place:]
+            factor = mismatch_factor[feature]
+            for candidate in range(candidates):
+                similarity[candidate] *= 1.0 if values[candidate] == values[0] else factor
+
+        running_sum = similarity  # It takes over the same space.
         total = 0.0
-        most = 0.0
-        for feature in range(len(codes)):
-            most = max(most, likeness[feature])
-        for place in range(len(appeal)):
-            total += min(appeal[place], most) * (place > 0)
-            appeal[place] = total
+        running_sum[0] = total
+        for candidate in range(1, candidates):
+            total += min(similarity[candidate], cap)
+            running_sum[candidate] = total
+
         offset = ticket(state) / TICKETS
-        place = 0
-        for pick in range(picks.shape[1]):
-            while place < len(appeal) - 1 and appeal[place] <= (pick + offset) / _PICKS * total:
-                place += 1
-            picks[row, pick] = person + place
+        candidate = 0
+        for pick in range(_PICKS):
+            point = (pick + offset) / _PICKS * total
+            while candidate < candidates - 1 and running_sum[candidate] <= point:
+                candidate += 1
+            picks[row, pick] = place + candidate
