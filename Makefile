@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 EXAMPLE := src/bylot/example
 
-.PHONY: demo serve test lint docs
+.PHONY: demo serve test lint docs bench
 
 demo: .venv/has-bylot
 	$(BIN)/bylot draw $(EXAMPLE)/pool.csv $(EXAMPLE)/quotas.csv --size 40 --household address
@@ -24,6 +24,15 @@ docs: .venv/has-docs
 	rm -rf build/docs build/doctrees
 	$(BIN)/python -m sphinx --quiet --fail-on-warning --doctree-dir build/doctrees docs build/docs
 	@echo "The manual is at build/docs/index.html"
+
+# `make bench POOLS=all` takes all 86 shapes.
+bench: POOLS ?= ten
+bench: FOLDER = build/pools/$(POOLS)
+bench: .venv/has-bylot
+	$(BIN)/python benchmarks/synthetic.py $(FOLDER) --shapes $(POOLS)
+	$(BIN)/python benchmarks/first_panel.py $(FOLDER) --seconds 60
+	$(BIN)/python benchmarks/many_panels.py $(FOLDER) --seconds 60
+	$(BIN)/python benchmarks/methods.py $(FOLDER) --seconds 60 --method leximin
 
 .venv/has-bylot: pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("bylot needs Python 3.11 or later. Name one, as in: make PYTHON=python3.12")'
