@@ -23,6 +23,17 @@ def add_instances(line: argparse.ArgumentParser) -> None:
     line.add_argument("--only", metavar="A,B", help="these instances alone")
 
 
+def draw_parser(about: str | None) -> argparse.ArgumentParser:
+    """The command line of a timed process, which is given `Instance.arguments`."""
+    line = argparse.ArgumentParser(description=about)
+    line.add_argument("pool")
+    line.add_argument("quotas")
+    line.add_argument("--size", type=int, required=True)
+    line.add_argument("--seed", required=True)
+    line.add_argument("--threads", type=int)
+    return line
+
+
 def positive(text: str) -> int:
     """A whole number from 1."""
     if int(text) < 1:
