@@ -25,7 +25,9 @@ def main() -> None:
         command = [*BYLOT, "count", *instance.arguments(1, given.threads), "--json"]
         run = measure(command, Caps(given.seconds, given.gigabytes))
         answer = json.loads(run.output) if run.done else {}
-        log10, low, high = (answer.get(key) for key in ("log10", "log10_low", "log10_high"))
+        log10 = answer.get("log10")
+        low = answer.get("log10_low")
+        high = answer.get("log10_high")
         margin = math.inf if None in (log10, low, high) else max(log10 - low, high - log10)
         results.add(
             instance=instance.name,

@@ -88,14 +88,9 @@ def _runs(
 
 def _peer(binary: Path, instance: Instance, seed: int, threads: int) -> Measurement:
     """It prints more panels than it is asked for, so its clock stops at the first."""
-
-    def is_panel(line: str) -> bool:
-        return len(line.strip(", ").split(",")) == instance.size
-
-    where = ["-path", f"{instance.pool.parent}/", "-size", instance.size]
-    how = ["-sample", 1, "-seed", seed, "-threads", threads]
-    run = measure([binary.resolve(), *where, *how], PEER_CAPS, enough=is_panel)
-    if run.done and not any(map(is_panel, run.output.splitlines())):
+    command = [binary.resolve(), *instance.peer_arguments(1, seed, threads)]
+    run = measure(command, PEER_CAPS, enough=instance.is_peer_panel)
+    if run.done and not any(map(instance.is_peer_panel, run.output.splitlines())):
         return replace(run, outcome="no output")
     return run
 
@@ -118,9 +113,10 @@ def describe(runs: Runs, plain: Runs) -> str:
     if not last.done:
         text += "  " + ("infeasible" if last.outcome == "no panel" else last.outcome)
     if runs is not plain and plain[-1].done and (last.done or last.outcome.endswith("cap")):
-        ratios = time / seconds(plain), megabytes(runs) / megabytes(plain)
+        slower = time / seconds(plain)
+        larger = megabytes(runs) / megabytes(plain)
         bound = "" if last.done else "at least "
-        text += f"  ({bound}{ratios[0]:.3g} times the time, {ratios[1]:.3g} times the memory)"
+        text += f"  ({bound}{slower:.3g} times the time, {larger:.3g} times the memory)"
     return text
 
 

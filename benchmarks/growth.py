@@ -119,14 +119,15 @@ def plot(points: list[Point], path: Path) -> None:
     costs = {"seconds": "Seconds to a panel", "megabytes": "Peak memory (MB)"}
     for row, (cost, label) in zip(grid, costs.items(), strict=True):
         for axes, growing in zip(row, captions, strict=True):
-            for widths, style in zip(synthetic.WIDTHS, ("C0o-", "C1s-"), strict=True):
+            for widths, colour, marker in zip(synthetic.WIDTHS, ("C0", "C1"), "os", strict=True):
+                style = f"{colour}{marker}-"
                 line = [p for p in points if (p.growing, p.widths) == (growing, widths)]
                 done = [p for p in line if p.done]
                 heights = [getattr(p, cost) for p in done]
                 axes.plot([p.amount for p in done], heights, style, label=f"{widths} widths")
                 for p in line:
                     if not p.done:
-                        axes.plot(p.amount, getattr(p, cost), f"{style[:2]}x", markersize=9)
+                        axes.plot(p.amount, getattr(p, cost), f"{colour}x", markersize=9)
             axes.set_xlim(left=0)
             axes.set_ylim(0, 1.1 * axes.get_ylim()[1])
             axes.locator_params(axis="x", nbins=5)

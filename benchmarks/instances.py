@@ -27,6 +27,15 @@ class Instance:
         options = ["--size", self.size, "--seed", seed, "--threads", threads]
         return [self.pool, self.quotas, *options, *shared]
 
+    def peer_arguments(self, panels: int, seed: int, threads: int) -> list[object]:
+        """What follows the name of the paper's authors' program."""
+        where = ["-path", f"{self.pool.parent}/", "-size", self.size]
+        return [*where, "-sample", panels, "-seed", seed, "-threads", threads]
+
+    def is_peer_panel(self, line: str) -> bool:
+        """Whether this line of that program's output is a panel."""
+        return len(line.strip(", ").split(",")) == self.size
+
 
 def find(folder: Path, only: str | None) -> list[Instance]:
     """The instances in a folder, or those of them that `only` lists."""

@@ -48,10 +48,9 @@ def main() -> int:
     failures = 0
     for row in rows:
         problem = read_pool(pools, row["pool"])
-        names = [problem.features[place] for place in canonical_form(problem).feature_order]
-        coded = canonical_form(problem).coded.only(
-            [names.index(name) for name in row["features"].split()]
-        )
+        form = canonical_form(problem)
+        names = [problem.features[place] for place in form.feature_order]
+        coded = form.coded.only([names.index(name) for name in row["features"].split()])
         start = time.perf_counter()
         count = exact_count(coded, Run())
         seconds = time.perf_counter() - start

@@ -10,7 +10,7 @@ import json
 import math
 import sys
 import time
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from statistics import median
 
@@ -99,18 +99,19 @@ def _peer(instance: Instance, given: argparse.Namespace) -> Figures:
     arrivals = []
 
     def enough(line: str) -> bool:
-        if len(line.strip(", ").split(",")) == instance.size:
+        if instance.is_peer_panel(line):
             arrivals.append(time.perf_counter() - start)
         return len(arrivals) >= given.panels
 
-    where = ["-path", f"{instance.pool.parent}/", "-size", instance.size]
-    how = ["-sample", given.panels, "-seed", 1, "-threads", given.threads]
-    caps = Caps(given.peer_seconds, given.gigabytes)
-    run = measure([given.peer.resolve(), *where, *how], caps, enough)
-    costs = run.outcome, run.seconds, run.megabytes
+    command = [given.peer.resolve(), *instance.peer_arguments(given.panels, 1, given.threads)]
+    run = measure(command, Caps(given.peer_seconds, given.gigabytes), enough)
+    costs = Figures(run.outcome, run.seconds, run.megabytes)
     if not arrivals:
-        return Figures(*costs)
-    return Figures(*costs, "tries", arrivals[0], run.seconds - arrivals[0], len(arrivals))
+        return costs
+    first = arrivals[0]
+    return replace(
+        costs, way="tries", before=first, after=run.seconds - first, effective_size=len(arrivals)
+    )
 
 
 def _describe(run: Figures) -> str:
@@ -120,7 +121,9 @@ def _describe(run: Figures) -> str:
             f"  {run.way:<5} {run.after:6.2f} s after, effective size {run.effective_size:6.0f}, "
             f"{run.rate_after:.4g}/s after, {run.rate:.4g}/s whole"
         )
-    return text + "  poor mixing" * run.poor + f"  {run.outcome}" * (run.outcome != "done")
+    if run.poor:
+        text += "  poor mixing"
+    return text if run.outcome == "done" else f"{text}  {run.outcome}"
 
 
 def _summarise(variant: str, runs: dict[str, Figures], panels: int) -> str:
@@ -133,7 +136,8 @@ def _summarise(variant: str, runs: dict[str, Figures], panels: int) -> str:
     if variant == "peer":
         return "\n  ".join(lines)
     exact = variant == "exact"
-    limit, span = (WANTED_AFTER, "after the starts") if exact else (WANTED_APPROXIMATE, "whole")
+    limit = WANTED_AFTER if exact else WANTED_APPROXIMATE
+    span = "after the starts" if exact else "whole"
     times = {
         name: run.after if exact or run.outcome != "done" else run.seconds
         for name, run in runs.items()
@@ -145,8 +149,9 @@ def _summarise(variant: str, runs: dict[str, Figures], panels: int) -> str:
         f"{span}: median {median(times.values()):.2f} s, most {max(times.values()):.2f} s",
         f"least effective size {min(run.effective_size for run in runs.values()):.0f}",
         f"{len(runs) - len(short)} with an effective size of {least:.0f} within {limit} s",
-        *([f"not so: {', '.join(short)}"] if short else []),
     ]
+    if short:
+        lines.append(f"not so: {', '.join(short)}")
     return "\n  ".join(lines)
 
 

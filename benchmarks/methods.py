@@ -18,6 +18,7 @@ BARS = {"gap": (1e-4,), "error": (0.01, 0.005)}
 """The summary counts the instances whose figure is at most each of these."""
 
 _NUMBER = r"(\d+(?:\.\d+)?(?:e[+-]?\d+)?)(%?)"
+# The command runs as a user's would, so its notes come as sentences.
 _PHRASES = {
     "gap": rf"proved gap to the optimum is {_NUMBER}",
     "error": rf"Every chance is within {_NUMBER}",
@@ -102,7 +103,8 @@ def describe(run: Measurement, plain: Measurement) -> str:
     """One run's figures, and its time as a multiple of bylot's plain run."""
     parts = [f"{run.seconds:8.2f} s {run.megabytes:8.0f} MB"]
     parts += [f"{name} {number:.3g}" for name, number in figures(run).items()]
-    parts += [] if run.done else [run.outcome]
+    if not run.done:
+        parts.append(run.outcome)
     if run is not plain and plain.done and (run.done or run.outcome.endswith("cap")):
         bound = "" if run.done else "at least "
         parts.append(f"({bound}{run.seconds / plain.seconds:.3g} times the time)")

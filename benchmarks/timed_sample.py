@@ -1,10 +1,11 @@
 """Do what `bylot sample` does, and print its times as JSON, for `many_panels.py`."""
 
-import argparse
 import json
 import os
 import time
 from pathlib import Path
+
+import harness
 
 import bylot
 from bylot.cli import process
@@ -14,19 +15,14 @@ from bylot.cli.output import csv_row, remark
 
 def main() -> None:
     process.begin()
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("pool")
-    parser.add_argument("quotas")
-    parser.add_argument("--size", type=int, required=True)
-    parser.add_argument("--panels", type=int, required=True)
-    parser.add_argument("--seed", required=True)
-    parser.add_argument("--threads", type=int)
-    parser.add_argument("--approximate", action="store_true")
-    given = parser.parse_args()
+    line = harness.draw_parser(__doc__)
+    line.add_argument("--panels", type=int, required=True)
+    line.add_argument("--approximate", action="store_true")
+    given = line.parse_args()
     last_heard: dict[str, float] = {}
 
     def listen(progress: bylot.Progress) -> None:
-        last_heard[progress.task] = time.perf_counter()
+        last_heard[progress.code] = time.perf_counter()
         if progress.note:
             remark(progress.note)
 
@@ -44,7 +40,7 @@ def main() -> None:
         effective_size = stream.effective_size
         end = time.perf_counter()
     # The tries that succeed last report nothing, so they are charged to the walk.
-    starts = 0.0 if stream.independent else max(last_heard.get("trying panels", 0) - tuned, 0.0)
+    starts = 0.0 if stream.independent else max(last_heard.get("trying-panels", 0) - tuned, 0.0)
     before = planned - start + starts if stream.exact else 0.0
     figures = {
         "way": "tries" if stream.independent else "walk",

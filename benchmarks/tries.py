@@ -39,11 +39,13 @@ def main() -> None:
         problem = bylot.read_problem(instance.pool, instance.quotas, instance.size)
         planner = Planner(presolve(canonical_form(problem).coded).coded, None, lambda _: None)
         engine = planner.plan(1, Run(given.threads)).engine
-        rounds = [
-            [rate(engine, threads, given.seconds) for threads in (1, given.threads)]
-            for _ in range(ROUNDS)
-        ]
-        one, many = map(median, zip(*rounds, strict=True))
+        alone = []
+        together = []
+        for _ in range(ROUNDS):
+            alone.append(rate(engine, 1, given.seconds))
+            together.append(rate(engine, given.threads, given.seconds))
+        one = median(alone)
+        many = median(together)
         results.add(instance=instance.name, threads=given.threads, one=one, many=many)
         print(f"{instance.name:<18}{one:>12,.0f}/s{many:>12,.0f}/s  {many / one:.2f} times")
 
