@@ -21,7 +21,22 @@ MOST_THREADS = 1024
 class Work:
     """How the tries will meet the quotas, each given by its place in `Problem.quotas`.
 
-    A quota in neither list is met by trying again.
+    Attributes
+    ----------
+    table : tuple of int
+        The quotas that the counting table holds.
+    split : tuple of int
+        Those that the stages settle. A quota in neither list is met by trying again.
+    table_bytes : int
+        The memory that the table takes.
+
+    Examples
+    --------
+    >>> heard = []
+    >>> sampler = bylot.prepare(problem, progress=heard.append)
+    >>> work = next(progress.work for progress in heard if progress.work)
+    >>> work.table_bytes > 0
+    True
     """
 
     table: tuple[int, ...]
@@ -33,7 +48,25 @@ class Work:
 class Progress:
     """The state of a long task, or a remark for the user when `note` is set.
 
-    `done` may pass `total` where the total is an expectation, as it is for tries.
+    Attributes
+    ----------
+    task : str
+        What is being done, in words. For a note, it is the note's code.
+    done, total : float or None
+        How far the task is. `done` may pass `total` where that is an expectation, as for tries.
+    seconds_left : float or None
+        A forecast.
+    note : str or None
+        A remark that should outlast the progress bar.
+    work : Work or None
+        Set once for each table that is built.
+
+    Examples
+    --------
+    >>> heard = []
+    >>> sampler = bylot.prepare(problem, progress=heard.append)
+    >>> "building-the-table" in {progress.code for progress in heard}
+    True
     """
 
     task: str
@@ -42,7 +75,6 @@ class Progress:
     seconds_left: float | None = None
     note: str | None = None
     work: Work | None = None
-    """Set once for each table that is built."""
 
     @property
     def code(self) -> str:
@@ -117,8 +149,9 @@ class Run:
     ) -> Generator[Result, None, None]:
         """Yield `work(job)` in the order of `jobs`, which may be endless, using all threads.
 
-        The first job runs in the calling thread: that is where a kernel compiles, so that Ctrl-C
-        can stop it, and an easy draw never starts a thread.
+        No thread's timing shows in what is yielded. The first job runs in the calling thread: that
+        is where a kernel compiles, so that Ctrl-C can stop it, and an easy draw never starts a
+        thread.
         """
         waiting = iter(jobs)
         for job in waiting:
