@@ -27,11 +27,11 @@ from .core.results import Verification as Verification
 from .counting.count import count as count
 from .counting.count import count_steps as count_steps
 from .files.atomic import publish_file as publish_file
-from .files.columns import read_columns as read_columns
-from .files.percentages import read_percentages as read_percentages
+from .files.quota_writers import write_quotas as write_quotas
+from .files.quota_writers import write_repair as write_repair
+from .files.readers import read_columns as read_columns
+from .files.readers import read_percentages as read_percentages
 from .files.readers import read_problem as read_problem
-from .files.repair import write_quotas as write_quotas
-from .files.repair import write_repair as write_repair
 from .files.settings import read_settings as read_settings
 from .files.targets import read_targets as read_targets
 from .methods.check import check as check

@@ -1,15 +1,19 @@
-"""The entry points for reading files."""
+"""Reading a table, a pool with its quotas, a pool alone, or census percentages."""
 
+from collections import Counter
 from collections.abc import Sequence
+from numbers import Integral
 
+from bylot.core.canonical.folding import fold
 from bylot.core.errors import InputError
 from bylot.core.messages import Fault, Message
 from bylot.core.problem import Problem
 from bylot.core.quotas import Quota
-from bylot.files.formats.decoding import check_encoding
+from bylot.core.spelling import trim
 from bylot.files.formats.grid import Headings
 from bylot.files.formats.source import ONLY_SHEET, POOL_SHEET, QUOTA_SHEET, Source, StrPath
-from bylot.files.intake.assembly import assemble, size_faults
+from bylot.files.formats.text import check_encoding
+from bylot.files.intake.problem import assemble, size_faults
 from bylot.files.intake.quotas import HEADINGS, find_layout, read_quotas
 from bylot.files.table import Table, abridged
 
@@ -80,6 +84,53 @@ def read_problem(
     except InputError as error:
         raise InputError(*abridged([*faults, *error.faults, *size_faults(size)])) from None
     return assemble(people, found, size, id_column, household, faults, notes)
+
+
+def read_columns(
+    pool: StrPath, *, sheet: str | None = None, encoding: str | None = None
+) -> dict[str, dict[str, int]]:
+    """For each column with a heading, its values and how many rows have each. Blanks are left out.
+
+    Values that `read_problem` would match count as one, under their first spelling.
+    """
+    table = read_table(pool, sheet=sheet, sheet_option=POOL_SHEET, encoding=encoding)
+    columns: dict[str, dict[str, int]] = {}
+    for place, heading in enumerate(map(trim, table.columns)):
+        spellings: dict[str, str] = {}
+        values: Counter[str] = Counter()
+        for cell, rows in Counter(row[place] for row in table.rows).items():
+            if key := fold(cell):
+                values[spellings.setdefault(key, trim(cell))] += rows
+        if heading:
+            columns.setdefault(heading, dict(values))
+    return columns
+
+
+def read_percentages(
+    path: StrPath,
+    size: int,
+    *,
+    slack: int = 0,
+    sheet: str | None = None,
+    encoding: str | None = None,
+) -> tuple[tuple[Quota, ...], tuple[Fault, ...]]:
+    """Quotas for `size` seats from a table of feature, value and percent, and the reader's notes.
+
+    A quota runs from the floor to the ceiling of share × size, and `slack` seats further each way.
+    A share of 0 gets no seat. Each feature's minima sum to at most `size`, and its maxima to at
+    least that. Raises `InputError` with every fault found.
+    """
+    from bylot.files.intake import percentages  # A draw need not wait for exact fractions.
+
+    faults = size_faults("missing" if size is None else size)
+    if not isinstance(slack, Integral) or slack < 0:
+        faults.append(Fault.of(Message("bad-slack", slack=repr(slack))))
+    if faults:
+        raise InputError(*faults)
+    notes: list[Fault] = []
+    table = read_table(path, percentages.HEADINGS, sheet=sheet, encoding=encoding)
+    quotas = percentages.quotas_of(table, int(size), int(slack), notes)
+    return tuple(quotas), abridged(notes)
 
 
 def _without_quotas(

@@ -9,8 +9,8 @@ from bylot.core.errors import InputError
 from bylot.core.messages import Fault, Message
 from bylot.core.problem import Problem
 from bylot.core.spelling import trim
-from bylot.files.formats.decoding import check_encoding
 from bylot.files.formats.source import TARGETS_SHEET, Source, StrPath
+from bylot.files.formats.text import check_encoding
 from bylot.files.intake.targets import LEEWAY, Target, match
 from bylot.files.numerals import NumberError, is_number, parse_number, parse_whole
 from bylot.files.table import Row, Table, abridged, filled

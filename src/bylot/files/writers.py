@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from bylot.core.errors import InputError
 from bylot.core.messages import Fault, Message
 from bylot.core.problem import Problem
-from bylot.files.formats.formulas import guard
+from bylot.files.formats.delimited import guard
 
 Rows = Sequence[Sequence[str]]
 

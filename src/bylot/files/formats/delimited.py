@@ -1,4 +1,4 @@
-"""From the text of a CSV file to its rows."""
+"""From the text of a CSV file to its rows, and keeping its cells from being run as formulas."""
 
 import csv
 import io
@@ -9,11 +9,14 @@ from itertools import islice
 
 from bylot.core.errors import InputError
 from bylot.core.messages import Fault, Message
-from bylot.files.formats.formulas import unguard
 from bylot.files.formats.grid import TOP_ROWS, Grid, Headings, find_header
 
 _SEPARATORS = ",;\t|"
 _SAMPLE = 100_000
+
+# Cells that already start with apostrophes get one more, so that removing one is always right.
+_FORMULA = re.compile(r"'*(?:\s*[=+\-@＝＋－＠]|[\t\r])")
+_NEGATIVE = re.compile(r"-\d+(?:\.\d+)?")
 
 
 def split_text(file: str, text: str, headings: Headings) -> Grid:
@@ -77,3 +80,13 @@ def _rows(file: str, text: str, separator: str, padded: bool) -> Iterator[list[s
         if "limit" in str(error):  # The standard library tells its errors apart in no other way.
             message = Message("stray-quote.long-cell", limit=csv.field_size_limit())
         raise InputError(Fault.of(message, file, done + 1)) from None
+
+
+def guard(cell: str) -> str:
+    """The cell, with an apostrophe before it if a spreadsheet would take it for a formula."""
+    return "'" + cell if _FORMULA.match(cell) and not _NEGATIVE.fullmatch(cell) else cell
+
+
+def unguard(cell: str) -> str:
+    """The cell as it was before `guard`."""
+    return cell[1:] if cell[:1] == "'" and _FORMULA.match(cell) else cell

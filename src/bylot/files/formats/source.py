@@ -11,9 +11,9 @@ from bylot.core import limits
 from bylot.core.errors import InputError
 from bylot.core.messages import Fault, Message, as_message
 from bylot.core.spelling import nearest
-from bylot.files.formats.decoding import decode
 from bylot.files.formats.delimited import split_text
 from bylot.files.formats.grid import Grid, Headings
+from bylot.files.formats.text import decode
 
 if TYPE_CHECKING:
     from bylot.files.formats.workbook import Workbook

@@ -9,7 +9,7 @@ from bylot.core import limits
 from bylot.core.errors import InputError
 from bylot.core.messages import Fault, Message
 from bylot.core.problem import Problem
-from bylot.files.intake.assembly import assemble
+from bylot.files.intake.problem import assemble
 from bylot.files.intake.quotas import read_quotas
 from bylot.files.table import Table, cell_text
 

@@ -1,4 +1,4 @@
-"""Saving a repair as a quota file, laid out like the user's own."""
+"""Saving quotas, or a repair of them laid out like the user's own file."""
 
 import os
 from collections.abc import Sequence
