@@ -26,15 +26,37 @@ def require_empty(folder: str | os.PathLike[str], kept: Collection[str] = ()) ->
                 raise FileExistsError
         elif os.path.lexists(path):
             raise FileExistsError
-        home = next(place for place in (path, *path.absolute().parents) if place.exists())
-        if not home.is_dir():
-            raise NotADirectoryError(0, Message("not-a-folder", path=str(home)))
-        if not os.access(home, os.W_OK | os.X_OK):
+        ancestor = next(place for place in (path, *path.absolute().parents) if place.exists())
+        if not ancestor.is_dir():
+            raise NotADirectoryError(0, Message("not-a-folder", path=str(ancestor)))
+        if not os.access(ancestor, os.W_OK | os.X_OK):
             raise PermissionError(0, Message("no-permission"))
 
 
 def publish_file(path: str | os.PathLike[str], content: bytes) -> None:
-    """Create one file, or raise `InputError` and leave none."""
+    """Create a file that appears whole or not at all, and never in place of another.
+
+    Parameters
+    ----------
+    path : str or path
+        The new file. Missing folders above it are made.
+    content : bytes
+        What it holds.
+
+    Raises
+    ------
+    InputError
+        If the name is taken, or nothing can be written there. No file is left behind.
+
+    Examples
+    --------
+    >>> bylot.publish_file("minutes.txt", b"The seed came from dice.")
+    >>> try:
+    ...     bylot.publish_file("minutes.txt", b"The seed came from the chair.")
+    ... except bylot.InputError as error:
+    ...     print(error)
+    minutes.txt: There is already something here, and nothing is overwritten. Choose a new name.
+    """
     path = Path(path)
     with _as_input_error(path), _draft(path.parent, {path.name or "file": content}) as draft:
         _claim(next(draft.iterdir()), path)

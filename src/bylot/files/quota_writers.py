@@ -23,10 +23,38 @@ def write_repair(
     sheet: str | None = None,
     encoding: str | None = None,
 ) -> None:
-    """Save the repaired quotas as a new file: a workbook if its name ends in .xlsx, else CSV.
+    """Save repaired quotas as a new file.
 
-    `like` is the file that the quotas were read from, with its `sheet` and `encoding`. Its other
-    rows and columns are kept, provided that it still holds those quotas.
+    Parameters
+    ----------
+    repair : Repair
+        As `check` or a `NoPanelError` proposes it.
+    path : str or path
+        A new file: a workbook if its name ends in .xlsx, else CSV.
+    like : str or path, optional
+        The file that the quotas were read from. Its other rows and columns are kept, provided that
+        it still holds those quotas.
+    sheet, encoding : str, optional
+        Those that `like` was read with.
+
+    Raises
+    ------
+    InputError
+        If the name is taken or ends in .xls or .ods, or nothing can be written there.
+
+    Examples
+    --------
+    These quotas need two people from the coast, and the pool has one.
+
+    >>> people = [{"area": "coast"}, {"area": "town"}, {"area": "town"}]
+    >>> quotas = [("area", "coast", 2, 2), ("area", "town", 0, 1)]
+    >>> repair = bylot.check(bylot.Problem.from_records(people, quotas, 2)).repair
+    >>> bylot.write_repair(repair, "repaired.csv")
+    >>> from pathlib import Path
+    >>> print(Path("repaired.csv").read_text("utf-8-sig"), end="")
+    feature,value,min,max
+    area,coast,1,2
+    area,town,0,1
     """
     rows = None
     if like is not None and Path(like).is_file():  # A pipe cannot be read twice.
@@ -38,7 +66,28 @@ def write_repair(
 
 
 def write_quotas(quotas: Sequence[Quota], path: StrPath) -> None:
-    """Save quotas as a new file: a workbook if its name ends in .xlsx, else CSV."""
+    """Save quotas as a new file that `read_problem` reads.
+
+    Parameters
+    ----------
+    quotas : sequence of Quota
+        The columns min_flex and max_flex are written only if some quota has one.
+    path : str or path
+        A new file: a workbook if its name ends in .xlsx, else CSV.
+
+    Raises
+    ------
+    InputError
+        If the name is taken or ends in .xls or .ods, or nothing can be written there.
+
+    Examples
+    --------
+    >>> quotas, notes = bylot.read_percentages("demo/percentages.csv", 30)
+    >>> bylot.write_quotas(quotas, "quotas-30.csv")
+    >>> women = bylot.read_problem("demo/pool.csv", "quotas-30.csv", 30).quotas[0]
+    >>> women.value, women.min, women.max
+    ('Female', 14, 15)
+    """
     _save(_plain(quotas), path)
 
 

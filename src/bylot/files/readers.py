@@ -49,11 +49,41 @@ def read_problem(
 ) -> Problem:
     """Read a pool and its quotas from CSV files or xlsx, xls or ods workbooks.
 
-    `size` may be left out when the quotas allow only one. People who agree in the `household`
-    columns get at most one seat between them. `encoding` applies to a file that is not Unicode.
+    Whether any panel meets the quotas is not checked here: `check` does that.
 
-    Raises `InputError` with every fault found. Whether any panel meets the quotas is not checked.
-    What was passed over or assumed is in the result's `notes`.
+    Parameters
+    ----------
+    pool : str or path
+        A table with a row for each person and a column for each feature.
+    quotas : str or path
+        A table with the columns feature, value, min and max. It may be in the pool's workbook.
+    size : int, optional
+        The number of seats. It may be left out when the quotas allow only one.
+    id_column : str, optional
+        The heading of people's ids. By default it is ``id``, ``unique_id`` or
+        ``nationbuilder_id``, and without any of those people are numbered from 1 in row order.
+    household : str or sequence of str, optional
+        Headings of the pool. People who agree in all of them get at most one seat between them.
+    pool_sheet, quota_sheet : str, optional
+        The sheets to read, where several have the columns that are needed.
+    encoding : str, optional
+        The code page, such as ``"cp1252"``, of a text file that is not Unicode.
+
+    Returns
+    -------
+    Problem
+        Its `notes` say what was passed over or assumed.
+
+    Raises
+    ------
+    InputError
+        With every fault found in either file.
+
+    Examples
+    --------
+    >>> problem = bylot.read_problem("demo/pool.csv", "demo/quotas.csv", 40, household="address")
+    >>> problem.size, problem.id_column, problem.features[:3]
+    (40, 'id', ('gender', 'age', 'district'))
     """
     check_encoding(encoding)
     pool_source = Source(pool, encoding)
@@ -89,9 +119,35 @@ def read_problem(
 def read_columns(
     pool: StrPath, *, sheet: str | None = None, encoding: str | None = None
 ) -> dict[str, dict[str, int]]:
-    """For each column with a heading, its values and how many rows have each. Blanks are left out.
+    """Count the values in each column of a pool that has no quotas yet.
 
-    Values that `read_problem` would match count as one, under their first spelling.
+    Parameters
+    ----------
+    pool : str or path
+        A CSV file or a workbook.
+    sheet : str, optional
+        The sheet to read, where there are several.
+    encoding : str, optional
+        The code page, such as ``"cp1252"``, of a text file that is not Unicode.
+
+    Returns
+    -------
+    dict of str to dict of str to int
+        For each column with a heading, its values and how many rows have each. Blanks are left
+        out. Values that `read_problem` would match count as one, under their first spelling.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read as a table.
+
+    Examples
+    --------
+    >>> genders = bylot.read_columns("demo/pool.csv")["gender"]
+    >>> sorted(genders)
+    ['Female', 'Male', 'Non-binary']
+    >>> sum(genders.values()) == len(problem.ids)
+    True
     """
     table = read_table(pool, sheet=sheet, sheet_option=POOL_SHEET, encoding=encoding)
     columns: dict[str, dict[str, int]] = {}
@@ -114,11 +170,50 @@ def read_percentages(
     sheet: str | None = None,
     encoding: str | None = None,
 ) -> tuple[tuple[Quota, ...], tuple[Fault, ...]]:
-    """Quotas for `size` seats from a table of feature, value and percent, and the reader's notes.
+    """Make quotas from a table of the population's percentages.
 
-    A quota runs from the floor to the ceiling of share × size, and `slack` seats further each way.
+    Parameters
+    ----------
+    path : str or path
+        A CSV file or a workbook, with the columns feature, value and percent.
+    size : int
+        The number of seats.
+    slack : int, optional
+        How many seats to widen each quota by, each way.
+    sheet : str, optional
+        The sheet to read, where several have the columns that are needed.
+    encoding : str, optional
+        The code page, such as ``"cp1252"``, of a text file that is not Unicode.
+
+    Returns
+    -------
+    quotas : tuple of Quota
+        One for each value, in the table's order.
+    notes : tuple of Fault
+        What was passed over or assumed.
+
+    Raises
+    ------
+    InputError
+        With every fault found.
+
+    Notes
+    -----
+    In exact arithmetic, a value with the share p > 0 gets the quota::
+
+        min = max(floor(p * size) - slack, 0)
+        max = min(ceil(p * size) + slack, size)
+
     A share of 0 gets no seat. Each feature's minima sum to at most `size`, and its maxima to at
-    least that. Raises `InputError` with every fault found.
+    least that. Where rounded percentages would break this, they are first scaled to sum to 100.
+
+    Examples
+    --------
+    Women are 49.8% of the example's population, which is 19.92 of 40 seats.
+
+    >>> quotas, notes = bylot.read_percentages("demo/percentages.csv", 40)
+    >>> quotas[0].value, quotas[0].min, quotas[0].max
+    ('Female', 19, 20)
     """
     from bylot.files.intake import percentages  # A draw need not wait for exact fractions.
 

@@ -18,24 +18,62 @@ _KEYS: dict[str, tuple[type, str]] = {
     "random_number_seed": (int, "setting-form.seed"),
 }
 """Each setting's type, and the key of the phrase that describes it."""
-_FOREIGN = ("max_attempts", "solver_backend")
+_FOREIGN = ("max_attempts", "solver_backend")  # The Foundation's, with no like in bylot.
 
 
 @dataclass(frozen=True, slots=True)
 class Settings:
-    """What a settings file chooses, in bylot's terms. None means that it leaves the choice open."""
+    """What a settings file chooses, in bylot's terms. None means that it leaves the choice open.
+
+    Attributes
+    ----------
+    id_column : str or None
+        The heading of people's ids.
+    household : tuple of str
+        The headings that make an address, or none if households do not matter.
+    method : str or None
+        The Foundation's methods have the same names here. `prepare` refuses any that bylot lacks.
+    seed : str or None
+        The file's seed as text. Its 0, which asks for a fresh seed, is None.
+    notes : tuple of Fault
+        The keys that do not apply.
+    """
 
     id_column: str | None
     household: tuple[str, ...]
     method: str | None
-    """The Foundation's methods have the same names here. `prepare` refuses any that bylot lacks."""
     seed: str | None
     notes: tuple[Fault, ...]
-    """The keys that do not apply."""
 
 
 def read_settings(path: StrPath) -> Settings:
-    """Read the Sortition Foundation's TOML file. Raises `InputError` with every fault found."""
+    """Read the settings file of the Sortition Foundation's tools.
+
+    Parameters
+    ----------
+    path : str or path
+        A TOML file.
+
+    Returns
+    -------
+    Settings
+        Its `id_column` and `household` are for `read_problem`, its `method` for `prepare` and its
+        `seed` for the draw. Each is None or empty where the file leaves the choice open. Its
+        `notes` name the keys that do not apply.
+
+    Raises
+    ------
+    InputError
+        With every fault found. A key that looks like a misspelt setting is a fault.
+
+    Examples
+    --------
+    >>> lines = ["check_same_address = true", 'check_same_address_columns = ["address"]']
+    >>> bylot.publish_file("settings.toml", "\\n".join(lines).encode())
+    >>> settings = bylot.read_settings("settings.toml")
+    >>> settings.household, settings.method
+    (('address',), None)
+    """
     source = Source(path, None)
     keys = _parse(source)
     file = source.file
@@ -66,11 +104,11 @@ def read_settings(path: StrPath) -> Settings:
     method = fold(keys.get("selection_algorithm", ""))
     seed = keys.get("random_number_seed")
     return Settings(
-        keys.get("id_column") or None,
-        household,
-        method or None,
-        str(seed) if seed else None,
-        tuple(notes),
+        id_column=keys.get("id_column") or None,
+        household=household,
+        method=method or None,
+        seed=str(seed) if seed else None,
+        notes=tuple(notes),
     )
 
 

@@ -22,13 +22,46 @@ _ROUNDING = 1e-6  # A solver's probabilities may stray this far outside 0 to 1.
 def read_targets(
     path: StrPath, problem: Problem, *, sheet: str | None = None, encoding: str | None = None
 ) -> dict[str, float]:
-    """Each person's target chance by id, from a CSV file or a workbook, for the method "fair".
+    """Read each person's target chance, for the method "fair".
 
-    The table has the columns `id` and `chance`, among any others. Or else it is a distribution, as
-    the paper's authors write one: a header, then rows of a probability followed by a panel's
-    members, each as their place in the pool, counted from 0.
+    Whether panels can reach the targets is not checked here.
 
-    Raises `InputError` with every fault found. Whether panels can reach the targets is not checked.
+    Parameters
+    ----------
+    path : str or path
+        A CSV file or a workbook, with the columns id and chance among any others. Or else it is a
+        distribution, as the paper's authors write one: a header, then rows of a probability
+        followed by a panel's members, each as their place in the pool, counted from 0.
+    problem : Problem
+        The pool that the targets are for.
+    sheet : str, optional
+        The sheet to read, where several have the columns that are needed.
+    encoding : str, optional
+        The code page, such as ``"cp1252"``, of a text file that is not Unicode.
+
+    Returns
+    -------
+    dict of str to float
+        The chance of each id, in the pool's order.
+
+    Raises
+    ------
+    InputError
+        With every fault found. Everyone needs a target, and the targets must sum to within 5% of
+        the number of seats.
+
+    Notes
+    -----
+    In a distribution, a person's target is the total probability of the panels that seat them,
+    divided by the total of all the panels.
+
+    Examples
+    --------
+    >>> equal = problem.size / len(problem.ids)
+    >>> lines = ["id,chance", *(f"{person},{equal}" for person in problem.ids)]
+    >>> bylot.publish_file("targets.csv", "\\n".join(lines).encode())
+    >>> bylot.read_targets("targets.csv", problem)["V001"] == equal
+    True
     """
     check_encoding(encoding)
     id_headings = ("id",) if problem.id_column is None else (problem.id_column, "id")
@@ -49,8 +82,9 @@ def _under_short_header(table: Table) -> Table:
         numbers = [table.header_number, *table.numbers]
         return Table(table.file, header, rows, numbers, number, titles)
     if len(table.columns) == 1 and table.rows:
-        separator = next((sign for sign in ";\t" if sign in table.rows[0][0]), ",")
-        return replace(table, rows=[tuple(row[0].split(separator)) for row in table.rows])
+        lines = [line for (line,) in table.rows]
+        separator = next((sign for sign in ";\t" if sign in lines[0]), ",")
+        return replace(table, rows=[tuple(line.split(separator)) for line in lines])
     return table
 
 
@@ -58,7 +92,8 @@ def _is_distribution(table: Table, id_headings: tuple[str, ...], size: int) -> b
     """Its header may say anything, even "ID,Probability", so its first row has a say."""
     if table.places("chance") or table.places("target") or not table.rows:
         return False
-    first, *others = cells = filled(table.rows[0]) or [""]
+    cells = filled(table.rows[0]) or [""]
+    first, *others = cells
     numeric = is_number(first) and all(fold(cell).isdecimal() for cell in others)
     if not any(map(table.places, id_headings)):
         return table.places("probability") == [0] or (numeric and len(others) >= min(size, 2))

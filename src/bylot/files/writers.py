@@ -18,8 +18,8 @@ def panel_sheets(
     problem: Problem, members: Iterable[str], withdrawn: Iterable[str] = ()
 ) -> dict[str, Rows]:
     """The selected, the remaining and any withdrawn people, in the pool's columns and order."""
-    homes = dict.fromkeys(withdrawn, "withdrawn") | dict.fromkeys(members, "selected")
-    if strangers := sorted(map(str, set(homes).difference(problem.ids))):
+    sheet_of = dict.fromkeys(withdrawn, "withdrawn") | dict.fromkeys(members, "selected")
+    if strangers := sorted(map(str, set(sheet_of).difference(problem.ids))):
         raise InputError(Fault.of(Message("unknown-id.table", ids=strangers)))
     header = problem.columns
     rows = problem.rows or ((),) * len(problem.ids)
@@ -28,7 +28,7 @@ def panel_sheets(
         rows = tuple((person, *row) for person, row in zip(problem.ids, rows, strict=True))
     sheets = {"selected": [header], "remaining": [header]}
     for person, row in zip(problem.ids, rows, strict=True):
-        sheets.setdefault(homes.get(person, "remaining"), [header]).append(row)
+        sheets.setdefault(sheet_of.get(person, "remaining"), [header]).append(row)
     return dict(sheets)
 
 

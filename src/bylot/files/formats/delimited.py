@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
+from typing import NamedTuple
 
 from bylot.core.errors import InputError
 from bylot.core.messages import Fault, Message
@@ -38,9 +39,19 @@ def split_text(file: str, text: str, headings: Headings) -> Grid:
         return Grid.of(file, _rows(file, tight, separator, padded))
 
 
+class _Split(NamedTuple):
+    """What one separator makes of the top rows."""
+
+    separator: str
+    header: list[str]
+    matched: int
+    regular: int
+    """How many rows are as wide as the header."""
+
+
 def _dialect(sample: str, separators: str, headings: Headings) -> tuple[str, bool]:
     """The likeliest separator, and whether the header has a space after each one."""
-    choices: list[tuple[tuple[int, int, int], str, list[str]]] = []
+    choices: list[_Split] = []
     for separator in separators:
         lines = io.StringIO(sample, newline="")
         reader = csv.reader(lines, delimiter=separator, skipinitialspace=separator != " ")
@@ -51,12 +62,15 @@ def _dialect(sample: str, separators: str, headings: Headings) -> tuple[str, boo
             top, matched = find_header(rows, headings)
             width = len(rows[top])
             regular = Counter(map(len, rows))[width] if matched or width > 1 else 0
-            choices.append(((matched, regular, width), separator, rows[top]))
+            choices.append(_Split(separator, rows[top], matched, regular))
             if matched == len(headings) > 1:
                 break
     if not choices:
         return separators[0], False
-    (_, _, width), separator, header = max(choices, key=lambda choice: choice[0])
+    best = max(choices, key=lambda split: (split.matched, split.regular, len(split.header)))
+    separator = best.separator
+    header = best.header
+    width = len(header)
     if width == 1 and len(separators) > 1:
         # In a table of one column, commas belong to the cells.
         return next((sign for sign in separators if sign not in sample), separator), False

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from bylot.core import limits
 from bylot.core.errors import InputError
@@ -65,31 +66,39 @@ class Grid:
         return replace(table, notes=tuple(notes))
 
 
-def find_header(rows: Sequence[Sequence[str]], headings: Headings) -> tuple[int, int]:
-    """The place of the first row with the most of these headings, and how many it has.
+class Header(NamedTuple):
+    """The place of a header among the rows, and how many of the expected headings it has."""
+
+    place: int
+    matched: int
+
+
+def find_header(rows: Sequence[Sequence[str]], headings: Headings) -> Header:
+    """The first row with the most of these headings.
 
     Where no row has any, it is the first row that is more than half as full as the fullest.
     """
     wanted = [
         set(map(fold_heading, [group] if isinstance(group, str) else group)) for group in headings
     ]
-    best = 0
-    most = (0, False)
+    best = Header(0, 0)
+    best_score = (0, False)
     for place, row in enumerate(rows):
         cells = filled(row)
         keys = set(map(fold_heading, cells))
+        matched = sum(not keys.isdisjoint(group) for group in wanted)
         # A title may be a heading's very word, but it stands alone.
-        score = (sum(not keys.isdisjoint(group) for group in wanted), len(cells) > 1)
-        if score > most:
-            best = place
-            most = score
-            if most == (len(wanted), True):
+        score = (matched, len(cells) > 1)
+        if score > best_score:
+            best = Header(place, matched)
+            best_score = score
+            if score == (len(wanted), True):
                 break
-    if most[0] or not rows:
-        return best, most[0]
+    if best.matched or not rows:
+        return best
     counts = [len(filled(row)) for row in rows]
     half = max(counts) // 2
-    return next((place for place, count in enumerate(counts) if count > half), 0), 0
+    return Header(next((place for place, count in enumerate(counts) if count > half), 0), 0)
 
 
 def too_large(file: str, rows: int, columns: int) -> Fault:

@@ -5,7 +5,7 @@ import subprocess
 import sys
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from bylot.core import limits
 from bylot.core.canonical.folding import fold
@@ -18,7 +18,12 @@ from bylot.files.formats.grid import TOP_ROWS, Grid, Headings, find_header, too_
 from bylot.files.formats.workbook_limits import check_archive
 from bylot.files.table import cell_text
 
-Cell = tuple[int, int]
+
+class _Cell(NamedTuple):
+    """A place in a sheet, counted from 0."""
+
+    row: int
+    column: int
 
 
 class Workbook:
@@ -45,7 +50,7 @@ class Workbook:
         if not self._visible:
             return Grid(self._file, [], [])
         scores = {
-            name: find_header(self._grids[name].rows[:TOP_ROWS], headings)[1]
+            name: find_header(self._grids[name].rows[:TOP_ROWS], headings).matched
             for name in self._visible
         }
         best = [name for name, score in scores.items() if score == max(scores.values())]
@@ -83,16 +88,18 @@ class Workbook:
             raise self._failure(done.stderr.decode(errors="replace"))
         names, sheets = pickle.loads(done.stdout)
         self._names: list[str] = names
-        for name, start, end, rows, merged in sheets:
+        for name, first, last, rows, merged in sheets:
+            start = _Cell(*first)
+            end = _Cell(*last)
             file = self._file
             if len(names) > 1:
                 file = str(Message("place.sheet", file=file, sheet=name))
             if rows is None:
-                raise InputError(too_large(file, end[0] + 1, end[1] + 1))
+                raise InputError(too_large(file, end.row + 1, end.column + 1))
             _repeat_merged(rows, start, merged)
-            margin = [""] * start[1]
+            margin = [""] * start.column
             texts = (margin + list(map(cell_text, row)) for row in rows)
-            self._grids[name] = Grid.of(file, texts, start[0] + 1)
+            self._grids[name] = Grid.of(file, texts, start.row + 1)
 
     def _failure(self, complaint: str) -> Exception:
         """What the parser's last words mean. Native code that aborts leaves nothing else."""
@@ -107,12 +114,14 @@ class Workbook:
         return InputError(Fault.of(Message("damaged-workbook"), self._file))
 
 
-def _repeat_merged(rows: list[list[Any]], start: Cell, merged: Sequence[tuple[Cell, Cell]]) -> None:
+def _repeat_merged(
+    rows: list[list[Any]], start: _Cell, merged: Sequence[tuple[_Cell, _Cell]]
+) -> None:
     """A cell merged down one column belongs to every row that it spans."""
     for (top, left), (bottom, right) in merged:
-        first = top - start[0]
-        column = left - start[1]
+        first = top - start.row
+        column = left - start.column
         if left == right and 0 <= first < len(rows) and 0 <= column < len(rows[first]):
-            for row in rows[first + 1 : bottom - start[0] + 1]:
+            for row in rows[first + 1 : bottom - start.row + 1]:
                 if any(cell != "" for cell in row):
                     row[column] = rows[first][column]

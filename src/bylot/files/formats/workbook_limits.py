@@ -44,7 +44,8 @@ def _check_part(file: str, stream: IO[bytes]) -> None:
     chunk = stream.read(_CHUNK)
     claim = _CLAIM.search(chunk, 0, 4096)
     suspect = claim is not None and _column(claim[1]) * int(claim[2]) > limits.MOST_CELLS
-    rows = columns = 0
+    rows = 0
+    columns = 0
     while chunk:
         if suspect and (cells := _FILLED_CELL.findall(chunk)):
             rows = max(rows, *(int(number) for _, number in cells))

@@ -54,7 +54,7 @@ def identify(
             if mine != theirs and fold(mine) != fold(theirs)
         ]
         if differing:
-            faults.append(_clash(table, first, place, id_place, differing[0]))
+            faults.append(_repeated_id(table, first, place, id_place, differing[0]))
         else:
             copies.append((place, first))
     if copies:
@@ -66,10 +66,12 @@ def identify(
         notes.append(table.fault_of(message, numbers[0]))
     ids = [trim(table.rows[place][id_place]) for place in firsts.values()]
     # A program that holds ids as floating point writes 17 as 17.0.
-    return list(firsts.values()), list(firsts) if all(map(str.isdecimal, firsts)) else ids
+    if all(map(str.isdecimal, firsts)):
+        ids = list(firsts)
+    return list(firsts.values()), ids
 
 
-def _clash(table: Table, first: int, second: int, id_place: int, differing: int) -> Fault:
+def _repeated_id(table: Table, first: int, second: int, id_place: int, differing: int) -> Fault:
     person = trim(table.rows[second][id_place])
     shortened = re.fullmatch(r"\d[.,]?\d*E\+\d+", person, re.IGNORECASE)
     message = Message(

@@ -66,7 +66,7 @@ def _every_record(table: Table, id_place: int | None, faults: list[Fault]) -> li
 
 def _without_id(table: Table, numbers: Sequence[int], id_place: int | None) -> list[Fault]:
     message = Message("blank-id", likewise=likewise(numbers))
-    return [table.fault_of(message, number, id_place) for number in numbers[:1]]
+    return [table.fault_of(message, numbers[0], id_place)] if numbers else []
 
 
 def _is_remark(

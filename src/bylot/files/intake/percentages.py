@@ -57,17 +57,17 @@ def quotas_of(table: Table, size: int, slack: int, notes: list[Fault]) -> list[Q
         numbers=list(rows),
         titles=(),
     )
-    blanks = read_quotas(names, faults, notes)
+    unbounded = read_quotas(names, faults, notes)
     made: dict[int | None, Quota] = {}
-    for feature in dict.fromkeys(quota.feature for quota in blanks):
-        own = [quota for quota in blanks if quota.feature == feature]
+    for feature in dict.fromkeys(quota.feature for quota in unbounded):
+        own = [quota for quota in unbounded if quota.feature == feature]
         if all(quota.row in shares for quota in own):
             parts = _parts(own[0], [shares[quota.row] for quota in own], size, faults, notes)
             for quota, part in zip(own, parts, strict=True):
                 made[quota.row] = _bounded(quota, part * size, size, slack, notes)
     if faults:
         raise InputError(*abridged(faults))
-    return [made[quota.row] for quota in blanks]
+    return [made[quota.row] for quota in unbounded]
 
 
 def _layout(table: Table) -> Layout:
@@ -115,7 +115,8 @@ def _parts(
     total = sum(parts, Fraction())
     # Each whole percentage may be half a point out.
     coarse = all((100 * part).denominator == 1 for part in parts)
-    leeway = Fraction(min(max(len(parts) * coarse, 2), 6), 200)
+    half_points = min(max(len(parts), 2), 6) if coarse else 2
+    leeway = Fraction(half_points, 200)
     percent = float(100 * total)
     if abs(total - 1) > leeway:
         key = "percent-sum.under" if total < 1 else "percent-sum.over"

@@ -55,7 +55,8 @@ def find_layout(table: Table) -> Layout:
     low = first(_MIN_HEADINGS)
     high = first(_MAX_HEADINGS)
     if not low and not high:
-        low = high = first(["amount"])
+        low = first(["amount"])
+        high = low
     if not (names and low and high):
         present = {"feature": names or first(HEADINGS[0]), "value": names, "min": low, "max": high}
         raise InputError(_bad_header(table, [name for name in present if not present[name]]))
@@ -107,7 +108,14 @@ def read_quotas(table: Table, faults: list[Fault], notes: list[Fault]) -> list[Q
             faults.append(table.fault_of(message, number, layout.value))
         else:
             quotas[key] = Quota(
-                feature, value, low or 0, high or 0, low_flex, high_flex, table.file, number
+                feature=feature,
+                value=value,
+                min=low or 0,
+                max=high or 0,
+                min_flex=low_flex,
+                max_flex=high_flex,
+                file=table.file,
+                row=number,
             )
         if len(quotas) > limits.MOST_VALUES:
             message = Message("over-limit.quotas", count=len(rows), limit=limits.MOST_VALUES)
@@ -152,8 +160,13 @@ def quota_rows(
         elif not value:
             is_remark = is_total(feature)
         else:
-            is_remark = table.repeats_header(row, layout[:4])
-        (remarks if is_remark else rows).append((number, row))
+            is_remark = table.repeats_header(
+                row, (layout.feature, layout.value, layout.min, layout.max)
+            )
+        if is_remark:
+            remarks.append((number, row))
+        else:
+            rows.append((number, row))
     notes += table.passed_over(remarks, "passed-over.not-a-quota")
     return rows
 
@@ -175,8 +188,8 @@ def _bounds(
 
     low = bound(layout.min)
     high = bound(layout.max)
-    low_flex = bound(layout.min_flex, True)
-    high_flex = bound(layout.max_flex, True)
+    low_flex = bound(layout.min_flex, optional=True)
+    high_flex = bound(layout.max_flex, optional=True)
     if low is not None and high is not None and low > high:
         message = Message("min-above-max.row", min=low, max=high)
         faults.append(table.fault_of(message, number, layout.min))
@@ -202,4 +215,7 @@ def _check_dates(
             )
             key = "date-value.quota" if among_ranges else "date-value.note"
             fault = table.fault_of(Message(key, value=quota.value), quota.row, layout.value)
-            (faults if among_ranges else notes).append(fault)
+            if among_ranges:
+                faults.append(fault)
+            else:
+                notes.append(fault)
