@@ -8,7 +8,7 @@ from oracle import all_panels, make_coded, random_coded
 
 from bylot.core.errors import TimeLimitError
 from bylot.core.progress import Run
-from bylot.counting.exact import halves as tally_halves
+from bylot.counting.exact import halves
 from bylot.counting.exact.count import exact_count
 from bylot.counting.exact.layers import binding_only, layers_of, most_panels
 from bylot.counting.exact.schedule import schedule_for
@@ -42,7 +42,7 @@ def two_by_two(cell, bounds, size):
 
 @pytest.mark.parametrize("households", [False, True])
 def test_every_route_agrees_with_enumeration(households, monkeypatch):
-    monkeypatch.setattr(tally_halves, "_BLOCK", 7)
+    monkeypatch.setattr(halves, "_BLOCK", 7)
     for seed in range(90):
         coded = random_coded(seed, 11, 1 + seed % 7, 1 + seed % 4, households, seed % 3 > 0)
         expected = len(all_panels(coded))
@@ -50,13 +50,13 @@ def test_every_route_agrees_with_enumeration(households, monkeypatch):
         reduced = presolve(coded)
         if reduced is not None and reduced.coded.size:
             assert set(counts_by_table(coded)) == {expected}
-            assert tally_halves.count_by_halves(reduced.coded, Run()) == expected
+            assert halves.count_by_halves(reduced.coded, Run()) == expected
 
 
 @pytest.mark.parametrize("seed", range(4))
 def test_the_routes_agree_beyond_the_reach_of_enumeration(seed):
     coded = random_coded(seed, 26, 10, 3, households=seed % 2 == 0)
-    assert set(counts_by_table(coded)) == {tally_halves.count_by_halves(coded, Run())}
+    assert set(counts_by_table(coded)) == {halves.count_by_halves(coded, Run())}
 
 
 def test_more_than_64_values_with_exact_quotas_multiply():

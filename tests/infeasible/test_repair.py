@@ -102,11 +102,11 @@ def test_the_conflict_is_a_smallest_one_and_says_what_else_takes_part():
 def test_with_no_budget_a_conflict_is_irreducible_and_claims_no_more():
     for coded in impossible(8):
         quotas = problem_of(coded).quotas
-        core = smallest_conflict(coded, Run(), rounds=0)
-        bounds = {("min", quotas[value]) for value in np.flatnonzero(core.minima)}
-        bounds |= {("max", quotas[value]) for value in np.flatnonzero(core.maxima)}
+        found = smallest_conflict(coded, Run(), rounds=0)
+        bounds = {("min", quotas[value]) for value in np.flatnonzero(found.minima)}
+        bounds |= {("max", quotas[value]) for value in np.flatnonzero(found.maxima)}
         broken = breaches(quotas, seatings(coded))
-        assert (core.irreducible, core.smallest) == (True, False)
+        assert (found.irreducible, found.smallest) == (True, False)
         assert conflicts(bounds, broken)
         assert not any(conflicts(bounds - {bound}, broken) for bound in bounds)
 

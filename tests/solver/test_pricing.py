@@ -1,3 +1,4 @@
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -7,9 +8,9 @@ from oracle import all_panels, make_coded, random_coded
 
 from bylot.core.errors import TimeLimitError
 from bylot.core.progress import Run
-from bylot.solver import branch_and_bound as tree
-from bylot.solver import pricing
-from bylot.solver.highs import Program, improve
+from bylot.solver import branch_and_bound, pricing
+from bylot.solver.branch_and_bound import BranchAndBound
+from bylot.solver.highs import improve
 from bylot.solver.listing import every_panel
 from bylot.solver.model import PanelModel
 
@@ -23,22 +24,22 @@ def columns(number):
 
 
 @pytest.mark.parametrize("limit", [{}, {"_MOST_ROWS": 0}, {"_DEEPEST": 2}], ids=str)
-def test_an_offer_is_empty_only_if_no_panel_is_worth_more(limit, monkeypatch):
+def test_pricing_finds_no_panel_only_if_none_is_worth_more(limit, monkeypatch):
     for name, value in limit.items():  # These leave the work to HiGHS, at once or half way.
-        monkeypatch.setattr(tree, name, value)
+        monkeypatch.setattr(branch_and_bound, name, value)
     random = np.random.default_rng(0)
     for number, coded in enumerate(SMALL):
         model = PanelModel(coded)
         count = len(model.program.most)
         for prices in (random.normal(size=count), random.integers(2, size=count) * 1.0):
             best = prices[columns(number)].sum(axis=1).max(initial=-99)
-            for least in (best - 1.5, best - 1e-5, best + 1e-5):
-                offer = pricing.best_panels(model, prices, least, Run(1), "")
-                worths = prices[model.profile_of[offer.panels]].sum(axis=1)
-                assert (len(worths) > 0) == (-99 < best > least)
-                assert (worths > least).all()
-                assert offer.bound >= best - 1e-9
-                assert len(worths) or offer.bound <= least + 1e-9
+            for threshold in (best - 1.5, best - 1e-5, best + 1e-5):
+                found = pricing.best_panels(model, prices, threshold, Run(1), "")
+                worths = prices[model.profile_of[found.panels]].sum(axis=1)
+                assert (len(worths) > 0) == (-99 < best > threshold)
+                assert (worths > threshold).all()
+                assert found.bound >= best - 1e-9
+                assert len(worths) or found.bound <= threshold + 1e-9
 
 
 def crowded(seed):
@@ -48,38 +49,41 @@ def crowded(seed):
     seats = [np.bincount(column, minlength=3).tolist() for column in rows[:12].T]
     bounds = [[(count, count) for count in feature] for feature in seats]
     rules = PanelModel(make_coded(rows.tolist(), bounds, 12)).program
-    entries = rules.rows, rules.columns, rules.factors
-    return Program(random.normal(size=len(rules.most)), rules.most, *entries, rules.low, rules.high)
+    return replace(rules, costs=random.normal(size=len(rules.most)))
+
+
+def least_cost(program):
+    return min(program.costs @ numbers for numbers in improve(program, 99.0, Run(1), "").solutions)
 
 
 @pytest.mark.parametrize("seed", [0, 2])
-def test_the_tree_proves_the_optimum_that_highs_finds(seed):
+def test_the_branch_and_bound_proves_the_optimum_that_highs_finds(seed):
     program = crowded(seed)
-    least = min(program.costs @ numbers for numbers in improve(program, 99.0, Run(1), "")[0])
+    least = least_cost(program)
     for cutoff, any_found in ((least + 1e-6, True), (least - 1e-6, False)):
-        search = tree.Tree(program, cutoff)
-        search.grow(10**6, Run(1), "")
+        search = BranchAndBound(program, cutoff)
+        search.advance(10**6, Run(1), "")
         assert search.finished
-        assert search.used > 10
+        assert search.nodes_used > 10
         assert bool(search.solutions) == any_found
         assert search.bound == pytest.approx(min(least, cutoff), abs=1e-9)
 
 
-def test_an_unfinished_tree_has_a_true_bound_and_can_go_on(monkeypatch):
-    monkeypatch.setattr(tree, "_WORK_A_CALL", 1)
+def test_an_unfinished_search_has_a_true_bound_and_can_go_on(monkeypatch):
+    monkeypatch.setattr(branch_and_bound, "_WORK_A_CALL", 1)
     program = crowded(0)
-    least = min(program.costs @ numbers for numbers in improve(program, 99.0, Run(1), "")[0])
-    search = tree.Tree(program, least - 1e-6)
-    search.grow(5, Run(1), "")
-    assert (search.used, search.finished) == (5, False)
+    least = least_cost(program)
+    search = BranchAndBound(program, least - 1e-6)
+    search.advance(5, Run(1), "")
+    assert (search.nodes_used, search.finished) == (5, False)
     assert -np.inf < search.bound < least - 1e-3
-    search.grow(10**6, Run(1), "")
+    search.advance(10**6, Run(1), "")
     assert search.finished
 
 
-def test_the_tree_stops_at_the_time_limit():
+def test_the_branch_and_bound_stops_at_the_time_limit():
     with pytest.raises(TimeLimitError):
-        tree.Tree(crowded(0), 99.0).grow(10**6, Run(1, time_limit=0), "")
+        BranchAndBound(crowded(0), 99.0).advance(10**6, Run(1, time_limit=0), "")
 
 
 @pytest.mark.parametrize("coded", SMALL)

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from bylot.core.canonical.coded import Coded
 from bylot.core.canonical.folding import fold
 from bylot.core.canonical.form import canonical_form
 from bylot.core.canonical.randomness import settle_seed
@@ -17,9 +18,10 @@ from bylot.core.progress import Progress, Run
 from bylot.core.results import Count
 from bylot.counting.estimate import estimate_count
 from bylot.counting.exact.count import BUDGET, exact_count
-from bylot.counting.hardness import features_by_hardness
 from bylot.planning.existence import no_panel, panel_or_raise, reduced_or_raise
+from bylot.planning.tries.normal_approximation import NormalApproximation
 from bylot.planning.tries.planner import Planner
+from bylot.planning.tries.tilt import fit_tilt
 
 
 def count(
@@ -31,12 +33,64 @@ def count(
     time_limit: float | None = None,
     progress: Callable[[Progress], None] | None = None,
 ) -> Count:
-    """The number of panels that meet the quotas of `features`, by default all, and the households.
+    """Count the panels that meet the quotas and have at most one person of each household.
 
-    It is exact where that takes a few seconds at most, and otherwise within ±0.1 in log10.
+    The count is exact where that takes a few seconds at most. Otherwise it is an estimate, with a
+    95% interval within ±0.1 in log10.
+
+    Parameters
+    ----------
+    problem : Problem
+        The pool, the quotas and the number of seats.
+    features : iterable of str, optional
+        The features whose quotas must be met, in any letter case. By default, all of them.
+    seed : str, optional
+        Makes an estimate repeatable. By default one is taken from the operating system. An exact
+        count uses none.
+    threads : int, optional
+        How many threads may work. By default, one for each core. It never changes the result.
+    time_limit : float, optional
+        Seconds after which to give up. It never turns an exact count into an estimate.
+    progress : callable, optional
+        Called with a `Progress` from time to time.
+
+    Returns
+    -------
+    Count
+        The count's logarithm and its interval, whether it is exact, and if so every digit.
+
+    Raises
+    ------
+    InputError
+        If a feature is unknown, or `threads` or `time_limit` is out of range.
+    NoPanelError
+        If the count is 0. It explains and repairs the quotas of `features` alone.
+    TimeLimitError
+        If the time limit comes first.
+
+    See Also
+    --------
+    count_steps : The count after each further feature.
+
+    Notes
+    -----
+    An exact count is by dynamic programming, as in section 3.1 of de Azevedo and Gölz, "Maximally
+    Random Sortition", or by enumeration in a small pool. An estimate is by importance sampling.
+
+    Examples
+    --------
+    With no quotas, any 40 people are a panel:
+
+    >>> import math
+    >>> bylot.count(problem, []).count == math.comb(len(problem.ids), 40)
+    True
+
+    >>> found = bylot.count(problem, ["gender"])
+    >>> found.exact, round(found.log10, 1)
+    (True, 49.1)
     """
     run = Run(threads, time_limit, progress)
-    return _count(problem, _numbers(problem, features), settle_seed(seed), BUDGET, run)
+    return _count(problem, _feature_numbers(problem, features), settle_seed(seed), BUDGET, run)
 
 
 def count_steps(
@@ -49,18 +103,52 @@ def count_steps(
     progress: Callable[[Progress], None] | None = None,
     on_step: Callable[[Count], None] | None = None,
 ) -> tuple[Count, ...]:
-    """The count with no quotas, then after each further feature, the hardest to meet first.
+    """Count the panels with no quotas, then after each further feature, the hardest to meet first.
 
-    `on_step` is given each count as soon as it is known.
+    Parameters
+    ----------
+    problem : Problem
+        The pool, the quotas and the number of seats.
+    features : iterable of str, optional
+        The features to add, in any order and letter case. By default, all of them.
+    seed, threads, time_limit, progress : optional
+        As for `count`. The time limit is for all the steps together.
+    on_step : callable, optional
+        Called with each `Count` as soon as it is known.
+
+    Returns
+    -------
+    tuple of Count
+        One more than there are features. The `features` of each are those added so far, in order.
+        The last has the figures that `count` gives for the same seed. The others get less time
+        for an exact count, so they are estimates more often.
+
+    Raises
+    ------
+    InputError, NoPanelError, TimeLimitError
+        As for `count`.
+
+    Notes
+    -----
+    Each next feature is the one that leaves the fewest panels, as judged by a normal
+    approximation of the count.
+
+    Examples
+    --------
+    >>> for step in bylot.count_steps(problem, ["gender", "age"]):
+    ...     print(step.features, round(step.log10, 1))
+    () 50.0
+    ('age',) 46.8
+    ('age', 'gender') 46.0
     """
     run = Run(threads, time_limit, progress)
     seed = settle_seed(seed)
-    numbers = _numbers(problem, features)
+    numbers = _feature_numbers(problem, features)
     kept = sorted(numbers)
     coded = canonical_form(problem).coded.only(kept)
-    chosen = _only(problem, _names(problem, kept))
+    chosen = _with_features(problem, _feature_names(problem, kept))
     reduced_or_raise(chosen, coded, run)
-    order = [kept[place] for place in features_by_hardness(coded)]
+    order = [kept[place] for place in _by_hardness(coded)]
     steps: list[Count] = []
 
     def keep(step: Count) -> None:
@@ -73,16 +161,15 @@ def count_steps(
             keep(_count(problem, order[:end], seed, BUDGET / 8, run))
     except NoPanelError:  # Its repair would mend only the features so far.
         raise no_panel(chosen, run) from None
-    keep(replace(_count(problem, numbers, seed, BUDGET, run), features=_names(problem, order)))
+    last = _count(problem, numbers, seed, BUDGET, run)
+    keep(replace(last, features=_feature_names(problem, order)))
     return tuple(steps)
 
 
-def _numbers(problem: Problem, features: Iterable[str] | None) -> list[int]:
+def _feature_numbers(problem: Problem, features: Iterable[str] | None) -> list[int]:
     """The engines' numbers for these features, each once."""
-    known = {
-        fold(problem.features[place]): n
-        for n, place in enumerate(canonical_form(problem).feature_order)
-    }
+    order = canonical_form(problem).feature_order
+    known = {fold(problem.features[place]): number for number, place in enumerate(order)}
     names = [features] if isinstance(features, str) else features
     names = list(problem.features if names is None else names)
     choices = [Message("feature-choice", feature=name) for name in problem.features]
@@ -96,13 +183,12 @@ def _numbers(problem: Problem, features: Iterable[str] | None) -> list[int]:
     return list(dict.fromkeys(known[fold(name)] for name in names))
 
 
-def _names(problem: Problem, numbers: list[int]) -> tuple[str, ...]:
-    return tuple(
-        problem.features[canonical_form(problem).feature_order[number]] for number in numbers
-    )
+def _feature_names(problem: Problem, numbers: list[int]) -> tuple[str, ...]:
+    order = canonical_form(problem).feature_order
+    return tuple(problem.features[order[number]] for number in numbers)
 
 
-def _only(problem: Problem, names: tuple[str, ...]) -> Problem:
+def _with_features(problem: Problem, names: tuple[str, ...]) -> Problem:
     """The same people and households with the quotas of these features alone."""
     places = [place for place, feature in enumerate(problem.features) if feature in names]
     kept = [quota.feature in names for quota in problem.quotas]
@@ -115,21 +201,69 @@ def _only(problem: Problem, names: tuple[str, ...]) -> Problem:
 
 
 def _count(problem: Problem, numbers: list[int], seed: str, budget: float, run: Run) -> Count:
-    names = _names(problem, numbers)
+    names = _feature_names(problem, numbers)
     coded = canonical_form(problem).coded.only(numbers)
-    problem = _only(problem, names)  # No other feature may be blamed if there is no panel.
+    problem = _with_features(problem, names)  # No other feature may be blamed if there is no panel.
     exact = exact_count(coded, run, budget)
     if exact == 0:
         raise no_panel(problem, run)
     if exact is not None:
-        digits = math.log10(exact)
-        return Count(names, True, exact, digits, digits, digits, None)
+        log10 = math.log10(exact)
+        return Count(
+            features=names,
+            exact=True,
+            count=exact,
+            log10=log10,
+            log10_low=log10,
+            log10_high=log10,
+            seed=None,
+        )
     left = reduced_or_raise(problem, coded, run).coded
     if left.features == 0:  # Only households: give the engine one quota that everyone meets.
         zeros = np.zeros((left.people, 1), np.int64)
         seats = np.array([left.size])
-        left = replace(left, codes=zeros, feature_of=zeros[0], low=seats, high=seats)
+        left = replace(left, codes=zeros, feature_of=np.zeros(1, np.int64), low=seats, high=seats)
     with announcing_compilation(run):
         planner = Planner(left, None, lambda run: panel_or_raise(problem, left, run))
-        digits, margin = estimate_count(planner, seed, run)
-    return Count(names, False, None, digits, digits - margin, digits + margin, seed)
+        log10, margin = estimate_count(planner, seed, run)
+    return Count(
+        features=names,
+        exact=False,
+        count=None,
+        log10=log10,
+        log10_low=log10 - margin,
+        log10_high=log10 + margin,
+        seed=seed,
+    )
+
+
+def _by_hardness(coded: Coded) -> list[int]:
+    """The features, each the one that seems to leave the fewest panels after those before it."""
+    order: list[int] = []
+    left = list(range(coded.features))
+    while len(left) > 1:
+        order.append(min(left, key=lambda feature: _rough_log_count(coded.only([*order, feature]))))
+        left.remove(order[-1])
+    return order + left
+
+
+def _rough_log_count(coded: Coded) -> float:
+    """Return a saddle-point approximation of the natural logarithm of the number of panels.
+
+    Notes
+    -----
+    Under the tilt θ, each person is seated independently with a chance p. The count is about::
+
+        product of 1 / (1 - p)  *  exp(-θ · bounds)  *  acceptance
+
+    where `bounds` has the number of seats and each quota's minimum if its θ is positive, or else
+    its maximum. The acceptance is the normal approximation of the chance that a try is kept.
+    """
+    tilt = fit_tilt(coded, np.zeros(coded.people), np.arange(coded.people))
+    theta = tilt.theta[:-1]
+    seats_theta = tilt.theta[-1]
+    normal = NormalApproximation(coded, tilt)
+    total = -np.log1p(-np.minimum(tilt.chances, 1 - 1e-15)).sum() - coded.size * seats_theta
+    total -= (theta * np.where(theta > 0, coded.low, coded.high)).sum()
+    costs = [normal.enforce(int(value))[0] for value in np.flatnonzero(coded.counts())]
+    return float(total - sum(costs) - 0.5 * np.log1p(2 * np.pi * normal.seats_variance))

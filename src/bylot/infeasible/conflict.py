@@ -1,8 +1,7 @@
 """A smallest set of bounds that no panel meets together.
 
-Bound j is the minimum of value j, and bound `values + j` is its maximum. Every panel breaks some
-bound of every conflict. So the fewest bounds that catch all the panels seen so far are either a
-smallest conflict, or are met by a new panel, which joins those seen.
+A set of bounds is an array of flags, in which bound j is the minimum of value j, and bound
+`values + j` is its maximum.
 """
 
 from contextlib import suppress
@@ -14,9 +13,9 @@ from bylot.core.arrays import BoolArray, IntArray
 from bylot.core.canonical.coded import Coded
 from bylot.core.messages import Message
 from bylot.core.progress import Run
-from bylot.infeasible.conflict_swaps import Swapper
+from bylot.infeasible.swap_search import SwapSearch
 from bylot.solver.highs import Program, UndecidedError, improve
-from bylot.solver.linear import LinearProgram
+from bylot.solver.linear import relaxation_of
 from bylot.solver.model import PanelModel
 
 _TASK = "looking-for-the-quotas-that-conflict"
@@ -28,7 +27,7 @@ _NODE_EFFORT = 10
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Core:
+class CodedConflict:
     """Bounds that no panel meets together."""
 
     minima: BoolArray
@@ -41,51 +40,78 @@ class Core:
     smallest: bool
 
 
-def smallest_conflict(coded: Coded, run: Run, rounds: int = _ROUNDS) -> Core:
-    """A conflict in a problem that is known to have no valid panel; always the same one."""
+def smallest_conflict(coded: Coded, run: Run, rounds: int = _ROUNDS) -> CodedConflict:
+    """Return a conflict in a problem that is known to have no valid panel; always the same one.
+
+    Parameters
+    ----------
+    coded : Coded
+        The problem.
+    run : Run
+        The deadline and the listener.
+    rounds : int
+        The most hitting sets to try in the search for a smaller conflict.
+
+    Returns
+    -------
+    CodedConflict
+        Always a true conflict. If a budget runs out, it is not marked as irreducible or smallest.
+
+    Notes
+    -----
+    A deletion filter drops each bound without which there is still no panel: first on the linear
+    relaxation, which is quick, and then on the integer program. What is left is irreducible.
+
+    A smallest conflict is then sought by implicit hitting sets. Every panel breaks some bound of
+    every conflict. So take a smaller set of bounds, of which each panel seen so far breaks one. If
+    there is no such set, the conflict in hand is smallest. Otherwise the set is a smaller conflict,
+    or some new panel meets it, and joins those seen.
+    """
     from threadpoolctl import threadpool_limits
 
     with threadpool_limits(1):  # The swaps' products are small, and threads would only wait.
         return _smallest_conflict(coded, run, rounds)
 
 
-def _smallest_conflict(coded: Coded, run: Run, rounds: int) -> Core:
-    search = _Search(coded, run)
-    chosen, irreducible = search.shrink(_fractional_conflict(coded, search.binding, run))
+def _smallest_conflict(coded: Coded, run: Run, rounds: int) -> CodedConflict:
+    search = _ConflictSearch(coded, run)
+    chosen, irreducible = search.shrink(_relaxed_conflict(coded, search.binding, run))
     smallest = False
     with suppress(UndecidedError):
         for _ in range(rounds):
-            fewer = search.catch_all(int(chosen.sum()) - 1)
+            fewer = search.hitting_set(int(chosen.sum()) - 1)
             if fewer is None:
-                irreducible = smallest = True
+                irreducible = True
+                smallest = True
                 break
             if not search.can_meet(fewer):
                 chosen, irreducible = search.shrink(fewer)
 
-    part = _keeping(coded, chosen)
+    part = _with_bounds(coded, chosen)
     any_size = replace(part, high=np.where(chosen[coded.values :], coded.high, coded.people))
     program = PanelModel(any_size).program
-    program.low[coded.values] = 0
-    program.high[coded.values] = coded.people
+    seats_row = coded.values
+    program.low[seats_row] = 0
+    program.high[seats_row] = coded.people
     apart = replace(part, households=np.arange(coded.people))
     shared = len(np.unique(coded.households)) < coded.people
-    return Core(
-        chosen[: coded.values],
-        chosen[coded.values :],
-        _may_be_solved(program, run),
-        shared and _may_be_solved(PanelModel(apart).program, run),
-        irreducible,
-        smallest,
+    return CodedConflict(
+        minima=chosen[: coded.values],
+        maxima=chosen[coded.values :],
+        seats=_may_be_solved(program, run),
+        households=shared and _may_be_solved(PanelModel(apart).program, run),
+        irreducible=irreducible,
+        smallest=smallest,
     )
 
 
-class _Search:
+class _ConflictSearch:
     """Tests of sets of bounds, which remember what each panel found breaks."""
 
     def __init__(self, coded: Coded, run: Run) -> None:
         self._coded = coded
         self._run = run
-        self._swapper = Swapper(coded)
+        self._swaps = SwapSearch(coded)
         self.binding = np.concatenate([coded.low > 0, coded.high < coded.size])
         self._effort = 0
         self._panels: list[IntArray] = []
@@ -96,11 +122,12 @@ class _Search:
         self._run.report(_TASK)
         if self._panels:
             misses = (self._broken & chosen).sum(axis=1)
-            if misses.min() == 0 or self._learn(self._panels[int(misses.argmin())], chosen):
+            nearest = self._panels[int(misses.argmin())]
+            if misses.min() == 0 or self._keep_improved(nearest, chosen):
                 return True
-        model = PanelModel(_keeping(self._coded, chosen))
+        model = PanelModel(_with_bounds(self._coded, chosen))
         seats = self._solve(model.program)
-        return seats is not None and self._learn(model.panel(seats), chosen)
+        return seats is not None and self._keep_improved(model.panel(seats), chosen)
 
     def _solve(self, program: Program) -> IntArray | None:
         if self._effort > _EFFORT:
@@ -111,10 +138,10 @@ class _Search:
         self._effort -= _NODE_EFFORT * (_NODES - nodes)
         return numbers
 
-    def _learn(self, start: IntArray, chosen: BoolArray) -> bool:
+    def _keep_improved(self, start: IntArray, chosen: BoolArray) -> bool:
         """Keep a better panel than `start`, and say whether it meets the chosen bounds."""
         coded = self._coded
-        panel = self._swapper.improve(start, chosen, self._run)
+        panel = self._swaps.improve(start, chosen, self._run)
         seats = coded.counts(panel)
         broken = np.concatenate([seats < coded.low, seats > coded.high])
         self._panels.append(panel)
@@ -132,12 +159,13 @@ class _Search:
             if (chosen & group).any():
                 doubted = doubted & ~group
                 try:
-                    chosen = chosen if self.can_meet(chosen & ~group) else chosen & ~group
+                    if not self.can_meet(chosen & ~group):
+                        chosen = chosen & ~group
                 except UndecidedError:
                     doubted |= group
         return chosen, not (chosen & doubted).any()
 
-    def catch_all(self, most: int) -> BoolArray | None:
+    def hitting_set(self, most: int) -> BoolArray | None:
         """At most `most` bounds, as few as can be found, of which every panel seen breaks one."""
         broken = np.unique(self._broken, axis=0)
         rows, columns = np.nonzero(np.vstack([broken, self.binding]))
@@ -154,15 +182,13 @@ class _Search:
         return None if numbers is None else numbers > 0
 
 
-def _fractional_conflict(coded: Coded, chosen: BoolArray, run: Run) -> BoolArray:
+def _relaxed_conflict(coded: Coded, chosen: BoolArray, run: Run) -> BoolArray:
     """Drop bounds while not even fractions of people meet the rest, which is quick to tell."""
     program = PanelModel(coded).program
     values = coded.values
     if not len(program.most) or (program.low > program.high).any():
         return chosen
-    linear = LinearProgram(program.low.astype(np.float64), program.high.astype(np.float64))
-    entries = program.rows, program.columns, program.factors.astype(np.float64)
-    linear.add_columns(program.costs, program.most.astype(np.float64), entries)
+    linear = relaxation_of(program, gains=program.costs)
     if not linear.is_infeasible(run):
         return chosen
     for group in _groups(coded):
@@ -173,7 +199,8 @@ def _fractional_conflict(coded: Coded, chosen: BoolArray, run: Run) -> BoolArray
             high = np.where(fewer[values:], coded.high, coded.size)
             for value in range(values):
                 linear.set_bounds(value, low[value], high[value])
-            chosen = fewer if linear.is_infeasible(run) else chosen
+            if linear.is_infeasible(run):
+                chosen = fewer
     return chosen
 
 
@@ -188,15 +215,15 @@ def _solve(program: Program, run: Run) -> tuple[IntArray | None, int]:
     """The best numbers found, or None if it is proved that there are none; and the nodes used."""
     if not program.most.any() or (program.low > program.high).any():
         zeros = np.zeros_like(program.most)
-        return zeros if program.allows(zeros) else None, 0
+        return (zeros if program.allows(zeros) else None), 0
     above_all = float(program.costs @ program.most) + 1
-    found, bound, nodes = improve(program, above_all, run, _TASK, _NODES)
-    if not found and bound < above_all:
+    found = improve(program, above_all, run, _TASK, _NODES)
+    if not found.solutions and found.bound < above_all:
         raise UndecidedError(Message("undecided.conflict"))
-    return (found[-1] if found else None), nodes
+    return (found.solutions[-1] if found.solutions else None), found.nodes
 
 
-def _keeping(coded: Coded, chosen: BoolArray) -> Coded:
+def _with_bounds(coded: Coded, chosen: BoolArray) -> Coded:
     """The problem with these bounds alone. A feature's unbounded values merge into one."""
     minima = chosen[: coded.values]
     maxima = chosen[coded.values :]
@@ -210,7 +237,9 @@ def _keeping(coded: Coded, chosen: BoolArray) -> Coded:
 
 
 def _may_be_solved(program: Program, run: Run) -> bool:
+    """False only if it is proved that the program has no solution."""
     try:
-        return _solve(program, run)[0] is not None
+        numbers, _ = _solve(program, run)
     except UndecidedError:
         return True
+    return numbers is not None

@@ -14,10 +14,31 @@ from bylot.solver.model import PanelModel
 def prove_certain(
     coded: Coded, unseen: BoolArray, unmissed: BoolArray, run: Run
 ) -> tuple[BoolArray, BoolArray]:
-    """Those of `unseen` whom no valid panel has, and those of `unmissed` whom every one has.
+    """Prove which of some candidates are in no valid panel, and which are in every one.
 
-    Each solve finds a panel that clears at least one doubt, until none can be found. If the
-    solver gives up, nothing is proved.
+    Parameters
+    ----------
+    coded : Coded
+        A problem that has a valid panel.
+    unseen, unmissed : ndarray of bool
+        The people who were in none of the valid panels seen so far, and those who were in all.
+    run : Run
+        The deadline and the listener.
+
+    Returns
+    -------
+    never, always : ndarray of bool
+        Those of `unseen` whom no valid panel has, and those of `unmissed` whom every one has. If
+        the solver gives up, both are all false.
+
+    Notes
+    -----
+    Let N and A be the profiles still thought to be never and always seated, where profile p has
+    s[p] people and x[p] seats. Each solve asks for a valid panel with::
+
+        sum over N of x[p] + sum over A of (s[p] - x[p]) >= 1
+
+    Such a panel takes at least one profile out of N or A. When there is none, the rest is proved.
     """
     model = PanelModel(coded)
     program = model.program
@@ -45,8 +66,9 @@ def prove_certain(
         never &= seats == 0
         always &= seats == sizes
         # A solve seats only one panel's worth of the unseen, and a large pool may have thousands.
-        doubted = np.flatnonzero(never[model.profile_of])
-        never[model.profile_of[_substitutes(coded, model.panel(seats), doubted, run)]] = False
+        outsiders = np.flatnonzero(never[model.profile_of])
+        substitutes = _substitutes(coded, model.panel(seats), outsiders, run)
+        never[model.profile_of[substitutes]] = False
     return never[model.profile_of], always[model.profile_of]
 
 

@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -30,7 +30,7 @@ _PRICING: dict[str, float | str] = {
     "mip_pool_soft_limit": 20,
     "mip_pscost_minreliable": 0,
 }
-"""Pricing problems are many and small, so the solver's dearer devices do not pay."""
+"""Pricing problems are many and small, so the solver's costlier techniques do not pay."""
 _REPORT_SECONDS = 0.1
 _STOP_SECONDS = 0.5
 
@@ -41,9 +41,14 @@ class UndecidedError(BylotError):
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Program:
-    """Whole numbers from 0 to `most`, of least cost, whose sum in each row is within bounds.
+    """An integer program, in sparse form.
 
-    Entry i adds `factors[i]` times variable `columns[i]` to row `rows[i]`.
+    ::
+
+        minimise    costs · x
+        such that   low <= A x <= high,   0 <= x <= most,   x whole
+
+    Entry i of A is `factors[i]`, in row `rows[i]` and column `columns[i]`.
     """
 
     costs: FloatArray
@@ -54,12 +59,26 @@ class Program:
     low: IntArray
     high: IntArray
 
+    def cost(self, numbers: IntArray) -> float:
+        return float((self.costs * numbers).sum())
+
     def allows(self, numbers: IntArray) -> bool:
         """Whether these numbers meet every bound, checked in integers."""
         sums = np.zeros(len(self.low), np.int64)
         np.add.at(sums, self.rows, self.factors * numbers[self.columns])
         in_range = ((numbers >= 0) & (numbers <= self.most)).all()
         return bool(in_range and ((sums >= self.low) & (sums <= self.high)).all())
+
+
+class Improvement(NamedTuple):
+    """The outcome of a search for solutions that cost less than a cutoff."""
+
+    solutions: list[IntArray]
+    """Those found, each rechecked in integers."""
+    bound: float
+    """It is proved that no solution costs less."""
+    nodes: int
+    """The nodes used."""
 
 
 def solve(
@@ -95,10 +114,10 @@ def solve(
 
 def improve(
     program: Program, cutoff: float, run: Run, task: str, nodes: int | None = None
-) -> tuple[list[IntArray], float, int]:
-    """A few solutions that cost less than `cutoff`, a proved bound below all, and the nodes used.
+) -> Improvement:
+    """Look for a few solutions that cost less than `cutoff`.
 
-    With no limit on `nodes`, an empty list proves that there is no such solution.
+    With no limit on `nodes`, finding none proves that there is none.
     """
     run.check()
     options = {"objective_bound": cutoff, "mip_improving_solution_save": True}
@@ -110,14 +129,14 @@ def improve(
     saved = [np.rint(found.col_value).astype(np.int64) for found in highs.getSavedMipSolutions()]
     if highs.getSolution().value_valid:
         saved.append(np.rint(highs.getSolution().col_value).astype(np.int64))
-    better = [n for n in saved if (program.costs * n).sum() < cutoff and program.allows(n)]
+    better = [n for n in saved if program.cost(n) < cutoff and program.allows(n)]
     if status == status.kInfeasible:  # Nothing is under the cutoff.
-        return better, cutoff, used
+        return Improvement(better, cutoff, used)
     limited = status == status.kSolutionLimit and (better or nodes is not None)
     if status != status.kOptimal and not limited:
         run.check()
         raise UndecidedError(Message("undecided.gap"))
-    return better, min(bound, cutoff), used
+    return Improvement(better, min(bound, cutoff), used)
 
 
 def require(status: "highspy.HighsStatus", what: str) -> None:

@@ -1,19 +1,31 @@
 """A linear program that grows and changes between solves, each starting from the last basis."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from bylot.core.arrays import FloatArray, IntArray
 from bylot.core.messages import Message
 from bylot.core.progress import Run
-from bylot.solver.highs import UndecidedError, new_highs, require
+from bylot.solver.highs import Program, UndecidedError, new_highs, require
 
 _PIVOTS_A_CALL = 1000  # Between looks at the deadline and at Ctrl-C.
 _MOST_CALLS = 5000
 _STALLS = 3  # After so many failures in a row the basis is blamed, and dropped.
 
 
+class Solution(NamedTuple):
+    """An optimum of a linear program, with its duals."""
+
+    values: FloatArray
+    reduced_gains: FloatArray
+    """What raising each variable by one would gain."""
+    duals: FloatArray
+    """What raising each row's bounds by one would cost."""
+
+
 class LinearProgram:
-    """Maximise over variables from 0, with each row's sum between its bounds."""
+    """Maximise gains · x such that low <= A x <= high and 0 <= x <= most. It starts with no x."""
 
     def __init__(self, low: FloatArray, high: FloatArray) -> None:
         self._highs = new_highs(
@@ -30,14 +42,27 @@ class LinearProgram:
         require(self._highs.addRows(len(low), low, high, 0, starts, empty, np.zeros(0)), "rows")
 
     def add_columns(
-        self, gains: FloatArray, most: FloatArray, entries: tuple[IntArray, IntArray, FloatArray]
+        self,
+        gains: FloatArray,
+        most: FloatArray,
+        *,
+        rows: IntArray,
+        columns: IntArray,
+        factors: FloatArray,
     ) -> None:
-        """Add variables. `entries` has the row, the new column from 0, and the factor of each."""
-        rows, columns, factors = entries
+        """Add variables, with their entries in A. `columns` numbers the new variables from 0."""
+        count = len(gains)
         order = np.argsort(columns, kind="stable")
-        starts = np.searchsorted(columns[order], np.arange(len(gains))).astype(np.int32)
-        matrix = len(order), starts, rows[order].astype(np.int32), factors[order]
-        status = self._highs.addCols(len(gains), -gains, np.zeros(len(gains)), most, *matrix)
+        status = self._highs.addCols(
+            count,
+            -gains,
+            np.zeros(count),
+            most,
+            len(order),
+            np.searchsorted(columns[order], np.arange(count)).astype(np.int32),
+            rows[order].astype(np.int32),
+            factors[order],
+        )
         require(status, "columns")
 
     def drop_columns(self, columns: IntArray) -> None:
@@ -57,11 +82,8 @@ class LinearProgram:
         status = self._highs.getModelStatus()
         return bool(status == status.kInfeasible)
 
-    def solve(self, run: Run) -> tuple[FloatArray, FloatArray, FloatArray] | None:
-        """The variables, their reduced gains and the rows' duals; None if the solver finds none.
-
-        A row's dual is what raising its bounds by one would cost.
-        """
+    def solve(self, run: Run) -> Solution | None:
+        """The optimum, or None if the solver finds none."""
         for _ in range(_MOST_CALLS):
             run.check()
             self._highs.run()
@@ -69,10 +91,10 @@ class LinearProgram:
             if status == status.kOptimal:
                 found = self._highs.getSolution()
                 self._stalls = 0
-                return (
-                    np.array(found.col_value),
-                    -np.array(found.col_dual),
-                    np.array(found.row_dual),
+                return Solution(
+                    values=np.array(found.col_value),
+                    reduced_gains=-np.array(found.col_dual),
+                    duals=np.array(found.row_dual),
                 )
             if status == status.kIterationLimit:
                 continue
@@ -81,3 +103,16 @@ class LinearProgram:
                 return None
             require(self._highs.clearSolver(), "a fresh start")
         raise UndecidedError(Message("undecided.linear-program"))
+
+
+def relaxation_of(program: Program, gains: FloatArray) -> LinearProgram:
+    """The constraints of an integer program with fractions allowed, and these gains."""
+    linear = LinearProgram(program.low.astype(np.float64), program.high.astype(np.float64))
+    linear.add_columns(
+        gains,
+        program.most.astype(np.float64),
+        rows=program.rows,
+        columns=program.columns,
+        factors=program.factors.astype(np.float64),
+    )
+    return linear

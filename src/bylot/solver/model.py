@@ -9,11 +9,22 @@ from bylot.solver.highs import MOST_NODES, Program, solve
 
 
 class PanelModel:
-    """One variable for each profile: the seats that go to its people.
+    """The integer program whose variable x[p] is the seats that go to the people of profile p.
 
     People share a profile when they have the same values and `marks`, and are either all alone
-    in their households or all in the same one. The rows of `program` are the quotas in their
-    order, then the seats, then the shared households.
+    in their households or all in the same one.
+
+    Attributes
+    ----------
+    profile_of : ndarray of int
+        Each person's profile.
+    program : Program
+        It has no costs. x[p] is at most the profile's people, or 1 in a shared household. The
+        rows are, in this order::
+
+            for each value v:           low[v] <= sum of x[p] over the profiles with v <= high[v]
+            the seats:                  sum of x[p] = size
+            for each shared household:  sum of x[p] over its profiles <= 1
     """
 
     def __init__(self, coded: Coded, marks: IntArray | None = None) -> None:
@@ -30,13 +41,13 @@ class PanelModel:
         self._sizes = np.diff(self._starts, append=coded.people)
         self.profile_of = np.empty(coded.people, np.int64)
         self.profile_of[self._people] = np.repeat(np.arange(len(self._sizes)), self._sizes)
-        codes = keys[self._starts, :-2]
-        home = keys[self._starts, -1]
+        firsts = self._people[self._starts]
+        codes = coded.codes[firsts]
+        home = shared_home[firsts]
 
         seats_row = np.full(len(home), coded.values)
         entries = np.column_stack([codes, seats_row, coded.values + 1 + home])
-        present = np.ones(entries.shape, np.bool_)
-        present[:, -1] = home >= 0
+        present = np.column_stack([np.ones((len(home), coded.features + 1), np.bool_), home >= 0])
         households = np.ones(shared.sum(), np.int64)
         self.program = Program(
             costs=np.zeros(len(home)),

@@ -13,10 +13,23 @@ BUDGET = 4.0
 
 
 def exact_count(coded: Coded, run: Run, budget: float = BUDGET) -> int | None:
-    """The number of valid panels, or None if counting would cost more than `budget` or 1 GB.
+    """Count the valid panels by the cheaper of a table and enumeration.
 
-    The choice is made before counting starts, from the problem alone. With the default budget a
-    pool of up to 25 people is always counted.
+    Parameters
+    ----------
+    coded : Coded
+        The problem.
+    run : Run
+        The deadline and the listener.
+    budget : float
+        The most seconds that the cost model may forecast. With the default, a pool of up to 25
+        people is always counted.
+
+    Returns
+    -------
+    int or None
+        None if counting would take more than the budget or 1 GB. That is decided before counting
+        starts, from the problem alone.
     """
     reduced = presolve(coded)
     if reduced is None:

@@ -19,7 +19,7 @@ from bylot.counting.exact.table import TASK
 
 _BLOCK = 4096
 _MOST_SETS = 10**15
-_MOST_MARKS = 10**7
+_MOST_FLAGS = 10**7
 
 # Seconds, measured on one core.
 _QUOTA_IN_BLOCK = 30e-6
@@ -33,7 +33,7 @@ Seats = NDArray[np.int16]
 def halves_seconds(coded: Coded) -> float:
     """What `count_by_halves` would cost."""
     quotas = coded.values + int((np.bincount(coded.households) > 1).sum())
-    if coded.people * quotas > _MOST_MARKS or math.comb(coded.people, coded.size) > _MOST_SETS:
+    if coded.people * quotas > _MOST_FLAGS or math.comb(coded.people, coded.size) > _MOST_SETS:
         return math.inf
     half = coded.people // 2
     seconds = 0.0
@@ -50,15 +50,23 @@ def halves_seconds(coded: Coded) -> float:
 
 
 def count_by_halves(coded: Coded, run: Run) -> int:
-    """The number of valid panels. Households must be numbered from 0."""
-    marks, low, high = _quotas(coded)
+    """Return the number of valid panels. Households must be numbered from 0.
+
+    Notes
+    -----
+    It is the number of pairs of a subset E of the first half and a subset L of the second, with
+    `size` people between them, in which every quota q has::
+
+        low[q] <= seats of q in E + seats of q in L <= high[q]
+    """
+    counted, low, high = _quota_members(coded)
     half = coded.people // 2
     count = 0
     tried = 0
     total = math.comb(coded.people, coded.size)
     for seats in _splits(coded):
-        for later in _subsets(marks[half:], coded.size - seats):
-            for earlier in _subsets(marks[:half], seats):
+        for later in _subsets(counted[half:], coded.size - seats):
+            for earlier in _subsets(counted[:half], seats):
                 words = -(-later.shape[1] // 64)
                 valid = np.full((earlier.shape[1], words), 2**64 - 1, np.uint64)
                 for quota, own in enumerate(earlier):
@@ -78,19 +86,21 @@ def _splits(coded: Coded) -> range:
     return range(max(0, coded.size - (coded.people - half)), min(half, coded.size) + 1)
 
 
-def _quotas(coded: Coded) -> tuple[BoolArray, list[int], list[int]]:
+def _quota_members(coded: Coded) -> tuple[BoolArray, list[int], list[int]]:
     """Whom each quota counts, and its bounds. A shared household is a quota of 0 to 1."""
     shared: IntArray = np.flatnonzero(np.bincount(coded.households) > 1)
     has_value = coded.codes[:, coded.feature_of] == np.arange(coded.values)
-    marks = np.hstack([has_value, coded.households[:, None] == shared])
-    return marks, coded.low.tolist() + [0] * len(shared), coded.high.tolist() + [1] * len(shared)
+    counted = np.hstack([has_value, coded.households[:, None] == shared])
+    low = coded.low.tolist() + [0] * len(shared)
+    high = coded.high.tolist() + [1] * len(shared)
+    return counted, low, high
 
 
-def _subsets(marks: BoolArray, size: int) -> Iterator[Seats]:
+def _subsets(counted: BoolArray, size: int) -> Iterator[Seats]:
     """Blocks of `seats[quota, subset]`, over all subsets of this size."""
-    subsets = itertools.combinations(range(len(marks)), size)
+    subsets = itertools.combinations(range(len(counted)), size)
     while block := list(itertools.islice(subsets, _BLOCK)):
-        seats = np.zeros((len(block), marks.shape[1]), np.int16)
+        seats = np.zeros((len(block), counted.shape[1]), np.int16)
         for members in np.array(block, np.int64).T:
-            seats += marks[members]
+            seats += counted[members]
         yield np.ascontiguousarray(seats.T)

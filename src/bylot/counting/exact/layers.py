@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -42,8 +43,18 @@ class Layers:
         layer_of = np.argsort(order)[self.layer_of]
         parts = np.argsort(layer_of, kind="stable")
         return Layers(
-            self.codes[parts], self.members[parts], layer_of[parts], self.households[order]
+            codes=self.codes[parts],
+            members=self.members[parts],
+            layer_of=layer_of[parts],
+            households=self.households[order],
         )
+
+
+class _MergedQuota(NamedTuple):
+    feature: int
+    low: int
+    high: int
+    free: bool
 
 
 def binding_only(original: Coded, reduced: Reduced) -> Binding:
@@ -60,7 +71,7 @@ def binding_only(original: Coded, reduced: Reduced) -> Binding:
 
     renumbered = np.zeros(rest.values, np.int64)
     features = np.unique(rest.feature_of[binds]).tolist()
-    quotas: list[tuple[int, int, int, bool]] = []
+    quotas: list[_MergedQuota] = []
     for number, feature in enumerate(features):
         own = (rest.feature_of == feature) & (people > 0)
         groups = [[value] for value in np.flatnonzero(own & binds).tolist()]
@@ -70,29 +81,48 @@ def binding_only(original: Coded, reduced: Reduced) -> Binding:
             renumbered[values] = len(quotas)
             low = rest.low[values].sum()
             high = min(rest.size, rest.high[values].sum())
-            quotas.append((number, low, high, not binds[values[0]]))
+            quotas.append(_MergedQuota(number, low, high, free=not binds[values[0]]))
     codes = renumbered[rest.codes[:, features]]
     if not features:
         codes = np.zeros((rest.people, 1), np.int64)
-        quotas = [(0, rest.size, rest.size, True)]
-    feature_of, low, high, free = np.array(quotas, np.int64).T
-    return Binding(codes, feature_of, low, high, rest.size, rest.households, free > 0)
+        quotas = [_MergedQuota(feature=0, low=rest.size, high=rest.size, free=True)]
+    return Binding(
+        codes=codes,
+        feature_of=np.array([quota.feature for quota in quotas], np.int64),
+        low=np.array([quota.low for quota in quotas], np.int64),
+        high=np.array([quota.high for quota in quotas], np.int64),
+        size=rest.size,
+        households=rest.households,
+        free=np.array([quota.free for quota in quotas], np.bool_),
+    )
 
 
 def layers_of(coded: Coded) -> Layers:
     """Group the people, whose households must be numbered from 0, in layers."""
-    parts, members = _distinct_rows(np.column_stack([coded.codes, coded.households]))
-    codes = parts[:, :-1]
-    homes = parts[:, -1]
+    people, members = _distinct_rows(np.column_stack([coded.codes, coded.households]))
+    codes = coded.codes[people]
+    homes = coded.households[people]
     mixed_home = np.where(np.bincount(homes)[homes] > 1, homes, -1)
     parts, copies = _distinct_rows(np.column_stack([codes, members, mixed_home]))
-    mixed_home = parts[:, -1]
-    first = (mixed_home < 0) | (np.diff(mixed_home, prepend=-1) > 0)
-    return Layers(parts[:, :-2], parts[:, -2], np.cumsum(first) - 1, copies[first])
+    mixed_home = mixed_home[parts]
+    starts_layer = (mixed_home < 0) | (np.diff(mixed_home, prepend=-1) > 0)
+    return Layers(
+        codes=codes[parts],
+        members=members[parts],
+        layer_of=np.cumsum(starts_layer) - 1,
+        households=copies[starts_layer],
+    )
 
 
 def most_panels(coded: Coded) -> int:
-    """An upper bound on the number of valid panels, from one feature at a time."""
+    """Return an upper bound on the number of valid panels.
+
+    Notes
+    -----
+    It is the least of C(people, size) and one bound for each feature. That is the product, over
+    its values, of (high - low + 1) times the largest C(people with the value, s) for s from low
+    to high.
+    """
     bounds = [1] * coded.features
     quotas = np.column_stack([coded.feature_of, coded.low, coded.high, coded.counts()])
     for feature, low, high, people in quotas.tolist():
@@ -101,7 +131,7 @@ def most_panels(coded: Coded) -> int:
 
 
 def _distinct_rows(rows: IntArray) -> tuple[IntArray, IntArray]:
-    """Each row once, sorted by the last column first, and how often it occurs."""
-    rows = rows[np.lexsort(rows.T)]
-    starts = np.flatnonzero(np.diff(rows, axis=0, prepend=-2).any(axis=1))
-    return rows[starts], np.diff(starts, append=len(rows))
+    """The place of each distinct row, sorted by the last column first, and how often it occurs."""
+    order = np.lexsort(rows.T)
+    starts = np.flatnonzero(np.diff(rows[order], axis=0, prepend=-2).any(axis=1))
+    return order[starts], np.diff(starts, append=len(rows))

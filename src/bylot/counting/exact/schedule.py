@@ -4,10 +4,10 @@ The table counts the ways to fill seats from the layers so far, with an axis for
 one that has people both in those layers and in later ones. An axis spans only the seats that can
 be reached and can still lead to a valid panel.
 
-When a value closes, its axis is added into its feature's *pot*, the seats of all its closed
-values. The layers are sorted by one feature, so that its values close early, and its pot must end
-at the number of seats. In each other feature one value then needs no axis: it gets what the pot
-leaves. If that value is free, no pot is needed either.
+When a value closes, its axis is added into its feature's *subtotal*, an axis for the seats of all
+its closed values. The layers are sorted by one feature, so that its values close early, and its
+subtotal must end at the number of seats. In each other feature one value then needs no axis: it
+gets the seats that the subtotal leaves. If that value is free, no subtotal is needed either.
 """
 
 import math
@@ -41,8 +41,8 @@ class Schedule:
     layers: Layers
     tracked: BoolArray
     """The values that have an axis."""
-    potted: BoolArray
-    """The features that have a pot."""
+    has_subtotal: BoolArray
+    """The features that have a subtotal."""
     least: IntArray
     most: IntArray
     """`least[layer, value]` and `most[layer, value]` bound the seats after that layer."""
@@ -82,15 +82,16 @@ def schedule_for(problem: Binding, layers: Layers, sort_feature: int, bits: int)
     supply[layers.layer_of[:, None], layers.codes] = layers.households[layers.layer_of, None]
     least, most = _windows(problem, supply)
     last = len(supply) - 1 - np.argmax(supply[::-1] > 0, axis=0)
-    tracked, potted = _axes(problem, sort_feature)
+    tracked, has_subtotal = _axes(problem, sort_feature)
 
     step = np.arange(len(supply))[:, None]
     is_open = tracked & (step <= last)
     if (is_open & (np.cumsum(supply, axis=0) > 0)).sum(axis=1).max() > MOST_AXES:
         return None
     widths = np.maximum(most - least + 1, 1)
-    pots = _pot_widths(problem, tracked & ~is_open)[:, potted]
-    after = np.where(is_open, widths, 1).prod(axis=1, dtype=float) * pots.prod(axis=1, dtype=float)
+    subtotals = _subtotal_widths(problem, tracked & ~is_open)[:, has_subtotal]
+    after = np.where(is_open, widths, 1).prod(axis=1, dtype=float)
+    after *= subtotals.prod(axis=1, dtype=float)
     # The old table, its rearranged copy, the new table and one product are alive at once.
     words = 4 * after.max()
     if 8 * words > MOST_BYTES:
@@ -102,7 +103,7 @@ def schedule_for(problem: Binding, layers: Layers, sort_feature: int, bits: int)
     parts = np.bincount(layers.layer_of)
     shifts = np.where(parts > 1, parts + 1, np.minimum(layers.households + 1, room.min(axis=1)))
     before = np.append(1.0, after[:-1] / np.maximum(closing[:-1].max(axis=1), 1))
-    copied = after * (1 + closing.any(axis=1))
+    copied = after * np.where(closing.any(axis=1), 2, 1)
     shifted = shifts * np.minimum(before, after)
     overhead = _LAYER * (1 + (closing > 0).sum(axis=1)) + _SHIFT * (shifts + closing.sum(axis=1))
 
@@ -115,23 +116,32 @@ def schedule_for(problem: Binding, layers: Layers, sort_feature: int, bits: int)
             work = big_work
             moduli = 0
             seconds = math.fsum(big_work)
-    share = work / math.fsum(work)
     return Schedule(
-        problem, layers, tracked, potted, least, most, last, share, moduli, modulus_bits, seconds
+        problem=problem,
+        layers=layers,
+        tracked=tracked,
+        has_subtotal=has_subtotal,
+        least=least,
+        most=most,
+        last=last,
+        work=work / math.fsum(work),
+        moduli=moduli,
+        modulus_bits=modulus_bits,
+        seconds=seconds,
     )
 
 
 def _axes(problem: Binding, sort_feature: int) -> tuple[BoolArray, BoolArray]:
-    """Which values have an axis, and which features a pot."""
+    """Which values have an axis, and which features a subtotal."""
     tracked = np.ones(problem.values, np.bool_)
-    potted = np.ones(problem.features, np.bool_)
+    has_subtotal = np.ones(problem.features, np.bool_)
     for feature in range(problem.features):
         if feature != sort_feature:
             values = np.flatnonzero(problem.feature_of == feature)
             implied = max(values, key=lambda value: (problem.free[value], problem.high[value]))
             tracked[implied] = False
-            potted[feature] = not problem.free[implied]
-    return tracked, potted
+            has_subtotal[feature] = not problem.free[implied]
+    return tracked, has_subtotal
 
 
 def _windows(problem: Binding, supply: IntArray) -> tuple[IntArray, IntArray]:
@@ -153,17 +163,20 @@ def _windows(problem: Binding, supply: IntArray) -> tuple[IntArray, IntArray]:
     return least, most
 
 
-def _pot_widths(problem: Binding, closed: BoolArray) -> IntArray:
-    """The length of each feature's pot axis, when each row's values are closed."""
-    inside = [_by_feature(problem, closed * bound) for bound in (problem.low, problem.high)]
-    outside = [_by_feature(problem, ~closed * bound) for bound in (problem.low, problem.high)]
-    least = np.maximum(inside[0], problem.size - outside[1])
-    most = np.minimum(inside[1], problem.size - outside[0])
+def _subtotal_widths(problem: Binding, closed: BoolArray) -> IntArray:
+    """The length of each feature's subtotal axis, when each row's values are closed."""
+    closed_low = _by_feature(problem, np.where(closed, problem.low, 0))
+    closed_high = _by_feature(problem, np.where(closed, problem.high, 0))
+    others_low = _by_feature(problem, np.where(closed, 0, problem.low))
+    others_high = _by_feature(problem, np.where(closed, 0, problem.high))
+    least = np.maximum(closed_low, problem.size - others_high)
+    most = np.minimum(closed_high, problem.size - others_low)
     widths: IntArray = np.maximum(most - least + 1, 1)
     return widths
 
 
 def _by_feature(problem: Binding, seats: IntArray) -> IntArray:
+    """Each row summed over the values of each feature."""
     starts = np.flatnonzero(np.diff(problem.feature_of, prepend=-1))
     return np.add.reduceat(seats, starts, axis=1)
 
@@ -177,6 +190,7 @@ def _moduli(size: int, layers: Layers, bits: int) -> tuple[int, int]:
     # One step multiplies the largest entry by at most the sum of its factors. That is at most
     # (1 + people)^households, and at most `terms` times the modulus.
     terms = max(size + 1, int(np.bincount(layers.layer_of).max()) + 1).bit_length()
-    growth = max(terms, int((np.frexp(people)[1] * layers.households).max()))
+    _, people_bits = np.frexp(people)
+    growth = max(terms, int((people_bits * layers.households).max()))
     modulus_bits = max(64 - growth, (64 - terms) // 2)
     return 1 + max(0, math.ceil((bits - 64) / (modulus_bits - 1))), modulus_bits

@@ -24,7 +24,21 @@ Windows = dict[int, tuple[int, int]]
 
 
 def count_by_table(schedule: Schedule, run: Run) -> int:
-    """The number of valid panels."""
+    """Return the number of valid panels, by dynamic programming over the layers.
+
+    Notes
+    -----
+    T[z] is the number of ways to choose people from the layers so far who give the axes the seats
+    z. A layer of h alike households, each with m people who have the values w, turns it into::
+
+        T'[z] = sum over d of C(h, d) * m**d * T[z - d * w]
+
+    A layer of one household with several parts seats nobody, or one of the m people of one part.
+
+    This is the recurrence for identical pool members in section 3.1 of de Azevedo and Gölz,
+    "Maximally Random Sortition", run forwards and with households. Sorting the layers by one
+    feature is from the same section.
+    """
     if schedule.moduli == 0:
         return _one_pass(schedule, None, 0, run)
     count = 0
@@ -40,7 +54,7 @@ def count_by_table(schedule: Schedule, run: Run) -> int:
 
 
 def _one_pass(schedule: Schedule, modulus: int | None, passes_done: int, run: Run) -> int:
-    """The count modulo `modulus`. A pot's axis is numbered after those of all the values."""
+    """The count modulo `modulus`. The subtotals' axes are numbered after the values'."""
     problem = schedule.problem
     done = float(passes_done)
     passes = max(schedule.moduli, 1)
@@ -59,13 +73,14 @@ def _one_pass(schedule: Schedule, modulus: int | None, passes_done: int, run: Ru
             fewest, largest = table.window(value)
             moves = [({value: -seats}, 1) for seats in range(fewest, largest + 1)]
             windows = {value: (0, 0)}
-            if schedule.potted[feature]:
-                pot = problem.values + feature
+            if schedule.has_subtotal[feature]:
+                subtotal = problem.values + feature
                 others = unclosed & (problem.feature_of == feature)
                 for shift, _ in moves:
-                    shift[pot] = -shift[value]
-                left = problem.size - int(problem.high[others].sum())
-                windows[pot] = (left, problem.size - int(problem.low[others].sum()))
+                    shift[subtotal] = -shift[value]
+                lowest = problem.size - int(problem.high[others].sum())
+                highest = problem.size - int(problem.low[others].sum())
+                windows[subtotal] = (lowest, highest)
             if not table.advance(moves, windows):
                 return 0
         done += work
@@ -109,31 +124,32 @@ class _Table:
         for axis in {*moving, *self._windows, *limits}:
             steps = [shift.get(axis, 0) for shift, _ in moves] if axis in moving else [0]
             low, high = self.window(axis)
-            low = low + min(steps)
-            high = high + max(steps)
+            low += min(steps)
+            high += max(steps)
             least, most = limits.get(axis, (low, high))
             windows[axis] = (max(low, least), min(high, most))
         if any(low > high for low, high in windows.values()):
             return False
 
         # With the moving axes first, every shift adds long contiguous runs.
-        front = sorted(moving, key=lambda axis: (windows[axis][1] - windows[axis][0], axis))
+        lengths = {axis: high - low + 1 for axis, (low, high) in windows.items()}
+        front = sorted(moving, key=lambda axis: (lengths[axis], axis))
         back = [axis for axis in self._axes if axis not in moving]
         old = self._arranged(front, back, windows)
         if self._modulus is not None:
             moves = [(shift, ways % self._modulus) for shift, ways in moves]
             self._make_room(old, self._modulus, sum(ways for _, ways in moves))
-        shape = [windows[axis][1] - windows[axis][0] + 1 for axis in front + back]
+        shape = [lengths[axis] for axis in front + back]
         new = np.zeros((*shape[: len(front)], old.shape[-1]), old.dtype)
         for shift, ways in moves:
             self._report()
             source = []
             target = []
             for axis in front:
-                (low, high) = self.window(axis)
-                (least, most) = windows[axis]
-                low = low + shift.get(axis, 0)
-                high = high + shift.get(axis, 0)
+                low, high = self.window(axis)
+                least, most = windows[axis]
+                low += shift.get(axis, 0)
+                high += shift.get(axis, 0)
                 start = max(low, least)
                 stop = max(min(high, most) + 1, start)
                 source.append(slice(start - low, stop - low))
@@ -151,8 +167,8 @@ class _Table:
         """The entries with a dimension for each front axis, then one for the cut back axes."""
         cuts = [slice(None)] * len(self._axes)
         for axis in back:
-            (least, most) = windows[axis]
-            low = self.window(axis)[0]
+            least, most = windows[axis]
+            low, _ = self.window(axis)
             cuts[self._axes.index(axis)] = slice(least - low, most - low + 1)
         order = [self._axes.index(axis) for axis in front + back if axis in self._axes]
         kept = self.entries[tuple(cuts)] if cuts else self.entries

@@ -9,7 +9,7 @@ from bylot.core.progress import Run
 _MOST_PAIRS = 300_000  # Of a member and an outsider, weighed for one swap.
 
 
-class Swapper:
+class SwapSearch:
     """Steepest descent on the seats by which a panel misses its bounds."""
 
     def __init__(self, coded: Coded) -> None:
@@ -18,7 +18,13 @@ class Swapper:
         self._stride = 1 + int(self._profile_of.max(initial=0)) * coded.size // _MOST_PAIRS
 
     def improve(self, panel: IntArray, chosen: BoolArray, run: Run) -> IntArray:
-        """A panel that no one swap improves, where the chosen bounds outweigh all the others."""
+        """Return a panel that no one swap improves, or the panel after four swaps a seat.
+
+        Notes
+        -----
+        It lowers the sum, over the bounds, of the seats by which each is missed times its weight.
+        The weight is 1, except that each `chosen` bound outweighs all the others together.
+        """
         coded = self._coded
         panel = panel.copy()
         # Whole numbers in doubles: the products are exact, so every machine makes the same swaps.
@@ -33,8 +39,8 @@ class Swapper:
             seats = coded.counts(panel)
             leaving = under * (seats <= coded.low) - over * (seats > coded.high)
             joining = over * (seats >= coded.high) - under * (seats < coded.low)
-            members = self._marks(panel)
-            others = self._marks(outsiders)
+            members = self._indicators(panel)
+            others = self._indicators(outsiders)
             # A value that both people have does not move.
             change = (members @ leaving)[:, None] + others @ joining
             change -= (members * (leaving + joining)) @ others.T
@@ -50,7 +56,7 @@ class Swapper:
         free = np.flatnonzero(~np.isin(homes, homes[panel]))
         return free[np.unique(self._profile_of[free], return_index=True)[1][:: self._stride]]
 
-    def _marks(self, people: IntArray) -> FloatArray:
+    def _indicators(self, people: IntArray) -> FloatArray:
         marks = np.zeros((len(people), self._coded.values))
         np.put_along_axis(marks, self._coded.codes[people], 1.0, axis=1)
         return marks
