@@ -138,7 +138,7 @@ class Rationed(Run):
         self.left = reports
 
     def _count(self, progress):
-        self.left -= progress.task == "finding the fairest chances"
+        self.left -= progress.code == "finding-the-fairest-chances"
 
     def seconds_left(self):
         return 0.0 if self.left <= 0 else None

@@ -4,55 +4,55 @@ from oracle import all_panels, make_coded, random_coded
 from scipy.optimize import nnls
 
 from bylot.planning.targets.columns import Profiles
-from bylot.planning.targets.min_norm_point import MinNormPoint
+from bylot.planning.targets.projection import MinNormPoint
 
 
-def settled(profiles, target, metric, panels):
-    """A corral after Wolfe's outer loop over these panels, and its distance at each step."""
-    corral = MinNormPoint(profiles, target, metric)
+def projected(profiles, target, metric, panels):
+    """The point after Wolfe's major cycles over these panels, and its distance at each step."""
+    point = MinNormPoint(profiles, target, metric)
     distances = []
-    corral.add(panels[0])
+    point.add(panels[0])
     for _ in range(2000):
-        chances = corral.chances()
+        chances = point.chances()
         distances.append((metric * ((chances - target) * profiles.sizes) ** 2).sum())
-        prices, par = corral.prices(chances)
+        prices, threshold = point.prices(chances)
         worth = profiles.worth(panels, prices)
-        if worth.max() < par + 1e-13 or not corral.add(panels[worth.argmax()]):
-            return corral, distances
-    raise AssertionError("the corral never settled")
+        if worth.max() < threshold + 1e-13 or not point.add(panels[worth.argmax()]):
+            return point, distances
+    raise AssertionError("the cycles never ended")
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_the_corral_descends_to_the_least_squares_mixture_with_few_panels(seed):
+def test_the_point_descends_to_the_least_squares_mixture_with_few_panels(seed):
     coded = random_coded(seed, households=seed % 2 == 1)
     rng = np.random.default_rng(seed)
     profiles = Profiles(coded)
     panels = np.array(all_panels(coded))
     target = rng.uniform(0.1, 0.6, profiles.count)
     metric = rng.uniform(0.5, 2, profiles.count)
-    corral, distances = settled(profiles, target, metric, panels)
+    point, distances = projected(profiles, target, metric, panels)
 
     seats = np.array([np.bincount(profiles.of[p], minlength=profiles.count) for p in panels]).T
     matrix = np.vstack([metric[:, None] ** 0.5 * seats, np.full(len(panels), 1e5)])
     shares = nnls(matrix, np.append(metric**0.5 * target * profiles.sizes, 1e5))[0]
-    assert corral.chances() == pytest.approx(seats @ shares / profiles.sizes, abs=1e-5)
+    assert point.chances() == pytest.approx(seats @ shares / profiles.sizes, abs=1e-5)
     assert (np.diff(distances) <= 1e-12).all()
-    assert len(corral.mixture.shares) <= profiles.count
-    assert corral.mixture.shares.min() >= 0
+    assert len(point.mixture.shares) <= profiles.count
+    assert point.mixture.shares.min() >= 0
 
 
 def test_a_target_that_needs_many_panels_is_met():
     coded = make_coded([[0]] * 60, [[(2, 2)]], 2)
     profiles = Profiles(coded, np.arange(60))
     target = np.arange(1, 61) * 2 / 1830
-    corral, _ = settled(profiles, target, np.ones(60), np.array(all_panels(coded)))
-    assert len(corral.mixture.shares) > 32
-    assert corral.chances() == pytest.approx(target, abs=1e-6)
+    point, _ = projected(profiles, target, np.ones(60), np.array(all_panels(coded)))
+    assert len(point.mixture.shares) > 32
+    assert point.chances() == pytest.approx(target, abs=1e-6)
 
 
 def test_a_repeated_or_useless_panel_is_refused_and_changes_nothing():
     profiles = Profiles(make_coded([[0]] * 3, [[(1, 1)]], 1), np.arange(3))
-    corral = MinNormPoint(profiles, np.array([0.8, 0.4, 0.0]), np.ones(3))
-    taken = [corral.add(np.array([person])) for person in (0, 1, 0, 2)]
+    point = MinNormPoint(profiles, np.array([0.8, 0.4, 0.0]), np.ones(3))
+    taken = [point.add(np.array([person])) for person in (0, 1, 0, 2)]
     assert taken == [True, True, False, False]
-    assert corral.chances() == pytest.approx([0.7, 0.3, 0.0])
+    assert point.chances() == pytest.approx([0.7, 0.3, 0.0])

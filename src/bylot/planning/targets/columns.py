@@ -1,6 +1,7 @@
 """Panels as columns: what each gives to every profile."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,8 +10,26 @@ from bylot.core.canonical.coded import Coded
 from bylot.solver.model import PanelModel
 
 
+class SeatMatrix(NamedTuple):
+    """A sparse matrix with a row for each profile and a column for each panel."""
+
+    rows: IntArray
+    columns: IntArray
+    seats: FloatArray
+
+
 class Profiles:
-    """The groups of exchangeable people. A vector of chances has one entry for each."""
+    """The groups of exchangeable people. A vector of chances has one entry for each.
+
+    Attributes
+    ----------
+    of : ndarray of int
+        Each person's profile.
+    sizes : ndarray of int
+        The people in each profile.
+    count : int
+        The number of profiles.
+    """
 
     def __init__(self, coded: Coded, marks: IntArray | None = None) -> None:
         self.coded = coded
@@ -20,7 +39,12 @@ class Profiles:
         self.count = len(self.sizes)
 
     def chances(self, panels: IntArray, shares: FloatArray) -> FloatArray:
-        """The chances when each panel has its share and its seats go to alike people evenly."""
+        """Return the chances when a panel is taken by its share and alike people share its seats.
+
+        Notes
+        -----
+        ``chance[p] = sum over panels j of shares[j] * (seats of p in j) / sizes[p]``
+        """
         seats = np.bincount(self.of[panels].ravel(), np.repeat(shares, panels.shape[1]), self.count)
         chances: FloatArray = seats / self.sizes
         return chances
@@ -30,11 +54,11 @@ class Profiles:
         worth: FloatArray = prices[self.of[panels]].sum(axis=1)
         return worth
 
-    def entries(self, panels: IntArray) -> tuple[IntArray, IntArray, FloatArray]:
-        """The sparse matrix of seats: the profile, the panel and the seats of each entry."""
+    def seat_matrix(self, panels: IntArray) -> SeatMatrix:
+        """The seats that each panel gives to each profile."""
         slots = self.of[panels] + self.count * np.arange(len(panels))[:, None]
         slots, seats = np.unique(slots, return_counts=True)
-        return slots % self.count, slots // self.count, seats.astype(np.float64)
+        return SeatMatrix(slots % self.count, slots // self.count, seats.astype(np.float64))
 
     def distinct(self, panels: IntArray) -> IntArray:
         """The first of the panels that make each column, in their order."""

@@ -7,15 +7,25 @@ from bylot.core.progress import Run
 from bylot.planning.targets.pricing_oracle import TASK
 
 
-class Record:
-    """The gap that is wanted and the gap that is proved, which a time limit can then report."""
+class GapTracker:
+    """The optimality gap that is wanted and those that are proved, for a time limit to report.
+
+    Attributes
+    ----------
+    wanted : float
+        The gap at which the search may end.
+    gap, least_gap : float
+        The latest gap that was proved, and the least so far.
+    lowest_gap : float
+        LexiMin's gap for the lowest chance alone.
+    """
 
     def __init__(self, wanted: float, run: Run) -> None:
         self.wanted = wanted
-        self._run = run
-        self.gap = self.least_gap = math.inf
+        self.gap = math.inf
+        self.least_gap = math.inf
         self.lowest_gap = math.inf
-        """LexiMin's gap for the lowest chance alone."""
+        self._run = run
 
     def report(self, gap: float, done: float = 0.0, total: float | None = None) -> bool:
         """Note a proved gap, and say whether it is small enough."""

@@ -1,4 +1,4 @@
-"""LexiMin as a run of linear programs: raise the lowest chances, settle them, and go on."""
+"""LexiMin as a run of linear programs: raise the lowest chances, fix them, and go on."""
 
 import numpy as np
 
@@ -6,173 +6,245 @@ from bylot.core.arrays import FloatArray, IntArray
 from bylot.core.messages import Message
 from bylot.core.progress import Run
 from bylot.planning.targets.columns import Mixture, Profiles
-from bylot.planning.targets.gap import Record
+from bylot.planning.targets.gap import GapTracker
 from bylot.planning.targets.pricing_oracle import PricingOracle
 from bylot.solver.highs import UndecidedError
-from bylot.solver.linear import LinearProgram
+from bylot.solver.linear import LinearProgram, Solution
 
-_BINDING = 1e-7  # The least share of the duals at which a profile is held to be stuck.
-_ANCHOR = 300.0
+_LEVEL = 0  # The place of the level among the variables. The caller's follow it.
+_BINDING = 1e-7  # The least share of the duals at which a profile is held to be unable to rise.
+_CARRIED_WEIGHT = 300.0  # Of an earlier level's duals in the prices for the later ones.
 
 
-class _Levels:
-    """A row for each profile: its seats reach its size × its level. Variable 0 is that level."""
+class _MaximinProgram:
+    """The linear program that raises the lowest of the chances that are not yet fixed.
+
+    ::
+
+        maximise    level
+        such that   seats[p] >= sizes[p] * level           for each free profile p
+                    seats[p] >= sizes[p] * p's own level   for each fixed one
+
+    These rows come first. The caller adds the variables that give seats, and their own rows have
+    the bounds `low` and `high`.
+    """
 
     def __init__(self, sizes: IntArray, low: FloatArray, high: FloatArray) -> None:
         count = len(sizes)
         self.program = LinearProgram(
-            np.append(np.zeros(count), low), np.append(np.full(count, np.inf), high)
+            low=np.append(np.zeros(count), low), high=np.append(np.full(count, np.inf), high)
         )
-        level = np.arange(count), np.zeros(count, np.int64), -sizes.astype(np.float64)
-        self.program.add_columns(np.ones(1), np.full(1, 2.0), level)
-        self.open = np.ones(count, np.bool_)
+        self.program.add_columns(
+            gains=np.ones(1),
+            most=np.full(1, 2.0),
+            rows=np.arange(count),
+            columns=np.zeros(count, np.int64),
+            factors=-sizes.astype(np.float64),
+        )
+        self.free = np.ones(count, np.bool_)
         self._sizes = sizes
         self._levels = np.zeros(count)
         self._slack = 0.0
 
-    def solve(self, run: Run) -> tuple[FloatArray, FloatArray, FloatArray]:
-        # Rounding in the settled levels can leave no solution; they then give way by a hair.
+    def solve(self, run: Run) -> Solution:
+        # Rounding in the fixed levels can leave no solution; they are then lowered very slightly.
         while (solution := self.program.solve(run)) is None:
             self._slack = max(1e-10, 10 * self._slack)
             if self._slack > 1e-6:
                 raise UndecidedError(Message("undecided.precision"))
-            self._hold(np.flatnonzero(~self.open))
+            self._set_bounds(np.flatnonzero(~self.free))
         return solution
 
-    def settle(self, level: float, duals: FloatArray) -> None:
-        """Fix the profiles that these duals show to be unable to rise above this level."""
-        shares = np.where(self.open, duals[: len(self.open)] * self._sizes, -1.0)
+    def fix(self, level: float, duals: FloatArray) -> None:
+        """Fix at this level the profiles that are unable to rise above it.
+
+        By complementary slackness, a row with a positive dual is tight in every optimum.
+        """
+        shares = np.where(self.free, duals[: len(self.free)] * self._sizes, -1.0)
         binding = shares >= min(_BINDING, shares.max())
-        stuck = np.flatnonzero(self.open if level > 1 - 1e-9 else binding)
-        self.open[stuck] = False
-        self._levels[stuck] = level
-        for profile in stuck.tolist():
-            self.program.set_factor(profile, 0, 0.0)
-        self._hold(stuck)
+        fixed = np.flatnonzero(self.free if level > 1 - 1e-9 else binding)
+        self.free[fixed] = False
+        self._levels[fixed] = level
+        for profile in fixed.tolist():
+            self.program.set_factor(profile, _LEVEL, 0.0)
+        self._set_bounds(fixed)
 
     def widest_duals(self, level: float, duals: FloatArray, run: Run) -> FloatArray:
-        """Duals that name every profile stuck at this level, where a basis's may name just one.
+        """Duals that name every profile unable to rise, where a basis's may name just one.
 
-        They are the mean of those met while settling the level for a trial.
+        They are the mean of those met while fixing profiles until the level rises, which is undone.
         """
-        were_open = self.open.copy()
+        were_free = self.free.copy()
         total = np.zeros(len(duals))
-        while self.open.any():
+        while self.free.any():
             total += duals
-            self.settle(level, duals)
-            values, _, duals = self.solve(run)
-            if values[0] > level + 1e-9:
+            self.fix(level, duals)
+            solution = self.solve(run)
+            duals = solution.duals
+            if solution.values[_LEVEL] > level + 1e-9:
                 break
-        for profile in np.flatnonzero(were_open & ~self.open).tolist():
-            self.program.set_factor(profile, 0, -float(self._sizes[profile]))
+        for profile in np.flatnonzero(were_free & ~self.free).tolist():
+            self.program.set_factor(profile, _LEVEL, -float(self._sizes[profile]))
             self.program.set_bounds(profile, 0.0, np.inf)
-        self.open = were_open
-        mean: FloatArray = total / (total[: len(were_open)] * self._sizes)[were_open].sum()
+        self.free = were_free
+        mean: FloatArray = total / (total[: len(were_free)] * self._sizes)[were_free].sum()
         return mean
 
-    def _hold(self, profiles: IntArray) -> None:
-        for profile in profiles.tolist():
+    def _set_bounds(self, fixed: IntArray) -> None:
+        for profile in fixed.tolist():
             seats = (self._levels[profile] - self._slack) * self._sizes[profile]
             self.program.set_bounds(profile, seats, np.inf)
 
 
 def relaxed_leximin(profiles: Profiles, run: Run) -> FloatArray:
-    """The LexiMin chances when quotas need only be met on average. No distribution beats them."""
+    """Return the LexiMin chances when quotas and households need only be met on average.
+
+    Notes
+    -----
+    The variables are the profiles' seats in the `PanelModel`, with fractions allowed. Every
+    distribution's mean seats meet its constraints, so none beats these chances in LexiMin's order.
+    """
     rules = profiles.model.program
     count = profiles.count
-    levels = _Levels(profiles.sizes, rules.low.astype(np.float64), rules.high.astype(np.float64))
-    rows = np.append(np.arange(count), count + rules.rows)
-    entries = rows, np.append(np.arange(count), rules.columns), np.ones(len(rows))
-    levels.program.add_columns(np.zeros(count), rules.most.astype(np.float64), entries)
-    while levels.open.any():
-        run.report("solving-the-relaxation", count - levels.open.sum(), count)
-        values, _, duals = levels.solve(run)
-        levels.settle(values[0], duals)
-    chances: FloatArray = np.clip(values[1:] / profiles.sizes, 0.0, 1.0)
+    maximin = _MaximinProgram(
+        profiles.sizes, rules.low.astype(np.float64), rules.high.astype(np.float64)
+    )
+    maximin.program.add_columns(
+        gains=np.zeros(count),
+        most=rules.most.astype(np.float64),
+        rows=np.append(np.arange(count), count + rules.rows),
+        columns=np.append(np.arange(count), rules.columns),
+        factors=np.ones(count + len(rules.rows)),
+    )
+    while maximin.free.any():
+        run.report("solving-the-relaxation", count - maximin.free.sum(), count)
+        solution = maximin.solve(run)
+        maximin.fix(solution.values[_LEVEL], solution.duals)
+    chances: FloatArray = np.clip(solution.values[_LEVEL + 1 :] / profiles.sizes, 0.0, 1.0)
     return chances
 
 
-def relaxation_gap(chances: FloatArray, target: FloatArray, *, lowest_only: bool) -> float:
-    """How far these chances are from the relaxation's, which no distribution beats."""
-    return float(target.min() - chances.min() if lowest_only else np.abs(chances - target).max())
+def relaxation_gap(chances: FloatArray, relaxed: FloatArray, *, lowest_only: bool) -> float:
+    """The largest difference from the relaxation's chances, or that between the lowest of each."""
+    return float(relaxed.min() - chances.min() if lowest_only else np.abs(chances - relaxed).max())
 
 
 def generate_leximin(
-    market: PricingOracle,
+    oracle: PricingOracle,
     panels: IntArray,
-    target: FloatArray,
-    record: Record,
+    relaxed: FloatArray,
+    tracker: GapTracker,
     *,
     lowest_only: bool,
 ) -> Mixture:
-    """Column generation from these panels, where `target` is the relaxation's optimum.
+    """Return the LexiMin mixture of valid panels, by column generation.
 
-    Each level is proved to be within the record's gap of the best that the lower levels allow.
+    Parameters
+    ----------
+    oracle : PricingOracle
+        The source of columns.
+    panels : ndarray of int
+        The columns to start from.
+    relaxed : ndarray of float
+        The result of `relaxed_leximin`. The search ends if it comes within the gap of these.
+    tracker : GapTracker
+        Has the gap that is wanted, and gets the one that is proved.
+    lowest_only : bool
+        Whether to stop after the first level, which is MaxiMin.
+
+    Notes
+    -----
+    The master program is a `_MaximinProgram` whose variables are the shares of the known panels,
+    and whose last row makes them sum to 1. The profiles' duals are the prices, and minus the last
+    row's is the threshold. By weak duality, any mixture that keeps the fixed levels has::
+
+        its level <= level + (the most that any valid panel is worth - threshold)
+
+    Columns are added until that bound is within the gap of the level. Then the profiles that
+    cannot rise are fixed, and the next level begins. The proved gap is the largest of any level.
     """
-    profiles = market.profiles
-    run = market.run
-    levels = _Levels(profiles.sizes, np.ones(1), np.ones(1))
+    profiles = oracle.profiles
+    run = oracle.run
+    master = _MaximinProgram(profiles.sizes, low=np.ones(1), high=np.ones(1))
+    shares_row = profiles.count
 
     def add(new: IntArray) -> None:
-        rows, columns, seats = profiles.entries(new)
-        rows = np.append(rows, np.full(len(new), profiles.count))
-        columns = np.append(columns, np.arange(len(new)))
-        entries = rows, columns, np.append(seats, np.ones(len(new)))
-        levels.program.add_columns(np.zeros(len(new)), np.full(len(new), np.inf), entries)
+        matrix = profiles.seat_matrix(new)
+        master.program.add_columns(
+            gains=np.zeros(len(new)),
+            most=np.full(len(new), np.inf),
+            rows=np.append(matrix.rows, np.full(len(new), shares_row)),
+            columns=np.append(matrix.columns, np.arange(len(new))),
+            factors=np.append(matrix.seats, np.ones(len(new))),
+        )
 
     add(panels)
-    worst = 0.0
-    bound = float(target.min())
-    last = -1.0
-    margin = 0.9 * record.wanted
-    anchor = np.zeros(profiles.count)
-    anchor_par = 0.0
-    while levels.open.any():
-        values, gains, duals = levels.solve(run)
-        level = float(values[0])
-        mixture = Mixture(panels, np.maximum(values[1:], 0.0))
-        if level < last + 1e-9:
-            duals = levels.widest_duals(level, duals, run)
-        first = levels.open.all()
+    worst_gap = 0.0
+    bound = float(relaxed.min())
+    last_level = -1.0
+    margin = 0.9 * tracker.wanted
+    # The fixed levels' duals are duals of the later programs too. Adding them to the prices rules
+    # out the many panels that those levels cannot use.
+    carried_prices = np.zeros(profiles.count)
+    carried_threshold = 0.0
+    while master.free.any():
+        solution = master.solve(run)
+        level = float(solution.values[_LEVEL])
+        shares = solution.values[_LEVEL + 1 :]
+        mixture = Mixture(panels, np.maximum(shares, 0.0))
+        duals = solution.duals
+        if level < last_level + 1e-9:
+            duals = master.widest_duals(level, duals, run)
+
+        is_lowest = master.free.all()
         chances = profiles.chances(panels, mixture.shares)
-        gap = relaxation_gap(chances, target, lowest_only=lowest_only)
-        if first:
-            record.lowest_gap = max(bound - level, 0.0)
-        gap = min(gap, record.lowest_gap) if lowest_only else gap
-        if record.report(gap, int((~levels.open).sum()), profiles.count):
+        gap = relaxation_gap(chances, relaxed, lowest_only=lowest_only)
+        if is_lowest:
+            tracker.lowest_gap = max(bound - level, 0.0)
+        if lowest_only:
+            gap = min(gap, tracker.lowest_gap)
+        if tracker.report(gap, int((~master.free).sum()), profiles.count):
             return mixture.trimmed()
-        prices = np.maximum(duals[:-1], 0.0)
-        par = -float(duals[-1])
+
+        prices = np.maximum(duals[:shares_row], 0.0)
+        threshold = -float(duals[shares_row])
         new = panels[:0]
         if bound - level > margin / 10:
-            # The settled levels' duals are duals here too. Adding them prices out the many panels
-            # that those levels cannot use.
-            asked = prices + anchor
-            asked_par = par + anchor_par
-            offer = market.offer(asked, mixture, asked_par, margin, solve=bound - level > margin)
-            bound = min(bound, level + offer.bound - asked_par)
-            new = offer.panels
-            if anchor.any() and len(new) and profiles.worth(new, prices).max() < par + 1e-8:
-                anchor = np.zeros(profiles.count)
-                anchor_par = 0.0
-        if len(new) == 0:
-            worst = max(worst, bound - level)
+            full_threshold = threshold + carried_threshold
+            priced = oracle.find_columns(
+                prices + carried_prices,
+                mixture,
+                full_threshold,
+                margin,
+                solve=bound - level > margin,
+            )
+            bound = min(bound, level + priced.bound - full_threshold)
+            new = priced.panels
+            useless = len(new) > 0 and profiles.worth(new, prices).max() < threshold + 1e-8
+            if useless and carried_prices.any():
+                carried_prices = np.zeros(profiles.count)
+                carried_threshold = 0.0
+
+        if len(new) == 0:  # This level is proved.
+            worst_gap = max(worst_gap, bound - level)
             bound = 1.0
-            last = level
-            if first:
-                record.lowest_gap = worst
+            last_level = level
+            if is_lowest:
+                tracker.lowest_gap = worst_gap
             if lowest_only:
                 break
-            levels.settle(level, duals)
-            scale = _ANCHOR / max(float((prices * profiles.sizes).sum()), 1.0)
-            anchor = anchor + scale * prices
-            anchor_par = anchor_par + scale * par
+            master.fix(level, duals)
+            scale = _CARRIED_WEIGHT / max(float((prices * profiles.sizes).sum()), 1.0)
+            carried_prices = carried_prices + scale * prices
+            carried_threshold += scale * threshold
             continue
+
         if len(panels) > 3 * profiles.count + 200:
-            idle = (gains[1:] < min(float(np.median(gains[1:])), -1e-8)) & (values[1:] == 0)
-            levels.program.drop_columns(1 + np.flatnonzero(idle))
+            gains = solution.reduced_gains[_LEVEL + 1 :]
+            idle = (gains < min(float(np.median(gains)), -1e-8)) & (shares == 0)
+            master.program.drop_columns(_LEVEL + 1 + np.flatnonzero(idle))
             panels = panels[~idle]
         add(new)
         panels = np.vstack([panels, new])
-    record.gap = worst
+    tracker.gap = worst_gap
     return mixture.trimmed()

@@ -14,11 +14,11 @@ from bylot.core.canonical.coded import Coded, number_by_first_seen
 from bylot.core.errors import TimeLimitError
 from bylot.core.progress import Run
 from bylot.planning.targets.columns import Mixture, Profiles
-from bylot.planning.targets.gap import Record
+from bylot.planning.targets.gap import GapTracker
 from bylot.planning.targets.leximin import generate_leximin, relaxation_gap, relaxed_leximin
 from bylot.planning.targets.objectives import Distance, Goldilocks, Nash, Objective
-from bylot.planning.targets.pricing_oracle import PricingOracle, cover
-from bylot.planning.targets.projection import reach
+from bylot.planning.targets.pricing_oracle import PricingOracle, covering_panels
+from bylot.planning.targets.projection import project_onto_hull
 from bylot.planning.targets.smooth import generate_minimum, relaxed_minimum
 
 GAP = 1e-4
@@ -29,19 +29,20 @@ _FEW_PROFILES = 40  # With so few, a hundredth of the gap costs next to nothing.
 
 @dataclass(frozen=True, slots=True)
 class Optimum:
-    """Take a panel by its share, then give each profile's seats to its people evenly."""
+    """A distribution: take a panel by its share, then give each profile's seats out evenly."""
 
     chances: FloatArray
-    """Of each person."""
+    """Each person's."""
     gap: float
+    """How far from the best it is proved to be, at most."""
     panels: IntArray
     shares: FloatArray
     profiles: IntArray
-    """Of each person."""
+    """Each person's."""
 
 
-Search = Callable[[PricingOracle, IntArray, IntArray, Record], Mixture]
-"""From a market of the people who can be seated, their numbers, and panels that seat them all."""
+Search = Callable[[PricingOracle, IntArray, IntArray, GapTracker], Mixture]
+"""Takes an oracle for those who can be seated, their numbers, and panels that seat them all."""
 
 
 def fairest(
@@ -53,34 +54,67 @@ def fairest(
     *,
     seated: int = 0,
 ) -> Optimum:
-    """The optimum of "leximin", "maximin", "nash" or "goldilocks", from any valid panel.
+    """Return the distribution over valid panels whose chances are fairest.
 
-    `seated` more people, whom presolve has taken out, have a chance of 1.
+    Parameters
+    ----------
+    coded : Coded
+        The problem.
+    objective : {"maximin", "leximin", "nash", "goldilocks"}
+        Maximise the lowest chance; or the lowest, then the next lowest and so on; or minimise
+        `Nash` or `Goldilocks`. People who are in no valid panel are left out of it.
+    start : ndarray of int
+        Any valid panel.
+    gap : float or None
+        The gap to prove. By default it is `GAP`, or a hundredth of that with few profiles.
+    run : Run
+        The threads, the deadline and the listener. None of them changes the result.
+    seated : int
+        How many more people, whom presolve has taken out, have a chance of 1.
+
+    Raises
+    ------
+    TimeLimitError
+        At the deadline, with the gap that was proved by then.
+    UndecidedError
+        If a solver gives up or loses its precision.
+
+    Notes
+    -----
+    For MaxiMin and LexiMin the gap is a difference of chances: see `relaxation_gap` and
+    `generate_leximin`. For the others it is (value - proved lower bound) / `Objective.unit`.
     """
     smooth: dict[str, Callable[[IntArray], Objective]] = {
         "nash": lambda sizes: Nash(sizes, seated),
         "goldilocks": lambda sizes: Goldilocks(sizes, seated, coded.size),
     }
 
-    def search(market: PricingOracle, _: IntArray, panels: IntArray, record: Record) -> Mixture:
+    def search(
+        oracle: PricingOracle, _: IntArray, panels: IntArray, tracker: GapTracker
+    ) -> Mixture:
         if objective in smooth:
-            return _minimum(market, smooth[objective](market.profiles.sizes), panels, record)
-        return _leximin(market, panels, record, lowest_only=objective == "maximin")
+            return _minimum(oracle, smooth[objective](oracle.profiles.sizes), panels, tracker)
+        return _leximin(oracle, panels, tracker, lowest_only=objective == "maximin")
 
     return _optimise(coded, None, start, gap, search, run)
 
 
 def nearest(coded: Coded, targets: FloatArray, start: IntArray, run: Run) -> Optimum:
-    """The reachable chances at the least Euclidean distance from these people's targets."""
+    """Return the distribution over valid panels whose chances are nearest to people's targets.
+
+    It is `fairest` with the objective `Distance` and the default gap. People share a profile only
+    if their targets are equal too.
+    """
 
     def search(
-        market: PricingOracle, people: IntArray, panels: IntArray, record: Record
+        oracle: PricingOracle, people: IntArray, panels: IntArray, tracker: GapTracker
     ) -> Mixture:
-        profiles = market.profiles
-        aims = np.bincount(profiles.of, targets[people]) / profiles.sizes
-        return _minimum(market, Distance(profiles.sizes, aims), panels, record)
+        profiles = oracle.profiles
+        by_profile = np.bincount(profiles.of, targets[people]) / profiles.sizes
+        return _minimum(oracle, Distance(profiles.sizes, by_profile), panels, tracker)
 
-    return _optimise(coded, np.unique(targets, return_inverse=True)[1], start, None, search, run)
+    _, marks = np.unique(targets, return_inverse=True)
+    return _optimise(coded, marks, start, None, search, run)
 
 
 def _optimise(
@@ -91,77 +125,84 @@ def _optimise(
     search: Search,
     run: Run,
 ) -> Optimum:
+    """Leave out the people who are in no valid panel, search, and put them back."""
     import scipy.linalg  # noqa: F401  Its BLAS must be loaded before it can be limited.
     from threadpoolctl import threadpool_limits
 
     everyone = Profiles(coded, marks)
-    record = Record(gap or GAP / (100 if everyone.count <= _FEW_PROFILES else 1), run)
+    default_gap = GAP / 100 if everyone.count <= _FEW_PROFILES else GAP
+    tracker = GapTracker(gap or default_gap, run)
     try:
         # BLAS's last digits depend on its threads, and the choice of columns on those digits.
         with threadpool_limits(1):
-            market = PricingOracle(everyone, run)
-            panels = cover(market, start)
+            oracle = PricingOracle(everyone, run)
+            panels = covering_panels(oracle, start)
             people = np.flatnonzero(np.isin(everyone.of, everyone.of[panels]))
             if len(people) < coded.people:
                 homes = number_by_first_seen(coded.households[people])
                 able = replace(coded, codes=coded.codes[people], households=homes)
-                market = PricingOracle(
-                    Profiles(able, None if marks is None else marks[people]), run
-                )
-            mixture = search(market, people, np.searchsorted(people, panels), record)
+                able_marks = None if marks is None else marks[people]
+                oracle = PricingOracle(Profiles(able, able_marks), run)
+            mixture = search(oracle, people, np.searchsorted(people, panels), tracker)
     except TimeLimitError:
-        raise TimeLimitError(record.out_of_time()) from None
-    profiles = market.profiles
+        raise TimeLimitError(tracker.out_of_time()) from None
+    profiles = oracle.profiles
     chances = np.zeros(coded.people)
     labels = profiles.count + everyone.of
     chances[people] = profiles.chances(mixture.panels, mixture.shares)[profiles.of]
     labels[people] = profiles.of
-    found = np.sort(people[mixture.panels], axis=1)
-    return Optimum(np.minimum(chances, 1.0), record.gap, found, mixture.shares, labels)
+    return Optimum(
+        chances=np.minimum(chances, 1.0),
+        gap=tracker.gap,
+        panels=np.sort(people[mixture.panels], axis=1),
+        shares=mixture.shares,
+        profiles=labels,
+    )
 
 
 def _leximin(
-    market: PricingOracle, panels: IntArray, record: Record, *, lowest_only: bool
+    oracle: PricingOracle, panels: IntArray, tracker: GapTracker, *, lowest_only: bool
 ) -> Mixture:
-    profiles = market.profiles
-    target = relaxed_leximin(profiles, market.run)
+    profiles = oracle.profiles
+    relaxed = relaxed_leximin(profiles, oracle.run)
 
     def gap_of(chances: FloatArray) -> float:
-        return relaxation_gap(chances, target, lowest_only=lowest_only)
+        return relaxation_gap(chances, relaxed, lowest_only=lowest_only)
 
-    def settled(chances: FloatArray) -> bool:
-        record.report(gap_of(chances))
-        return record.gap <= _polished(record.wanted)
+    def near_enough(chances: FloatArray) -> bool:
+        tracker.report(gap_of(chances))
+        return tracker.gap <= _projection_gap(tracker.wanted)
 
-    mixture = reach(market, target, panels, settled)
-    if record.report(gap_of(profiles.chances(mixture.panels, mixture.shares))):
+    mixture = project_onto_hull(oracle, relaxed, panels, near_enough)
+    if tracker.report(gap_of(profiles.chances(mixture.panels, mixture.shares))):
         return mixture
     panels = profiles.distinct(np.vstack([mixture.panels, panels]))
-    return generate_leximin(market, panels, target, record, lowest_only=lowest_only)
+    return generate_leximin(oracle, panels, relaxed, tracker, lowest_only=lowest_only)
 
 
 def _minimum(
-    market: PricingOracle, objective: Objective, panels: IntArray, record: Record
+    oracle: PricingOracle, objective: Objective, panels: IntArray, tracker: GapTracker
 ) -> Mixture:
-    profiles = market.profiles
-    target, bound = relaxed_minimum(profiles, objective, panels, record.wanted / 100, market.run)
+    profiles = oracle.profiles
+    relaxed, bound = relaxed_minimum(profiles, objective, panels, tracker.wanted / 100, oracle.run)
 
     def gap_of(chances: FloatArray) -> float:
         value = objective.value(chances)
         return (value - bound) / objective.unit(value)
 
-    def settled(chances: FloatArray) -> bool:
-        record.report(gap_of(chances))
-        near = np.abs(chances - target).max() < 1e-7
-        # The target may lie a hair outside the relaxation, and so have a gap below 0.
-        return bool(near) or record.gap <= _polished(record.wanted) + max(gap_of(target), 0.0)
+    def near_enough(chances: FloatArray) -> bool:
+        tracker.report(gap_of(chances))
+        if np.abs(chances - relaxed).max() < 1e-7:
+            return True
+        # The barrier's own point may have a gap, or lie just outside and so have one below 0.
+        return tracker.gap <= _projection_gap(tracker.wanted) + max(gap_of(relaxed), 0.0)
 
-    mixture = reach(market, target, panels, settled)
-    if record.report(gap_of(profiles.chances(mixture.panels, mixture.shares))):
+    mixture = project_onto_hull(oracle, relaxed, panels, near_enough)
+    if tracker.report(gap_of(profiles.chances(mixture.panels, mixture.shares))):
         return mixture
-    return generate_minimum(market, objective, mixture, panels, bound, record)
+    return generate_minimum(oracle, objective, mixture, panels, bound, tracker)
 
 
-def _polished(gap: float) -> float:
-    """Where reaching stops. The last digits are cheap, unless the user has asked for haste."""
+def _projection_gap(gap: float) -> float:
+    """Where the projection stops. It gains two cheap digits, unless the user accepts a wide gap."""
     return gap if gap > GAP else gap / 100
