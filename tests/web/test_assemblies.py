@@ -32,6 +32,13 @@ def test_messages_name_the_users_file_and_the_pages_boxes(server):
     assert "20 volunteers" in server.settled(page, "A panel can meet").text
 
 
+def test_a_workbook_with_no_sheet_of_quotas_is_not_offered_for_them(server):
+    book = {"pool": ("Two.xlsx", workbook(one=village(), two=village()))}
+    page = server.settled(server.post("/assemblies", server.get("/").fields, book))
+    assert "Name the right one" in page.text
+    assert "has a sheet of quotas too" not in page.text
+
+
 def test_one_workbook_gives_both_tables_and_its_columns_are_offered_with_the_size(server):
     def book(people, most):
         quotas = [("feature", "value", "min", "max"), *((*row[:2], 2, most) for row in QUOTAS)]

@@ -108,7 +108,7 @@ def _holds_quotas(folder: Path, inputs: Inputs) -> bool:
 
 def _finds_no_quotas(fault: Fault) -> bool:
     if fault.code == "which-sheet":
-        return fault.fields.get("table") == "quotas"
+        return fault.fields["table"] == "quotas"
     return fault.code == "quota-header"
 
 
