@@ -10,6 +10,7 @@ from subprocess import PIPE
 import pytest
 
 import bylot
+from bylot.cli.app import run
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
 
@@ -68,6 +69,12 @@ def test_help_and_version_load_no_numerics(python, arguments):
     assert child.returncode == 0
     assert b"Usage: bylot" in out or out.split() == [b"bylot", bylot.__version__.encode()]
     assert not {"numpy", "numba", "rich"} & imported(err)
+
+
+def test_the_quick_list_of_commands_is_that_of_the_whole_parser(cli, capsys):
+    whole = cli("--help").out
+    assert run(["--help"], quick_help=True) == 0
+    assert capsys.readouterr().out == whole
 
 
 def test_a_draw_to_an_ascii_pipe_works_and_loads_nothing_that_it_does_not_need(python, village):

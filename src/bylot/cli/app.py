@@ -31,10 +31,13 @@ COMMANDS = (
 """Each is the function of that name in the module of that name."""
 
 
-def run(arguments: Sequence[str]) -> int:
-    """Run one command line and return its exit status."""
+def run(arguments: Sequence[str], *, quick_help: bool = False) -> int:
+    """Run one command line and return its exit status.
+
+    With `quick_help`, `bylot --help` prints the same list without building the commands' options.
+    """
     try:
-        _build(arguments)(list(arguments), prog_name="bylot")
+        _build(arguments, quick_help)(list(arguments), prog_name="bylot")
     except SystemExit as ending:
         return int(ending.code or 0)
     except ReaderGone:
@@ -56,7 +59,7 @@ def run(arguments: Sequence[str]) -> int:
     return Status.DONE
 
 
-def _build(arguments: Sequence[str]) -> typer.Typer:
+def _build(arguments: Sequence[str], quick_help: bool) -> typer.Typer:
     app = typer.Typer(
         add_completion=False,
         context_settings={"help_option_names": ["-h", "--help"]},
@@ -68,7 +71,7 @@ def _build(arguments: Sequence[str]) -> typer.Typer:
     # Typer inspects every option of every command that it is given, which is slow. So give it
     # only the command that was named, and for the list of commands only their summaries.
     named = [name for name in arguments[:1] if name in COMMANDS]
-    only_the_list = list(arguments) in (["--help"], ["-h"])
+    only_the_list = quick_help and list(arguments) in (["--help"], ["-h"])
     for name in named or COMMANDS:
         command = getattr(import_module(f"bylot.cli.{name}"), name)
         app.command(name, help=command.__doc__)((lambda: None) if only_the_list else command)
