@@ -1,20 +1,43 @@
-"""A second verifier, written from docs/record-format.md and docs/procedure*.md.
+"""The command line: `python -m auditor RESULT POOL QUOTAS [DIGEST]`."""
 
-It needs Python's standard library alone, and suits small pools. From the folder `tests`:
-
-    python -m auditor RESULT POOL.csv QUOTAS.csv [PUBLISHED-DIGEST]
-"""
-
+import argparse
 import sys
+from pathlib import Path
 
-from auditor.rules import Refused
+from auditor.rules import Refused, Unreadable
 from auditor.verifier import verify
 
-if len(sys.argv) not in (4, 5):
-    sys.exit(__doc__)
-try:
-    verify(*sys.argv[1:])
-except Refused as reason:
-    print(f"Not verified: {reason}.")
-    sys.exit(5)
-print("Verified.")
+BAD_INPUT = 2
+NOT_VERIFIED = 5
+INTERRUPTED = 130
+
+
+def main() -> int:
+    line = argparse.ArgumentParser(
+        prog="python -m auditor", description="Check a result of bylot without any of its code."
+    )
+    add = line.add_argument
+    add("result", type=Path, metavar="RESULT", help="the folder with record.json or plan.json")
+    add("pool", type=Path, metavar="POOL", help="the pool, as a tidy CSV file in UTF-8")
+    add("quotas", type=Path, metavar="QUOTAS", help="likewise: feature, value, min and max")
+    add("digest", nargs="?", metavar="DIGEST", help="the plan's published digest, in quotes")
+    given = line.parse_args()
+    try:
+        verify(given.result, given.pool, given.quotas, given.digest)
+    except Refused as reason:
+        print(f"Not verified: {reason}.")
+        return NOT_VERIFIED
+    except Unreadable as reason:
+        print(reason, file=sys.stderr)
+        return BAD_INPUT
+    except OSError as error:
+        print(f"Cannot read {error.filename}: {error.strerror}.", file=sys.stderr)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    print("Verified.")
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,12 +1,14 @@
-"""The successful attempts of the method legacy."""
+"""The successful attempts of the method legacy. See "Legacy" in procedure.md."""
 
 import itertools
+from collections.abc import Iterator
 from fractions import Fraction
 
 from auditor.bits import Stream, integers, sha256
+from auditor.problems import Panel, Problem
 
 
-def panels(problem, precedence, seed):
+def panels(problem: Problem, precedence: list[int], seed: str) -> Iterator[Panel]:
     key = sha256(b"legacy" + problem.code() + integers(precedence))
     work = len(problem.names) * len(problem.features) + problem.seats * len(problem.low)
     for number in itertools.count():
@@ -20,15 +22,18 @@ def panels(problem, precedence, seed):
                 yield panel
 
 
-def _attempt(problem, precedence, queues, stream):
+def _attempt(
+    problem: Problem, precedence: list[int], queues: list[list[int]], stream: Stream
+) -> Panel | None:
+    """Fill each seat from the value whose need is the largest share of its people left."""
     values = range(len(queues))
     left = [len(queue) for queue in queues]
-    panel = []
+    panel: Panel = []
 
-    def remove(person):
+    def remove(person: int) -> None:
         for value in problem.values[person]:
             queue = queues[value]
-            place = queues[value].index(person)
+            place = queue.index(person)
             if place < left[value]:
                 left[value] -= 1
                 queue[place] = queue[left[value]]

@@ -1,13 +1,16 @@
-"""Panels from a fair law's own list."""
+"""Panels from a fair law's own list. See "Listed panels" in procedure.md."""
 
 import itertools
 import math
+from collections.abc import Iterable, Iterator
 
 from auditor.bits import Stream, add, digest
-from auditor.rules import require
+from auditor.problems import Panel, Problem
+from auditor.rules import Json, require
 
 
-def panels(problem, law, weights, seed):
+def panels(problem: Problem, law: Json, weights: list[int], seed: str) -> Iterator[Panel]:
+    """Each has a probability proportional to the product of its members' weights."""
     listed = law["panels"]
     require(
         listed and problem.seats and all(map(problem.is_valid, listed)), "the list is not valid"
@@ -25,7 +28,8 @@ def panels(problem, law, weights, seed):
             yield listed[stream.choose(shares, total)]
 
 
-def _product(weights):
+def _product(weights: Iterable[int]) -> tuple[float, int]:
+    """As a mantissa and a power of two, so that it cannot overflow."""
     mantissa = 1.0
     exponent = 0
     for weight in weights:

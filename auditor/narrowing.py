@@ -1,30 +1,40 @@
-"""Presolve and faces. Each gives the problem that is left, and the names of those it seats."""
+"""Presolve and faces. Each gives the problem that is left, and the names of those it seats.
+
+See "Presolve" and "Faces and weights" in procedure.md.
+"""
 
 import itertools
 from collections import defaultdict
 from dataclasses import replace
 
 from auditor.bits import add
+from auditor.problems import Problem
 from auditor.rules import require
 
+Pair = tuple[int, int]
+"""Two values."""
+Bounds = dict[Pair, int]
 
-def presolve(problem):
+
+def presolve(problem: Problem) -> tuple[Problem, list[str]]:
+    """Seat and drop those whom the bounds on pairs of values decide, until there are none."""
     features = len(problem.features)
     values = len(problem.low)
     problem = problem.with_feature([(problem.seats, problem.seats)], [0] * len(problem.names))
-    seated = []
+    seated: list[str] = []
     while True:
-        pairs = defaultdict(set)
+        pairs: dict[Pair, set[int]] = defaultdict(set)
         for person, own in enumerate(problem.values):
             for pair in itertools.product(own, own):
                 pairs[pair].add(person)
         supply = {pair: len({problem.homes[one] for one in pairs[pair]}) for pair in pairs}
         least, most = _bound_pairs(problem, supply)
-        low, high = ([bound[a, a] for a in range(values + 1)] for bound in (least, most))
+        low = [least[a, a] for a in range(values + 1)]
+        high = [most[a, a] for a in range(values + 1)]
         problem = replace(problem, low=low, high=high)
 
         drop = {person for pair in pairs if most[pair] == 0 for person in pairs[pair]}
-        seat = set()
+        seat: set[int] = set()
         for pair in _acted_on(problem, {pair for pair in pairs if least[pair] == supply[pair]}):
             for home in {problem.homes[person] for person in pairs[pair]}:
                 living = {person for person in problem.people if problem.homes[person] == home}
@@ -45,14 +55,15 @@ def presolve(problem):
     return rest, seated
 
 
-def _bound_pairs(problem, supply):
+def _bound_pairs(problem: Problem, supply: Bounds) -> tuple[Bounds, Bounds]:
+    """The least and the most seats for the people who have both values of each pair."""
     values = range(len(problem.low))
     feature_of = problem.feature_of
     pairs = list(itertools.product(values, values))
     least = {(a, b): max(problem.low[a], 0) if a == b else 0 for a, b in pairs}
     most = {(a, b): min(supply.get((a, b), 0), problem.high[a], problem.high[b]) for a, b in pairs}
 
-    def sums(bound):
+    def sums(bound: Bounds) -> list[list[int]]:
         found = [[0] * len(problem.features) for _ in values]
         for a, b in pairs:
             found[a][feature_of[b]] += bound[a, b]
@@ -65,27 +76,31 @@ def _bound_pairs(problem, supply):
         lows = sums(least)
         highs = sums(most)
         for a, b in pairs:
-            least[a, b] = least[b, a] = max(
+            least[a, b] = max(
                 least[a, b],
                 max(lows[a]) - (highs[a][feature_of[b]] - old_most[a, b]),
                 max(lows[a]) + max(lows[b]) - problem.seats,
             )
+            least[b, a] = least[a, b]
             room = min(highs[a]) - (lows[a][feature_of[b]] - old_least[a, b])
-            most[a, b] = most[b, a] = min(most[a, b], room)
+            most[a, b] = min(most[a, b], room)
+            most[b, a] = most[a, b]
         if (least, most) == (old_least, old_most):
             return least, most
 
 
-def _acted_on(problem, needed):
-    def features(pair):
+def _acted_on(problem: Problem, needed: set[Pair]) -> list[Pair]:
+    """Those that presolve acts on, of the pairs that need a seat in every household."""
+
+    def features(pair: Pair) -> tuple[int, ...]:
         return tuple(problem.feature_of[value] for value in pair)
 
     telling = {features((a, b)) for a, b in needed if a == b or not {(a, a), (b, b)} & needed}
     return [pair for pair in needed if features(pair) in telling]
 
 
-def face(problem, target_of):
-    """`target_of` maps a name to its target."""
+def face(problem: Problem, target_of: dict[str, float]) -> tuple[Problem, list[str]]:
+    """Fix each quota, person and household whose targets are at a bound, and presolve again."""
     targets = [target_of[name] for name in problem.names]
     low = list(problem.low)
     high = list(problem.high)
@@ -102,11 +117,12 @@ def face(problem, target_of):
     drop = [one for one in problem.people if targets[one] <= 1e-6 or problem.homes[one] in taken]
     rest = replace(problem, low=low, high=high).without(seat, drop)
 
-    sums = defaultdict(float)
+    sums: dict[int, float] = defaultdict(float)
     for name, home in zip(rest.names, rest.homes, strict=True):
         sums[home] += target_of[name]
     if full := {home for home in sums if sums[home] >= 1 - 1e-4}:
-        quotas = [(rest.seats - len(full),) * 2, (len(full),) * 2]
+        others = rest.seats - len(full)
+        quotas = [(others, others), (len(full), len(full))]
         rest = rest.with_feature(quotas, [home in full for home in rest.homes])
     rest, seated = presolve(rest)
     return rest, [problem.names[person] for person in seat] + seated

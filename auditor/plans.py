@@ -1,59 +1,95 @@
-"""Checking an untrusted plan, and following it."""
+"""Checking an untrusted plan, and following it.
+
+See "The plan" in record-format.md, and "Methods" in procedure.md.
+"""
 
 import itertools
 import math
+from collections.abc import Iterable
 
 from auditor import legacy, listed
 from auditor.bits import add, digest
 from auditor.explicit import Distribution
 from auditor.narrowing import face, presolve
-from auditor.rules import Maybe, require, shaped
+from auditor.problems import Panel, Pool, Problem
+from auditor.rules import Json, Maybe, require, shaped
 from auditor.tries import Tries, power
 from auditor.walk import Walk
 
+Lines = list[list[str]]
+"""Panels, each as sorted ids."""
+
 FINGERPRINT = {
-    **{"people": int, "size": int, "id_column": Maybe(str), "household": [str]},
-    **dict.fromkeys(["ids", "values", "quotas", "households"], str),
+    "people": int,
+    "size": int,
+    "id_column": Maybe(str),
+    "household": [str],
+    "ids": str,
+    "values": str,
+    "quotas": str,
+    "households": str,
 }
 PLAN = {
-    **{"format": int, "procedure": str, "method": str, "exact": bool, "problem": FINGERPRINT},
-    **{"law": dict, "route": Maybe(dict), "panels": Maybe(int)},
-    **{"committed": bool, "seed_source": Maybe(str)},
+    "format": int,
+    "procedure": str,
+    "method": str,
+    "exact": bool,
+    "problem": FINGERPRINT,
+    "law": dict,
+    "route": Maybe(dict),
+    "panels": Maybe(int),
+    "committed": bool,
+    "seed_source": Maybe(str),
 }
 TRIES = {
-    **{"base": float, "factors": [float], "sort_feature": Maybe(int), "sort_order": [int]},
-    **{"seats_modulus": int, "axes": [(int, int)], "fold_households": bool, "lanes": int},
-    **{"stages": [(int, int, float)], "rare_axes": int, "chunk": int},
+    "base": float,
+    "factors": [float],
+    "sort_feature": Maybe(int),
+    "sort_order": [int],
+    "seats_modulus": int,
+    "axes": [(int, int)],
+    "fold_households": bool,
+    "lanes": int,
+    "stages": [(int, int, float)],
+    "rare_axes": int,
+    "chunk": int,
 }
 WALK = {"leniency": [(float, float)], "spacing": int, "steps": int, "chains": int}
 ROUTE = {
-    **{"tries": Maybe(TRIES), "log2_tries": int},
-    **{"walk": Maybe(WALK), "starts": int, "origin": Maybe([int])},
+    "tries": Maybe(TRIES),
+    "log2_tries": int,
+    "walk": Maybe(WALK),
+    "starts": int,
+    "origin": Maybe([int]),
 }
 FAIR_LAW = {"targets": [float], "face": bool, "weights": [int], "panels": Maybe([[int]])}
+EXPLICIT_LAW = {"excluded": [int], "columns": [[int]], "shares": [float]}
 FAIR = ("fair", "fair-leximin", "fair-goldilocks")
 EXPLICIT = ("leximin", "maximin", "nash", "goldilocks")
 
 
-def read_plan(data):
-    plan = shaped(data, PLAN, "the plan")
+def read_plan(data: object) -> Json:
+    """The plan, if it has the right keys and types."""
+    plan: Json = shaped(data, PLAN, "the plan")
     require((plan["format"], plan["procedure"]) == (1, "bylot-1"), "the format is unknown")
     require(plan["panels"] is None or 1 <= plan["panels"] <= 100_000, "the lines are out of range")
     return plan
 
 
-def plan_digest(plan):
+def plan_digest(plan: Json) -> str:
+    """As it is published: 160 bits, in groups of four digits."""
     digits = digest(plan).hex()
     return " ".join(digits[place : place + 4] for place in range(0, 40, 4))
 
 
-def follow(pool, plan, seed):
+def follow(pool: Pool, plan: Json, seed: str) -> Lines:
     """The plan's one draw or its lottery's lines, each as sorted ids."""
     require(pool.fits(plan["problem"]), "the plan is for other files")
     method = plan["method"]
     law = plan["law"]
     count = plan["panels"] or 1
     problem, seated = presolve(pool.problem)
+    panels: Iterable[Panel]
     if method == "maxent":
         shaped(law, {}, "the law")
         panels = _route(problem, None, plan, seed)
@@ -66,35 +102,34 @@ def follow(pool, plan, seed):
         else:
             require(plan["exact"] and plan["route"] is None, "a list is exact and has no route")
             panels = itertools.islice(listed.panels(problem, law, weights, seed), count)
-    else:
-        require(method in (*EXPLICIT, "legacy"), "the method is unknown")
+    elif method in EXPLICIT:
         require(plan["exact"] and plan["route"] is None, "the method is exact and has no route")
-    if method in EXPLICIT:
-        law = shaped(law, {"excluded": [int], "columns": [[int]], "shares": [float]}, "the law")
-        stored = Distribution(problem, law)
+        stored = Distribution(problem, shaped(law, EXPLICIT_LAW, "the law"))
         panels = stored.lines(count, seed) if plan["panels"] else [stored.draw(seed)]
-    elif method == "legacy":
+    else:
+        require(method == "legacy", "the method is unknown")
+        require(plan["exact"] and plan["route"] is None, "the method is exact and has no route")
         precedence = shaped(law, {"precedence": [int]}, "the law")["precedence"]
         require(sorted(precedence) == list(range(len(problem.low))), "the precedence is amiss")
         problem = pool.problem
         seated = []
         panels = itertools.islice(legacy.panels(problem, precedence, seed), count)
 
-    panels = [sorted(seated + [problem.names[person] for person in panel]) for panel in panels]
+    lines = [sorted(seated + [problem.names[person] for person in panel]) for panel in panels]
     places = {name: place for place, name in enumerate(pool.problem.names)}
-    valid = all(pool.problem.is_valid([places[name] for name in panel]) for panel in panels)
+    valid = all(pool.problem.is_valid([places[name] for name in line]) for line in lines)
     require(valid, "a panel is not valid")
-    return panels
+    return lines
 
 
-def _fair(problem, method, law):
+def _fair(problem: Problem, method: str, law: Json) -> tuple[Problem, list[str], list[int]]:
+    """The problem that a fair law draws from, those whom it seats, and the others' weights."""
     groups = problem.people if method == "fair" else problem.profiles()
     lengths = len(law["targets"]) == len(law["weights"]) == len(set(groups))
     require(lengths, "a group lacks its target or weight")
-    targets, weights = (
-        {name: law[key][group] for name, group in zip(problem.names, groups, strict=True)}
-        for key in ("targets", "weights")
-    )
+    group_of = dict(zip(problem.names, groups, strict=True))
+    targets = {name: law["targets"][group] for name, group in group_of.items()}
+    weights = {name: law["weights"][group] for name, group in group_of.items()}
     require(all(0 <= target <= 1 for target in targets.values()), "a target is out of range")
     slack = 1e-3 * (len(targets) + 1)
     require(abs(add(targets.values()) - problem.seats) <= slack, "the targets miss the seats")
@@ -103,14 +138,17 @@ def _fair(problem, method, law):
         homes[home] += target - 1e-3
     require(all(total <= 1 for total in homes.values()), "a household's targets pass one seat")
 
-    problem, seated = face(problem, targets) if law["face"] else (problem, [])
+    seated: list[str] = []
+    if law["face"]:
+        problem, seated = face(problem, targets)
     drawn = [weights.pop(name) for name in problem.names]
     require(all(1 <= weight <= 10**12 for weight in drawn), "a weight is out of range")
     require(not any(weights.values()), "someone who is not drawn has a weight")
     return problem, seated, drawn
 
 
-def _route(problem, weights, plan, seed):
+def _route(problem: Problem, weights: list[int] | None, plan: Json, seed: str) -> list[Panel]:
+    """The panels that the plan's tries and walk give."""
     route = shaped(plan["route"], ROUTE, "the route")
     count = plan["panels"] or 1
     tries = route["tries"]
@@ -137,7 +175,7 @@ def _route(problem, weights, plan, seed):
     return Walk(problem, walk, weights).from_exact(panels, seed, count) if walk else panels
 
 
-def _check_walk(problem, walk):
+def _check_walk(problem: Problem, walk: Json) -> None:
     sides = [side for pair in walk["leniency"] for side in pair]
     require(len(sides) == 2 * len(problem.low), "a value lacks its leniencies")
     require(all(2.0**-120 <= side <= 1 for side in sides), "a leniency is out of range")
@@ -145,7 +183,7 @@ def _check_walk(problem, walk):
     require(1 <= walk["spacing"] <= walk["steps"] <= 10**10, "the spacing is out of range")
 
 
-def _check_tries(problem, tries):
+def _check_tries(problem: Problem, tries: Json) -> None:
     factors = tries["factors"]
     axes = tries["axes"]
     stages = tries["stages"]

@@ -1,16 +1,33 @@
 """Refusing what breaks a rule, and the shapes that stored data must have."""
 
+from dataclasses import dataclass
+from typing import Any
+
+Json = dict[str, Any]
+"""A stored object."""
+
 
 class Refused(Exception):
     """The rule that was broken."""
 
 
-def require(kept, rule):
+class Unreadable(Exception):
+    """Why a file is not one that this verifier can read. It says nothing about the result."""
+
+
+@dataclass(frozen=True)
+class Maybe:
+    """A shape, or null."""
+
+    shape: object
+
+
+def require(kept: object, rule: str) -> None:
     if not kept:
         raise Refused(rule)
 
 
-def shaped(data, shape, name):
+def shaped(data: Any, shape: Any, name: str) -> Any:
     """The data with its numbers as the shape's types.
 
     A shape is a type, a dict of shapes, `[shape]` for a list, a tuple of shapes for a list of that
@@ -32,8 +49,3 @@ def shaped(data, shape, name):
         return shape(data)
     require(type(data) is shape, f"{name} has the wrong type")
     return data
-
-
-class Maybe:
-    def __init__(self, shape):
-        self.shape = shape

@@ -1,26 +1,34 @@
-"""One stage of splitting, and its ceiling."""
+"""One stage of splitting, and its ceiling. See "Splitting" in procedure-tries.md."""
 
 import math
+from collections.abc import Iterable
 
-from auditor.bits import add
+from auditor.bits import Stream, add
+from auditor.cells import Cell, Seating, Setting
 
 
-def share_out(seating, place, first):
+def share_out(seating: Seating, place: int, first: int) -> None:
+    """Replace a place by its cell's parts, of which the first gets this many of its seats."""
     cell, seats = seating[place]
-    parts = [part for part in zip(cell.parts, (first, seats - first), strict=True) if part[1]]
+    parts = [(part, y) for part, y in zip(cell.parts, (first, seats - first), strict=True) if y]
     seating[place] = parts[0]
     seating += parts[1:]
 
 
 class Stage:
-    def __init__(self, setting, number, partner):
+    """Settles one value, and its partner if it has one, by passing a try with the chance h ÷ H."""
+
+    def __init__(self, setting: Setting, number: int, partner: int | None) -> None:
         self.setting = setting
         self.number = number
         self.partner = partner
-        self.value, self.floor, self.decay = setting.plan["stages"][number]
+        value, floor, decay = setting.plan["stages"][number]
+        self.value: int = value
+        self.floor: int = floor
+        self.decay: float = decay
         self.ceiling = self._ceiling()
 
-    def split(self, seating, stream):
+    def split(self, seating: Seating, stream: Stream) -> bool:
         """Share out the dividing places, or return False to reject the try."""
         value = self.value
         gate = self.setting.gate
@@ -50,7 +58,7 @@ class Stage:
             x -= first
         return True
 
-    def variance(self, cells, members):
+    def variance(self, cells: Iterable[Cell], members: set[int]) -> int:
         """That of a panel, over these cells and all their parts."""
         total = 0
         for cell in cells:
@@ -60,13 +68,15 @@ class Stage:
                 total += self.variance(cell.parts, members)
         return total
 
-    def _ceiling(self):
+    def _ceiling(self) -> float:
+        """H: a Fourier bound on h, the sum of the odds, for any try that reaches the floor."""
         problem = self.setting.problem
         gates = self.setting.gates[self.value]
         points = problem.seats + 1
         shapes = [list(gates.values())]
         if (partner := self.partner) is not None:
-            least, most = (own[self.value] + own[partner] for own in (problem.low, problem.high))
+            least = problem.low[self.value] + problem.low[partner]
+            most = problem.high[self.value] + problem.high[partner]
             shapes = [
                 [gate * self.setting.gate(partner, shared - z) for z, gate in gates.items()]
                 for shared in range(least, min(most, problem.seats) + 1)
@@ -75,7 +85,7 @@ class Stage:
         cosines = [_cos(x) for x in angles]
         sines = [_cos(x - math.pi / 2) for x in angles]
 
-        def term(shape, j):
+        def term(shape: list[float], j: int) -> float:
             c = add(gate * cosines[i * j % points] for i, gate in enumerate(shape))
             d = add(gate * sines[i * j % points] for i, gate in enumerate(shape))
             return math.sqrt(c * c + d * d) * _fade(max(1 - cosines[j], 0) * (self.floor / 256))
@@ -84,13 +94,15 @@ class Stage:
         return max(bounds, default=0.0) * (1 + 2.0**-24)
 
 
-def _ways(law, before, x):
+def _ways(law: dict[int, float], before: list[float], x: int) -> list[float]:
+    """The terms of the convolution of a law with a list, at x."""
     return [
         chance * before[x - a] if 0 <= x - a < len(before) else 0.0 for a, chance in law.items()
     ]
 
 
-def _cos(x):
+def _cos(x: float) -> float:
+    """The cosine by a fixed series, so that every machine gets the same bits."""
     q = (x - math.pi) * (x - math.pi)
     r = 1.0
     for j in range(40, 0, -2):
@@ -98,7 +110,8 @@ def _cos(x):
     return -r
 
 
-def _fade(x):
+def _fade(x: float) -> float:
+    """exp(−x) likewise, rounded up where x is large."""
     q = min(x, 64) / 256
     r = 1.0
     for j in range(12, 0, -1):

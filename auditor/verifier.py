@@ -1,19 +1,38 @@
-"""Checking a record, those that lead up to it, and the tables beside it."""
+"""Checking a record, those that lead up to it, and the tables beside it.
+
+The numbered checks are those of "What a verifier checks" in record-format.md.
+"""
 
 import json
+from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import pairwise
 from pathlib import Path
+from typing import Any
 
 from auditor.bits import digest, sha256, stream_digest, utf8
-from auditor.plans import FINGERPRINT, follow, plan_digest, read_plan
-from auditor.problems import canonical, fold, read_people, read_quotas, read_rows
-from auditor.rules import Maybe, Refused, require, shaped
+from auditor.plans import FINGERPRINT, Lines, follow, plan_digest, read_plan
+from auditor.problems import People, Pool, canonical, fold, read_people, read_quotas, read_rows
+from auditor.rules import Json, Maybe, Refused, Unreadable, require, shaped
 
 RECORD = {
-    **{"format": int, "procedure": str, "kind": str, "method": str, "exact": bool, "seed": str},
-    **dict.fromkeys(["members", "new", "withdrawn"], Maybe([str])),
-    **{"number": Maybe(int), "lines_digest": Maybe(str), "problem": FINGERPRINT},
-    **{"plan_digest": str, "plan": dict, "previous": Maybe(str), "digest": str, "earlier": [dict]},
+    "format": int,
+    "procedure": str,
+    "kind": str,
+    "method": str,
+    "exact": bool,
+    "seed": str,
+    "members": Maybe([str]),
+    "new": Maybe([str]),
+    "withdrawn": Maybe([str]),
+    "number": Maybe(int),
+    "lines_digest": Maybe(str),
+    "problem": FINGERPRINT,
+    "plan_digest": str,
+    "plan": dict,
+    "previous": Maybe(str),
+    "digest": str,
+    "earlier": [dict],
 }
 OWN_KEYS = {
     "draw": {"members"},
@@ -24,42 +43,60 @@ OWN_KEYS = {
 SITTING = ("selected", "withdrawn")
 
 
-def verify(folder, pool_file, quota_file, published=None):
-    """Raise `Refused` unless the result holds. Every record of its chain must replay."""
-    if not Path(folder, "record.json").exists():
-        return _verify_plan(Path(folder, "plan.json"), pool_file, quota_file, published)
-    last = _record(_load(Path(folder, "record.json")))
+def verify(folder: Path, pool_file: Path, quota_file: Path, published: str | None = None) -> None:
+    """Check the result in a folder, or the plan there if nothing has been drawn yet.
+
+    Raises
+    ------
+    Refused
+        If it does not hold. Every record of its chain must replay.
+    Unreadable, OSError
+        If the files cannot be read, so that there is no verdict.
+    """
+    if (folder / "record.json").exists():
+        _verify_record(folder, pool_file, quota_file, published)
+    elif (folder / "plan.json").exists():
+        _verify_plan(folder / "plan.json", pool_file, quota_file, published)
+    else:
+        raise Unreadable(f"{folder} is not a folder with a record.json or a plan.json.")
+
+
+def _verify_record(folder: Path, pool_file: Path, quota_file: Path, published: str | None) -> None:
+    last = _record(_load(folder / "record.json"))
     records = [*map(_record, last["earlier"]), last | {"earlier": []}]
     _check_chain(records)
     _check_published(records[0]["plan_digest"], published)
-    if (beside := Path(folder, "plan.json")).exists():
+    if (beside := folder / "plan.json").exists():
         require(plan_digest(read_plan(_load(beside))) == last["plan_digest"], "plan.json differs")
 
     made = last["problem"]
     quotas = read_quotas(quota_file)
-    given = people = read_people(pool_file, made["id_column"])
+    given = read_people(pool_file, made["id_column"])
+    people = given  # With any outsiders, who sit or withdrew but are not in the pool.
     if last["kind"] == "replacement" and made["people"] > len(given):
-        for path in filter(Path.exists, [Path(folder, f"{name}.csv") for name in SITTING]):
-            people = read_people(path, made["id_column"]) | people
+        for path in filter(Path.exists, [folder / f"{name}.csv" for name in SITTING]):
+            with _reading_table(path):
+                people = read_people(path, made["id_column"]) | people
     pools = [canonical(one, quotas, made["size"], made["household"]) for one in (people, given)]
     whole = records[0]["kind"] != "replacement" and pools[0].fits(records[0]["problem"])
     for record in [last] if whole else records:
         require(_ids(record, "new") <= set(given), "someone who was drawn is not in the pool")
-    lines = None
+    lines: Lines = []
     for record in records:
-        pool = next((pool for pool in pools if pool.fits(record["problem"])), None)
-        require(pool, "a record is for other files")
-        lines = _replay(record, pool, lines)
+        fitting = [pool for pool in pools if pool.fits(record["problem"])]
+        require(fitting, "a record is for other files")  # Check 3.
+        lines = _replay(record, fitting[0], lines)
     if last["kind"] == "lottery":
-        _check_lottery(Path(folder), lines, people)
+        _check_lottery(folder, lines, people)
         strays = [*SITTING, "remaining"]
     else:
         strays = ["lottery", "numbers"]
-        _check_panel(Path(folder), last, people)
-    require(not any(Path(folder, f"{name}.csv").exists() for name in strays), "a table is astray")
+        _check_panel(folder, last, people)
+    require(not any((folder / f"{name}.csv").exists() for name in strays), "a table is astray")
 
 
-def _verify_plan(path, pool_file, quota_file, published):
+def _verify_plan(path: Path, pool_file: Path, quota_file: Path, published: str | None) -> None:
+    """Checks 4 and 7, for a plan that has not been drawn from yet."""
     plan = read_plan(_load(path))
     _check_published(plan_digest(plan), published)
     made = plan["problem"]
@@ -68,13 +105,14 @@ def _verify_plan(path, pool_file, quota_file, published):
     follow(canonical(people, quotas, made["size"], made["household"]), plan, "any seed")
 
 
-def _check_published(found, published):
+def _check_published(found: str, published: str | None) -> None:
+    """Check 7: the first plan's digest is the published one."""
     same = published is None or "".join(published.lower().split()) == found.replace(" ", "")
     require(same, "the plan is not the published one")
 
 
-def _load(path):
-    def each_key_once(pairs):
+def _load(path: Path) -> Any:
+    def each_key_once(pairs: list[tuple[str, Any]]) -> Json:
         require(len(dict(pairs)) == len(pairs), "a key is repeated")
         return dict(pairs)
 
@@ -84,8 +122,9 @@ def _load(path):
         raise Refused(f"{path.name} is not JSON") from None
 
 
-def _record(data):
-    record = shaped(data, RECORD, "the record")
+def _record(data: object) -> Json:
+    """Check 1: the record is whole."""
+    record: Json = shaped(data, RECORD, "the record")
     require((record["format"], record["procedure"]) == (1, "bylot-1"), "the format is unknown")
     given = {key for keys in OWN_KEYS.values() for key in keys if record[key] is not None}
     require(given == OWN_KEYS.get(record["kind"]), "the keys do not suit the kind")
@@ -99,13 +138,14 @@ def _record(data):
     return record
 
 
-def _ids(record, key):
+def _ids(record: Json, key: str) -> set[str]:
     ids = {fold(person) for person in record[key] or ()}
     require(len(ids) == len(record[key] or ()), "someone is named twice")
     return ids
 
 
-def _check_chain(records):
+def _check_chain(records: list[Json]) -> None:
+    """Check 2: the chain holds."""
     require(not any(record["earlier"] for record in records), "an earlier record has its own")
     require(records[0]["previous"] is None and records[0]["kind"] != "pick", "a record is missing")
     for before, record in pairwise(records):
@@ -121,8 +161,8 @@ def _check_chain(records):
         require(_ids(before, "withdrawn") <= gone, "someone who withdrew came back")
 
 
-def _replay(record, pool, lines):
-    """Returns a lottery's lines, for the pick that may follow."""
+def _replay(record: Json, pool: Pool, lines: Lines) -> Lines:
+    """Checks 4 and 5. Returns a lottery's lines, for the pick that may follow."""
     plan = record["plan"]
     seed = record["seed"]
     members = _ids(record, "members")
@@ -148,28 +188,42 @@ def _replay(record, pool, lines):
     return lines
 
 
-def _check_panel(folder, record, people):
+@contextmanager
+def _reading_table(path: Path) -> Iterator[None]:
+    """bylot wrote the result's tables, so one that cannot be understood was changed."""
+    try:
+        yield
+    except (Unreadable, ValueError):
+        raise Refused(f"{path.name} differs") from None
+
+
+def _check_panel(folder: Path, record: Json, people: People) -> None:
+    """Check 6, for a panel's tables."""
     members = _ids(record, "members")
     gone = _ids(record, "withdrawn")
     tables = {"selected": members, "withdrawn": gone, "remaining": set(people) - members - gone}
     for name, ids in tables.items():
         if (path := folder / f"{name}.csv").exists():
-            found = read_people(path, record["problem"]["id_column"] or "id")
+            with _reading_table(path):
+                found = read_people(path, record["problem"]["id_column"] or "id")
             same = set(found) == ids and all(
                 people[one].items() <= found[one].items() for one in ids
             )
             require(same, f"{path.name} differs")
 
 
-def _check_lottery(folder, lines, people):
+def _check_lottery(folder: Path, lines: Lines, people: People) -> None:
+    """Check 6, for a lottery's tables."""
     if (path := folder / "lottery.csv").exists():
-        found = sorted((int(number), sorted(ids)) for number, *ids in read_rows(path)[1:])
+        with _reading_table(path):
+            found = sorted((int(number), sorted(ids)) for number, *ids in read_rows(path)[1:])
         require(found == list(enumerate(lines)), f"{path.name} differs")
     if (path := folder / "numbers.csv").exists():
-        rows = read_rows(path)[1:]
-        require(sorted(row[0] for row in rows) == sorted(people), f"{path.name} differs")
-        for person, chance, *cells in rows:
-            own = [number for number, line in enumerate(lines) if person in line]
-            same = [int(number) for number in " ".join(cells).split()] == own
-            near = float(chance) == float(f"{len(own) / len(lines):.6f}")
-            require(same and near, f"{path.name} differs")
+        with _reading_table(path):
+            rows = read_rows(path)[1:]
+            require(sorted(row[0] for row in rows) == sorted(people), f"{path.name} differs")
+            for person, chance, *cells in rows:
+                own = [number for number, line in enumerate(lines) if person in line]
+                same = [int(number) for number in " ".join(cells).split()] == own
+                near = float(chance) == float(f"{len(own) / len(lines):.6f}")
+                require(same and near, f"{path.name} differs")

@@ -1,35 +1,42 @@
-"""The walk: neighbours, steps and chains."""
+"""The walk: neighbours, steps and chains. See procedure-walk.md."""
 
 import itertools
 import math
+from collections.abc import Sequence
 
 from auditor.bits import TICKETS, Stream, add, digest
+from auditor.problems import Panel, Problem
+from auditor.rules import Json
 
 PAIRS = 6_000_000
 
+Leniency = Sequence[Sequence[float]]
+"""Each value's factors for a seat under its minimum, and for one over its maximum."""
 
-def neighbours(problem):
+
+def neighbours(problem: Problem) -> list[list[int]]:
+    """For each person, those whom a step may swap them for: mostly people with similar values."""
     stream = Stream(problem.code(), "pilot", "", 0)
     n = len(problem.names)
     supply = problem.counts(problem.people)
-    likeness = []
+    mismatch = []
     for feature in problem.features:
         own = [value for value, its in enumerate(problem.feature_of) if its == feature]
         s = add(2 / (problem.high[v] - problem.low[v] + 2) * supply[v] for v in own) / n
-        likeness.append(1 / (1 + 60 * s * s))
+        mismatch.append(1 / (1 + 60 * s * s))
     ring = list(problem.people)
     for place in range(n - 1, 0, -1):
         other = stream.below(place + 1)
         ring[place], ring[other] = ring[other], ring[place]
 
-    def appeal(one, other):
-        both = zip(likeness, problem.values[one], problem.values[other], strict=True)
-        return min(math.prod(like for like, a, b in both if a != b), max(likeness))
+    def similarity(one: int, other: int) -> float:
+        both = zip(mismatch, problem.values[one], problem.values[other], strict=True)
+        return min(math.prod(factor for factor, a, b in both if a != b), max(mismatch))
 
     picks = {}
     for place, person in enumerate(ring):
         candidates = [ring[(place + j) % n] for j in range(1, min(n, max(256, PAIRS // n)))]
-        sums = list(itertools.accumulate(appeal(person, other) for other in candidates))
+        sums = list(itertools.accumulate(similarity(person, other) for other in candidates))
         offset = stream.ticket() / TICKETS
         marks = [(pick + offset) / 48 * sums[-1] for pick in range(48)]
         firsts = [next((j for j, total in enumerate(sums) if total > mark), -1) for mark in marks]
@@ -42,19 +49,25 @@ def neighbours(problem):
 
 
 class Walk:
-    def __init__(self, problem, plan, weights):
+    """What the chains of one plan share."""
+
+    def __init__(self, problem: Problem, plan: Json, weights: list[int] | None) -> None:
         self.problem = problem
         self.plan = plan
         self.weights = [float(weight) for weight in weights or [1] * len(problem.names)]
         self.key = digest(["swap-walk-1", problem.code().hex(), plan, self.weights])
         self.near = neighbours(problem)
-        self.pulls = [mu / len(near) for mu, near in zip(self.weights, self.near, strict=True)]
+        self.per_neighbour = [
+            mu / len(near) for mu, near in zip(self.weights, self.near, strict=True)
+        ]
 
-    def from_exact(self, starts, seed, count):
+    def from_exact(self, starts: list[Panel], seed: str, count: int) -> list[Panel]:
+        """Panels from chains that begin at successful tries."""
         numbers = range(min(count, self.plan["chains"]))
         return self._panels([Chain(self, starts[c % len(starts)], seed, c) for c in numbers], count)
 
-    def from_origin(self, origin, seed, count):
+    def from_origin(self, origin: Panel, seed: str, count: int) -> list[Panel]:
+        """Approximate panels, from chains that first walk away from one stored panel."""
         chains = []
         leniency = self.plan["leniency"]
         steps = max(60 * self.plan["steps"], 200_000)
@@ -67,7 +80,7 @@ class Walk:
             chains.append(chain)
         return self._panels(chains, count)
 
-    def _panels(self, chains, count):
+    def _panels(self, chains: "list[Chain]", count: int) -> list[Panel]:
         panels = []
         for chain in itertools.islice(itertools.cycle(chains), count):
             visits = 0
@@ -78,7 +91,9 @@ class Walk:
 
 
 class Chain:
-    def __init__(self, walk, members, seed, number):
+    """One set of k people, who need not meet the quotas, with a stream of its own."""
+
+    def __init__(self, walk: Walk, members: Panel, seed: str, number: int) -> None:
         self.walk = walk
         self.members = list(members)
         self.stream = Stream(walk.key, "walk", seed, number)
@@ -86,7 +101,7 @@ class Chain:
         self.valid = True
         self.taken = {walk.problem.homes[member] for member in members}
 
-    def visits(self, steps, leniency):
+    def visits(self, steps: int, leniency: Leniency) -> int:
         """Take this many steps, and count the visits."""
         visits = 0
         for _ in range(steps):
@@ -94,7 +109,8 @@ class Chain:
             visits += self.valid
         return visits
 
-    def _step(self, leniency):
+    def _step(self, leniency: Leniency) -> None:
+        """Propose one swap, and accept it by the rule of Metropolis and Hastings."""
         walk = self.walk
         stream = self.stream
         counts = self.counts
@@ -109,24 +125,24 @@ class Chain:
             weights = walk.weights
         else:
             j = walk.near[i][stream.below(len(walk.near[i]))]
-            weights = walk.pulls
+            weights = walk.per_neighbour
         if j == i or (homes[j] in self.taken and homes[j] != homes[i]):
             return
-        gain = weights[j]
+        numerator = weights[j]
         for old, new in zip(problem.values[i], problem.values[j], strict=True):
             if old != new:
-                (under, over) = leniency[old]
+                under, over = leniency[old]
                 z = counts[old]
-                less = under if z <= low[old] else 1 / over if z > high[old] else 1.0
-                (under, over) = leniency[new]
+                remove = under if z <= low[old] else 1 / over if z > high[old] else 1.0
+                under, over = leniency[new]
                 z = counts[new]
-                more = over if z >= high[new] else 1 / under if z < low[new] else 1.0
-                gain *= less * more
-        if stream.coin(gain / weights[i]):
+                insert = over if z >= high[new] else 1 / under if z < low[new] else 1.0
+                numerator *= remove * insert
+        if stream.coin(numerator / weights[i]):
             self.members[place] = j
             self.taken.remove(homes[i])
             self.taken.add(homes[j])
             for old, new in zip(problem.values[i], problem.values[j], strict=True):
                 counts[old] -= 1
                 counts[new] += 1
-            self.valid = all(map(int.__le__, low + counts, counts + high))
+            self.valid = all(a <= z <= b for a, z, b in zip(low, counts, high, strict=True))

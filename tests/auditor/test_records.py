@@ -3,6 +3,7 @@
 import ast
 import json
 import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -12,6 +13,7 @@ import pytest
 
 import bylot
 from auditor import bits, problems
+from auditor.__main__ import main
 from auditor.plans import follow, plan_digest
 from auditor.rules import Refused
 from auditor.verifier import verify
@@ -176,6 +178,45 @@ def test_the_command_runs_with_no_installed_package(files, chain):
     command = [sys.executable, "-S", "-B", "-m", "auditor", chain / "goldilocks", *files]
     assert subprocess.run(command, cwd=ROOT).returncode == 0
     assert subprocess.run([*command, "0" * 40], cwd=ROOT).returncode == 5
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "status", "words"),
+    [
+        ("pool.csv", None, 2, "pool.csv: No such file or directory."),
+        ("pool.csv", b"", 2, "pool.csv is empty."),
+        ("pool.csv", "id\nZoë".encode("cp1252"), 2, "pool.csv is not a CSV file in UTF-8."),
+        ("pool.csv", b"id,town\n1\n", 2, "pool.csv has a row with more or fewer cells"),
+        ("quotas.csv", b"feature;value;min;max\na;b;1;2\n", 2, "quotas.csv needs rows"),
+        ("pick/record.json", None, 2, "pick is not a folder with a record.json"),
+        ("pick/record.json", b"{", 5, "Not verified: record.json is not JSON."),
+        ("pick/selected.csv", b"", 5, "Not verified: selected.csv differs."),
+    ],
+)
+def test_a_file_that_cannot_be_read_is_named(
+    files, chain, tmp_path, monkeypatch, capsys, name, content, status, words
+):
+    shutil.copytree(chain / "pick", tmp_path / "pick")
+    for path in files:
+        shutil.copy(path, tmp_path)
+    monkeypatch.chdir(tmp_path)
+    Path(name).unlink()
+    if content is not None:
+        Path(name).write_bytes(content)
+    monkeypatch.setattr(sys, "argv", ["auditor", "pick", "pool.csv", "quotas.csv"])
+    assert main() == status
+    assert words in "".join(capsys.readouterr())
+
+
+def test_the_readmes_commands_end_as_it_says():
+    page = (ROOT / "auditor" / "README.md").read_text("utf-8")
+    examples = re.findall(r"^\$ python3 (.+)\n(.+)$", page.replace("\\\n", ""), re.M)
+    assert len(examples) == 2
+    for arguments, printed in examples:
+        command = [sys.executable, "-B", *shlex.split(arguments)]
+        assert subprocess.run(command, cwd=ROOT, capture_output=True, text=True).stdout == (
+            f"{printed}\n"
+        )
 
 
 def test_it_imports_the_standard_library_alone():
