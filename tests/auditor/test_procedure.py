@@ -129,14 +129,14 @@ def both_engines(coded, plan):
 def assert_same_numbers(engine, second):
     """A slip in the last bit would change about one panel in 10¹⁵, so compare the bits."""
     assert second.masses == engine.masses.tolist()
-    assert [stage.ceiling for stage in second.stages] == engine.ceilings.tolist()
+    assert [stage.ceiling for stage in second.stages] == engine.bounds.tolist()
     tables = [engine.main.proposal.table, *(rare.table for rare in engine.rares)]
     for table, other in zip(tables, second.tables, strict=True):
         assert [weight for layer in other.layers for *_, weight in layer.options] == list(
             table.layers.weight
         )
         assert [other.scales[layer] for layer in sorted(other.scales)] == table.scales.tolist()
-        assert set(other.final.values()) | {0.0} == set(table.final.tolist())
+        assert set(other.final.values()) | {0.0} == set(table.end_weights.tolist())
         entries = {entry for layer in other.entries.values() for entry in layer.values()}
         assert entries <= set(table.entries.tolist())
 
@@ -170,7 +170,7 @@ def test_tables_agree_where_entries_are_rescaled_or_raised(base, factor):
 
 
 @pytest.mark.parametrize("lanes", [0, 1])
-def test_the_worth_of_many_axes_is_multiplied_in_the_same_order(lanes):
+def test_the_end_weight_of_many_axes_is_multiplied_in_the_same_order(lanes):
     coded = presolve(medium_problem(3, 12, 4, (2,) * 7, 1, homes=9)).coded
     axes = tuple(axis_for(coded, value, True) for value in (2, 4, 6, 8, 10))
     plan = tilted_plan(coded, sort_feature=0, seats_modulus=1, axes=axes, fold_households=True)
@@ -181,8 +181,8 @@ def test_the_worth_of_many_axes_is_multiplied_in_the_same_order(lanes):
 
 
 @pytest.mark.parametrize("fillers", [15, 16])
-def test_the_screen_passes_over_the_same_axis(fillers):
-    # Each value that everyone has takes 4 of the screen's 64 bits.
+def test_the_prefilter_passes_over_the_same_axis(fillers):
+    # Each value that everyone has takes 4 of the prefilter's 64 bits.
     rows = [[0] * fillers + [person % 2, person % 3 // 2] for person in range(14)]
     coded = make_coded(rows, [[(6, 6)]] * fillers + [[(3, 3), (3, 3)], [(3, 4), (2, 3)]], 6)
     axes = tuple(axis_for(coded, value, True) for value in range(fillers + 1))
@@ -197,7 +197,9 @@ def test_a_tied_ticket_and_a_lost_try_take_the_same_words():
     coded, plan = handmade(0)
     engine, second = both_engines(coded, replace(plan, seats_modulus=0))
     table = second.tables[0]
-    nobody, one = (int(share) for share, _ in table.shares(0, table.start)[:2])
+    shares = [int(share) for share, _ in table.shares(0, table.start)]
+    nobody = shares[0]
+    one = shares[1]
     kept = set()
     for ticket, turn in itertools.product([nobody, nobody + 1 + one, 2**52 - 1], range(8)):
         # The generator's output can be inverted, which gives a state with this first ticket.

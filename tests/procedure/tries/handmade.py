@@ -85,7 +85,7 @@ def fit(engine, panels, count=PANELS):
     return p_value(draw(engine, count), law(panels, engine.plan.weights))
 
 
-def gate(coded, plan, value, count):
+def acceptance_factor(coded, plan, value, count):
     """g, from its definition."""
     low = int(coded.low[value])
     high = int(coded.high[value])

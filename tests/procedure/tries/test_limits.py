@@ -15,6 +15,7 @@ from procedure.tries.handmade import (
 )
 
 from bylot.core.progress import Run
+from bylot.planning.tries.importance import log_total
 from bylot.planning.tries.planner import Planner
 from bylot.planning.tries.variance_thresholds import add_stages
 from bylot.procedure.presolve import presolve
@@ -61,7 +62,7 @@ def test_a_table_with_no_panel_is_refused():
 @pytest.mark.parametrize(
     "choices", [{"axes": (Axis(0, 0),)}, {"stages": (Stage(0, 0, 1.0),)}], ids=["table", "stage"]
 )
-def test_gates_whose_product_is_nearly_nothing_for_every_panel_are_refused(choices):
+def test_factors_whose_product_is_nearly_nothing_for_every_panel_are_refused(choices):
     with pytest.raises(ValueError, match="too extreme"):
         build(open_problem(100, 50, 1), Plan(2.0**24, (2.0**-24,) * 2, **choices))
 
@@ -106,7 +107,7 @@ def test_the_total_still_covers_panels_whose_every_option_underflows():
     coded = open_problem(100, 50, 1)
     table = build(coded, Plan(1.0, (2.0**-24, 1.0), sort_feature=0)).main.proposal.table
     # Every panel has Π w × Π g = 2^−1200, and Π (1 + w) is just over 2^50.
-    assert table.log_total > math.log(math.comb(100, 50)) - 1250 * math.log(2)
+    assert log_total(table) > math.log(math.comb(100, 50)) - 1250 * math.log(2)
 
 
 @pytest.mark.parametrize("bits", [-24, 24])

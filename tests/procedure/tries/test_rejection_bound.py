@@ -9,7 +9,7 @@ from bylot.procedure.tries.plan import power
 from bylot.procedure.tries.rejection_bound import RejectionBound
 
 
-def random_gate(rng, size, centre):
+def random_factors(rng, size, centre):
     low = max(0, centre - rng.randint(0, 2))
     high = min(size, centre + rng.choice([0, 1, 2, size]))
     edge = rng.choice([low, high])
@@ -25,7 +25,7 @@ def law_of_sum(chances):
 
 
 @pytest.mark.parametrize("paired", [False, True], ids=["single", "with-partner"])
-def test_no_sum_of_coins_exceeds_the_ceiling_and_some_come_close(paired):
+def test_no_sum_of_coins_exceeds_the_bound_and_some_come_close(paired):
     rng = random.Random(1)
     ratios = []
     for _ in range(500):
@@ -34,14 +34,14 @@ def test_no_sum_of_coins_exceeds_the_ceiling_and_some_come_close(paired):
         common = rng.random()
         chances = [rng.choice([common, common, rng.random(), 0, 1]) for _ in range(shared)]
         centre = round(sum(chances))
-        gate = random_gate(rng, size, centre)
-        partner = random_gate(rng, size, shared - centre) if paired else None
+        factors = random_factors(rng, size, centre)
+        partner = random_factors(rng, size, shared - centre) if paired else None
         h = sum(
-            chance * gate[count] * (partner[shared - count] if paired else 1)
+            chance * factors[count] * (partner[shared - count] if paired else 1)
             for count, chance in enumerate(law_of_sum(chances))
         )
         variance = sum(chance * (1 - chance) for chance in chances)
-        bound = RejectionBound(gate, partner).at(int(variance * VARIANCE_UNITS))
+        bound = RejectionBound(factors, partner).at(int(variance * VARIANCE_UNITS))
         assert h <= bound
         if bound < 0.5:
             ratios.append(h / bound)
@@ -49,12 +49,12 @@ def test_no_sum_of_coins_exceeds_the_ceiling_and_some_come_close(paired):
 
 
 @pytest.mark.parametrize("variance", [0, 1, 5, 20])
-def test_the_ceiling_of_an_exact_quota_is_a_bessel_function(variance):
+def test_the_bound_of_an_exact_quota_is_a_bessel_function(variance):
     from scipy.special import i0e
 
-    gate = np.zeros(102)
-    gate[40] = 1
-    bound = RejectionBound(gate, None).at(variance * VARIANCE_UNITS)
+    factors = np.zeros(102)
+    factors[40] = 1
+    bound = RejectionBound(factors, None).at(variance * VARIANCE_UNITS)
     assert i0e(variance) <= bound <= i0e(variance) * (1 + 1e-6)
 
 

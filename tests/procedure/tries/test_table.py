@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 from oracle import make_coded
 from procedure.tries.handmade import (
+    acceptance_factor,
     axis_for,
     build,
     draw,
-    gate,
     medium_problem,
     random_weights,
     small_problem,
@@ -21,6 +21,7 @@ from procedure.tries.handmade import (
 )
 from scipy.stats import binomtest
 
+from bylot.planning.tries.importance import log_total
 from bylot.procedure.tries.plan import Axis, Plan
 
 
@@ -39,7 +40,9 @@ def twin_total(coded, plan, sets):
     for people in sets:
         if len({units[person] for person in people}) == coded.size:
             seats = Counter(value for person in people for value in rows[person])
-            acceptance_factors = math.prod(gate(coded, plan, value, seats[value]) for value in held)
+            acceptance_factors = math.prod(
+                acceptance_factor(coded, plan, value, seats[value]) for value in held
+            )
             total += acceptance_factors * math.prod(weights[person] for person in people)
     sums = Counter()
     for unit, share in zip(units, weights, strict=True):
@@ -58,7 +61,7 @@ def random_table(seed):
 
 
 def total_of(engine):
-    return math.exp(engine.main.proposal.table.log_total)
+    return math.exp(log_total(engine.main.proposal.table))
 
 
 @pytest.mark.parametrize("seed", range(24))
@@ -88,7 +91,7 @@ def test_a_total_beyond_the_range_of_doubles_matches_its_closed_form():
     engine = build(coded, Plan(0.5, (1.0,) * groups, sort_feature=0, seats_modulus=1, chunk=64))
     expected = groups * math.log(math.comb(members, seats) * 0.5**seats / 1.5**members)
     assert expected < -1000
-    assert engine.main.proposal.table.log_total == pytest.approx(expected, abs=1e-4)
+    assert log_total(engine.main.proposal.table) == pytest.approx(expected, abs=1e-4)
     assert len(engine.chunk("try", "1", 0)) == 64
 
 

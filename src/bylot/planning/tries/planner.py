@@ -16,17 +16,25 @@ from bylot.core.progress import Run
 from bylot.planning.tries.importance import ImportanceSampler
 from bylot.planning.tries.layout import Layout, Layouts
 from bylot.planning.tries.normal_approximation import NormalApproximation
-from bylot.planning.tries.tilt import SHARP, Tilt, fit_tilt
+from bylot.planning.tries.tilt import LARGEST_LOG, SHARP, Tilt, fit_tilt
 from bylot.planning.tries.variance_thresholds import add_stages
 from bylot.procedure.tries.branches import Proposal, build_proposal
 from bylot.procedure.tries.engine import Engine
 from bylot.procedure.tries.factors import table_values
-from bylot.procedure.tries.limits import LimitError
+from bylot.procedure.tries.limits import LONGEST_CHUNK, LimitError
 from bylot.procedure.tries.plan import Plan
 
 _QUICK = 0.25  # Nominal seconds that may be spent before it is known that a panel exists.
 _HOPELESS = 1e5  # Nominal seconds beyond which a larger table would only delay the bad news.
-_RARE_ENTRIES = 4e7
+_HOPELESS_BUDGET = 30  # Nominal seconds of tries for which the table is then chosen.
+_REPLANS = 3
+_LEAST_SURPRISE = 3  # A smaller error of the model is not worth a second plan.
+_LEAST_SAVING = 0.7  # A second plan must take at most this share of the first one's time.
+_REFIT_SECONDS = 0.01  # A quicker draw does not repay refitting the tilt.
+_RARE_ENTRIES = 4e7  # In all rare tables together, at most.
+_RARE_ENTRIES_A_SECOND = 2e7  # Of the draw's nominal time.
+_PILOT_SECONDS = 0.06
+_LEAST_ACCEPTANCE = 1e-280
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,8 +56,16 @@ class Planned:
 class Planner:
     """Plans for a presolved problem with at least one seat.
 
-    `ensure_feasible` is called before any long work unless a pilot has found a panel. It raises
-    if there is none.
+    Parameters
+    ----------
+    coded : Coded
+        The problem.
+    weights : IntArray or None
+        μ of each person, if they differ.
+    ensure_feasible : callable
+        Called before any long work, unless a pilot has found a panel. It raises if there is none.
+    tilt : bool
+        Whether to fit the values' factors t. If not, they are all 1.
     """
 
     def __init__(
@@ -80,18 +96,18 @@ class Planner:
         self._feasible = False  # It shortens the pilots, so it must not outlast one plan.
         layout = self._layouts.best(demand)
         if self._tilted and layout.seconds(1) > _HOPELESS:
-            layout = self._layouts.best(30 / layout.seconds(1))
-        for _ in range(3):
+            layout = self._layouts.best(_HOPELESS_BUDGET / layout.seconds(1))
+        for _ in range(_REPLANS):
             if layout.seconds(1) > _QUICK:
                 self._prove_feasible(run)
             planned = self._build(layout if splitting else replace(layout, stages=()), demand, run)
-            # The pilot corrects the model. Plan again if that is worth more than the table built.
+            # The pilot corrects the model. Plan again if that saves more than a table costs.
             surprise = planned.surprise
             seconds = demand * planned.panel_seconds
-            if surprise < 3 or not _QUICK < seconds < _HOPELESS or not splitting:
+            if surprise < _LEAST_SURPRISE or not _QUICK < seconds < _HOPELESS or not splitting:
                 break
             better = self._layouts.best(demand * surprise)
-            if better.seconds(demand * surprise) > 0.7 * seconds:
+            if better.seconds(demand * surprise) > _LEAST_SAVING * seconds:
                 break
             layout = better
             del planned  # Frees its table before the next is built.
@@ -111,14 +127,13 @@ class Planner:
     def _refit(self, layout: Layout) -> Tilt:
         """Centre the narrow quotas that the table or a stage enforces on their inside."""
         coded = self._coded
-        if layout.seconds(1) < 0.01 and not layout.housing.fold_households:
+        if layout.seconds(1) < _REFIT_SECONDS and not layout.encoding.fold_households:
             return self._tilt
         values = [*(axis.value for axis in layout.axes), *layout.stages]
-        enforced = table_values(coded, layout.housing.sort_feature, values)
-        narrow = (coded.high - coded.low) ** 2 <= 4 * NormalApproximation(
-            coded, self._tilt
-        ).variances + 1
-        units = self._layouts.housings.units(layout.housing)
+        enforced = table_values(coded, layout.encoding.sort_feature, values)
+        variances = NormalApproximation(coded, self._tilt).variances
+        narrow = (coded.high - coded.low) ** 2 <= 4 * variances + 1
+        units = self._layouts.encodings.units(layout.encoding)
         softness = np.where(enforced & narrow, 1.0, SHARP)
         return fit_tilt(coded, self._logs, units, softness, self._tilt, seats_only=not self._tilted)
 
@@ -126,60 +141,69 @@ class Planner:
         coded = self._coded
         tilt = self._refit(layout)
         seconds = layout.seconds(demand)
-        # A chunk takes from about 1 ms, when the first will do, to about 15 ms.
-        tries = min(max(seconds / 30, 1e-3), 0.015) / 2 / layout.try_seconds
+        base, factors = tilt.rounded()
         plan = Plan(
-            *tilt.rounded(),
+            base=base,
+            factors=factors,
             seats_modulus=0 if layout.seats_modulus > coded.size else layout.seats_modulus,
             axes=layout.axes,
-            chunk=2 ** max(6, min(14, round(math.log2(tries)))),
+            chunk=_chunk_size(seconds, layout.try_seconds),
             weights=self._weights,
-            **layout.housing._asdict(),
+            **layout.encoding._asdict(),
         )
         plan, proposal = _within_limits(coded, plan, run)
         if proposal.table.mantissa == 0:
             self._prove_feasible(run)
-        entries = min(_RARE_ENTRIES, 2e7 * seconds)
+        entries = min(_RARE_ENTRIES, _RARE_ENTRIES_A_SECOND * seconds)
         engine = add_stages(proposal, plan, list(layout.stages), entries, run)
         hits, tries = self._pilot(engine, layout, run)
         acceptance = max(hits, 0.5) / tries
         if hits == 0:
             self._prove_feasible(run)
         if hits < 2 and (hits == 0 or demand > 1):
-            bell = NormalApproximation(coded, tilt)
-            homes = self._layouts.housings.cost(layout.housing)
-            guess = (
-                ImportanceSampler(proposal, self.order(plan), engine.digest).guess(bell, homes)
-                * engine.gain
-            )
-            acceptance = min(max(guess, 1e-280), (hits + 1) / tries)
-        surprise = math.exp(min(layout.log_acceptance - math.log(acceptance), 600.0))
+            sampler = ImportanceSampler(proposal, self.order(plan), engine.digest)
+            household_cost = self._layouts.encodings.cost(layout.encoding)
+            guess = sampler.guess(NormalApproximation(coded, tilt), household_cost) * _gain(engine)
+            acceptance = min(max(guess, _LEAST_ACCEPTANCE), (hits + 1) / tries)
+        surprise = math.exp(min(layout.log_acceptance - math.log(acceptance), LARGEST_LOG))
         return Planned(engine, acceptance, layout.try_seconds, surprise)
 
     def order(self, plan: Plan) -> list[int]:
-        """The values outside this plan's table, in the order in which to weigh them."""
+        """The values outside this plan's table, in the order of an importance sampler's stages."""
         values = [axis.value for axis in plan.axes]
-        order: list[int] = self._layouts.stage_order(plan.sort_feature, values)[0].tolist()
-        return order
+        order, _ = self._layouts.stage_order(plan.sort_feature, values)
+        return [int(value) for value in order]
 
     def _pilot(self, engine: Engine, layout: Layout, run: Run) -> tuple[int, int]:
         """Successes and tries of a short pilot, which is skipped where it would find nothing."""
         chunk_seconds = engine.plan.chunk * layout.try_seconds
-        chunks = 1 if self._feasible else math.ceil(0.06 / chunk_seconds)
-        hits = tries = 0
+        chunks = 1 if self._feasible else math.ceil(_PILOT_SECONDS / chunk_seconds)
+        hits = 0
+        tries = 0
         pilots = run.map(lambda number: engine.chunk("pilot", "", number), range(chunks))
         with closing(pilots):
             for panels in pilots:
-                hits = hits + len(panels)
-                tries = tries + engine.plan.chunk
+                hits += len(panels)
+                tries += engine.plan.chunk
                 if hits:
                     self._feasible = True
                     break
         return hits, tries
 
 
+def _chunk_size(seconds: float, try_seconds: float) -> int:
+    """A power of two. A chunk takes from about 1 ms, when the first will do, to about 15 ms."""
+    tries = min(max(seconds / 30, 1e-3), 0.015) / 2 / try_seconds
+    return min(1 << max(6, round(math.log2(tries))), LONGEST_CHUNK)
+
+
+def _gain(engine: Engine) -> float:
+    """total ÷ Σ masses: how many times more often a try succeeds than with the table alone."""
+    return engine.main.proposal.table.mantissa / math.fsum(engine.masses)
+
+
 def _within_limits(coded: Coded, plan: Plan, run: Run) -> tuple[Plan, Proposal]:
-    """The plan and its trunk, with less in the table where the model misjudged its size."""
+    """The plan and its proposal, with less in the table where the model misjudged its size."""
     while plan.axes or plan.fold_households:
         try:
             return plan, build_proposal(coded, plan, run)

@@ -6,6 +6,7 @@ of cores, and `scipy.optimize`, whose import takes longer than most draws.
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,13 +17,23 @@ SHARP = 0.03
 """The softness for a quota that is left to rejection: nearly the plain term −θ·e."""
 
 _RIDGE = 1e-3  # Keeps θ finite when a quota needs a whole group.
-_LARGEST = 16.0
-_BITS = 8
+_LARGEST_THETA = 16.0  # These two keep t and the base within the limits on a plan.
+_LARGEST_LOG_BASE = 100
+_BITS = 8  # Few enough that machines whose `exp` differs nearly always agree on the plan.
+_WARM_UP_SOFTNESS = 0.3  # A cold start first solves this smoother problem.
+_NEWTON_STEPS = 40
+_TOLERANCE = 2e-3  # Of the squared Newton decrement.
+_LONGEST_STEP = 3.0  # In any one θ.
+_SHORTEST_STEP = 1e-6  # As a share of Newton's step.
+_ARMIJO = 0.2  # The share of the predicted fall that a step must achieve.
+
+LARGEST_LOG = 600.0
+"""A logarithm is cut to this before `exp`, so that nothing overflows."""
 
 
 @dataclass(frozen=True, slots=True)
 class Tilt:
-    """θ and the moments of the counts under it. The last entry is c, for the number of seats."""
+    """θ = log t, and the moments of the counts. Last come c = log base and the number of seats."""
 
     theta: FloatArray
     chances: FloatArray
@@ -53,27 +64,67 @@ def fit_tilt(
     *,
     seats_only: bool = False,
 ) -> Tilt:
-    """Minimise Σ log(1 + Σ w) over units, plus s·log Σ exp(−θ·z / s) over each quota's counts z.
+    """Find the tilt under which sets of people centre on the quotas.
 
-    As the softness s falls, a quota's term becomes −θ·e and its mean count goes to the quota's
-    edge, which suits rejection. At 1 the mean goes where valid panels have it, which suits a value
-    that the table or splitting enforces.
+    Parameters
+    ----------
+    log_weights : FloatArray
+        log μ of each person.
+    units : IntArray
+        A set has at most one person of each.
+    softness : FloatArray, optional
+        s of each value. By default `SHARP`.
+    start : Tilt, optional
+        An earlier fit to start from.
+    seats_only : bool
+        Fit the base alone, and leave every t at 1.
+
+    Notes
+    -----
+    With w = μ × exp(c + Σ θ over the person's values), this minimises the convex function
+
+        Σ log(1 + Σ w) over units  +  Σ s × log Σ exp(−θ × z ÷ s) over values  −  c × k,
+
+    with a small ridge penalty. The last inner sum is over the quota's counts z. As s falls, a
+    value's term becomes −θ × e and its mean count goes to the quota's edge e, which suits
+    rejection. At s = 1 the mean goes where valid panels have it, which suits a value that the
+    table or a stage settles.
     """
     objective = _Objective(coded, log_weights, units, seats_only)
     theta = objective.centre if start is None else start.theta
     wanted = np.append(np.full(coded.values, SHARP) if softness is None else softness, 1.0)
-    for least in (0.3, 0.0) if start is None else (0.0,):
+    for least in (_WARM_UP_SOFTNESS, 0.0) if start is None else (0.0,):
         theta = objective.minimise(theta, np.maximum(wanted, least))
-    theta = np.append(np.clip(theta[:-1], -_LARGEST, _LARGEST), np.clip(theta[-1], -100, 100))
-    value, chances, _ = objective.evaluate(theta, wanted)
-    return Tilt(theta, chances, objective.mean(chances), objective.covariance(chances), value)
+    theta = np.append(
+        np.clip(theta[:-1], -_LARGEST_THETA, _LARGEST_THETA),
+        np.clip(theta[-1], -_LARGEST_LOG_BASE, _LARGEST_LOG_BASE),
+    )
+    point = objective.evaluate(theta, wanted)
+    return Tilt(
+        theta=theta,
+        chances=point.chances,
+        mean=objective.mean(point.chances),
+        covariance=objective.covariance(point.chances),
+        objective=point.value,
+    )
+
+
+class _Point(NamedTuple):
+    """The objective at one θ."""
+
+    value: float
+    chances: FloatArray
+    count_laws: FloatArray
+    """For each quota, the law over its counts z in proportion to exp(−θ × z ÷ s)."""
 
 
 class _Objective:
+    """The function that `fit_tilt` minimises. The seats are one more value, which everyone has."""
+
     def __init__(
         self, coded: Coded, log_weights: FloatArray, units: IntArray, seats_only: bool
     ) -> None:
-        self.marks = np.column_stack([coded.codes, np.full(coded.people, coded.values)])
+        self.codes = np.column_stack([coded.codes, np.full(coded.people, coded.values)])
         self.log_weights = log_weights
         self.units = units
         self.shared = np.flatnonzero(np.bincount(units)[units] > 1)
@@ -88,34 +139,35 @@ class _Objective:
         self.centre[-1] = math.log(odds) - log_weights.mean()
 
     def chances(self, theta: FloatArray) -> tuple[FloatArray, float]:
-        weights = np.exp(np.minimum(self.log_weights + theta[self.marks].sum(axis=1), 600.0))
+        """Each person's w ÷ (1 + Σ w over their unit), and Σ log(1 + Σ w) over units."""
+        logs = self.log_weights + theta[self.codes].sum(axis=1)
+        weights = np.exp(np.minimum(logs, LARGEST_LOG))
         totals = np.bincount(self.units, weights)
         return weights / (1 + totals[self.units]), float(np.log1p(totals).sum())
 
     def mean(self, chances: FloatArray) -> FloatArray:
-        spread = np.repeat(chances, self.marks.shape[1])
-        return np.bincount(self.marks.ravel(), spread, self.length).astype(np.float64)
+        """Of the counts."""
+        repeated = np.repeat(chances, self.codes.shape[1])
+        return np.bincount(self.codes.ravel(), repeated, self.length).astype(np.float64)
 
     def covariance(self, chances: FloatArray) -> FloatArray:
-        spread = chances * (1 - chances)
-        spread[self.shared] = chances[self.shared]
-        spread = np.repeat(spread, self.marks.shape[1])
+        """Of the counts. Units are independent, and the people of one exclude each other."""
+        variances = chances * (1 - chances)
+        variances[self.shared] = chances[self.shared]
+        variances = np.repeat(variances, self.codes.shape[1])
         flat = np.zeros(self.length**2)
-        for column in self.marks.T:
-            pairs = column[:, None] * self.length + self.marks
-            flat += np.bincount(pairs.ravel(), spread, len(flat))
+        for column in self.codes.T:
+            pairs = column[:, None] * self.length + self.codes
+            flat += np.bincount(pairs.ravel(), variances, len(flat))
         matrix = flat.reshape(self.length, self.length)
         if len(self.shared):
             homes = np.unique(self.units[self.shared], return_inverse=True)[1]
             means = np.zeros((homes.max() + 1, self.length))
-            np.add.at(means, (homes[:, None], self.marks[self.shared]), chances[self.shared, None])
+            np.add.at(means, (homes[:, None], self.codes[self.shared]), chances[self.shared, None])
             matrix -= np.einsum("hi,hj->ij", means, means)
         return matrix
 
-    def evaluate(
-        self, theta: FloatArray, softness: FloatArray
-    ) -> tuple[float, FloatArray, FloatArray]:
-        """The objective, people's chances, and each quota's law over its allowed counts."""
+    def evaluate(self, theta: FloatArray, softness: FloatArray) -> _Point:
         chances, total = self.chances(theta)
         logs = self.outside - (theta / softness)[:, None] * self.counts
         peaks = logs.max(axis=1)
@@ -123,31 +175,32 @@ class _Objective:
         sums = shares.sum(axis=1)
         total += (softness * (peaks + np.log(sums))).sum()
         total += _RIDGE / 2 * ((theta - self.centre) ** 2).sum()
-        return total, chances, shares / sums[:, None]
+        return _Point(total, chances, shares / sums[:, None])
 
     def minimise(self, theta: FloatArray, softness: FloatArray) -> FloatArray:
-        value, chances, shares = self.evaluate(theta, softness)
+        """Newton's method from `theta`, with backtracking."""
+        point = self.evaluate(theta, softness)
         free = np.flatnonzero(self.free)
-        for _ in range(40):
-            aims = (shares * self.counts).sum(axis=1)
-            bends = (shares * (self.counts - aims[:, None]) ** 2).sum(axis=1) / softness
-            slope = self.mean(chances) - aims + _RIDGE * (theta - self.centre)
-            hessian = self.covariance(chances) + np.diag(bends + _RIDGE)
+        for _ in range(_NEWTON_STEPS):
+            targets = (point.count_laws * self.counts).sum(axis=1)
+            variances = (point.count_laws * (self.counts - targets[:, None]) ** 2).sum(axis=1)
+            gradient = self.mean(point.chances) - targets + _RIDGE * (theta - self.centre)
+            hessian = self.covariance(point.chances) + np.diag(variances / softness + _RIDGE)
             step = np.zeros(self.length)
-            step[free] = -_solve(hessian[np.ix_(free, free)], slope[free])
-            promised = -float((step * slope).sum())
-            if promised < 2e-3:
+            step[free] = -_solve(hessian[np.ix_(free, free)], gradient[free])
+            decrement = -float((step * gradient).sum())
+            if decrement < _TOLERANCE:
                 break
-            length = min(1.0, 3.0 / np.abs(step).max())
-            while length > 1e-6:
+            length = min(1.0, _LONGEST_STEP / np.abs(step).max())
+            while length > _SHORTEST_STEP:
                 trial = self.evaluate(theta + length * step, softness)
-                if trial[0] <= value - 0.2 * length * promised:
+                if trial.value <= point.value - _ARMIJO * length * decrement:
                     break
                 length /= 2
             else:
                 break
             theta = theta + length * step
-            value, chances, shares = trial
+            point = trial
         return theta
 
 

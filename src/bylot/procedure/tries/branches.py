@@ -1,6 +1,12 @@
-"""The branches that a try can take: the main one, and a rare one for each stage."""
+"""The branches that a try can take, and their masses. Specification: "Chunks", "Rare branches".
 
+Every valid panel belongs to one branch, which gives it with probability T ÷ mass, where
+T = Π w × Π g ÷ Q. No other branch gives it.
+"""
+
+import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,18 +19,29 @@ from bylot.procedure.tries.cells import Cells, cells_before, grow_cells, root_la
 from bylot.procedure.tries.descent import descend
 from bylot.procedure.tries.factors import Factors, table_values, tilt_factors
 from bylot.procedure.tries.layers import lay_out
-from bylot.procedure.tries.limits import RARE_ROOM, TABLE_ROOM
-from bylot.procedure.tries.picking import make_acceptance_test, pick
-from bylot.procedure.tries.plan import Axis, Plan, power
+from bylot.procedure.tries.limits import (
+    LEAST_BOUND_PRODUCT,
+    RARE_MASS_BITS,
+    RARE_ROOM,
+    TABLE_ROOM,
+    LimitError,
+)
+from bylot.procedure.tries.pick import make_acceptance_test, pick
+from bylot.procedure.tries.plan import Plan, Stage, decayed, power
 from bylot.procedure.tries.prefilter import make_prefilter
 from bylot.procedure.tries.rejection_bound import RejectionBound
-from bylot.procedure.tries.splitting import make_stages, split
+from bylot.procedure.tries.split import NO_PARTNER, make_stages, split
 from bylot.procedure.tries.table import Table, fill_table
 
-_PEOPLE_AT_ONCE = 2_000_000  # Over all the panels whose variances are added up together.
+_PEOPLE_AT_ONCE = 2_000_000
+"""Memory only. Panels times people, in one call of `_variances`."""
 
-Successes = tuple[IntArray, IntArray]
-"""Which of the tries succeeded, in order, and the panel of each."""
+
+class Successes(NamedTuple):
+    """The tries that succeeded, in order, and the panel of each."""
+
+    tries: IntArray
+    panels: IntArray
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,80 +50,75 @@ class Proposal:
 
     coded: Coded
     factors: Factors
-    labels: IntArray
+    roots: IntArray
+    """Each person's root."""
     settled: BoolArray
+    """The values whose g the table applies."""
     wrapped: list[int]
+    """The values of the axes that have a modulus."""
     table: Table
 
 
 def build_proposal(coded: Coded, plan: Plan, run: Run) -> Proposal:
-    """Fill the main table."""
+    """Check the plan, and fill the main table."""
     plan.check(coded)
     factors = tilt_factors(coded, plan)
     values = [axis.value for axis in plan.axes]
-    labels = root_labels(coded, factors, values)
-    cells = grow_cells(coded, factors, labels, [])
-    axes = [Axis(coded.values, plan.seats_modulus), *plan.axes]
-    roots = cells_before(cells, 0)
-    shape = lay_out(coded, factors, cells, roots, cells.law, plan.sort_feature, axes, TABLE_ROOM)
-    settled = table_values(coded, plan.sort_feature, values)
-    wrapped = [axis.value for axis in plan.axes if axis.modulus]
-    return Proposal(coded, factors, labels, settled, wrapped, fill_table(*shape, run))
+    roots = root_labels(coded, factors, values)
+    cells = grow_cells(coded, factors, roots, [])
+    chosen = cells_before(cells, 0)
+    layers, end_weights = lay_out(coded, plan, factors, cells, chosen, plan.axes, TABLE_ROOM)
+    return Proposal(
+        coded=coded,
+        factors=factors,
+        roots=roots,
+        settled=table_values(coded, plan.sort_feature, values),
+        wrapped=[axis.value for axis in plan.axes if axis.modulus],
+        table=fill_table(layers, end_weights, run),
+    )
 
 
 class MainBranch:
-    """The table, then the stages, then rejection on whatever is left."""
+    """The panels whose variances reach every threshold, with a stage for each of `values`."""
 
     def __init__(self, proposal: Proposal, values: list[int]) -> None:
         coded = proposal.coded
         acceptance_factors = proposal.factors.acceptance_factors
         self.proposal = proposal
-        self.cells = grow_cells(coded, proposal.factors, proposal.labels, values)
-        self.stages, self.settled = make_stages(
+        self.cells = grow_cells(coded, proposal.factors, proposal.roots, values)
+        self.stages, settled = make_stages(
             coded, acceptance_factors, self.cells, proposal.settled, values
         )
-        self._wrap_screen = make_prefilter(coded, self.cells.person, proposal.wrapped)
-        self._judge = make_acceptance_test(coded, acceptance_factors, self.cells, self.settled)
+        self.prefilter = make_prefilter(coded, self.cells.person, proposal.wrapped)
+        self.test = make_acceptance_test(coded, acceptance_factors, self.cells, settled)
 
-    def ceiling(self, stage: int) -> RejectionBound:
+    def bound(self, stage: int) -> RejectionBound:
         """The bound on this stage's h."""
-        acceptance_factors = self.stages.acceptance_factors
+        factors = self.stages.acceptance_factors
         partner = self.stages.partner[stage]
         return RejectionBound(
-            acceptance_factors[self.stages.value[stage]],
-            acceptance_factors[partner] if partner >= 0 else None,
+            factors[self.stages.value[stage]], None if partner == NO_PARTNER else factors[partner]
         )
 
     def attempt(
-        self, tries: int, ceilings: FloatArray, floors: IntArray, state: WordArray
+        self, tries: int, bounds: FloatArray, thresholds: IntArray, rng: WordArray
     ) -> Successes:
-        """Each try gives a valid panel whose variances reach all floors, or nothing.
-
-        It gives the panel with probability Π w × Π g over the table's total × Π H.
-        """
-        picks, alive = descend(self.proposal.table, self.proposal.coded.size, tries, state)
-        if len(floors):
-            arguments = (self._wrap_screen, picks, alive, ceilings, floors, state)
-            alive = split(self.cells, self.stages, *arguments).tries
-        alive = alive[pick(self.cells, *self._judge, picks, alive, state)]
-        return alive, picks[alive, :-1].astype(np.int64)
-
-    def weigh(
-        self, tries: int, bars: FloatArray, state: WordArray
-    ) -> tuple[FloatArray, FloatArray]:
-        """The worth of each try that ends in a valid panel, and the sums after each stage.
-
-        Total worth over `tries` estimates, without bias, the share of the table's weight that
-        valid panels hold.
-        """
-        picks, alive = descend(self.proposal.table, self.proposal.coded.size, tries, state)
-        result = split(self.cells, self.stages, self._wrap_screen, picks, alive, bars, None, state)
-        accepted = pick(self.cells, *self._judge, picks, result.tries, state)
-        return result.worth[accepted], result.sums
+        """Make tries. Each gives a panel of this branch with probability T ÷ (total × Π H)."""
+        seatings, alive = descend(self.proposal.table, self.proposal.coded.size, tries, rng)
+        if len(thresholds):
+            alive = split(
+                self.cells, self.stages, self.prefilter, bounds, thresholds, seatings, alive, rng
+            )
+        alive = alive[pick(self.cells, self.test, seatings, alive, rng)]
+        return Successes(alive, seatings[alive, :-1].astype(np.int64))
 
 
 class RareBranch:
-    """The panels for which this stage is the first whose variance is under its floor."""
+    """The panels for which this stage is the first whose variance V is under its threshold F.
+
+    The table's cells are those that exist as the stage begins, and each that it divides has the
+    weights E[y] × d^V[y]. So a seating has the extra factor d^V, which favours low variances.
+    """
 
     def __init__(self, main: MainBranch, plan: Plan, stage: int, room: int, run: Run) -> None:
         coded = main.proposal.coded
@@ -116,40 +128,44 @@ class RareBranch:
         self._cells = cells
         self._stage = stage
         self._decay = plan.stages[stage].decay
-        dividing = np.repeat(cells.divides == stage, np.diff(cells.offset))
-        law = cells.law * power(self._decay, cells.variance * dividing)
-        kept = plan.axes[: plan.rare_axes]
-        axes = [Axis(coded.values, plan.seats_modulus), *kept]
+        divided = np.repeat(cells.divided_by == stage, np.diff(cells.offset))
+        discounts = power(self._decay, cells.variance * divided)
+        discounted = cells._replace(weight=cells.weight * discounts)
+        axes = plan.axes[: plan.rare_axes]
         chosen = cells_before(cells, stage)
-        shape = lay_out(coded, factors, cells, chosen, law, plan.sort_feature, axes, room)
-        self.table = fill_table(*shape, run)
-        settled = table_values(coded, plan.sort_feature, [axis.value for axis in kept])
-        self._judge = make_acceptance_test(coded, factors.acceptance_factors, cells, settled)
+        layers, end_weights = lay_out(coded, plan, factors, discounted, chosen, axes, room)
+        self.table = fill_table(layers, end_weights, run)
+        settled = table_values(coded, plan.sort_feature, [axis.value for axis in axes])
+        self._test = make_acceptance_test(coded, factors.acceptance_factors, cells, settled)
 
-    def attempt(self, tries: int, floors: IntArray, state: WordArray) -> Successes:
-        """Each try gives a valid panel that this branch owns, or nothing.
+    def attempt(self, tries: int, thresholds: IntArray, rng: WordArray) -> Successes:
+        """Make tries. Each gives a panel of this branch with probability T ÷ (total ÷ d^F).
 
-        It gives the panel with probability Π w × Π g over the table's total × exp(λ·F).
+        The descent and the picking give any valid panel with probability T × d^V ÷ total.
         """
-        picks, alive = descend(self.table, self._coded.size, tries, state)
-        alive = alive[pick(self._cells, *self._judge, picks, alive, state)]
-        panels = picks[alive, :-1].astype(np.int64)
+        seatings, alive = descend(self.table, self._coded.size, tries, rng)
+        alive = alive[pick(self._cells, self._test, seatings, alive, rng)]
+        panels = seatings[alive, :-1].astype(np.int64)
         if len(alive) == 0:
-            return alive, panels
+            return Successes(alive, panels)
+        claimed = self._claim(panels, thresholds, rng)
+        return Successes(alive[claimed], panels[claimed])
+
+    def _claim(self, panels: IntArray, thresholds: IntArray, rng: WordArray) -> BoolArray:
+        """Keep each panel of this branch with probability d^(F − V), and no other."""
         people = self._coded.people
-        parts = np.array_split(panels, 1 + len(panels) * people // _PEOPLE_AT_ONCE)
-        shortfalls = floors - np.vstack(
-            [_variances(self._cells, part, people, len(floors)) for part in parts]
-        )
-        owned = (shortfalls[:, : self._stage] <= 0).all(axis=1) & (shortfalls[:, self._stage] > 0)
-        chances = owned * power(self._decay, np.maximum(shortfalls[:, self._stage], 0))
-        accepted = np.empty(len(alive), np.bool_)
-        _toss(chances, accepted, state)
-        return alive[accepted], panels[accepted]
+        groups = np.array_split(panels, 1 + len(panels) * people // _PEOPLE_AT_ONCE)
+        variances = [_variances(self._cells, group, people, len(thresholds)) for group in groups]
+        shortfalls = thresholds - np.vstack(variances)
+        shortfall = shortfalls[:, self._stage]
+        belongs = (shortfalls[:, : self._stage] <= 0).all(axis=1) & (shortfall > 0)
+        claimed = np.empty(len(panels), np.bool_)
+        _toss_coins(belongs * power(self._decay, np.maximum(shortfall, 0)), claimed, rng)
+        return claimed
 
 
 def build_rares(main: MainBranch, plan: Plan, run: Run) -> list[RareBranch]:
-    """A branch for each stage. Their tables share one room."""
+    """A rare branch for each stage. Their tables share `RARE_ROOM`."""
     rares = []
     room = RARE_ROOM
     for stage in range(len(plan.stages)):
@@ -158,20 +174,45 @@ def build_rares(main: MainBranch, plan: Plan, run: Run) -> list[RareBranch]:
     return rares
 
 
+def branch_masses(
+    main: MainBranch, bounds: FloatArray, rares: list[RareBranch], stages: tuple[Stage, ...]
+) -> FloatArray:
+    """Return total × Π H for the main branch, and then total ÷ d^F for each rare one.
+
+    All are divided by 2 to the main table's exponent, which keeps them within range.
+    """
+    table = main.proposal.table
+    if table.mantissa == 0:
+        raise ValueError("The plan's table holds no panel.")
+    bound_product = math.prod(bounds.tolist())
+    if not bound_product >= LEAST_BOUND_PRODUCT:
+        raise LimitError("The plan's factors are too extreme for its stages.")
+    masses = [table.mantissa * bound_product]
+    for rare, stage in zip(rares, stages, strict=True):
+        mass = rare.table.mantissa / decayed(stage)
+        shift = rare.table.exponent - table.exponent
+        if mass > 0 and math.frexp(mass)[1] + shift > RARE_MASS_BITS:
+            raise LimitError("A rare branch of the plan is too heavy.")
+        masses.append(math.ldexp(mass, shift))
+    return np.array(masses)
+
+
 def _variances(cells: Cells, panels: IntArray, people: int, stages: int) -> IntArray:
-    """The variance that each panel's seats give each stage, as splitting would add it up."""
+    """V of each panel for each stage: the whole number that `split.find_dividing` would find."""
     members = np.zeros((people, len(panels)), np.int16)
     members[panels.T, np.arange(len(panels))] = 1
     seats = members[cells.person]
-    parents = np.flatnonzero(cells.child)
-    for size in np.unique(cells.size[parents]):
-        level = parents[cells.size[parents] == size]
-        seats[level] = seats[cells.child[level]] + seats[cells.child[level] + 1]
+    with_parts = np.flatnonzero(cells.first_part)
+    for size in np.unique(cells.size[with_parts]):  # Rising, so that parts come before their cell.
+        level = with_parts[cells.size[with_parts] == size]
+        seats[level] = seats[cells.first_part[level]] + seats[cells.first_part[level] + 1]
     terms = cells.variance[cells.offset[:-1, None] + seats]
-    return np.column_stack([terms[cells.divides == stage].sum(axis=0) for stage in range(stages)])
+    return np.column_stack(
+        [terms[cells.divided_by == stage].sum(axis=0) for stage in range(stages)]
+    )
 
 
 @kernel
-def _toss(chances: FloatArray, outcomes: BoolArray, state: WordArray) -> None:
-    for place in range(len(chances)):
-        outcomes[place] = coin(state, chances[place])
+def _toss_coins(probabilities: FloatArray, outcomes: BoolArray, rng: WordArray) -> None:
+    for place in range(len(probabilities)):
+        outcomes[place] = coin(rng, probabilities[place])

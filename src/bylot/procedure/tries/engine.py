@@ -1,4 +1,4 @@
-"""Numbered tries in chunks. Their successes, in order, are independent exact panels."""
+"""Numbered tries in chunks, whose successes are independent panels. Specification: "Chunks"."""
 
 import itertools
 import math
@@ -13,13 +13,36 @@ from bylot.core.canonical.coded import Coded
 from bylot.core.canonical.randomness import choose, stream
 from bylot.core.kernels import kernel
 from bylot.core.progress import Run
-from bylot.procedure.tries.branches import MainBranch, RareBranch, build_proposal, build_rares
-from bylot.procedure.tries.limits import LEAST_CEILINGS, RARE_MASS_BITS, LimitError
-from bylot.procedure.tries.plan import Plan, power
+from bylot.procedure.tries.branches import (
+    MainBranch,
+    RareBranch,
+    branch_masses,
+    build_proposal,
+    build_rares,
+)
+from bylot.procedure.tries.plan import Plan
+
+_MAIN = 0
+"""Frozen ("Chunks"). The main branch's number; branch s + 1 is the rare branch of stage s."""
+
+_PRIOR_PANELS = 2
+"""Progress reports only. The expected acceptance counts for as much as this many successes."""
 
 
 class Engine:
-    """Draws valid panels with probability proportional to the product of the plan's weights."""
+    """Draws valid panels with probability proportional to Π μ, the product of the plan's weights.
+
+    Attributes
+    ----------
+    digest : bytes
+        The key of the streams.
+    thresholds : IntArray
+        F of each stage.
+    bounds : FloatArray
+        H of each stage. It is computed here, never read from the plan.
+    masses : FloatArray
+        Of the main branch and of each rare one.
+    """
 
     def __init__(self, plan: Plan, main: MainBranch, rares: list[RareBranch]) -> None:
         self.plan = plan
@@ -28,23 +51,11 @@ class Engine:
         self.coded = main.proposal.coded
         plan.check(self.coded)
         self.digest = plan.digest(self.coded)
-        self.floors = np.array([stage.floor for stage in plan.stages], np.int64)
-        self.ceilings = np.array([main.ceiling(n).at(floor) for n, floor in enumerate(self.floors)])
-        table = main.proposal.table
-        if table.mantissa == 0:
-            raise ValueError("The plan's table holds no panel.")
-        ceilings = math.prod(self.ceilings.tolist())
-        if not ceilings >= LEAST_CEILINGS:
-            raise LimitError("The plan's factors are too extreme for its stages.")
-        masses = [table.mantissa * ceilings]
-        for rare, stage in zip(rares, plan.stages, strict=True):
-            mass = rare.table.mantissa / float(power(stage.decay, np.array(stage.floor)))
-            shift = rare.table.exponent - table.exponent
-            if mass > 0 and math.frexp(mass)[1] + shift > RARE_MASS_BITS:
-                raise LimitError("A rare branch of the plan is too heavy.")
-            masses.append(math.ldexp(mass, shift))
-        self.masses = np.array(masses)
-        """Of the main branch and each rare one, on a common scale."""
+        self.thresholds = np.array([stage.floor for stage in plan.stages], np.int64)
+        self.bounds = np.array(
+            [main.bound(stage).at(threshold) for stage, threshold in enumerate(self.thresholds)]
+        )
+        self.masses = branch_masses(main, self.bounds, rares, plan.stages)
 
     @classmethod
     def build(cls, coded: Coded, plan: Plan, run: Run) -> "Engine":
@@ -55,34 +66,41 @@ class Engine:
         main = MainBranch(build_proposal(coded, plan, run), [stage.value for stage in plan.stages])
         return cls(plan, main, build_rares(main, plan, run))
 
-    @property
-    def gain(self) -> float:
-        """How many times more often a try succeeds than it would with the table alone."""
-        return self.main.proposal.table.mantissa / math.fsum(self.masses)
-
     def chunk(self, purpose: str, seed: str, number: int) -> IntArray:
-        """The panels from one chunk's successful tries, in the order of the tries."""
-        state = stream(self.digest, purpose, seed, number)
+        """Return the panels of one chunk's successful tries, in the order of the tries.
+
+        Notes
+        -----
+        A try takes a branch with probability mass ÷ Σ masses. The one branch to which a valid
+        panel belongs gives it with probability T ÷ mass, where T = Π w × Π g ÷ Q. So the try gives
+        it with probability T ÷ Σ masses.
+        """
+        rng = stream(self.digest, purpose, seed, number)
         if not self.rares:
-            return self.main.attempt(self.plan.chunk, self.ceilings, self.floors, state)[1]
+            return self.main.attempt(self.plan.chunk, self.bounds, self.thresholds, rng).panels
         branch_of = np.empty(self.plan.chunk, np.int64)
-        _assign(self.masses, math.fsum(self.masses), branch_of, state)
+        _choose_branches(self.masses, math.fsum(self.masses), branch_of, rng)
         numbers = []
         panels = []
         for branch in np.flatnonzero(np.bincount(branch_of)):
             tries = np.flatnonzero(branch_of == branch)
-            if branch == 0:
-                found = self.main.attempt(len(tries), self.ceilings, self.floors, state)
+            if branch == _MAIN:
+                found = self.main.attempt(len(tries), self.bounds, self.thresholds, rng)
             else:
-                found = self.rares[branch - 1].attempt(len(tries), self.floors, state)
-            numbers.append(tries[found[0]])
-            panels.append(found[1])
+                found = self.rares[branch - 1].attempt(len(tries), self.thresholds, rng)
+            numbers.append(tries[found.tries])
+            panels.append(found.panels)
+        # In the order of the branches, the first success would favour the main branch's panels.
         return np.concatenate(panels)[np.argsort(np.concatenate(numbers))]
 
     def panels(
         self, count: int, purpose: str, seed: str, run: Run, acceptance: float
     ) -> Generator[IntArray, None, None]:
-        """Yield the first `count` successes, in batches. `acceptance` serves the forecast alone."""
+        """Yield the first `count` successes, in batches.
+
+        Chunks are read in their numbered order, whichever thread finishes first. The clock and
+        `acceptance`, the share of tries that is expected to succeed, serve progress reports alone.
+        """
         started = time.monotonic()
         found = 0
         chunks = run.map(lambda number: self.chunk(purpose, seed, number), itertools.count())
@@ -94,14 +112,13 @@ class Engine:
                 if found >= count:
                     return
                 tries = done * self.plan.chunk
-                # Tries have no memory: the forecast is for the panels still missing, and the
-                # pilot's estimate gives way to what the tries show.
-                each = (tries + 2 / acceptance) / (found + 2)
-                seconds = (count - found) * each * (time.monotonic() - started) / tries
-                run.report("trying-panels", tries, tries + (count - found) * each, seconds)
+                tries_each = (tries + _PRIOR_PANELS / acceptance) / (found + _PRIOR_PANELS)
+                tries_left = (count - found) * tries_each
+                seconds = tries_left * (time.monotonic() - started) / tries
+                run.report("trying-panels", tries, tries + tries_left, seconds)
 
 
 @kernel
-def _assign(masses: FloatArray, total: float, branch_of: IntArray, state: WordArray) -> None:
-    for place in range(len(branch_of)):
-        branch_of[place] = choose(state, masses, len(masses), total)
+def _choose_branches(masses: FloatArray, total: float, branch_of: IntArray, rng: WordArray) -> None:
+    for number in range(len(branch_of)):
+        branch_of[number] = choose(rng, masses, len(masses), total)

@@ -1,4 +1,7 @@
-"""Everything that fixes how a seed becomes a panel. A plan affects speed, never the law."""
+"""Everything that fixes how a seed becomes a panel. Specification: "The plan".
+
+A plan affects speed, never the law. Its fields are stored and hashed, so their names are frozen.
+"""
 
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
@@ -12,24 +15,25 @@ from bylot.core.canonical.digests import digest_of
 from bylot.procedure.tries.limits import (
     BASE_BITS,
     FACTOR_BITS,
-    HEAVIEST,
-    HIGHEST_FLOOR,
+    HIGHEST_THRESHOLD,
+    LARGEST_WEIGHT,
     LEAST_DECAYED,
     LONGEST_CHUNK,
     MOST_AXES,
-    MOST_LANES,
+    MOST_HOUSEHOLD_BITS,
     MOST_STAGES,
 )
 
 PROCEDURE = "tilt-count-split-1"
+"""Frozen. It begins the key of this engine's streams, so that no other engine shares one."""
 
 
 class Axis(NamedTuple):
-    """One count that the table follows."""
+    """One count that the table keeps."""
 
     value: int
     modulus: int
-    """The count is kept modulo this, which is at least the quota's width; 0 keeps it whole."""
+    """The count is kept modulo this, which is above high − low; 0 keeps it whole."""
 
 
 class Stage(NamedTuple):
@@ -37,9 +41,10 @@ class Stage(NamedTuple):
 
     value: int
     floor: int
-    """F, in units of 1 / `VARIANCE_UNITS`: tries of less variance belong to the rare branch."""
+    """The variance threshold F, in units of 1 / `cells.VARIANCE_UNITS`. Panels of less variance
+    belong to a rare branch."""
     decay: float
-    """exp(−λ) for one unit of variance."""
+    """d: the factor by which the stage's rare table discounts each unit of variance."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,27 +52,31 @@ class Plan:
     """A plan for the problem that presolve leaves."""
 
     base: float
-    """exp(c)."""
+    """The factor that is in everyone's weight w."""
     factors: tuple[float, ...]
-    """exp(θ) of each value."""
+    """t of each value."""
     sort_feature: int | None = None
-    """The feature whose values the table closes one after another."""
+    """The feature whose values the table settles one after another."""
     seats_modulus: int = 0
     """The modulus of the number of seats filled, as in `Axis`."""
     axes: tuple[Axis, ...] = ()
     fold_households: bool = False
-    """Whether housemates share a layer, so that the table never seats two of them."""
+    """Whether housemates with the same sorting value form a unit, which gets one seat at most."""
     stages: tuple[Stage, ...] = ()
     rare_axes: int = 0
-    """How many of the first axes the rare branches' tables follow too."""
+    """How many of the first axes the rare branches' tables have too."""
     chunk: int = 1024
-    """Tries to a stream."""
+    """Tries to a stream. A stored plan always gives it, so the default is no part of replay."""
     weights: tuple[int, ...] | None = None
     """μ of each person, if they differ."""
     lanes: int = 0
-    """How many households the table may follow at once, from one sorting value to another."""
+    """The number of household bits: how many households the table may follow at once."""
     sort_order: tuple[int, ...] = ()
     """The sorting feature's values in the table's order; none means in rising order."""
+
+    def digest(self, coded: Coded) -> bytes:
+        """The key of the streams: SHA-256 of the procedure, the problem and the plan."""
+        return digest_of([PROCEDURE, coded.digest().hex(), asdict(self)])
 
     def check(self, coded: Coded) -> None:
         """Raise ValueError unless the plan is well formed. Building its engine checks the rest."""
@@ -81,18 +90,20 @@ class Plan:
         yield "one weight a person", self.weights is None or len(self.weights) == coded.people
         yield f"a base within 2^±{BASE_BITS}", _within(BASE_BITS, self.base)
         yield f"factors within 2^±{FACTOR_BITS}", _within(FACTOR_BITS, *self.factors)
-        yield "weights from 1 to 2^53", all(1 <= one <= HEAVIEST for one in self.weights or ())
+        exact = all(1 <= weight <= LARGEST_WEIGHT for weight in self.weights or ())
+        yield "weights from 1 to 2^53", exact
         yield f"at most {MOST_AXES} axes", len(self.axes) <= MOST_AXES
         yield f"at most {MOST_STAGES} stages", len(self.stages) <= MOST_STAGES
         yield f"from 1 to {LONGEST_CHUNK:,} tries in a chunk", 1 <= self.chunk <= LONGEST_CHUNK
         yield "rare axes among its axes", 0 <= self.rare_axes <= len(self.axes)
         yield "a real sorting feature", self.sort_feature in (None, *range(coded.features))
-        groups = np.flatnonzero(coded.feature_of == self.sort_feature).tolist()
-        yield "all its sorting values in their order", sorted(self.sort_order) in ([], groups)
-        yield f"from 0 to {MOST_LANES} lanes", 0 <= self.lanes <= MOST_LANES
+        sorting = np.flatnonzero(coded.feature_of == self.sort_feature).tolist()
+        yield "all its sorting values in their order", sorted(self.sort_order) in ([], sorting)
+        yield f"from 0 to {MOST_HOUSEHOLD_BITS} lanes", 0 <= self.lanes <= MOST_HOUSEHOLD_BITS
         folded = self.fold_households and self.sort_feature is not None
         yield "lanes only with folded households and a sorting feature", folded or not self.lanes
 
+        # The law itself rests on these: each g is applied once, and a residue names one count.
         values = [axis.value for axis in self.axes] + [stage.value for stage in self.stages]
         yield "only values that exist", all(0 <= value < coded.values for value in values)
         sorted_too = self.sort_feature in coded.feature_of[values].tolist()
@@ -101,15 +112,10 @@ class Plan:
         yield f"moduli from 0 to {coded.size + 1}", all(0 <= m <= coded.size + 1 for m in moduli)
         wide = all(m == 0 or m > coded.high[v] - coded.low[v] for v, m in self.axes)
         yield "moduli no less than their quotas' widths", wide
-        for _, floor, decay in self.stages:
-            yield f"floors from 0 to {HIGHEST_FLOOR:,}", 0 <= floor <= HIGHEST_FLOOR
-            yield "decays above 0 and up to 1", 0 < decay <= 1
-            decayed = float(power(decay, np.array(floor)))
-            yield "decays that do not vanish at their floors", decayed >= LEAST_DECAYED
-
-    def digest(self, coded: Coded) -> bytes:
-        """SHA-256 of the procedure, the problem and the plan."""
-        return digest_of([PROCEDURE, coded.digest().hex(), asdict(self)])
+        for stage in self.stages:
+            yield f"floors from 0 to {HIGHEST_THRESHOLD:,}", 0 <= stage.floor <= HIGHEST_THRESHOLD
+            yield "decays above 0 and up to 1", 0 < stage.decay <= 1
+            yield "decays that do not vanish at their floors", decayed(stage) >= LEAST_DECAYED
 
 
 def _within(bits: int, *numbers: float) -> bool:
@@ -117,9 +123,14 @@ def _within(bits: int, *numbers: float) -> bool:
 
 
 def power(base: float, exponents: IntArray) -> FloatArray:
-    """`base` to each whole non-negative exponent, by squaring."""
+    """`base` to each whole non-negative exponent, by squaring. Specification: "Rare branches"."""
     result = np.ones(exponents.shape)
     for bit in range(int(exponents.max(initial=0)).bit_length()):
         result = np.where(exponents >> bit & 1, result * base, result)
         base *= base
     return result
+
+
+def decayed(stage: Stage) -> float:
+    """d^F."""
+    return float(power(stage.decay, np.array(stage.floor)))

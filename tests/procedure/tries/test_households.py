@@ -9,22 +9,18 @@ import pytest
 from oracle import all_panels, make_coded
 from procedure.tries.handmade import (
     SIGNIFICANCE,
+    acceptance_factor,
     axis_for,
     build,
     draw,
     fit,
-    gate,
-    medium_problem,
     random_weights,
     tilted_plan,
     unsettled,
     weight,
 )
 
-from bylot.core.progress import Run
-from bylot.planning.tries.household_encoding import line_up
-from bylot.planning.tries.planner import Planner
-from bylot.procedure.presolve import presolve
+from bylot.planning.tries.importance import log_total
 from bylot.procedure.tries import layers
 from bylot.procedure.tries.plan import Axis, Plan, Stage
 
@@ -45,14 +41,14 @@ def spread_problem(seed):
             return coded, panels
 
 
-def lane_plan(coded, seed, lanes, **choices):
+def plan_with_bits(coded, seed, lanes, **choices):
     order = tuple(random.Random(seed).sample(range(GROUPS), GROUPS))
-    housing = {"sort_feature": 0, "fold_households": True, "lanes": lanes, "sort_order": order}
-    return tilted_plan(coded, "fitted", random_weights(coded, seed), seed, **housing, **choices)
+    encoding = {"sort_feature": 0, "fold_households": True, "lanes": lanes, "sort_order": order}
+    return tilted_plan(coded, "fitted", random_weights(coded, seed), seed, **encoding, **choices)
 
 
 def twin_units(coded, plan):
-    """A label for each person, of which the table seats one at most. No lane is numbered here."""
+    """A label for each person, of which the table seats one at most. No bit is numbered here."""
     homes = coded.households.tolist()
     groups = coded.codes[:, 0].tolist()
     members = {home: [p for p in range(coded.people) if homes[p] == home] for home in sorted(homes)}
@@ -74,7 +70,7 @@ def twin_units(coded, plan):
 @pytest.mark.parametrize("seed", range(4))
 def test_the_total_counts_the_sets_that_seat_no_followed_household_twice(seed, lanes):
     coded, _ = spread_problem(seed)
-    plan = lane_plan(coded, seed, lanes, axes=(Axis(4, 0),))
+    plan = plan_with_bits(coded, seed, lanes, axes=(Axis(4, 0),))
     units = twin_units(coded, plan)
     rows = coded.codes.tolist()
     weights = [weight(coded, plan, person) for person in range(coded.people)]
@@ -83,11 +79,11 @@ def test_the_total_counts_the_sets_that_seat_no_followed_household_twice(seed, l
         if len({units[person] for person in people}) == coded.size:
             seats = [value for person in people for value in rows[person]]
             acceptance_factors = math.prod(
-                gate(coded, plan, value, seats.count(value)) for value in range(6)
+                acceptance_factor(coded, plan, value, seats.count(value)) for value in range(6)
             )
             expected += acceptance_factors * math.prod(weights[person] for person in people)
     expected /= np.prod(1 + np.bincount(coded.households * GROUPS + coded.codes[:, 0], weights))
-    total = math.exp(build(coded, plan).main.proposal.table.log_total)
+    total = math.exp(log_total(build(coded, plan).main.proposal.table))
     assert expected < total < expected * (1 + 1e-5)
 
 
@@ -101,19 +97,19 @@ def random_engine(seed, lanes, splitting):
         values.append(rng.choice(left))
         stages.append(Stage(values[-1], 30 * (len(stages) == 0), 255 / 256))
     choices = {"axes": axes, "stages": tuple(stages), "rare_axes": rng.randint(0, len(axes))}
-    plan = lane_plan(coded, seed, lanes, seats_modulus=rng.choice([0, 3]), **choices)
+    plan = plan_with_bits(coded, seed, lanes, seats_modulus=rng.choice([0, 3]), **choices)
     return build(coded, plan), panels
 
 
 @pytest.mark.parametrize("splitting", [False, True], ids=["plain", "splitting"])
 @pytest.mark.parametrize("lanes", [1, 2, 5])
 @pytest.mark.parametrize("seed", range(2))
-def test_panels_follow_the_law_with_lanes(seed, lanes, splitting):
+def test_panels_follow_the_law_with_household_bits(seed, lanes, splitting):
     engine, panels = random_engine(seed, lanes, splitting)
     assert fit(engine, panels, PANELS) > SIGNIFICANCE
 
 
-def test_the_main_branch_and_a_rare_one_both_supply_panels_with_lanes():
+def test_the_main_branch_and_a_rare_one_both_supply_panels_with_household_bits():
     engine, panels = random_engine(0, 1, splitting=True)
     masses = engine.masses
     owned = []
@@ -123,17 +119,14 @@ def test_the_main_branch_and_a_rare_one_both_supply_panels_with_lanes():
     assert sorted(map(sorted, [*owned[0], *owned[1]])) == sorted(map(sorted, panels))
 
 
-def test_the_same_test_fails_when_a_lane_is_not_cleared_for_its_next_household(monkeypatch):
-    sound = layers._with_lanes
+def test_the_same_test_fails_when_a_bit_is_not_cleared_for_its_next_household(monkeypatch):
+    sound = layers._outer_moves
 
-    def broken(moves, states, sets, clears):
-        return sound(moves, states, sets, clears * (sets > 0))
+    def broken(half, maps, bit_states):
+        return sound(half, maps._replace(clears=maps.clears * (maps.sets > 0)), bit_states)
 
-    lay_out = layers.Layers
-    monkeypatch.setattr(layers, "_with_lanes", broken)
-    monkeypatch.setattr(
-        layers, "Layers", lambda *parts: (one := lay_out(*parts))._replace(idle=0 * one.idle)
-    )
+    monkeypatch.setattr(layers, "_outer_moves", broken)
+    monkeypatch.setattr(layers, "_free_bits", lambda _, people: np.zeros(len(people) + 1, np.int64))
     engine, panels = random_engine(0, 1, splitting=False)
     assert fit(engine, panels, PANELS) < SIGNIFICANCE
 
@@ -146,7 +139,7 @@ def chain_of_pairs(groups):
     return make_coded(rows, [[(1, 1)] * groups], groups, homes), tuple(labels)
 
 
-def test_two_lanes_follow_a_ring_of_thirty_households_so_that_every_try_succeeds():
+def test_two_bits_follow_a_ring_of_thirty_households_so_that_every_try_succeeds():
     coded, order = chain_of_pairs(30)
     plan = Plan(1.0, (1.0,) * 30, 0, 1, fold_households=True, chunk=256, lanes=2, sort_order=order)
     panels = build(coded, plan).chunk("try", "1", 0)
@@ -154,23 +147,6 @@ def test_two_lanes_follow_a_ring_of_thirty_households_so_that_every_try_succeeds
     assert {frozenset(panel) for panel in panels.tolist()} == {
         frozenset(range(first, 60, 2)) for first in (0, 1)
     }
-
-
-def test_lining_up_a_shuffled_ring_leaves_two_ties_over_every_step():
-    ring = random.Random(1).sample(range(40), 40)
-    ties = np.zeros((40, 40), np.int64)
-    ties[ring, np.roll(ring, 1)] = ties[np.roll(ring, 1), ring] = 1
-    order = line_up(ties)
-    assert {ties[np.ix_(order[:step], order[step:])].sum() for step in range(1, 40)} == {2}
-
-
-def test_the_planner_uses_lanes_where_housemates_often_clash_and_its_plan_replays():
-    coded = presolve(medium_problem(1, 160, 80, (16, 3), slack=0, homes=140)).coded
-    engine = Planner(coded, None, lambda _: None).plan(1, Run(1)).engine
-    assert engine.plan.lanes > 0
-    panels = draw(build(coded, engine.plan, threads=3), 3, threads=3)
-    assert panels.tolist() == draw(engine, 3).tolist()
-    assert coded.are_valid(panels).all()
 
 
 @pytest.mark.parametrize(
@@ -186,7 +162,7 @@ def test_the_planner_uses_lanes_where_housemates_often_clash_and_its_plan_replay
     ],
     ids=str,
 )
-def test_lanes_or_an_order_that_make_no_sense_are_refused(change):
+def test_bits_or_an_order_that_make_no_sense_are_refused(change):
     coded, _ = spread_problem(0)
     with pytest.raises(ValueError, match=r"lanes|order"):
-        build(coded, replace(lane_plan(coded, 0, 1), **change))
+        build(coded, replace(plan_with_bits(coded, 0, 1), **change))

@@ -62,7 +62,7 @@ def random_engine(seed, weighting, households, order, axes):
 
 
 @pytest.mark.parametrize("case", GRID, ids="-".join)
-def test_splitting_follows_the_law_with_random_stages_and_floors(case):
+def test_splitting_follows_the_law_with_random_stages_and_thresholds(case):
     first = 20 * GRID.index(case)
     engines = (random_engine(seed, *case) for seed in range(first, first + 20))
     # Some random plans need thousands of tries a panel, which would only make the test slow.
@@ -96,7 +96,7 @@ def cell_variance(people, seats):
     return VARIANCE_UNITS * np.average((counts - mean) ** 2, weights=masses)
 
 
-def high_floors():
+def high_thresholds():
     """A problem, a plan with partners in every stage but the first, and each panel's branch."""
     rows = [(n % 3, n // 2 % 2, n * n // 7 % 2) for n in range(11)]
     coded = make_coded(rows, [[(1, 3), (1, 2), (1, 2)], [(2, 3), (2, 3)], [(3, 3), (2, 2)]], 5)
@@ -111,20 +111,20 @@ def high_floors():
 
 
 def test_splitting_is_uniform_when_rare_branches_supply_a_good_share():
-    coded, plan, owners = high_floors()
+    coded, plan, owners = high_thresholds()
     assert 0.3 < np.mean([owner > 0 for owner in owners.values()]) < 0.8
     assert fit(build(coded, plan), list(owners), 2 * PANELS) > SIGNIFICANCE
 
 
 def test_the_same_test_fails_when_the_rare_branches_are_left_out():
-    coded, plan, owners = high_floors()
+    coded, plan, owners = high_thresholds()
     engine = build(coded, plan)
     engine.masses[1:] = 0
     assert fit(engine, list(owners), 5000) < SIGNIFICANCE
 
 
 def test_the_same_test_fails_when_the_main_branch_is_ten_percent_too_heavy():
-    coded, plan, owners = high_floors()
+    coded, plan, owners = high_thresholds()
     engine = build(coded, plan)
     engine.masses[0] *= 1.1
     assert fit(engine, list(owners), 2 * PANELS) < SIGNIFICANCE
@@ -132,7 +132,7 @@ def test_the_same_test_fails_when_the_main_branch_is_ten_percent_too_heavy():
 
 @pytest.mark.parametrize("branch", [0, 2, 3])
 def test_a_branch_gives_the_panels_whose_first_low_variance_is_its_own(branch):
-    coded, plan, owners = high_floors()
+    coded, plan, owners = high_thresholds()
     engine = build(coded, plan)
     engine.masses[np.arange(4) != branch] = 0
     owned = [panel for panel, owner in owners.items() if owner == branch]
@@ -140,9 +140,9 @@ def test_a_branch_gives_the_panels_whose_first_low_variance_is_its_own(branch):
 
 
 def test_a_stage_above_its_bound_is_an_error_and_is_never_clipped():
-    coded, plan, _ = high_floors()
+    coded, plan, _ = high_thresholds()
     engine = build(coded, plan)
-    engine.ceilings[1] *= 0.5
+    engine.bounds[1] *= 0.5
     with pytest.raises(InternalError, match="exceeded its bound"):
         engine.chunk("try", "1", 0)
 
@@ -155,10 +155,8 @@ def test_chances_among_150_people_agree_between_a_plain_plan_and_splitting(homes
     start = tilted_plan(coded, sort_feature=0, seats_modulus=5, fold_households=True)
     splitting = add_stages(build_proposal(coded, start, Run(1)), start, [3, 5, 7], 1e5, Run(1))
     assert any(stage.floor > VARIANCE_UNITS for stage in splitting.plan.stages)
-    first, second = (
-        np.bincount(draw(engine, count).ravel(), minlength=coded.people) / count
-        for engine in (build(coded, plain), splitting)
-    )
+    first = np.bincount(draw(build(coded, plain), count).ravel(), minlength=coded.people) / count
+    second = np.bincount(draw(splitting, count).ravel(), minlength=coded.people) / count
     mean = (first + second) / 2
     scores = (first - second) / np.sqrt(2 * mean * (1 - mean) / count)
     groups = [scores[coded.has(value)] for value in range(coded.values)]
