@@ -260,11 +260,11 @@ def test_a_list_gives_the_same_panels_past_its_first_chunk():
     coded = random_coded(1)
     rng = random.Random(1)
     weights = [rng.randint(10**11, 10**12) for _ in range(coded.people)]
-    law = {"panels": list(map(list, all_panels(coded)))}
-    key = bits.digest(["listed", coded.digest().hex(), law])
+    data = {"panels": list(map(list, all_panels(coded)))}
+    key = bits.digest(["listed", coded.digest().hex(), data])
     law = ListedLaw.of(WeightedLaw(Reduced.whole(coded), np.array(weights)), all_panels(coded), key)
     batches = law.sample(SampleRequest(300, "s"), Run(1)).batches
-    found = list(itertools.islice(listed.panels(plain(coded), law, weights, "s"), 300))
+    found = list(itertools.islice(listed.panels(plain(coded), data, weights, "s"), 300))
     assert found == np.concatenate(list(batches)).tolist()
     assert len(set(map(tuple, found))) > 5
 
