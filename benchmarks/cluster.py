@@ -8,19 +8,21 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from contextlib import closing, suppress
 from pathlib import Path
 from statistics import median
+from typing import NamedTuple
 
 import harness
 import psutil
 from instances import Instance, find
 from loopback import Loopback
+from tries import engine_for
 
 import bylot
-from bylot.cluster.remote_call import seal
+from bylot.cluster.remote_call import SizedExecutor, seal
 from bylot.cluster.tries import Remote, batch_seconds
 from bylot.cluster.worker import pack, try_chunks
 from bylot.core.progress import Run
@@ -31,13 +33,15 @@ ROUND_TRIPS = 30
 ROLES = ("sender", "scheduler", "worker")
 
 
-class Tally(Executor):
+class CountingExecutor(SizedExecutor):
     """Adds up the chunks and panels that another executor's tasks bring."""
 
     def __init__(self, executor: Executor, threads: int) -> None:
         self._executor = executor
-        self._max_workers = threads
-        self.tasks = self.chunks = self.panels = 0
+        self.capacity = threads
+        self.tasks = 0
+        self.chunks = 0
+        self.panels = 0
 
     def submit(self, *call):
         future = self._executor.submit(*call)
@@ -46,32 +50,43 @@ class Tally(Executor):
 
     def _count(self, future) -> None:
         if not future.cancelled() and (answer := future.result()):
-            self.tasks = self.tasks + 1
-            self.chunks = self.chunks + answer.chunks
+            self.tasks += 1
+            self.chunks += answer.chunks
             self.panels += sum(len(panels) for _, panels in answer.found)
 
 
-def timed(work: Callable[[], object], ids: list[int]) -> tuple[float, list[float]]:
-    """The seconds that the work takes by the clock, and the CPU seconds of these processes."""
-    processes = [psutil.Process(each) for each in ids]
-    before = [sum(each.cpu_times()[:2]) for each in processes]
+class Times(NamedTuple):
+    """The seconds that some work took."""
+
+    clock: float
+    cpu: list[float]
+    """In each process that was watched."""
+
+
+def cpu_seconds(process_id: int) -> float:
+    times = psutil.Process(process_id).cpu_times()
+    return times.user + times.system
+
+
+def timed(work: Callable[[], object], ids: Sequence[int] = ()) -> Times:
+    """Do the work, and watch these processes."""
+    before = list(map(cpu_seconds, ids))
     began = time.perf_counter()
     work()
     seconds = time.perf_counter() - began
-    after = [sum(each.cpu_times()[:2]) for each in processes]
-    return seconds, [late - early for early, late in zip(before, after, strict=True)]
+    after = list(map(cpu_seconds, ids))
+    return Times(seconds, [late - early for early, late in zip(before, after, strict=True)])
 
 
 def alone(instance: Instance, threads: int, seconds: float) -> tuple[Engine, dict[str, float]]:
     """The engine of a draw, and the times of a draw's parts on this computer."""
-    problem = bylot.read_problem(instance.pool, instance.quotas, instance.size)
     script = (
         "import bylot, sys; bylot.prepare(bylot.read_problem(*sys.argv[2:], int(sys.argv[1])), "
         f"threads={threads})"
     )
     command = [sys.executable, "-c", script, str(instance.size), instance.pool, instance.quotas]
-    engine = bylot.prepare(problem, threads=threads)._built
-    planning, _ = timed(lambda: subprocess.run(command, check=True), [])
+    engine = engine_for(instance, threads)
+    planning = timed(lambda: subprocess.run(command, check=True)).clock
     found = []
 
     def try_for_a_while() -> None:
@@ -90,31 +105,31 @@ def shared(engine: Engine, dask: Loopback, threads: int, seconds: float) -> dict
     ids = [os.getpid(), dask.scheduler.pid, dask.add_worker("only", threads=threads).pid]
     script = "import bylot, sys\nwith bylot.connect(sys.argv[1]): pass"
     command = [sys.executable, "-c", script, dask.address]
-    facts = {"connecting": timed(lambda: subprocess.run(command, check=True), [])[0]}
+    facts = {"connecting": timed(lambda: subprocess.run(command, check=True)).clock}
     with bylot.connect(dask.address) as executor:
 
         def send(count: int, packed: bytes | None = None) -> None:
-            errand = seal(try_chunks, engine.digest, packed, "pilot", "", range(0), 1)
-            for future in [executor.submit(pickle.loads, errand) for _ in range(count)]:
+            call = seal(try_chunks, engine.digest, packed, "pilot", "", range(0), 1)
+            for future in [executor.submit(pickle.loads, call) for _ in range(count)]:
                 future.result()
 
         def try_for_a_while() -> None:
-            search = Remote(tally).panels(engine, 10**6, "pilot", "", Run(1, seconds), 1e-9)
+            search = Remote(counted).panels(engine, 10**6, "pilot", "", Run(1, seconds), 1e-9)
             with suppress(bylot.TimeLimitError):
                 sum(map(len, search))
 
-        facts["first_answer"] = timed(lambda: send(threads, pack(engine)), [])[0]
-        facts["round_trip"] = median(timed(lambda: send(1), [])[0] for _ in range(ROUND_TRIPS))
-        for role, cpu in zip(ROLES, timed(lambda: send(EMPTY_TASKS), ids)[1], strict=True):
+        facts["first_answer"] = timed(lambda: send(threads, pack(engine))).clock
+        facts["round_trip"] = median(timed(lambda: send(1)).clock for _ in range(ROUND_TRIPS))
+        for role, cpu in zip(ROLES, timed(lambda: send(EMPTY_TASKS), ids).cpu, strict=True):
             facts[f"{role}_cpu_a_task"] = cpu / EMPTY_TASKS
-        tally = Tally(executor, threads)
+        counted = CountingExecutor(executor, threads)
         clock, cpus = timed(try_for_a_while, ids)
     return facts | {
-        "chunks_a_task": tally.chunks / tally.tasks,
-        "cluster_chunk_cpu": sum(cpus) / tally.chunks,
-        "cluster_chunks_a_second": tally.chunks / clock,
-        "cluster_chunks": tally.chunks,
-        "cluster_panels": tally.panels,
+        "chunks_a_task": counted.chunks / counted.tasks,
+        "cluster_chunk_cpu": sum(cpus) / counted.chunks,
+        "cluster_chunks_a_second": counted.chunks / clock,
+        "cluster_chunks": counted.chunks,
+        "cluster_panels": counted.panels,
     }
 
 

@@ -6,7 +6,7 @@ from contextlib import closing
 from statistics import median
 
 import harness
-from instances import find
+from instances import Instance, find
 
 import bylot
 from bylot.core.canonical.form import canonical_form
@@ -16,6 +16,13 @@ from bylot.procedure.presolve import presolve
 from bylot.procedure.tries.engine import Engine
 
 ROUNDS = 3
+
+
+def engine_for(instance: Instance, threads: int) -> Engine:
+    """The engine that a draw would use. The instance must have a panel."""
+    problem = bylot.read_problem(instance.pool, instance.quotas, instance.size)
+    planner = Planner(presolve(canonical_form(problem).coded).coded, None, lambda _: None)
+    return planner.plan(1, Run(threads)).engine
 
 
 def rate(engine: Engine, threads: int, seconds: float) -> float:
@@ -36,9 +43,7 @@ def main() -> None:
     given = line.parse_args()
     results = harness.Results(given.out)
     for instance in find(given.folder, given.only):
-        problem = bylot.read_problem(instance.pool, instance.quotas, instance.size)
-        planner = Planner(presolve(canonical_form(problem).coded).coded, None, lambda _: None)
-        engine = planner.plan(1, Run(given.threads)).engine
+        engine = engine_for(instance, given.threads)
         alone = []
         together = []
         for _ in range(ROUNDS):
