@@ -1,6 +1,6 @@
-"""What a plan's tries make of the people: weights, gates, households and cells.
+"""What a plan's tries make of the people: weights, factors, households and cells.
 
-See "Weights and gates", "Households" and "Cells" in procedure-tries.md.
+See "Weights and acceptance factors", "Households" and "Cells" in procedure-tries.md.
 """
 
 import itertools
@@ -25,7 +25,7 @@ class Setting:
             math.prod([factors[value] for value in own], start=plan["base"] * float(mu))
             for own, mu in zip(problem.values, weights, strict=True)
         ]
-        self.gates = list(map(_gate, factors, problem.low, problem.high))
+        self.acceptance_factors = list(map(_acceptance_factors, factors, problem.low, problem.high))
 
         feature = plan["sort_feature"]
         self.sorting = [None if feature is None else own[feature] for own in problem.values]
@@ -43,9 +43,9 @@ class Setting:
             for unit, home in zip(self.unit, problem.homes, strict=True)
         ]
 
-    def gate(self, value: int, count: int) -> float:
-        """g(z), which cancels the tilt for this many seats of the value, and is 0 off its quota."""
-        return self.gates[value].get(count, 0.0)
+    def g(self, value: int, count: int) -> float:
+        """The acceptance factor, which cancels the tilt for this many seats. 0 off the quota."""
+        return self.acceptance_factors[value].get(count, 0.0)
 
     def unsettled(self, feature: int | None, settled: Container[int]) -> list[int]:
         own = [value for value, its in enumerate(self.problem.feature_of) if its == feature]
@@ -94,7 +94,7 @@ class Setting:
         return [Cell(self, list(people), stages) for _, people in groups]
 
 
-def _gate(factor: float, low: int, high: int) -> dict[int, float]:
+def _acceptance_factors(factor: float, low: int, high: int) -> dict[int, float]:
     """factor^−z for each z in the quota, scaled so that the largest is 1."""
     step = 1 / factor if factor > 1 else factor
     edge = low if factor > 1 else high
@@ -130,7 +130,7 @@ class Cell:
             self.V = [self._variance(y) for y in seats]
 
     def terms(self, y: int) -> dict[int, float]:
-        """T(a) = E₁[a] × E₂[y − a], for each number a of the seats that the first part can take."""
+        """term(a) = E₁[a] × E₂[y − a], for each a that the first part can seat."""
         first, second = self.parts
         ways = [a for a in range(len(first.E)) if 0 <= y - a < len(second.E)]
         return {a: first.E[a] * second.E[y - a] for a in ways}

@@ -1,4 +1,4 @@
-"""One stage of splitting, and its ceiling. See "Splitting" in procedure-tries.md."""
+"""One stage of splitting, and its rejection bound. See "Splitting" in procedure-tries.md."""
 
 import math
 from collections.abc import Iterable
@@ -31,7 +31,7 @@ class Stage:
     def split(self, seating: Seating, stream: Stream) -> bool:
         """Share out the dividing places, or return False to reject the try."""
         value = self.value
-        gate = self.setting.gate
+        g = self.setting.g
         places = [place for place, (cell, _) in enumerate(seating) if cell.stage == self.number]
         fixed = sum(y for cell, y in seating if cell.stage != self.number and value in cell.values)
         shared = sum(y for cell, y in seating if {value, self.partner}.intersection(cell.values))
@@ -45,9 +45,9 @@ class Stage:
         for law in laws:
             top = min(room, len(lists[-1]) - 1 + max(law))
             lists.append([add(_ways(law, lists[-1], x)) for x in range(top + 1)])
-        odds = [chance * gate(value, fixed + x) for x, chance in enumerate(lists[-1])]
+        odds = [chance * g(value, fixed + x) for x, chance in enumerate(lists[-1])]
         if self.partner is not None:
-            odds = [odd * gate(self.partner, shared - fixed - x) for x, odd in enumerate(odds)]
+            odds = [odd * g(self.partner, shared - fixed - x) for x, odd in enumerate(odds)]
         if not stream.coin(add(odds) / self.ceiling):
             return False
 
@@ -71,14 +71,14 @@ class Stage:
     def _ceiling(self) -> float:
         """H: a Fourier bound on h, the sum of the odds, for any try that reaches the floor."""
         problem = self.setting.problem
-        gates = self.setting.gates[self.value]
+        factors = self.setting.acceptance_factors[self.value]
         points = problem.seats + 1
-        shapes = [list(gates.values())]
+        shapes = [list(factors.values())]
         if (partner := self.partner) is not None:
             least = problem.low[self.value] + problem.low[partner]
             most = problem.high[self.value] + problem.high[partner]
             shapes = [
-                [gate * self.setting.gate(partner, shared - z) for z, gate in gates.items()]
+                [factor * self.setting.g(partner, shared - z) for z, factor in factors.items()]
                 for shared in range(least, min(most, problem.seats) + 1)
             ]
         angles = [j * (2 * math.pi / points) for j in range(points)]
@@ -86,9 +86,10 @@ class Stage:
         sines = [_cos(x - math.pi / 2) for x in angles]
 
         def term(shape: list[float], j: int) -> float:
-            c = add(gate * cosines[i * j % points] for i, gate in enumerate(shape))
-            d = add(gate * sines[i * j % points] for i, gate in enumerate(shape))
-            return math.sqrt(c * c + d * d) * _fade(max(1 - cosines[j], 0) * (self.floor / 256))
+            c = add(factor * cosines[i * j % points] for i, factor in enumerate(shape))
+            d = add(factor * sines[i * j % points] for i, factor in enumerate(shape))
+            damping = _exp_minus(max(1 - cosines[j], 0) * (self.floor / 256))
+            return math.sqrt(c * c + d * d) * damping
 
         bounds = [min(max(s), add(term(s, j) for j in range(points)) / points) for s in shapes]
         return max(bounds, default=0.0) * (1 + 2.0**-24)
@@ -110,7 +111,7 @@ def _cos(x: float) -> float:
     return -r
 
 
-def _fade(x: float) -> float:
+def _exp_minus(x: float) -> float:
     """exp(−x) likewise, rounded up where x is large."""
     q = min(x, 64) / 256
     r = 1.0

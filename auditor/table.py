@@ -120,26 +120,26 @@ class Table:
         return tuple(moved)
 
     def _moves(self, number: int, state: State) -> Iterator[tuple[float, float, State, float]]:
-        """Each option's weight, toll, next state and next entry. A void one's entry is 0."""
+        """Each option's weight, closing factor, next state and next entry (0 if it is void)."""
         options, sorting, home = self.layers[number]
         closes = number + 1 == len(self.layers) or self.layers[number + 1].sorting != sorting
         for cell, seats, weight in options:
             row, counts, marks = state
-            toll = 1.0
+            closing = 1.0
             twice = seats and home in marks
             row += seats if sorting is not None else 0
             if sorting is not None and closes:
-                toll = self.setting.gate(sorting, row)
+                closing = self.setting.g(sorting, row)
                 row = 0
             if home is not None:
                 marks = marks | {home} if seats else marks
                 marks = marks if home in self.homes[number + 1 :] else marks - {home}
             after = State(row, self.shift(counts, cell.values, seats), marks)
-            entry = 0.0 if twice or not toll else self.entries[number + 1].get(after, 0.0)
-            yield weight, toll, after, entry
+            entry = 0.0 if twice or not closing else self.entries[number + 1].get(after, 0.0)
+            yield weight, closing, after, entry
 
-    def _worth(self, counts: Counts) -> float:
-        """The product of the gates of the axes and the implied values, at a state of the end."""
+    def _end_weight(self, counts: Counts) -> float:
+        """The product of g over the axes and the implied values, at a state of the end."""
         setting = self.setting
         feature_of = self.setting.problem.feature_of
         z = {}
@@ -156,22 +156,22 @@ class Table:
             value, _ = self.axes[axis]
             loads[half] *= self.lengths[axis]
             if value is not None:
-                halves[half] = times(halves[half], setting.gate(value, z[value]))
-        worth = times(*halves)
+                halves[half] = times(halves[half], setting.g(value, z[value]))
+        end_weight = times(*halves)
         for value in self.implied:
             others = sum(z[other] for other in z if feature_of[other] == feature_of[value])
-            worth = times(worth, setting.gate(value, self.high[SEATS] - others))
-        return worth
+            end_weight = times(end_weight, setting.g(value, self.high[SEATS] - others))
+        return end_weight
 
     def _fill(self) -> None:
         """Work out each state's entry, which bounds the weight of all the ways on from it."""
         end = len(self.layers)
-        worth = {state: self._worth(state.counts) for state in self._states(end)}
-        largest = max(worth.values())
+        weights = {state: self._end_weight(state.counts) for state in self._states(end)}
+        largest = max(weights.values())
         require(not 0 < largest < 2.0**-200, "the factors are too extreme for the table")
         self.scales = {end: 2.0 ** (100 - math.frexp(largest)[1])}
-        self.final = {state: worth[state] * self.scales[end] for state in worth}
-        self.entries = {end: {state: up(self.final[state]) for state in worth}}
+        self.final = {state: weights[state] * self.scales[end] for state in weights}
+        self.entries = {end: {state: up(self.final[state]) for state in weights}}
         for number in reversed(range(end)):
             scale = 1.0
             largest = max(self.entries[number + 1].values())
@@ -181,7 +181,9 @@ class Table:
             self.entries[number] = {}
             for state in self._states(number):
                 moves = self._moves(number, state)
-                terms = (max(w * toll * scale, 2.0**-800) * entry for w, toll, _, entry in moves)
+                terms = (
+                    max(w * closing * scale, 2.0**-800) * entry for w, closing, _, entry in moves
+                )
                 self.entries[number][state] = up(add(terms))
         self.start = State(0, (0,) * len(self.axes), frozenset())
         self.mantissa, exponent = math.frexp(self.entries[0][self.start])
@@ -193,9 +195,11 @@ class Table:
             return [(0.0, None)] * len(self.layers[number].options)
         scale = self.scales[number]
         unit = TICKETS / self.entries[number][state]
-        (weight, toll, after, entry), *others = self._moves(number, state)
-        shares = [(weight * scale * entry * unit * toll, after)]
-        return shares + [(w * scale * toll * entry * unit, to) for w, toll, to, entry in others]
+        (weight, closing, after, entry), *others = self._moves(number, state)
+        shares = [(weight * scale * entry * unit * closing, after)]
+        return shares + [
+            (w * scale * closing * entry * unit, to) for w, closing, to, entry in others
+        ]
 
     def descend(self, tries: list[int], stream: Stream) -> dict[int, Seating]:
         """The seating of each of these tries that goes on."""

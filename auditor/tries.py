@@ -47,11 +47,11 @@ class Tries:
             partner = left[0] if len(left) == 1 else None
             self.stages.append(Stage(setting, number, partner))
             self.settled |= {value} if partner is None else {value, partner}
-        ceilings = math.prod(stage.ceiling for stage in self.stages)
-        require(ceilings >= 2.0**-400, "the factors are too extreme for the stages")
+        bounds = math.prod(stage.ceiling for stage in self.stages)
+        require(bounds >= 2.0**-400, "the factors are too extreme for the stages")
 
         self.tables = [main]
-        self.masses = [main.mantissa * ceilings]
+        self.masses = [main.mantissa * bounds]
         for stage in self.stages:
             rare = self._rare_table(stage)
             self.tables.append(rare)
@@ -95,7 +95,7 @@ class Tries:
         return [(branches[one], successes[one]) for one in sorted(successes)]
 
     def _split(self, seating: Seating, stream: Stream) -> bool:
-        """Whether the try passes the screen and every stage."""
+        """Whether the try passes the prefilter and every stage."""
         problem = self.problem
         budget = 64
         for value, modulus in self.plan["axes"]:
@@ -108,7 +108,7 @@ class Tries:
         return all(stage.split(seating, stream) for stage in self.stages)
 
     def _pick(self, seating: Seating, settled: Container[int], stream: Stream) -> Panel | None:
-        """The try's people, if they are valid and pass the gates of the values not yet settled."""
+        """The try's people, if they are valid and pass a coin for g of the unsettled values."""
         stack = [place for place, (_, seats) in enumerate(seating) if seats > 1]
         while stack:
             place = stack.pop()
@@ -129,7 +129,7 @@ class Tries:
         if not self.problem.is_valid(panel):
             return None
         counts = enumerate(self.problem.counts(panel))
-        chance = math.prod(self.setting.gate(v, count) for v, count in counts if v not in settled)
+        chance = math.prod(self.setting.g(v, count) for v, count in counts if v not in settled)
         return panel if chance > 0 and stream.coin(chance) else None
 
     def _claim(self, panel: Panel, number: int, stream: Stream) -> bool:
