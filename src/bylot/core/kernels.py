@@ -1,7 +1,7 @@
-"""How hot loops are compiled.
+"""How hot loops are compiled. Nothing here changes a result.
 
-Kernels allocate nothing: callers pass scratch arrays. That lets Numba leave out reference
-counting, which would otherwise cost more than the arithmetic. Numba's cache does not notice a
+There is no `fastmath`, so each operation on floats is rounded as written, and none is fused or
+reordered. Kernels allocate nothing: callers pass scratch arrays. Numba's cache does not notice a
 change to a callee in another file, so clear `__pycache__` after editing `randomness.py`.
 """
 
@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event
+from numba.core import cpu, event
 from numba.extending import intrinsic
 
 from bylot.core.messages import Message
@@ -18,7 +18,14 @@ from bylot.core.progress import Run
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_OPTIONS: dict[str, object] = {
+    "error_model": "numpy",  # Division follows IEEE 754, and raises nothing.
+    "no_cfunc_wrapper": True,  # No kernel is called from C, so that need not be compiled.
+}
+# This private option leaves out reference counting, which saves up to a tenth of a kernel's time. A
+# Numba without it would refuse the name, and kernels must still run there.
+if hasattr(cpu.CPUTargetOptions, "_nrt"):
+    _OPTIONS["_nrt"] = False
 
 
 def kernel(function: Function) -> Function:
