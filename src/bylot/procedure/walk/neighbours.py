@@ -76,14 +76,13 @@ def find_neighbours(
         run.report("preparing-the-walk", start, coded.people)
         _pick(ring_codes, mismatch_factor, start, picks[start : start + block], scratch, state)
 
-    # A stable sort lists a person's own picks first, and then those who picked them.
-    pickers = np.repeat(ring, _PICKS)
-    picked = ring[picks.ravel() % coded.people]
-    owners = np.concatenate([pickers, picked])
-    partners = np.concatenate([picked, pickers])
+    # Each pick is entered as (picker, picked), and then each again as (picked, picker). So a stable
+    # sort lists a person's own picks first, and then those who picked them.
+    owners = np.concatenate([np.repeat(ring, _PICKS), ring[picks.ravel() % coded.people]])
+    partners = np.roll(owners, picks.size).astype(np.int32)
     return Neighbours(
         first=np.append(0, np.cumsum(np.bincount(owners))),
-        partners=partners[np.argsort(owners, kind="stable")].astype(np.int32),
+        partners=partners[np.argsort(owners, kind="stable")],
     )
 
 
