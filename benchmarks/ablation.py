@@ -79,6 +79,8 @@ def _run(instance: Instance, switch: str, given: argparse.Namespace) -> Figures:
     program = [sys.executable, HERE / "timed_prepare.py", *instance.arguments(1, given.threads)]
     options = ["--method", given.method, "--part", given.part, "--switch", switch]
     run = measure([*program, *options], Caps(given.seconds, given.gigabytes))
+    if run.outcome.startswith("status"):
+        sys.exit("\n".join(line for _, line in run.remarks))
     figures = {"seconds": run.seconds}
     for line in run.output.splitlines():
         figures |= json.loads(line)

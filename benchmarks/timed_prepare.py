@@ -58,7 +58,7 @@ def _switch(part: str, on: bool) -> None:
     from bylot.solver import pricing
 
     if part == "tree":
-        _announce(pricing, "Tree", used=True)
+        _announce(pricing, "BranchAndBound", used=True)
         if not on:
             _refuse(pricing, "suits_tree")
     else:
