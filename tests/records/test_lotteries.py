@@ -94,7 +94,7 @@ def test_a_saved_pick_verifies_only_with_its_own_line(town, made):
 
 
 def test_many_numbers_spill_into_further_cells(town, samplers, monkeypatch):
-    monkeypatch.setattr("bylot.records.sheets._NUMBERS_A_CELL", 10)
+    monkeypatch.setattr("bylot.records.result_folder._NUMBERS_A_CELL", 10)
     made = bylot.lottery(samplers("maxent"), 100, "1")
     out = town.save(made)
     counts = [len(" ".join(row[2:]).split()) for row in read_csv(out / "numbers.csv")[1:]]

@@ -7,7 +7,7 @@ from typing import Any, NoReturn
 
 from bylot.core.errors import InputError
 from bylot.core.limits import MOST_RECORD_MEGABYTES, over_limit
-from bylot.core.messages import Fault
+from bylot.core.messages import Fault, Message
 from bylot.core.stored import FORMAT, PROCEDURE, DamagedError, Data, require
 from bylot.files.formats.source import StrPath
 
@@ -15,6 +15,8 @@ PLAN = "plan.json"
 RECORD = "record.json"
 
 _DEEPEST = 12
+_LARGEST_WHOLE = 2**53  # Digests count numbers as doubles, which skip whole numbers above this.
+_LARGEST_DOUBLE = 1.7e308
 
 
 def document_bytes(data: Data) -> bytes:
@@ -25,35 +27,37 @@ def document_bytes(data: Data) -> bytes:
     )
     content = ("{\n" + ",\n".join(lines) + "\n}\n").encode()
     if len(content) > MOST_RECORD_MEGABYTES << 20:
-        advice = "Nobody could verify it, so nothing was saved. Choose another method."
-        raise InputError(_too_large(advice, None))
+        raise InputError(_too_large(Message("large-document.on-writing"), None))
     return content
 
 
-def find_document(path: StrPath, *names: str) -> Path:
-    """The file itself, or the first of these names in the folder."""
+def find_document(path: StrPath, name: str, other: str | None = None) -> Path:
+    """The file itself, or in a folder the file `name`, or failing that the file `other`."""
     if not os.path.isdir(path):  # noqa: PTH112 (this one never raises)
         return Path(path)
-    for name in names:
-        if os.path.lexists(Path(path, name)):
-            return Path(path, name)
-    message = f"This folder has no {' or '.join(names)}. Name the folder that --out saved."
-    raise InputError(Fault("not-a-result", message, os.fsdecode(path)))
+    for candidate in filter(None, (name, other)):
+        if os.path.lexists(Path(path, candidate)):
+            return Path(path, candidate)
+    if other is None:
+        message = Message("not-a-result.no-document", name=name)
+    else:
+        message = Message("not-a-result.no-documents", name=name, other=other)
+    raise InputError(Fault.of(message, os.fsdecode(path)))
 
 
 def read_document(path: Path) -> Data:
     """Raises `DamagedError` if it is not a JSON object, and `InputError` if it cannot be judged."""
     try:
         if not path.is_file():
-            raise FileNotFoundError(0, "there is no such file")
+            raise InputError(Fault.of(Message("unreadable-file.no-document"), str(path)))
         with path.open("rb") as stream:
             content = stream.read((MOST_RECORD_MEGABYTES << 20) + 1)
     except (OSError, ValueError) as error:
-        reason = getattr(error, "strerror", None) or error
-        message = f"This cannot be read ({reason}). Check its name and folder."
-        raise InputError(Fault("unreadable-file", message, str(path))) from None
+        reason = getattr(error, "strerror", None) or str(error)
+        message = Message("unreadable-file.document", reason=reason)
+        raise InputError(Fault.of(message, str(path))) from None
     if len(content) > MOST_RECORD_MEGABYTES << 20:
-        raise InputError(_too_large("It is not a file that bylot wrote.", str(path)))
+        raise InputError(_too_large(Message("large-document.on-reading"), str(path)))
     try:
         data = json.loads(content, object_pairs_hook=_each_key_once, parse_constant=_no_number)
     except DamagedError:
@@ -67,18 +71,15 @@ def read_document(path: Path) -> Data:
 
 
 def _refuse_newer(data: Data, path: Path) -> None:
-    format_ = data.get("format")
-    procedure = str(data.get("procedure"))
     family, number = PROCEDURE.rsplit("-", 1)
-    later = procedure.removeprefix(f"{family}-")
-    what = None
-    if type(format_) in (int, float) and data["format"] > FORMAT:
-        what = f"has a newer format than {FORMAT}"
-    elif later.isdecimal() and len(later) < 9 and int(later) > int(number):
-        what = f"follows a newer procedure than {PROCEDURE}"
-    if what:
-        message = f"This file {what}, the latest that is known here. Upgrade bylot, and try again."
-        raise InputError(Fault("newer-format", message, str(path)))
+    stated = str(data.get("procedure")).removeprefix(f"{family}-")
+    if type(data.get("format")) in (int, float) and data["format"] > FORMAT:
+        message = Message("newer-format.record", format=FORMAT)
+    elif stated.isdecimal() and len(stated) < 9 and int(stated) > int(number):
+        message = Message("newer-format.procedure", procedure=PROCEDURE)
+    else:
+        return
+    raise InputError(Fault.of(message, str(path)))
 
 
 def _check_plain(data: object, depth: int) -> None:
@@ -86,10 +87,10 @@ def _check_plain(data: object, depth: int) -> None:
     if isinstance(data, dict | list):
         require(depth > 0, "It is nested too deeply.")
         for item in data.values() if isinstance(data, dict) else data:
-            if type(item) is not int or abs(item) > 2**53:
+            if type(item) is not int or abs(item) > _LARGEST_WHOLE:
                 _check_plain(item, depth - 1)
     elif isinstance(data, int | float):
-        largest = 2**53 if isinstance(data, int) else 1.7e308
+        largest = _LARGEST_WHOLE if isinstance(data, int) else _LARGEST_DOUBLE
         require(abs(data) <= largest, "A number in it is too large.")
 
 
@@ -104,11 +105,11 @@ def _no_number(name: str) -> NoReturn:
     raise DamagedError(f"It holds {name}, which is not a number.")
 
 
-def _too_large(advice: str, file: str | None) -> Fault:
-    unit = "MB a plan or record"
-    return over_limit("The file is too large", MOST_RECORD_MEGABYTES, unit, advice, file)
+def _too_large(advice: Message, file: str | None) -> Fault:
+    found = Message("large-document.found")
+    return over_limit(found, MOST_RECORD_MEGABYTES, Message("large-document.unit"), advice, file)
 
 
 def damaged(error: DamagedError, path: Path) -> Fault:
     """The fault for a document that breaks its format."""
-    return Fault("damaged-record", f"This file is damaged. {error} Get a true copy.", str(path))
+    return Fault.of(Message("damaged-record", rule=str(error)), str(path))

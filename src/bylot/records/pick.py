@@ -5,8 +5,7 @@ from pathlib import Path
 
 from bylot.core.canonical.folding import fold
 from bylot.core.errors import InputError
-from bylot.core.messages import Fault
-from bylot.core.messages.quoting import quoted
+from bylot.core.messages import Fault, Message
 from bylot.core.problem import Problem
 from bylot.core.results import Panel, Pick
 from bylot.core.stored import DamagedError
@@ -18,10 +17,38 @@ from bylot.records.record import Record
 
 
 def pick(folder: StrPath, number: int | str, problem: Problem | None = None) -> Pick:
-    """One line of the lottery in this folder, once the list is seen to match its record.
+    """Take the panel on one line of a saved lottery.
 
-    That does not show that the list is honest, which takes `verify`. With the lottery's `problem`,
-    the members are spelt and ordered as in that pool.
+    The list must have the digest that its record states. That does not show that the list is
+    honest, which takes `verify`.
+
+    Parameters
+    ----------
+    folder : path
+        Where `write_result` saved the lottery.
+    number : int or str
+        The line, counted from 0. Text may have spaces and leading zeros, as dice are read out.
+    problem : Problem, optional
+        The lottery's problem. With it, the members are spelt and ordered as in that pool.
+
+    Returns
+    -------
+    Pick
+        The panel. `write_result` saves it as it does a draw, ready for `replace`.
+
+    Raises
+    ------
+    InputError
+        If there is no such line, the folder holds no lottery, the list or its record was changed,
+        or `problem` is another one.
+
+    Examples
+    --------
+    >>> lottery = bylot.lottery(bylot.prepare(problem), 10, seed="1")
+    >>> bylot.write_result(problem, lottery, "list")
+    >>> picked = bylot.pick("list", 7, problem)
+    >>> picked.members == lottery.panels[7]
+    True
     """
     file = find_document(folder, RECORD)
     try:
@@ -30,17 +57,24 @@ def pick(folder: StrPath, number: int | str, problem: Problem | None = None) -> 
     except DamagedError as error:
         raise InputError(damaged(error, file)) from None
     if record.kind != "lottery":
-        message = f"This holds a {record.kind}, not a lottery. Name the folder that lottery saved."
-        raise InputError(Fault("not-a-lottery", message, str(file.parent)))
+        raise InputError(Fault.of(Message("not-a-lottery", kind=record.kind), str(file.parent)))
     panels = _read_list(file.with_name("lottery.csv"), record)
     line = _line(number, len(panels))
     members = panels[line]
     if problem is not None:
-        record.problem.require_of(problem, "The lottery")
+        record.problem.require_of(problem, Message("result-name.lottery"))
         seated = set(map(fold, members))
         members = tuple(person for person in problem.ids if fold(person) in seated)
-    facts = record.seed, record.method, record.exact, plan
-    return Pick(members, line, len(panels), *facts, record.chain())
+    return Pick(
+        members=members,
+        number=line,
+        lines=len(panels),
+        seed=record.seed,
+        method=record.method,
+        exact=record.exact,
+        plan=plan,
+        _earlier=record.chain(),
+    )
 
 
 def _read_list(path: Path, record: Record) -> list[Panel]:
@@ -48,20 +82,18 @@ def _read_list(path: Path, record: Record) -> list[Panel]:
     numbered = {row[0].strip().lstrip("0") or "0": row[1:] for row in rows}
     panels = [numbered.get(str(line), ()) for line in range(len(rows))]
     if lines_digest(panels) != record.lines_digest:
-        message = "This is not the list that its record describes. Use the list as it was saved."
-        raise InputError(Fault("other-list", message, str(path)))
+        raise InputError(Fault.of(Message("other-list"), str(path)))
     return panels
 
 
 def _line(number: int | str, lines: int) -> int:
-    digits = len(str(lines - 1))
-    span = f"from {0:0{digits}} to {lines - 1}"
+    """The line that `number` names. Spaces in it do not count."""
+    last = str(lines - 1)
+    first = "0" * len(last)
     text = str(number) if isinstance(number, str | bool | float) else str(operator.index(number))
     text = "".join(text.split())
     if not text.isdecimal() or len(text) > 100:
-        message = f"{quoted(text)} is not a line's number. Give digits alone, {span}."
-        raise InputError(Fault("bad-number", message))
+        raise InputError(Fault.of(Message("bad-number", text=text, first=first, last=last)))
     if int(text) >= lines:
-        message = f"There is no line {text}: they run {span}. If dice gave it, roll them all again."
-        raise InputError(Fault("no-such-line", message))
+        raise InputError(Fault.of(Message("no-such-line", text=text, first=first, last=last)))
     return int(text)

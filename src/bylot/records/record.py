@@ -18,7 +18,11 @@ _OWN_KEYS = {
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Record:
-    """A key that its kind has no use for is None."""
+    """One result, with all that is needed to make it again.
+
+    Its `kind` is "draw", "lottery", "pick" or "replacement". A key that its kind has no use for is
+    None.
+    """
 
     format: int = FORMAT
     procedure: str = PROCEDURE
@@ -76,5 +80,5 @@ class Record:
         return (*self.earlier, replace(self, earlier=()).data())
 
     def read_plan(self) -> Plan:
-        """Raises `DamagedError`."""
+        """The plan, with the digest that its content gives. Raises `DamagedError`."""
         return StoredPlan.parse(self.plan).sealed()

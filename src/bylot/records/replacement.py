@@ -7,7 +7,7 @@ import numpy as np
 from bylot.core.canonical.form import canonical_form
 from bylot.core.canonical.randomness import settle_seed
 from bylot.core.errors import InputError, NoPanelError
-from bylot.core.messages import Fault
+from bylot.core.messages import Fault, Message
 from bylot.core.problem import Problem
 from bylot.core.progress import Progress, Run
 from bylot.core.results import Replacement
@@ -35,20 +35,66 @@ def replace(
     time_limit: float | None = None,
     progress: Callable[[Progress], None] | None = None,
 ) -> Replacement:
-    """Draw the vacant seats by `method`, so that the whole panel meets the quotas.
+    """Draw people for the vacant seats, so that the whole panel meets the quotas.
 
-    `panel` is a result folder, a table of people who need not be in the pool, or ids. `withdrew`
-    holds ids, and `Path`s of files that list ids; a result folder adds all who withdrew before.
-    They are never drawn, nor are the housemates of those who still sit. Under "maxent" every set
-    of other people that completes a valid panel has the same probability.
+    The method is applied to the vacant seats alone. Under "maxent", every set of people that
+    completes a valid panel has the same probability. Those who withdrew are never drawn, nor are
+    the housemates of those who still sit. The housemate of someone who withdrew may be.
 
-    Raises `NoPanelError`, with a repair of the problem's own quotas, if there is no such set.
+    Parameters
+    ----------
+    problem : Problem
+        The pool, and the quotas and size of the whole panel. A panel that was drawn with
+        households needs them again.
+    panel : path or iterable of str
+        A result's folder, a table of people who need not be in the pool, or ids. A folder also
+        gives all who withdrew before, and the record that the new one will follow.
+    withdrew : path or iterable of str and Path, optional
+        The ids of those who left, and `Path` objects of files that list ids. With a folder,
+        someone who was never a member is an error.
+    method : str, default "maxent"
+        One of `METHODS`.
+    seed : str, optional
+        Any text. By default, 256 bits from the operating system. A seed gives other random bits
+        here than it does in a draw.
+    approximate, gap
+        As for `prepare`.
+    targets : mapping from str to float, optional
+        For the method "fair": everyone's target chance for the whole panel. Those of the people
+        who may be drawn are scaled by one factor, up to 1, to sum to the vacant seats.
+    sheet, encoding : str, optional
+        The sheet of `panel` if it is a workbook, and the encoding of CSV files.
+    threads, time_limit, progress
+        As for `prepare`. The time limit covers the whole call.
+
+    Returns
+    -------
+    Replacement
+        The whole panel, with who is `new` and who has `withdrawn`.
+
+    Raises
+    ------
+    InputError
+        If an id is unknown, no seat is vacant, or two sitting members share a household.
+    NoPanelError
+        If no set of people completes the panel. Its `repair` is of the problem's own quotas.
+    TimeLimitError
+        If the time limit comes first.
+
+    Examples
+    --------
+    >>> people = [{"id": "Ann", "area": "east"}, {"id": "Bo", "area": "east"}]
+    >>> people += [{"id": "Cy", "area": "west"}, {"id": "Di", "area": "west"}]
+    >>> town = bylot.Problem.from_records(people, [("area", "east", 1, 1), ("area", "west", 1, 1)])
+    >>> mended = bylot.replace(town, ["Ann", "Cy"], withdrew=["Cy"])
+    >>> mended.members, mended.new, mended.withdrawn
+    (('Ann', 'Di'), ('Di',), ('Cy',))
     """
     run = Run(threads, time_limit, progress)
     seed = settle_seed(seed)
     sitting = read_sitting(problem, panel, withdrew, sheet, encoding)
     for note in sitting.notes:
-        run.note(note.code, str(note))
+        run.note(note)
     earlier = earlier_records(sitting, run)
     vacancies = Vacancies(sitting)
     vacancies.check(run)
@@ -58,7 +104,7 @@ def replace(
             method,
             approximate=approximate,
             gap=gap,
-            targets=None if targets is None else _scaled(problem, targets, vacancies.rest),
+            targets=None if targets is None else _scaled_targets(problem, targets, vacancies.rest),
             threads=threads,
             time_limit=run.seconds_left(),
             progress=progress,
@@ -71,9 +117,8 @@ def replace(
     new = set(drawn.members)
     places = [place for place, person in enumerate(everyone.ids) if person in new]
     members = np.array(sorted(sitting.members + places), np.int64)
-    canonical_form(everyone).coded.recheck(
-        np.argsort(canonical_form(everyone).person_order)[members][None]
-    )
+    form = canonical_form(everyone)
+    form.coded.recheck(np.argsort(form.person_order)[members][None])
     seats = np.bincount(everyone.codes[members].ravel(), minlength=len(everyone.quotas))
     return Replacement(
         members=tuple(everyone.ids[place] for place in members),
@@ -89,17 +134,19 @@ def replace(
     )
 
 
-def _scaled(problem: Problem, targets: Mapping[str, float], rest: Problem) -> dict[str, float]:
-    """The targets of those who are left, times one factor but at most 1, to sum to the seats."""
+def _scaled_targets(
+    problem: Problem, targets: Mapping[str, float], rest: Problem
+) -> dict[str, float]:
+    """The targets of those who may be drawn, scaled to sum to the vacant seats.
+
+    Target ``t_i`` becomes ``min(c * t_i, 1)``. If the highest j are capped at 1, the others share
+    the other ``k - j`` seats, so ``c = (k - j) / (sum of the others)``. Any wrong j gives a smaller
+    c, so the right one is the maximum over j.
+    """
     given = dict(zip(problem.ids, from_mapping(problem, targets).tolist(), strict=True))
     chances = np.array([given[person] for person in rest.ids])
     if np.count_nonzero(chances) < rest.size:
-        message = (
-            f"Fewer people with a target above 0 are left than the {rest.size} that are needed. "
-            "Give more people a target, or choose another method."
-        )
-        raise InputError(Fault("target-sum", message))
-    # With the highest few at 1, the others share the other seats. A wrong few gives too little.
+        raise InputError(Fault.of(Message("target-sum.replacement", seats=rest.size)))
     tails = np.cumsum(np.sort(chances))[::-1]
-    factor = max((rest.size - few) / tails[few] for few in range(rest.size))
+    factor = max((rest.size - capped) / tails[capped] for capped in range(rest.size))
     return dict(zip(rest.ids, np.minimum(chances * factor, 1.0).tolist(), strict=True))

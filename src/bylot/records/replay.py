@@ -7,8 +7,7 @@ import numpy as np
 from bylot.core.canonical.folding import fold
 from bylot.core.canonical.form import canonical_form
 from bylot.core.errors import InputError
-from bylot.core.messages import Fault
-from bylot.core.messages.quoting import listed, quoted
+from bylot.core.messages import Fault, Message
 from bylot.core.problem import Problem
 from bylot.core.progress import Run
 from bylot.core.results import Lottery, Panel, Plan
@@ -24,33 +23,21 @@ from bylot.records.vacancies import Vacancies
 class Replayed:
     """A record that holds."""
 
-    sentence: str
+    checked: Message
+    """What the replay showed."""
     sampler: Sampler | None = None
     lottery: Lottery | None = None
 
 
 def replay(record: Record, problem: Problem, before: Replayed | None, run: Run) -> Replayed:
     """Raises `InputError` with what differs. `before` is the replay of the record before it."""
-    plan = record.read_plan()
-    seed = f"the seed {quoted(record.seed)}"
     if record.kind == "pick":
-        lines = before.lottery.panels if before and before.lottery else ()
-        if record.number is None or not 0 <= record.number < len(lines):
-            raise _differs(f"There is no line {record.number} in a lottery before it.")
-        _compare(record.members, lines[record.number], f"Line {record.number}")
-        return Replayed(f"The panel is the one on line {record.number:,} of the lottery.")
+        return _replay_pick(record, before.lottery if before else None)
     if record.kind == "replacement":
-        return _replacement(record, plan, problem, run)
-    sampler = follow(problem, plan, run)
+        return _replay_replacement(record, problem, run)
     if record.kind == "lottery":
-        made = lottery(sampler, plan.panels or 1, record.seed, time_limit=run.seconds_left())
-        if lines_digest(made.panels) != record.lines_digest:
-            raise _differs(f"The plan and {seed} give another list than the record's.")
-        sentence = f"The plan and {seed} give this list of {len(made.panels):,} panels."
-        return Replayed(sentence, sampler, made)
-    drawn = sampler.draw(record.seed, time_limit=run.seconds_left())
-    _compare(record.members, drawn.members, f"The draw from {seed}")
-    return Replayed(f"The plan and {seed} give the {problem.size:,} members drawn.", sampler)
+        return _replay_lottery(record, problem, run)
+    return _replay_draw(record, problem, run)
 
 
 def follow(problem: Problem, plan: Plan, run: Run) -> Sampler:
@@ -59,52 +46,81 @@ def follow(problem: Problem, plan: Plan, run: Run) -> Sampler:
     return prepare(problem, plan=plan, threads=run.threads, time_limit=left, progress=run.listener)
 
 
-def _replacement(record: Record, plan: Plan, problem: Problem, run: Run) -> Replayed:
-    members, new, gone = (
-        _places(problem, ids or ()) for ids in (record.members, record.new, record.withdrawn)
-    )
-    if not new or not new <= members or members & gone:
-        raise _differs("Its new members must be members, and its members must not have withdrawn.")
-    if (
-        not canonical_form(problem)
-        .coded.are_valid(np.argsort(canonical_form(problem).person_order)[list(members)][None])
-        .all()
-    ):
-        raise _differs("Its members do not meet the quotas, or two of them share a household.")
-    vacancies = Vacancies(Sitting(problem, sorted(members - new), sorted(gone), ()))
-    sampler = follow(vacancies.rest, plan, run)
+def _replay_draw(record: Record, problem: Problem, run: Run) -> Replayed:
+    sampler = follow(problem, record.read_plan(), run)
+    drawn = sampler.draw(record.seed, time_limit=run.seconds_left())
+    _require_same(record.members, drawn.members, Message("other-members.draw", seed=record.seed))
+    return Replayed(Message("checked.draw", seed=record.seed, members=problem.size), sampler)
+
+
+def _replay_lottery(record: Record, problem: Problem, run: Run) -> Replayed:
+    plan = record.read_plan()
+    sampler = follow(problem, plan, run)
+    made = lottery(sampler, plan.panels or 1, record.seed, time_limit=run.seconds_left())
+    if lines_digest(made.panels) != record.lines_digest:
+        raise _differs(Message("other-result.list", seed=record.seed))
+    checked = Message("checked.lottery", seed=record.seed, lines=len(made.panels))
+    return Replayed(checked, sampler, made)
+
+
+def _replay_pick(record: Record, made: Lottery | None) -> Replayed:
+    lines = () if made is None else made.panels
+    number = record.number
+    if number is None or not 0 <= number < len(lines):
+        raise _differs(Message("other-result.no-line", number=number))
+    _require_same(record.members, lines[number], Message("other-members.line", number=number))
+    return Replayed(Message("checked.pick", number=number))
+
+
+def _replay_replacement(record: Record, problem: Problem, run: Run) -> Replayed:
+    members = _places(problem, record.members or ())
+    new = _places(problem, record.new or ())
+    withdrawn = _places(problem, record.withdrawn or ())
+    if not new or not new <= members or members & withdrawn:
+        raise _differs(Message("other-result.new"))
+    form = canonical_form(problem)
+    panel = np.argsort(form.person_order)[list(members)]
+    if not form.coded.are_valid(panel[None]).all():
+        raise _differs(Message("other-result.invalid"))
+
+    sitting = members - new
+    vacancies = Vacancies(Sitting(problem, sorted(sitting), sorted(withdrawn), notes=()))
+    sampler = follow(vacancies.rest, record.read_plan(), run)
     drawn = sampler.draw(vacancies.seed(record.seed), time_limit=run.seconds_left())
-    seed = f"the seed {quoted(record.seed)}"
-    _compare(record.new, drawn.members, f"The replacement from {seed}")
-    sentence = (
-        f"With {len(members - new):,} sitting and {len(gone):,} withdrawn, the plan and {seed} "
-        f"give the replacement's {len(new):,} new."
+    _require_same(record.new, drawn.members, Message("other-members.replacement", seed=record.seed))
+    checked = Message(
+        "checked.replacement",
+        sitting=len(sitting),
+        withdrawn=len(withdrawn),
+        seed=record.seed,
+        new=len(new),
     )
-    return Replayed(sentence, sampler)
+    return Replayed(checked, sampler)
 
 
 def _places(problem: Problem, ids: Panel) -> set[int]:
     known = {fold(person): place for place, person in enumerate(problem.ids)}
-    if strangers := [quoted(person) for person in ids if fold(person) not in known]:
-        raise _differs(f"It names {listed(strangers)}, who is not in the pool.")
+    if strangers := [person for person in ids if fold(person) not in known]:
+        raise _differs(Message("other-result.strangers", people=strangers))
     places = {known[fold(person)] for person in ids}
     if len(places) < len(ids):
-        raise _differs("It names someone twice.")
+        raise _differs(Message("other-result.twice"))
     return places
 
 
-def _compare(recorded: Panel | None, made: Panel, what: str) -> None:
+def _require_same(recorded: Panel | None, made: Panel, verdict: Message) -> None:
+    """Raise `InputError`, with the `verdict` and who differs, unless they are the same people."""
     theirs = list(map(fold, recorded or ()))
     ours = list(map(fold, made))
     if sorted(theirs) == sorted(ours):
         return
-    extra = [quoted(person) for person in recorded or () if fold(person) not in ours]
-    lacking = [quoted(person) for person in made if fold(person) not in theirs]
-    said = [f"{what} is not the record's."]
-    said += [f"Only in the record: {listed(extra)}."] if extra else []
-    said += [f"Missing from the record: {listed(lacking)}."] if lacking else []
-    raise _differs(" ".join(said))
+    details = [verdict]
+    if extra := [person for person in recorded or () if fold(person) not in ours]:
+        details.append(Message("other-members.extra", people=extra))
+    if missing := [person for person in made if fold(person) not in theirs]:
+        details.append(Message("other-members.missing", people=missing))
+    raise _differs(Message("other-result.members", details=details))
 
 
-def _differs(message: str) -> InputError:
-    return InputError(Fault("other-result", message))
+def _differs(message: Message) -> InputError:
+    return InputError(Fault.of(message))

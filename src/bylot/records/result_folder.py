@@ -4,37 +4,85 @@ from dataclasses import replace
 
 from bylot.core.canonical.fingerprint import Fingerprint
 from bylot.core.errors import InputError
+from bylot.core.messages import Message
 from bylot.core.problem import Problem
 from bylot.core.results import Draw, Lottery, Pick, Plan, Replacement, earlier_data, plan_data
 from bylot.core.stored import DamagedError
 from bylot.files.atomic import publish_folder, require_empty
 from bylot.files.formats.source import StrPath
-from bylot.files.writers import csv_bytes, panel_sheets, workbook_bytes
+from bylot.files.writers import Rows, csv_bytes, panel_sheets, workbook_bytes
 from bylot.procedure.plan import StoredPlan
 from bylot.records.documents import PLAN, RECORD, document_bytes, find_document, read_document
 from bylot.records.lotteries import lines_digest
 from bylot.records.record import Record
-from bylot.records.sheets import lottery_sheets
 
 _MOST_WORKBOOK_CELLS = 500_000  # Of a lottery. More would take far longer than drawing it.
-_APPROXIMATE = (
-    b"This result is approximate. Its panels meet every quota, but they come from a walk with no\n"
-    b"exact start, so some may be more likely than the method says.\n"
-)
+_NUMBERS_A_CELL = 5000  # A spreadsheet's cell holds 32,767 characters.
 
 
 def check_free(folder: StrPath, plan: Plan | None = None) -> None:
-    """Raise `InputError` unless the folder can be written, and is empty but for this `plan`."""
-    require_empty(folder, _kept(folder, plan))
+    """Find out now, before any long work, whether `write_result` would refuse a folder.
+
+    Parameters
+    ----------
+    folder : path
+        Where a result is to be saved.
+    plan : Plan, optional
+        The committed plan that the result will follow. The folder may hold its `plan.json`.
+
+    Raises
+    ------
+    InputError
+        If the folder cannot be written, or holds anything else.
+
+    Examples
+    --------
+    >>> bylot.check_free("panel")
+    >>> try:
+    ...     bylot.check_free("demo")
+    ... except bylot.InputError as error:
+    ...     print(error.faults[0].file)
+    demo
+    """
+    require_empty(folder, _allowed_files(folder, plan))
 
 
 def write_result(
     problem: Problem, result: Draw | Lottery | Pick, folder: StrPath, *, report: str | None = None
 ) -> None:
-    """Write a result's tables and `record.json`, and any `report` as `report.html`.
+    """Save a result's tables and its record. All the files appear, or none does.
 
-    The folder is new, empty, or the one that holds the result's plan. All the files appear or
-    none does, and nothing is overwritten.
+    Parameters
+    ----------
+    problem : Problem
+        What the result was drawn from. The tables have all the columns of its pool.
+    result : Draw, Replacement, Lottery or Pick
+        What to save.
+    folder : path
+        A new or empty folder, or the one that holds the result's committed plan. Nothing is ever
+        overwritten.
+    report : str, optional
+        A page from `render_report`, to save as `report.html`.
+
+    Raises
+    ------
+    InputError
+        If the folder is not free, or the result is from another problem.
+
+    Notes
+    -----
+    A panel is saved as `selected.csv`, `remaining.csv` and `panel.xlsx`, with `withdrawn.csv` once
+    anyone has withdrawn. A lottery is saved as `lottery.csv`, `numbers.csv` and, unless it is very
+    long, `lottery.xlsx`. Each gets the `record.json` that `verify` replays, and an approximate
+    result also gets `APPROXIMATE.txt`.
+
+    Examples
+    --------
+    >>> import os
+    >>> draw = bylot.prepare(problem).draw(seed="1")
+    >>> bylot.write_result(problem, draw, "panel")
+    >>> sorted(os.listdir("panel"))
+    ['panel.xlsx', 'record.json', 'remaining.csv', 'selected.csv']
     """
     check_free(folder, result.plan)
     problem = result.problem if isinstance(result, Replacement) else problem
@@ -50,9 +98,9 @@ def write_result(
     if report is not None:
         files["report.html"] = report.encode(errors="replace")
     if not result.exact:
-        files = {"APPROXIMATE.txt": _APPROXIMATE} | files
+        files = {"APPROXIMATE.txt": Message("approximate-file").encode()} | files
     files |= {f"{name}.csv": csv_bytes(sheets[name]) for name in reversed(sheets)}
-    publish_folder(folder, files | {RECORD: record}, _kept(folder, result.plan))
+    publish_folder(folder, files | {RECORD: record}, _allowed_files(folder, result.plan))
 
 
 def record_of(problem: Problem, result: Draw | Lottery | Pick) -> Record:
@@ -60,7 +108,8 @@ def record_of(problem: Problem, result: Draw | Lottery | Pick) -> Record:
     if isinstance(result, Replacement):
         found = Fingerprint.of(problem)
     else:
-        found = StoredPlan.parse(plan_data(result.plan)).problem.require_of(problem, "The result")
+        planned = StoredPlan.parse(plan_data(result.plan)).problem
+        found = planned.require_of(problem, Message("result-name.any"))
     earlier = earlier_data(result)
     record = Record(
         kind="draw",
@@ -83,8 +132,26 @@ def record_of(problem: Problem, result: Draw | Lottery | Pick) -> Record:
     return record.sealed()
 
 
-def _kept(folder: StrPath, plan: Plan | None) -> tuple[str, ...]:
-    """The file that may already be in the folder."""
+def lottery_sheets(problem: Problem, lottery: Lottery) -> dict[str, Rows]:
+    """The numbered list, and each person's own numbers with their chance in it."""
+    numbers: dict[str, list[str]] = {person: [] for person in problem.ids}
+    lines = [("number", *(f"member {seat}" for seat in range(1, problem.size + 1)))]
+    for line, panel in enumerate(lottery.panels):
+        number = f"{line:0{lottery.digits}}"
+        lines.append((number, *panel))
+        for person in panel:
+            numbers[person].append(number)
+    starts = range(0, max(map(len, numbers.values())), _NUMBERS_A_CELL)
+    own = [("id", "chance", "numbers", *(f"numbers {n}" for n in range(2, len(starts) + 1)))]
+    for person, theirs in numbers.items():
+        cells = (" ".join(theirs[start : start + _NUMBERS_A_CELL]) for start in starts)
+        chance = f"{len(theirs) / len(lottery.panels):.6f}".rstrip("0").rstrip(".")
+        own.append((person, chance, *cells))
+    return {"lottery": lines, "numbers": own}
+
+
+def _allowed_files(folder: StrPath, plan: Plan | None) -> tuple[str, ...]:
+    """What may already be in the folder: the committed plan itself, and nothing else."""
     if plan is None or not plan.committed:
         return ()
     try:

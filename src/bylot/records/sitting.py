@@ -4,11 +4,11 @@ import os
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from bylot.core.canonical.folding import fold
 from bylot.core.errors import InputError
-from bylot.core.messages import Fault
-from bylot.core.messages.quoting import listed, quoted
+from bylot.core.messages import Fault, Message
 from bylot.core.problem import Problem
 from bylot.core.spelling import nearest
 from bylot.files.formats.source import StrPath
@@ -17,6 +17,7 @@ from bylot.files.readers import read_table
 from bylot.files.table import Table, abridged, cell_text, filled
 
 _MOST_HINTS = 5
+_FILE_ENDINGS = (".csv", ".txt", ".xlsx", ".xls", ".ods")
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,6 +32,12 @@ class Sitting:
     notes: tuple[Fault, ...]
     folder: Path | None = None
     """The result that the panel was read from, if it was one."""
+
+
+class _PanelFiles(NamedTuple):
+    selected: Path
+    withdrawn: Path | None
+    """Where a result's folder would list those who withdrew; None for a table on its own."""
 
 
 def read_sitting(
@@ -49,9 +56,9 @@ def read_sitting(
     if isinstance(panel, str | os.PathLike):
         file = os.fsdecode(panel)
         is_result = Path(panel).is_dir()
-        selected, withdrawn = _files(Path(panel))
-        folder = withdrawn and withdrawn.parent
-        if sheet is None and selected.name == "panel.xlsx" and withdrawn is not None:
+        selected, withdrawn = _panel_files(Path(panel))
+        folder = None if withdrawn is None else withdrawn.parent
+        if sheet is None and selected.name == "panel.xlsx" and folder is not None:
             sheet = "selected"
         problem, seated = join(problem, _table(problem, selected, sheet, encoding), notes)
         if withdrawn is not None and os.path.lexists(withdrawn):
@@ -61,24 +68,22 @@ def read_sitting(
     places = {fold(person): place for place, person in enumerate(problem.ids)}
     named = []
     for item in [withdrew] if isinstance(withdrew, str | os.PathLike) else withdrew:
-        is_file = isinstance(item, os.PathLike)
-        named += _listed_ids(problem, item, places, encoding) if is_file else [cell_text(item)]
+        if isinstance(item, os.PathLike):
+            named += _listed_ids(problem, item, places, encoding)
+        else:
+            named.append(cell_text(item))
 
-    faults = _unknown([*seated, *named], places, seated)
-    members, gone, leaving = (
-        {places[key] for key in map(fold, people) if key in places}
-        for people in (seated, earlier, named)
-    )
-    if strangers := sorted(leaving - members - gone):
+    faults = _unknown_ids([*seated, *named], places, seated)
+    members = _known_places(seated, places)
+    gone = _known_places(earlier, places)
+    leaving = _known_places(named, places)
+    if strangers := _ids(problem, leaving - members - gone):
         # A folder lists the whole panel, so this is a slip. A table may already leave them out.
-        people = f"Not on the panel: {_named(problem, strangers)}."
         if is_result:
-            message = f"{people} Name only members as having withdrawn."
-            faults.append(Fault("not-a-member", message, file))
-        notes.append(Fault("not-a-member", f"{people} They will not be drawn.", file))
-    if again := sorted(gone & (leaving | members)):
-        message = f"Withdrew earlier, and will not be seated: {_named(problem, again)}."
-        notes.append(Fault("withdrew-earlier", message, file))
+            faults.append(Fault.of(Message("not-a-member", people=strangers), file))
+        notes.append(Fault.of(Message("not-a-member.barred", people=strangers), file))
+    if again := _ids(problem, gone & (leaving | members)):
+        notes.append(Fault.of(Message("withdrew-earlier", people=again), file))
     gone |= leaving
     sitting = sorted(members - gone)
     if faults := faults or _seating_faults(problem, sitting, file):
@@ -88,31 +93,27 @@ def read_sitting(
 
 def with_newcomers(problem: Problem, folder: Path) -> Problem:
     """The pool, and after it anyone else who is in this result's panel or withdrew from it."""
-    for path in _files(folder):
+    for path in _panel_files(folder):
         if path is not None and path.is_file():
-            problem = join(problem, _table(problem, path, None, None), [])[0]
+            problem, _ = join(problem, _table(problem, path, None, None), [])
     return problem
 
 
-def _files(panel: Path) -> tuple[Path, Path | None]:
-    """The table of members, and where a result folder would list those who withdrew."""
+def _panel_files(panel: Path) -> _PanelFiles:
     if panel.is_dir():
         if not (panel / "selected.csv").exists():
-            message = (
-                "This folder has no selected.csv. Name the folder that --out saved, or a table of "
-                "the people already selected."
-            )
-            raise InputError(Fault("not-a-result", message, str(panel)))
-        return panel / "selected.csv", panel / "withdrawn.csv"
+            raise InputError(Fault.of(Message("not-a-result.no-panel"), str(panel)))
+        return _PanelFiles(panel / "selected.csv", panel / "withdrawn.csv")
     in_result = panel.name in ("selected.csv", "panel.xlsx")
     if in_result and panel.with_name("selected.csv").exists():
-        return panel, panel.with_name("withdrawn.csv")
-    return panel, None
+        return _PanelFiles(panel, panel.with_name("withdrawn.csv"))
+    return _PanelFiles(panel, None)
 
 
 def _table(problem: Problem, path: StrPath, sheet: str | None, encoding: str | None) -> Table:
     headings = (id_headings(problem), *problem.features)
-    return read_table(path, headings, sheet=sheet, sheet_option="--panel-sheet", encoding=encoding)
+    option = Message("result-sheet.panel")
+    return read_table(path, headings, sheet=sheet, sheet_option=option, encoding=encoding)
 
 
 def _listed_ids(
@@ -120,7 +121,7 @@ def _listed_ids(
 ) -> list[str]:
     """The ids in a table's id column, or all the cells of a list that has no header."""
     headings = id_headings(problem)
-    advice = "a file that holds that sheet alone"
+    advice = Message("result-sheet.ids")
     table = read_table(path, [headings], sheet_option=advice, encoding=encoding)
     if columns := [place for heading in headings for place in table.places(heading)]:
         return filled(row[columns[0]] for row in table.rows)
@@ -133,39 +134,38 @@ def _listed_ids(
     ]
 
 
-def _unknown(people: list[str], places: dict[str, int], seated: list[str]) -> list[Fault]:
+def _unknown_ids(people: list[str], places: dict[str, int], seated: list[str]) -> list[Fault]:
     faults = []
     members = [person for person in seated if fold(person) in places]
     for turn, person in enumerate(person for person in people if fold(person) not in places):
-        message = f"Nobody on the panel or in the pool has the id {quoted(person)}."
-        if person.lower().endswith((".csv", ".txt", ".xlsx", ".xls", ".ods")):
-            message += " There is no file of that name either."
+        if person.lower().endswith(_FILE_ENDINGS):
+            message = Message("unknown-id.member-or-file", person=person)
         elif turn < _MOST_HINTS and (close := nearest(person, members, 0.7)) is not None:
-            message += f" The nearest on the panel is {quoted(close)}."
-        faults.append(Fault("unknown-id", f"{message} Correct it."))
+            message = Message("unknown-id.member-nearest", person=person, nearest=close)
+        else:
+            message = Message("unknown-id.member", person=person)
+        faults.append(Fault.of(message))
     return faults
 
 
 def _seating_faults(problem: Problem, sitting: list[int], file: str | None) -> list[Fault]:
     faults = []
     if len(sitting) >= problem.size:
-        message = (
-            f"No seat is vacant: the size is {problem.size:,}, and the panel still has "
-            f"{len(sitting):,}. Name who left with --withdrew, or give a larger --size."
-        )
-        faults.append(Fault("no-vacancy", message, file))
+        message = Message("no-vacancy", size=problem.size, sitting=len(sitting))
+        faults.append(Fault.of(message, file))
     homes: dict[int, list[int]] = {}
     for member in sitting:
         homes.setdefault(int(problem.households[member]), []).append(member)
     for housemates in homes.values():
         if len(housemates) > 1:
-            message = (
-                f"The members {_named(problem, housemates)} share a household, which may have "
-                "only one seat. Name all but one with --withdrew, or correct their addresses."
-            )
-            faults.append(Fault("shared-household", message, file))
+            message = Message("shared-household", people=_ids(problem, housemates))
+            faults.append(Fault.of(message, file))
     return faults
 
 
-def _named(problem: Problem, people: list[int]) -> str:
-    return listed([quoted(problem.ids[person]) for person in people])
+def _known_places(people: Iterable[str], places: dict[str, int]) -> set[int]:
+    return {places[key] for key in map(fold, people) if key in places}
+
+
+def _ids(problem: Problem, people: Iterable[int]) -> list[str]:
+    return [problem.ids[person] for person in sorted(people)]

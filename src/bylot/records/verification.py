@@ -1,42 +1,91 @@
-"""Checking a result against its record, its plan and the files that it was drawn from."""
+"""Checking a result against its record, its plan and the files that it was drawn from.
 
-import os
+`_check_result` is the whole argument, in five steps. Each step adds to an `Audit` what it found to
+hold, what differs, and what it could not check. A difference that makes the later steps pointless
+is raised instead, as `InputError` or `DamagedError`, and `verify` adds that to the audit.
+"""
+
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
-from itertools import pairwise
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from bylot.core.canonical.fingerprint import Fingerprint
 from bylot.core.canonical.folding import fold
 from bylot.core.errors import InputError
 from bylot.core.limits import MOST_SEATS
-from bylot.core.messages import Fault
-from bylot.core.messages.quoting import listed, quoted
+from bylot.core.messages import Fault, Message
 from bylot.core.problem import Problem
 from bylot.core.progress import Progress, Run
-from bylot.core.results import Panel, Plan, Verification
+from bylot.core.results import Lottery, Plan, Verification
 from bylot.core.stored import DamagedError, require
 from bylot.files.formats.source import StrPath
 from bylot.files.readers import read_problem
-from bylot.files.writers import panel_sheets
 from bylot.methods.sampler import Sampler
 from bylot.procedure.plan import StoredPlan
-from bylot.records.chain import follows
+from bylot.records.audit import Audit
+from bylot.records.chain import check_chain
 from bylot.records.documents import PLAN, RECORD, damaged, find_document, read_document
+from bylot.records.folder_checks import check_folder
 from bylot.records.law_checks import remarks_on_law
 from bylot.records.record import Record
 from bylot.records.replay import Replayed, follow, replay
-from bylot.records.sheets import lottery_sheets
 from bylot.records.sitting import with_newcomers
-from bylot.records.table_checks import check_tables
 
-# With these faults the files were not read at all, which is no verdict on the record.
 _UNREAD = {
-    *("missing-file", "unreadable-file", "not-a-table", "empty-file", "swapped-files"),
-    *("bad-encoding", "unknown-encoding", "which-sheet", "missing-sheet", "over-limit"),
-    *("damaged-workbook", "locked-workbook"),
+    "bad-encoding",
+    "damaged-workbook",
+    "empty-file",
+    "locked-workbook",
+    "missing-file",
+    "missing-sheet",
+    "newer-format",
+    "not-a-table",
+    "over-limit",
+    "swapped-files",
+    "unknown-encoding",
+    "unreadable-file",
+    "which-sheet",
 }
+"""With these faults a file was not read at all, which is no verdict on the record."""
+
+
+@dataclass(frozen=True, slots=True)
+class _Evidence:
+    """What the verifier brings: the files, how to read them, and the published digest."""
+
+    pool: StrPath
+    quotas: StrPath
+    size: int | None
+    id_column: str | None
+    household: str | Sequence[str]
+    pool_sheet: str | None
+    quota_sheet: str | None
+    encoding: str | None
+    digest: str | None
+
+    def problem(self, recorded: Fingerprint) -> Problem:
+        """Read the files, with the recorded options wherever the verifier gave none."""
+        require(1 <= recorded.size <= MOST_SEATS, "Its number of seats is out of range.")
+        try:
+            return self._read(recorded, self.id_column or recorded.id_column)
+        except InputError as error:
+            if self.id_column or recorded.id_column != "id" or error.faults[0].code in _UNREAD:
+                raise
+        # A replacement's table adds the column "id" to a pool that has none.
+        return self._read(recorded, None)
+
+    def _read(self, recorded: Fingerprint, id_column: str | None) -> Problem:
+        return read_problem(
+            self.pool,
+            self.quotas,
+            recorded.size if self.size is None else self.size,
+            id_column=id_column,
+            household=self.household or recorded.household,
+            pool_sheet=self.pool_sheet,
+            quota_sheet=self.quota_sheet,
+            encoding=self.encoding,
+        )
 
 
 def verify(
@@ -55,217 +104,209 @@ def verify(
     time_limit: float | None = None,
     progress: Callable[[Progress], None] | None = None,
 ) -> Verification:
-    """Replay the result in a folder, and all that led up to it, from these files.
+    """Replay a saved result, and all that led up to it, from the pool and the quotas.
 
-    `path` may also be a `record.json` alone, or a plan that has not been drawn from. Whatever
-    differs is in the answer. `InputError` means that a file could not be read at all.
+    Parameters
+    ----------
+    path : path
+        A result's folder, a `record.json` alone, or a plan that has not been drawn from.
+    pool, quotas : path
+        The files that it was made from. Their encoding, letter case and other columns do not
+        matter, nor does the order of rows if the pool has ids.
+    size, id_column, household : optional
+        As for `read_problem`. They are not needed, since the record has them. Any that are given
+        must lead to the same problem.
+    digest : str, optional
+        The published digest, which the plan of the first record must have.
+    pool_sheet, quota_sheet, encoding : str, optional
+        As for `read_problem`.
+    threads, time_limit, progress
+        As for `prepare`. A forged plan can be hopelessly slow, so give a time limit to a verifier
+        that nobody watches.
 
-    The record knows its `size`, `id_column` and `household`; any that are given must lead to the
-    same problem. `digest` is the published one, which the plan of the first record must have.
+    Returns
+    -------
+    Verification
+        What holds, what differs and what was not checked. A result that fails raises nothing:
+        test `verified`.
+
+    Raises
+    ------
+    InputError
+        If a file could not be read at all, or needs a newer bylot.
+    TimeLimitError
+        If the time limit comes first.
+
+    Notes
+    -----
+    It checks, in this order, that:
+
+    1. Each record has its stated digest, and follows the one before it.
+    2. The pool and the quotas are the ones that the record describes.
+    3. Each plan is sound, and with its seed gives the recorded panel or list.
+    4. The tables in the folder agree with the record and the pool.
+    5. The first plan has the published `digest`.
+
+    It does not recheck that a method's chances are optimal. No record can show that the pool is
+    true, that someone really withdrew, or that the seed was random.
+
+    Examples
+    --------
+    >>> draw = bylot.prepare(problem).draw(seed="1")
+    >>> bylot.write_result(problem, draw, "panel")
+    >>> found = bylot.verify("panel", "demo/pool.csv", "demo/quotas.csv")
+    >>> found.verified, found.kind
+    (True, 'draw')
+    >>> print(found.checked[1])
+    The plan and the seed "1" give the 40 members drawn.
     """
-
-    def read(made: Fingerprint) -> Problem:
-        require(1 <= made.size <= MOST_SEATS, "Its number of seats is out of range.")
-
-        def by(column: str | None) -> Problem:
-            return read_problem(
-                pool,
-                quotas,
-                made.size if size is None else size,
-                id_column=column,
-                household=household or made.household,
-                pool_sheet=pool_sheet,
-                quota_sheet=quota_sheet,
-                encoding=encoding,
-            )
-
-        try:
-            return by(id_column or made.id_column)
-        except InputError as error:
-            if id_column or made.id_column != "id" or error.faults[0].code in _UNREAD:
-                raise
-        return by(None)  # A replacement's table adds this column to a pool that has no ids.
-
+    evidence = _Evidence(
+        pool=pool,
+        quotas=quotas,
+        size=size,
+        id_column=id_column,
+        household=household,
+        pool_sheet=pool_sheet,
+        quota_sheet=quota_sheet,
+        encoding=encoding,
+        digest=digest,
+    )
     file = find_document(path, RECORD, PLAN)
     folder = Path(path) if file != Path(path) else None
-    audit = _Audit(Run(threads, time_limit, progress), file, folder, digest)
+    run = Run(threads, time_limit, progress)
+    audit = Audit(file)
     try:
-        audit.check(read)
+        data = read_document(file)
+        if file.name == RECORD or "kind" in data:
+            _check_result(Record.parse(data), folder, evidence, audit, run)
+        else:
+            _check_plan(StoredPlan.parse(data), evidence, audit, run)
     except DamagedError as error:
         audit.faults.append(damaged(error, file))
     except InputError as error:
-        if any(fault.code in _UNREAD or fault.code == "newer-format" for fault in error.faults):
+        if any(fault.code in _UNREAD for fault in error.faults):
             raise
         audit.faults += error.faults
-    found = tuple(audit.faults), tuple(dict.fromkeys(audit.held)), tuple(dict.fromkeys(audit.open))
-    return Verification(not audit.faults, *found, audit.kind, audit.plan, audit.seed)
+    return audit.verdict()
 
 
-@dataclass
-class _Audit:
-    run: Run
-    file: Path
-    folder: Path | None
-    published: str | None
-    faults: list[Fault] = field(default_factory=list)
-    held: list[str] = field(default_factory=list)
-    open: list[str] = field(default_factory=list)
-    kind: str | None = None
-    plan: Plan | None = None
-    seed: str | None = None
+def _check_result(
+    record: Record, folder: Path | None, evidence: _Evidence, audit: Audit, run: Run
+) -> None:
+    audit.kind = record.kind
+    audit.plan = record.read_plan()
+    audit.seed = record.seed
 
-    def check(self, read: Callable[[Fingerprint], Problem]) -> None:
-        data = read_document(self.file)
-        if self.file.name != RECORD and "kind" not in data:
-            stored = StoredPlan.parse(data)
-            self.kind = "plan"
-            self.plan = stored.sealed()
-            sampler = follow(read(stored.problem), self.plan, self.run)
-            self.held.append("The plan is for this pool and these quotas.")
-            self._remark(sampler)
-            self._check_commitment(self.plan)
-            return
-        record = Record.parse(data)
-        self.kind = record.kind
-        self.plan = record.read_plan()
-        self.seed = record.seed
-        steps = [*map(Record.parse, record.earlier), replace(record, earlier=())]
-        self._check_seals(steps)
-        given = everyone = read(record.problem)
-        if record.kind == "replacement" and len(given.ids) < record.problem.people:
-            with suppress(InputError):
-                everyone = with_newcomers(given, self.file.parent)
-        if differences := record.problem.differences(Fingerprint.of(everyone)):
-            advice = "Verify with the very files that it was made from."
-            raise InputError(Fault("other-files", " ".join([*differences, advice])))
-        self.held.append("The pool and the quotas are the ones that the record describes.")
-        self._check_outsiders(steps, everyone, everyone.ids[len(given.ids) :])
-        last = self._replay(steps, [everyone, given])
-        self._check_folder(record, everyone, last)
-        self._check_commitment(steps[0].read_plan())
-        if record.kind == "replacement":
-            self.open.append("A replacement's plan is not published before its seed.")
+    # 1. The records are intact, and each follows the one before it.
+    chain = [*map(Record.parse, record.earlier), replace(record, earlier=())]
+    check_chain(chain, audit)
 
-    def _check_outsiders(self, steps: list[Record], everyone: Problem, outsiders: Panel) -> None:
-        """Those who are known only from the folder's tables may sit, but cannot have been drawn."""
-        first = steps[0]
-        # If they were in the first draw's pool, the pool given is just those who remained.
-        pooled = first.new is None and not first.problem.differences(Fingerprint.of(everyone))
-        drawn = {fold(one) for step in (steps[-1:] if pooled else steps) for one in step.new or ()}
-        if added := [quoted(person) for person in outsiders if fold(person) in drawn]:
-            self._fail(f"It draws {listed(added)}, who is not in the pool.")
-        if outsiders:
-            self.open.append(
-                f"Warning: the pool lacks {listed(list(map(quoted, outsiders)))}. Their values "
-                "were taken from the folder's own tables."
-            )
+    # 2. The files are the ones that the record describes.
+    given = evidence.problem(record.problem)
+    everyone = _check_files(record, given, audit)
+    _check_outsiders(chain, given, everyone, audit)
 
-    def _check_commitment(self, plan: Plan) -> None:
-        if self.published is None and plan.committed:
-            self.open.append(f"Compare the plan's digest, {plan.digest}, with the published one.")
-        elif self.published is not None:
-            if "".join(self.published.lower().split()) == plan.digest.replace(" ", ""):
-                self.held.append("The plan has the published digest.")
-            else:
-                message = f"The plan's digest is {plan.digest}, which is not the one given."
-                self.faults.append(Fault("other-plan", message))
-        if not plan.committed:
-            self.open.append("The plan was not committed before the seed existed.")
-        self.open.append("No record can show that its seed was random, or that the pool is true.")
+    # 3. Each plan and seed give the recorded result.
+    lottery = _replay_chain(chain, [everyone, given], audit, run, evidence.digest is not None)
 
-    def _check_seals(self, steps: list[Record]) -> None:
-        """Each record agrees with itself and follows the one before it."""
-        for step in steps:
-            require(not step.earlier, "An earlier record may not have its own.")
-            plan = step.read_plan()
-            if plan.digest != step.plan_digest:  # Replaying a changed plan could take for ever.
-                message = f"The {step.kind}'s plan was changed: its digest is now {plan.digest}."
-                raise InputError(Fault("changed-record", message, str(self.file)))
-            if step.sealed().digest != step.digest:
-                self._fail(f"The {step.kind}'s record was changed after it was written.")
-            if (step.method, step.exact) != (plan.method, plan.exact):
-                self._fail(f"The {step.kind} claims another method or exactness than its plan.")
-            own = StoredPlan.parse(step.plan).problem
-            if step.kind != "replacement" and own.differences(step.problem):
-                self._fail(f"The {step.kind} describes other files than its plan does.")
-        require(steps[0].previous is None, "The record that it follows is missing.")
-        require(steps[0].kind != "pick", "A pick must follow a lottery.")
-        for before, step in pairwise(steps):
-            require(step.previous == before.digest, "It does not follow the record before it.")
-            if step.kind == "pick":
-                same = (step.plan_digest, step.seed) == (before.plan_digest, before.seed)
-                require(before.kind == "lottery" and same, "A pick must follow its lottery.")
-                continue
-            require(step.kind == "replacement", f"A {step.kind} cannot follow another record.")
-            new = set(map(fold, step.new or ()))
-            sitting = [person for person in step.members or () if fold(person) not in new]
-            if not follows(before, sitting, step.withdrawn or ()):
-                self._fail("A replacement does not start from the panel in the record before it.")
-            once = {fold(person) for person in (*(before.members or ()), *(before.withdrawn or ()))}
-            if barred := len(set(map(fold, step.withdrawn or ())) - once):
-                self.open.append(f"Warning: it counts {barred:,} as withdrawn who had no seat.")
-        if steps[0].kind == "replacement":
-            self.open.append("The panel that the first replacement started from has no record.")
+    # 4. The folder's tables say the same.
+    if folder is None:
+        audit.unchecked.append(Message("unchecked.tables"))
+    else:
+        check_folder(folder, record, everyone, lottery, audit)
 
-    def _replay(self, steps: list[Record], problems: list[Problem]) -> Replayed | None:
-        """Replay each record that was made from one of these problems. The last one was."""
-        known = [(Fingerprint.of(problem), problem) for problem in problems]
-        done: Replayed | None = None
-        for turn, step in enumerate(steps, 1):
-            problem = next((p for found, p in known if not step.problem.differences(found)), None)
-            if problem is None:
-                why = " ".join(step.problem.differences(known[0][0]))
-                message = (
-                    f"Record {turn} of {len(steps)}, a {step.kind}, was made from other files and "
-                    f"was not replayed. {why} Verify its own folder with its files."
-                )
-                if self.published is None:
-                    self.open.append(f"Warning: {message}")
-                else:  # Nothing then leads from the published plan to this panel.
-                    self._fail(message)
-                done = None
-                continue
-            done = replay(step, problem, done, self.run)
-            self.held.append(done.sentence)
-            if done.sampler is not None:
-                self._remark(done.sampler)
-                done = replace(done, sampler=None)  # Frees its table.
-        return done
+    # 5. The first plan is the one that was published.
+    _check_commitment(chain[0].read_plan(), evidence.digest, audit)
+    if record.kind == "replacement":
+        audit.unchecked.append(Message("unchecked.replacement-plan"))
 
-    def _remark(self, sampler: Sampler) -> None:
-        if not self.faults:
-            held, open_ = remarks_on_law(sampler, self.run)
-            self.held += held
-            self.open += open_
 
-    def _check_folder(self, record: Record, problem: Problem, last: Replayed | None) -> None:
-        if self.folder is None:
-            self.open.append("No tables were checked, since only the record was named.")
-            return
-        if os.path.lexists(beside := self.folder / PLAN):
-            try:
-                same = StoredPlan.parse(read_document(beside)).sealed().digest == record.plan_digest
-            except DamagedError:
-                same = False
-            if not same:
-                self.faults.append(Fault("other-plan", "This is not its plan.", str(beside)))
-        if last is not None and last.lottery is not None:
-            sheets = lottery_sheets(problem, last.lottery)
-            key = "id"
-            workbook = "lottery.xlsx"
+def _check_plan(stored: StoredPlan, evidence: _Evidence, audit: Audit, run: Run) -> None:
+    """What can be checked before there is a seed: the files, the law and the digest."""
+    audit.kind = "plan"
+    plan = stored.sealed()
+    audit.plan = plan
+    sampler = follow(evidence.problem(stored.problem), plan, run)
+    audit.checked.append(Message("checked.plan-files"))
+    _check_law(sampler, audit, run)
+    _check_commitment(plan, evidence.digest, audit)
+
+
+def _check_files(record: Record, given: Problem, audit: Audit) -> Problem:
+    """The record's problem: the given one, and anyone whom only a replacement's tables list."""
+    everyone = given
+    if record.kind == "replacement" and len(given.ids) < record.problem.people:
+        with suppress(InputError):
+            everyone = with_newcomers(given, audit.file.parent)
+    if differences := record.problem.differences(Fingerprint.of(everyone)):
+        raise InputError(Fault.of(Message("other-files.record", differences=differences)))
+    audit.checked.append(Message("checked.files"))
+    return everyone
+
+
+def _check_outsiders(chain: list[Record], given: Problem, everyone: Problem, audit: Audit) -> None:
+    """Those who are known only from the folder's tables may sit, but cannot have been drawn."""
+    outsiders = everyone.ids[len(given.ids) :]
+    if not outsiders:
+        return
+    first = chain[0]
+    # If they were in the first draw's pool, the pool given is just those who remained.
+    in_first_pool = first.new is None and not first.problem.differences(Fingerprint.of(everyone))
+    records = chain[-1:] if in_first_pool else chain
+    drawn = {fold(person) for record in records for person in record.new or ()}
+    if added := [person for person in outsiders if fold(person) in drawn]:
+        audit.fail(Message("changed-record.outsiders", people=added))
+    audit.unchecked.append(Message("unchecked.outsiders", people=outsiders))
+
+
+def _replay_chain(
+    chain: list[Record], problems: list[Problem], audit: Audit, run: Run, published: bool
+) -> Lottery | None:
+    """Replay each record that was made from one of these problems, as the last one was.
+
+    Returns the last record's list, if it is a lottery's.
+    """
+    known = [(Fingerprint.of(problem), problem) for problem in problems]
+    replayed: Replayed | None = None
+    for number, record in enumerate(chain, 1):
+        fitting = [problem for found, problem in known if not record.problem.differences(found)]
+        if fitting:
+            replayed = replay(record, fitting[0], replayed, run)
+            audit.checked.append(replayed.checked)
+            if replayed.sampler is not None:
+                _check_law(replayed.sampler, audit, run)
+                replayed = replace(replayed, sampler=None)  # Frees its table.
+            continue
+        replayed = None
+        fields = {
+            "number": number,
+            "records": len(chain),
+            "kind": record.kind,
+            "differences": record.problem.differences(Fingerprint.of(problems[0])),
+        }
+        if published:  # Nothing then leads from the published plan to this panel.
+            audit.fail(Message("changed-record.not-replayed", **fields))
         else:
-            spelt = {fold(person): person for person in problem.ids}
-            groups = record.members or (), record.withdrawn or ()
-            sheets = panel_sheets(problem, *([spelt[fold(one)] for one in ids] for ids in groups))
-            key = problem.id_column or "id"
-            workbook = "panel.xlsx"
-        faults, compared, open_ = check_tables(self.folder, sheets, key, workbook)
-        self.faults += faults
-        self.open += open_
-        if compared and not faults:
-            self.held.append(f"The tables agree with the record: {listed(compared)}.")
-        if (self.folder / "report.html").exists():
-            self.open.append("report.html is an illustration, and was not checked.")
+            audit.unchecked.append(Message("unchecked.not-replayed", **fields))
+    return None if replayed is None else replayed.lottery
 
-    def _fail(self, message: str) -> None:
-        self.faults.append(Fault("changed-record", message, str(self.file)))
+
+def _check_law(sampler: Sampler, audit: Audit, run: Run) -> None:
+    """Say what holds of the plan's law. That can take long, so a failed audit goes without."""
+    if not audit.faults:
+        checked, unchecked = remarks_on_law(sampler, run)
+        audit.checked += checked
+        audit.unchecked += unchecked
+
+
+def _check_commitment(plan: Plan, published: str | None, audit: Audit) -> None:
+    if published is None:
+        if plan.committed:
+            audit.unchecked.append(Message("unchecked.digest", digest=plan.digest))
+    elif "".join(published.lower().split()) == plan.digest.replace(" ", ""):
+        audit.checked.append(Message("checked.digest"))
+    else:
+        audit.faults.append(Fault.of(Message("other-plan.digest", digest=plan.digest)))
+    if not plan.committed:
+        audit.unchecked.append(Message("unchecked.uncommitted"))
+    audit.unchecked.append(Message("unchecked.seed-and-pool"))

@@ -8,8 +8,7 @@ import numpy as np
 
 from bylot.core.arrays import IntArray
 from bylot.core.errors import InputError
-from bylot.core.messages import Fault
-from bylot.core.messages.quoting import quoted
+from bylot.core.messages import Fault, Message
 from bylot.core.problem import Problem
 from bylot.core.results import Panel
 
@@ -42,21 +41,23 @@ def balances(problem: Problem, panels: Sequence[Panel]) -> list[Balance]:
     people = np.bincount(problem.codes.ravel(), minlength=len(problem.quotas))
     tables: dict[str, list[Row]] = {feature: [] for feature in problem.features}
     for place, quota in enumerate(problem.quotas):
-        seats = int(fewest[place]), int(most[place])
-        if seats[0] < quota.min or seats[1] > quota.max:
-            raise mismatch(f"It misses the quota {quoted(f'{quota.feature} {quota.value}')}.")
-        row = Row(quota.value, int(people[place]), quota.min, quota.max, *seats)
+        if fewest[place] < quota.min or most[place] > quota.max:
+            raise mismatch(Message("mismatch.quota", quota=f"{quota.feature} {quota.value}"))
+        row = Row(
+            value=quota.value,
+            people=int(people[place]),
+            min=quota.min,
+            max=quota.max,
+            fewest=int(fewest[place]),
+            most=int(most[place]),
+        )
         tables[quota.feature].append(row)
     return [Balance(name, tuple(rows), _widest(problem, rows)) for name, rows in tables.items()]
 
 
-def mismatch(reason: str) -> InputError:
+def mismatch(reason: Message) -> InputError:
     """The error for a result that was drawn from something else."""
-    message = (
-        f"The result is not from this pool and these quotas. {reason} "
-        "Give the problem that it was drawn from."
-    )
-    return InputError(Fault("other-problem", message))
+    return InputError(Fault.of(Message("other-problem", reason=reason)))
 
 
 def _widest(problem: Problem, rows: Sequence[Row]) -> float:
@@ -67,7 +68,7 @@ def _widest(problem: Problem, rows: Sequence[Row]) -> float:
 def _seat_ranges(problem: Problem, panels: Sequence[Panel]) -> tuple[IntArray, IntArray]:
     """The fewest and the most seats that each value has in any of the panels."""
     if any(len(panel) != problem.size for panel in panels):
-        raise mismatch(f"Its number of seats is not {problem.size:,}.")
+        raise mismatch(Message("mismatch.seats", size=problem.size))
     places = {person: place for place, person in enumerate(problem.ids)}
     values = len(problem.quotas)
     step = _LINES_AT_ONCE
@@ -78,9 +79,9 @@ def _seat_ranges(problem: Problem, panels: Sequence[Panel]) -> tuple[IntArray, I
         try:
             members = np.fromiter(seated, np.int64).reshape(-1, problem.size)
         except KeyError as error:
-            raise mismatch(f"The pool has no id {quoted(str(error.args[0]))}.") from None
+            raise mismatch(Message("mismatch.id", person=str(error.args[0]))) from None
         if not np.diff(np.sort(problem.households[members])).all():
-            raise mismatch("It gives one household two seats.")
+            raise mismatch(Message("mismatch.household"))
         lines = problem.codes[members]
         seats = np.array([np.bincount(line.ravel(), minlength=values) for line in lines])
         fewest = np.minimum(fewest, seats.min(0))

@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 
 from bylot.core.errors import InputError
-from bylot.core.messages import Fault
-from bylot.core.messages.quoting import quoted
+from bylot.core.messages import Fault, Message
 
 
 @dataclass(frozen=True, slots=True)
@@ -122,6 +121,5 @@ METHODS: tuple[str, ...] = tuple(description.name for description in _DESCRIPTIO
 def describe_method(name: str) -> MethodDescription:
     """What one of `METHODS` does, what it promises and what it does not."""
     if name not in METHODS:
-        message = f"There is no method {quoted(str(name))}. Choose from: {', '.join(METHODS)}."
-        raise InputError(Fault("unknown-method", message))
+        raise InputError(Fault.of(Message("unknown-method", method=str(name), methods=METHODS)))
     return _DESCRIPTIONS[METHODS.index(name)]

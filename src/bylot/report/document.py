@@ -4,8 +4,7 @@ import shlex
 
 from bylot import __version__
 from bylot.core.errors import InputError
-from bylot.core.messages import Fault
-from bylot.core.messages.quoting import quoted
+from bylot.core.messages import Fault, Message
 from bylot.core.problem import Problem
 from bylot.core.results import Chances, Count, Draw, Lottery, Pick, Replacement
 from bylot.report import figures
@@ -72,24 +71,19 @@ def _kind(result: object) -> str:
     for kind, name in _KINDS.items():
         if isinstance(result, kind):
             return name
-    message = (
-        f"There is no report of a {type(result).__name__}. "
-        "Give a Draw, a Replacement, a Lottery or a Pick."
-    )
-    raise InputError(Fault("bad-result", message))
+    raise InputError(Fault.of(Message("bad-result", type=type(result).__name__)))
 
 
 def _check_chances(problem: Problem, method: str, chances: Chances) -> None:
     if chances.method != method:
-        reason = f"those of {quoted(chances.method)}, but the result is by {quoted(method)}"
+        message = Message("other-chances.method", found=chances.method, method=method)
     elif not _same_people(problem, chances.ids):
-        reason = "for another pool"
+        message = Message("other-chances.pool")
     elif round(float(chances.estimate.sum())) != problem.size:
-        reason = "for another number of seats"
+        message = Message("other-chances.seats")
     else:
         return
-    message = f"The chances are {reason}. Take them from the sampler that made the result."
-    raise InputError(Fault("other-chances", message))
+    raise InputError(Fault.of(message))
 
 
 def _same_people(problem: Problem, ids: tuple[str, ...]) -> bool:
@@ -99,7 +93,7 @@ def _same_people(problem: Problem, ids: tuple[str, ...]) -> bool:
 def _list_chances(problem: Problem, lottery: Lottery) -> Chances:
     """The chances in the list, which have no margin of error."""
     if not _same_people(problem, lottery.ids):
-        raise mismatch("Its pool has other people.")
+        raise mismatch(Message("mismatch.people"))
     known = lottery.chances
     return Chances(lottery.ids, known, known, known, None, (), (), lottery.method, True, None, 0, 0)
 

@@ -16,7 +16,7 @@ from matplotlib.ticker import PercentFormatter
 
 from bylot.core.arrays import FloatArray
 from bylot.core.errors import InputError
-from bylot.core.messages import Fault
+from bylot.core.messages import Fault, Message
 from bylot.core.results import Chances
 
 # No dates, so that the same chances give the same file.
@@ -43,11 +43,11 @@ def plot_chances(chances: Chances | Mapping[str, Chances], format: str = "svg") 
     Give a mapping from labels to chances for several strips on one scale, from the top down.
     """
     if format not in _METADATA:
-        message = f'There is no plot format "{format}". Choose from: {", ".join(_METADATA)}.'
-        raise InputError(Fault("bad-plot-format", message))
+        message = Message("bad-plot-format.name", format=format, formats=list(_METADATA))
+        raise InputError(Fault.of(message))
     strips = {chances.method: chances} if isinstance(chances, Chances) else chances
     if not strips:
-        raise InputError(Fault("empty-plot", "There are no chances to plot. Give at least one."))
+        raise InputError(Fault.of(Message("empty-plot")))
     content = io.BytesIO()
     with _styling, style.context(["default", _STYLE]):
         _figure(strips).savefig(content, format=format, dpi=200, metadata=_METADATA[format])

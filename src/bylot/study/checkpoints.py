@@ -9,8 +9,7 @@ from typing import Any
 from bylot.core.atomic import replace_file
 from bylot.core.canonical.digests import digest_of
 from bylot.core.errors import InputError
-from bylot.core.messages import Fault
-from bylot.core.messages.quoting import listed, quoted
+from bylot.core.messages import Fault, Message
 from bylot.files.atomic import publish_file, require_empty
 from bylot.study.jobs import Job, Result, Settings
 
@@ -39,28 +38,10 @@ class CheckpointStore:
             head = {"format": FORMAT, "options": options, "instances": dict(digests)}
             publish_file(self._folder / _HEAD, json.dumps(head, indent=1).encode())
             return
-        before = self._head["options"]
-        changes = [
-            f"Its --{name.replace('_', '-')} was {json.dumps(before.get(name))}, "
-            f"not {json.dumps(now)}."
-            for name, now in options.items()
-            if before.get(name) != now
-        ]
-        earlier = self._head["instances"]
-        kinds = {
-            "It also had {}.": earlier.keys() - digests.keys(),
-            "It did not have {}.": digests.keys() - earlier.keys(),
-            "The people, quotas or households of {} were different.": {
-                name for name in digests if earlier.get(name, digests[name]) != digests[name]
-            },
-        }
-        for sentence, names in kinds.items():
-            if names:
-                changes.append(sentence.format(listed([quoted(name) for name in sorted(names)])))
+        changes = _changed_options(self._head["options"], options)
+        changes += _changed_instances(self._head["instances"], digests)
         if changes:
-            advice = "Resume it as it was begun, or choose a new folder."
-            message = " ".join(["Another study is here.", *changes, advice])
-            raise InputError(Fault("other-study", message, str(self._folder)))
+            raise InputError(Fault.of(Message("other-study", changes=changes), str(self._folder)))
 
     def result(self, name: str, job: Job) -> Result | None:
         """What was saved for this job, unless it is missing or damaged."""
@@ -83,6 +64,28 @@ class CheckpointStore:
         return self._folder / "jobs" / name / f"{job.key}.json"
 
 
+def _changed_options(before: Mapping[str, object], now: Mapping[str, object]) -> list[Message]:
+    return [
+        Message(
+            f"study-change.{name.replace('_', '-')}",
+            before=json.dumps(before.get(name)),
+            now=json.dumps(value),
+        )
+        for name, value in now.items()
+        if before.get(name) != value
+    ]
+
+
+def _changed_instances(before: Mapping[str, str], now: Mapping[str, str]) -> list[Message]:
+    """Each mapping has the digest of each instance, by its name."""
+    changes = {
+        "study-change.removed": before.keys() - now.keys(),
+        "study-change.added": now.keys() - before.keys(),
+        "study-change.altered": {name for name in now.keys() & before if before[name] != now[name]},
+    }
+    return [Message(key, names=sorted(names)) for key, names in changes.items() if names]
+
+
 def _digest(job: Job, result: Result) -> str:
     about = [job.pool.digest(), job.key, asdict(job.settings)]
     return digest_of([about, json.dumps(result, sort_keys=True)]).hex()
@@ -94,14 +97,12 @@ def _read_head(path: Path) -> dict[str, Any] | None:
     try:
         head: dict[str, Any] = json.loads(path.read_bytes())
         if head["format"] > FORMAT:
-            message = "A newer version of bylot began this study. Upgrade bylot to resume it."
-            raise InputError(Fault("newer-format", message, str(path)))
+            raise InputError(Fault.of(Message("newer-format.study"), str(path)))
         if isinstance(head["options"], dict) and isinstance(head["instances"], dict):
             return head
     except (ValueError, KeyError, TypeError):
         pass
-    message = "This file is damaged, so the study cannot be resumed. Choose a new folder."
-    raise InputError(Fault("damaged-study", message, str(path)))
+    raise InputError(Fault.of(Message("damaged-study"), str(path)))
 
 
 def _replace(path: Path, content: bytes) -> None:

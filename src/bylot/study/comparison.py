@@ -8,6 +8,7 @@ from bylot.core.canonical.form import canonical_form
 from bylot.core.errors import TimeLimitError
 from bylot.core.findings import Comparison
 from bylot.core.kernels import announcing_compilation
+from bylot.core.messages import Message
 from bylot.core.problem import Problem
 from bylot.core.progress import Progress, Run
 from bylot.planning.existence import panel_or_raise, reduced_or_raise
@@ -45,7 +46,8 @@ def compare(
             panel_or_raise(problem, coded, run)
     results = []
     for done, job in enumerate(jobs):
-        stage = Progress(f"comparing {job.method} ({job.experiment})", done, len(jobs))
+        task = Message("comparing", method=job.method, experiment=job.experiment)
+        stage = Progress(task, done, len(jobs))
         results.append((job, _followed(job, stage, run)))
     return comparison_of(problem, settings, results)
 

@@ -5,8 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from bylot.core.errors import InputError
-from bylot.core.messages import Fault
-from bylot.core.messages.quoting import quoted
+from bylot.core.messages import Fault, Message
 from bylot.core.problem import Problem
 from bylot.core.spelling import suggestion
 from bylot.files.readers import read_problem
@@ -14,7 +13,6 @@ from bylot.files.readers import read_problem
 _POOLS = ("respondents", "pool")
 _QUOTAS = ("categories", "quotas")
 _ENDINGS = (".csv", ".xlsx")
-_LAYOUT = "a folder NAME_SEATS with respondents.csv and categories.csv, or pool.csv and quotas.csv"
 
 
 def read_instances(
@@ -22,16 +20,14 @@ def read_instances(
 ) -> dict[str, Problem]:
     """The problems by name: those of `only` in its order, or else all. Any fault stops them all."""
     if not folder.is_dir():
-        message = f"This is not a folder. Give one in which each instance is {_LAYOUT}."
-        raise InputError(Fault("no-instances", message, str(folder)))
+        raise InputError(Fault.of(Message("no-instances.not-a-folder"), str(folder)))
     found = [
         place.name
         for place in sorted(folder.iterdir())
         if _file(place, _POOLS) or _file(place, _QUOTAS)
     ]
     if not found:
-        message = f"There are no instances here. Each is {_LAYOUT}."
-        raise InputError(Fault("no-instances", message, str(folder)))
+        raise InputError(Fault.of(Message("no-instances"), str(folder)))
     faults = _unknown(only, found, folder) or _unknown(first, only or found, folder)
     problems = {}
     for name in () if faults else dict.fromkeys(only or found):
@@ -57,15 +53,13 @@ def in_order(names: Sequence[str], first: Sequence[str], seed: str | None) -> li
 
 
 def _unknown(names: Sequence[str], known: Sequence[str], folder: Path) -> list[Fault]:
-    return [
-        Fault(
-            "unknown-instance",
-            f"The study has no instance {quoted(name)}. {suggestion(name, known, 'instances')}",
-            str(folder),
-        )
-        for name in names
-        if name not in known
-    ]
+    faults = []
+    for name in names:
+        if name not in known:
+            hint = suggestion(name, known, "instances")
+            message = Message("unknown-instance", name=name, suggestion=hint)
+            faults.append(Fault.of(message, str(folder)))
+    return faults
 
 
 def _file(place: Path, stems: Sequence[str]) -> Path | None:
@@ -76,11 +70,11 @@ def _file(place: Path, stems: Sequence[str]) -> Path | None:
 def _read(place: Path, household: Sequence[str]) -> Problem:
     pool = _file(place, _POOLS)
     quotas = _file(place, _QUOTAS)
-    if pool is None or quotas is None:
-        message = f"The {'quotas are' if pool else 'pool is'} missing. An instance is {_LAYOUT}."
-        raise InputError(Fault("half-instance", message, str(place)))
+    if pool is None:
+        raise InputError(Fault.of(Message("half-instance.pool"), str(place)))
+    if quotas is None:
+        raise InputError(Fault.of(Message("half-instance.quotas"), str(place)))
     _, mark, seats = place.name.rpartition("_")
     if not mark or not seats.isdecimal():
-        message = "This name does not give the number of seats. End it with one, as in town_30."
-        raise InputError(Fault("no-seats", message, str(place)))
+        raise InputError(Fault.of(Message("no-seats"), str(place)))
     return read_problem(pool, quotas, int(seats), household=household)

@@ -11,8 +11,7 @@ from threadpoolctl import threadpool_limits
 from bylot.core.canonical.randomness import settle_seed
 from bylot.core.errors import BylotError, InputError, NoPanelError, TimeLimitError
 from bylot.core.limits import MOST_PEOPLE
-from bylot.core.messages import Fault
-from bylot.core.messages.quoting import quoted
+from bylot.core.messages import Fault, Message
 from bylot.core.progress import Progress, Run
 from bylot.methods.options import OPTIONS_OF
 from bylot.study.held_out import hold_out
@@ -71,22 +70,21 @@ def settle(
     names = PAPER_METHODS if methods is None else [methods] if isinstance(methods, str) else methods
     chosen = tuple(dict.fromkeys(names))
     known = [name for name, entry in OPTIONS_OF.items() if "targets" not in entry]
-    advice = f"Choose from: {', '.join(known)}."
-    faults = [
-        Fault("unknown-method", f"The method {quoted(str(name))} cannot be compared. {advice}")
+    errors = [
+        Message("unknown-method.comparison", method=str(name), methods=known)
         for name in chosen
         if name not in known
     ]
     if not chosen:
-        faults.append(Fault("unknown-method", f"There are no methods to compare. {advice}"))
+        errors.append(Message("unknown-method.none", methods=known))
     if not isinstance(panels, Integral) or not FOLDS <= panels <= MOST_PANELS:
-        advice = f"Give a whole number from {FOLDS} to {MOST_PANELS:,}."
-        faults.append(Fault("bad-panels", f"Cannot compare on {panels!r} panels. {advice}"))
+        errors.append(
+            Message("bad-panels.comparison", panels=repr(panels), least=FOLDS, most=MOST_PANELS)
+        )
     if not isinstance(manipulation, Integral) or manipulation < 0:
-        message = f"{manipulation!r} people cannot misreport. Give a whole number, or 0 for none."
-        faults.append(Fault("bad-coalition", message))
-    if faults:
-        raise InputError(*faults)
+        errors.append(Message("bad-coalition", people=repr(manipulation)))
+    if errors:
+        raise InputError(*map(Fault.of, errors))
     Run(time_limit=time_limit)  # It refuses a bad limit.
     limit = None if time_limit is None or time_limit == float("inf") else float(time_limit)
     choices = bool(held_out), int(manipulation), bool(approximate), limit
@@ -98,8 +96,7 @@ def jobs_for(pool: Pool, settings: Settings, file: str | None = None) -> list[Jo
     people = pool.coded.people
     methods = settings.methods
     if settings.manipulation >= people:
-        message = f"The pool has {people} people. Let fewer than that misreport."
-        raise InputError(Fault("bad-coalition", message, file))
+        raise InputError(Fault.of(Message("bad-coalition.whole-pool", people=people), file))
     jobs = [Job(pool, settings, "metrics", method) for method in methods]
     for feature in range(pool.coded.features if settings.held_out else 0):
         jobs += [Job(pool, settings, "held-out", method, feature) for method in methods]
@@ -123,19 +120,22 @@ def perform(
         if (job.experiment, job.method) == ("metrics", "maxent"):  # Not part of the method's time.
             found["measures"] |= uniform_entropy(job.pool, job.settings.seed, bench)
     except Exception as error:
-        return failure(*_reason(error, job), time.monotonic() - began)
+        return _failure_from(error, job, time.monotonic() - began)
     found["measures"] = {name: list(astuple(each)) for name, each in found["measures"].items()}
     found["pairs"] = [list(astuple(pair)) for pair in found.get("pairs", ())]
     notes = list(dict.fromkeys(bench.warnings))
     return {"status": "done", "seconds": seconds, "notes": notes, "exact": bench.exact, **found}
 
 
-def failure(status: str, reason: str, seconds: float) -> Result:
+def failure(status: str, reason: Message, seconds: float) -> Result:
+    """The result of a job that has no measures."""
     return {"status": status, "seconds": seconds, "notes": [reason]}
 
 
-def out_of_time(job: Job) -> tuple[str, str]:
-    return "time-limit", f"It did not finish in {job.settings.time_limit:g} s."
+def out_of_time(job: Job, seconds: float) -> Result:
+    """The result of a job that reached its time limit."""
+    reason = Message("job.time-limit", seconds=job.settings.time_limit)
+    return failure("time-limit", reason, seconds)
 
 
 def _experiment(job: Job, bench: Bench) -> Result:
@@ -149,14 +149,16 @@ def _experiment(job: Job, bench: Bench) -> Result:
     return measure_law(pool, bench.law(pool, *sampling), bench.run)
 
 
-def _reason(error: Exception, job: Job) -> tuple[str, str]:
+def _failure_from(error: Exception, job: Job, seconds: float) -> Result:
     """In words of our own where the error's would quote the pool's made-up names."""
     if isinstance(error, TimeLimitError):
-        if job.settings.time_limit is None or "gave up" in str(error):
-            return "gave-up", "It gave up, since attempt after attempt failed to meet the quotas."
-        return out_of_time(job)
+        if job.settings.time_limit is None or error.code == "gave-up":
+            return failure("gave-up", Message("job.gave-up"), seconds)
+        return out_of_time(job, seconds)
     if isinstance(error, NoPanelError):
-        return "no-panel", "No panel meets the quotas. To see why, run bylot check."
+        return failure("no-panel", Message("job.no-panel"), seconds)
     if isinstance(error, MemoryError):
-        return "failed", "There was not enough memory."
-    return "failed", str(error) if isinstance(error, BylotError) else f"It stopped on {error!r}."
+        return failure("failed", Message("job.memory"), seconds)
+    if isinstance(error, BylotError):
+        return failure("failed", error.message, seconds)
+    return failure("failed", Message("job.error", error=repr(error)), seconds)

@@ -8,6 +8,7 @@ from scipy.special import logsumexp
 
 from bylot.core.errors import TimeLimitError
 from bylot.core.findings import Measure
+from bylot.core.messages import Message
 from bylot.core.progress import Run
 from bylot.counting.count import count
 from bylot.solver.certainty import prove_certain
@@ -50,7 +51,7 @@ def uniform_entropy(pool: Pool, seed: str, bench: Bench) -> dict[str, Measure]:
     try:
         found = count(pool.problem(), seed=seed, threads=run.threads, time_limit=run.seconds_left())
     except TimeLimitError:
-        bench.warnings.append("The entropy is missing, since counting the panels ran out of time.")
+        bench.warnings.append(Message("job.no-entropy"))
         return {}
     digits = [max(end, 0.0) for end in (found.log10, found.log10_low, found.log10_high)]
     entropy = Measure(*(end * math.log(10) for end in digits))

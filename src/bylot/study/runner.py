@@ -18,7 +18,7 @@ from pathlib import Path
 from bylot.cluster.remote_call import capacity, hopeless
 from bylot.core.errors import BylotError, InputError
 from bylot.core.findings import Instance, Study
-from bylot.core.messages import Fault
+from bylot.core.messages import Fault, Message
 from bylot.core.problem import Problem
 from bylot.core.progress import Progress, Run
 from bylot.study.checkpoints import CheckpointStore
@@ -32,7 +32,6 @@ from bylot.study.worker_pool import WorkerPool, perform_apart
 
 Submit = Callable[[Job], "Future[Result]"]
 
-_SAVED = "What is done is saved, so the study can be resumed."
 _WORK_A_REWRITE = 30  # The files are rewritten only after this many times as long as that takes.
 
 
@@ -68,10 +67,9 @@ def run_study(
     began = time.monotonic()
     ledger = CheckpointStore(Path(out))
     if stop_after is not None and not stop_after >= 0:
-        message = f"Cannot stop after {stop_after} seconds. Give a number, 0 or more."
-        raise InputError(Fault("bad-stop", message))
+        raise InputError(Fault.of(Message("bad-stop", seconds=stop_after)))
     if workers is not None and workers < 1:
-        raise InputError(Fault("bad-workers", f"Cannot use {workers} workers. Give 1 or more."))
+        raise InputError(Fault.of(Message("bad-workers", workers=workers)))
     seed = ledger.seed if seed is None else seed
     settings = settle(methods, seed, panels, held_out, manipulation, approximate, time_limit)
     problems = read_instances(Path(folder), only, first, household)
@@ -115,7 +113,7 @@ class _Books:
         }
         self._total = sum(map(len, self._jobs.values()))
         if self._results:
-            run.note("study", f"Resuming: {len(self._results):,} of {self._total:,} jobs are over.")
+            run.note(Message("study.resuming", over=len(self._results), jobs=self._total))
 
     def waiting(self, name: str) -> list[Job]:
         return [job for job in self._jobs[name] if job not in self._results]
@@ -128,10 +126,9 @@ class _Books:
         error = CancelledError() if future.cancelled() else future.exception()
         if error is not None:
             if (ending := hopeless(error)) is not None:
-                raise BylotError(f"{ending} {_SAVED}") from error
-            lost = "cancelled" if future.cancelled() else type(error).__name__
-            reason = f"The executor lost it ({lost}). Resume the study to try it again."
-            self._results[job] = failure("failed", reason, 0.0)
+                raise BylotError(Message("study-stopped", reason=ending)) from error
+            cause = Message("job.cancelled") if future.cancelled() else type(error).__name__
+            self._results[job] = failure("failed", Message("job.lost", cause=cause), 0.0)
         else:
             self._results[job] = future.result()
             self._ledger.save(name, job, future.result())
@@ -139,10 +136,10 @@ class _Books:
             return
         results = [self._results[each] for each in self._jobs[name]]
         seconds = math.fsum(result["seconds"] for result in results)
-        solved = (
-            f"{sum(each['status'] == 'done' for each in results)} of {len(results)} jobs solved"
+        solved = sum(result["status"] == "done" for result in results)
+        self._run.note(
+            Message("study.instance", name=name, solved=solved, jobs=len(results), seconds=seconds)
         )
-        self._run.note("study", f"{name}: {solved}, in {seconds:,.0f} s of work.")
         if time.monotonic() >= self._next_rewrite and len(self._results) < self._total:
             self.publish()
 
@@ -188,8 +185,8 @@ def _submitted(submit: Submit, job: Job) -> "Future[Result]":
     try:
         return submit(job)
     except Exception as error:
-        ending = hopeless(error) or f"The executor takes no more jobs ({error}). Mend it."
-        raise BylotError(f"{ending} {_SAVED}") from error
+        ending = hopeless(error) or Message("executor-refused", error=str(error))
+        raise BylotError(Message("study-stopped", reason=ending)) from error
 
 
 @contextmanager

@@ -9,6 +9,7 @@ import sys
 import threading
 import time
 
+from bylot.core.messages import Message
 from bylot.core.processes import WorkerProcess, call_later
 from bylot.study.jobs import Job, Result, failure, out_of_time
 
@@ -52,9 +53,8 @@ class _Worker:
             alarm.cancel()
         status = self.process.close()
         if seconds >= allowed:
-            return failure(*out_of_time(job), seconds)
-        ending = f"Its process ended with status {status}"
-        return failure("failed", f"{ending}, perhaps for want of memory.", seconds)
+            return out_of_time(job, seconds)
+        return failure("failed", Message("job.crashed", status=status), seconds)
 
 
 class WorkerPool:

@@ -1,1 +1,162 @@
 """Messages about plans, records, lotteries, replacements and their verification."""
+
+ERRORS = {
+    "bad-number": (
+        "{text:quoted} is not a line's number. Give digits alone, from {first} to {last}."
+    ),
+    "changed-record.digest": "The {kind}'s record was changed after it was written.",
+    "changed-record.files": "The {kind} describes other files than its plan does.",
+    "changed-record.method": "The {kind} claims another method or exactness than its plan.",
+    "changed-record.not-replayed": (
+        "Record {number} of {records}, a {kind}, was made from other files and was not replayed. "
+        "{differences:sentences} Verify its own folder with its files."
+    ),
+    "changed-record.outsiders": "It draws {people:quoted-list}, who is not in the pool.",
+    "changed-record.plan": "The {kind}'s plan was changed: its digest is now {digest}.",
+    "changed-record.start": "A replacement does not start from the panel in the record before it.",
+    "damaged-record": "This file is damaged. {rule} Get a true copy.",
+    "forgotten-household": (
+        "This panel was drawn with one seat a household. Add {--household} {columns}, so that its "
+        "replacements are too."
+    ),
+    "newer-format.procedure": (
+        "This file follows a newer procedure than {procedure}, the latest that is known here. "
+        "Upgrade bylot, and try again."
+    ),
+    "newer-format.record": (
+        "This file has a newer format than {format}, the latest that is known here. "
+        "Upgrade bylot, and try again."
+    ),
+    "no-such-line": (
+        "There is no line {text}: they run from {first} to {last}. If dice gave it, roll them all "
+        "again."
+    ),
+    "no-vacancy": (
+        "No seat is vacant: the size is {size:,}, and the panel still has {sitting:,}. Name who "
+        "left with {--withdrew}, or give a larger {--size}."
+    ),
+    "not-a-lottery": "This holds a {kind}, not a lottery. Name the folder that lottery saved.",
+    "not-a-member": (
+        "Not on the panel: {people:quoted-list}. Name only members as having withdrawn."
+    ),
+    "not-a-result.no-document": "This folder has no {name}. Name the folder that {--out} saved.",
+    "not-a-result.no-documents": (
+        "This folder has no {name} or {other}. Name the folder that {--out} saved."
+    ),
+    "not-a-result.no-panel": (
+        "This folder has no selected.csv. Name the folder that {--out} saved, or a table of the "
+        "people already selected."
+    ),
+    "other-files.record": (
+        "{differences:sentences} Verify with the very files that it was made from."
+    ),
+    "other-list": "This is not the list that its record describes. Use the list as it was saved.",
+    "other-plan.beside-record": "This is not its plan.",
+    "other-plan.digest": "The plan's digest is {digest}, which is not the one given.",
+    "other-result.invalid": (
+        "Its members do not meet the quotas, or two of them share a household."
+    ),
+    "other-result.list": "The plan and the seed {seed:quoted} give another list than the record's.",
+    "other-result.members": "{details:sentences}",
+    "other-result.new": (
+        "Its new members must be members, and its members must not have withdrawn."
+    ),
+    "other-result.no-line": "There is no line {number} in a lottery before it.",
+    "other-result.strangers": "It names {people:quoted-list}, who is not in the pool.",
+    "other-result.twice": "It names someone twice.",
+    "other-table.cell": "{name:quoted} has {found:quoted}, not {expected:quoted}.",
+    "other-table.extra-row": "{name:quoted} does not belong here.",
+    "other-table.extra-table": "The record has no such table.",
+    "other-table.key": "There is not one column headed {heading:quoted}.",
+    "other-table.line": "Line {name:quoted} has other members.",
+    "other-table.missing-rows": "Missing: {names:quoted-list}.",
+    "other-table.width": "Its lines do not have one member a seat.",
+    "shared-household": (
+        "The members {people:quoted-list} share a household, which may have only one seat. Name "
+        "all but one with {--withdrew}, or correct their addresses."
+    ),
+    "target-sum.replacement": (
+        "Fewer people with a target above 0 are left than the {seats} that are needed. Give more "
+        "people a target, or choose another method."
+    ),
+    "unknown-id.member": (
+        "Nobody on the panel or in the pool has the id {person:quoted}. Correct it."
+    ),
+    "unknown-id.member-nearest": (
+        "Nobody on the panel or in the pool has the id {person:quoted}. The nearest on the panel "
+        "is {nearest:quoted}. Correct it."
+    ),
+    "unknown-id.member-or-file": (
+        "Nobody on the panel or in the pool has the id {person:quoted}. There is no file of that "
+        "name either. Correct it."
+    ),
+    "unreadable-file.document": "This cannot be read ({reason}). Check its name and folder.",
+    "unreadable-file.no-document": (
+        "This cannot be read (there is no such file). Check its name and folder."
+    ),
+    "unreadable-file.result-table": "This is not a file.",
+}
+
+WARNINGS = {
+    "chain": (
+        "Warning: the tables beside {file} no longer list its panel, so the new record does not "
+        "chain to it. To keep the chain, leave the tables as they were saved, and name those who "
+        "left with {--withdrew}."
+    ),
+    "unchecked.never-seated": "Warning: it counts {people:,} as withdrawn who had no seat.",
+    "unchecked.not-replayed": (
+        "Warning: Record {number} of {records}, a {kind}, was made from other files and was not "
+        "replayed. {differences:sentences} Verify its own folder with its files."
+    ),
+    "unchecked.outsiders": (
+        "Warning: the pool lacks {people:quoted-list}. Their values were taken from the folder's "
+        "own tables."
+    ),
+}
+
+NOTES = {
+    "approximate-file": (
+        "This result is approximate. Its panels meet every quota, but they come from a walk with "
+        "no\nexact start, so some may be more likely than the method says.\n"
+    ),
+    "checked.digest": "The plan has the published digest.",
+    "checked.draw": "The plan and the seed {seed:quoted} give the {members:,} members drawn.",
+    "checked.files": "The pool and the quotas are the ones that the record describes.",
+    "checked.lottery": "The plan and the seed {seed:quoted} give this list of {lines:,} panels.",
+    "checked.pick": "The panel is the one on line {number:,} of the lottery.",
+    "checked.plan-files": "The plan is for this pool and these quotas.",
+    "checked.replacement": (
+        "With {sitting:,} sitting and {withdrawn:,} withdrawn, the plan and the seed {seed:quoted} "
+        "give the replacement's {new:,} new."
+    ),
+    "checked.tables": "The tables agree with the record: {files:listed}.",
+    "large-document.found": "The file is too large",
+    "large-document.on-reading": "It is not a file that bylot wrote.",
+    "large-document.on-writing": (
+        "Nobody could verify it, so nothing was saved. Choose another method."
+    ),
+    "large-document.unit": "MB a plan or record",
+    "not-a-member.barred": "Not on the panel: {people:quoted-list}. They will not be drawn.",
+    "other-members.draw": "The draw from the seed {seed:quoted} is not the record's.",
+    "other-members.extra": "Only in the record: {people:quoted-list}.",
+    "other-members.line": "Line {number} is not the record's.",
+    "other-members.missing": "Missing from the record: {people:quoted-list}.",
+    "other-members.replacement": "The replacement from the seed {seed:quoted} is not the record's.",
+    "result-name.any": "The result",
+    "result-name.lottery": "The lottery",
+    "result-sheet.ids": "a file that holds that sheet alone",
+    "result-sheet.panel": "{--panel-sheet}",
+    "result-sheet.workbook": "the sheet's name",
+    "unchecked.columns": "The pool has nothing to compare with {columns:quoted-list}.",
+    "unchecked.digest": "Compare the plan's digest, {digest}, with the published one.",
+    "unchecked.first-panel": "The panel that the first replacement started from has no record.",
+    "unchecked.missing-table": "{name} is not in the folder.",
+    "unchecked.replacement-plan": "A replacement's plan is not published before its seed.",
+    "unchecked.report": "report.html is an illustration, and was not checked.",
+    "unchecked.seed-and-pool": (
+        "No record can show that its seed was random, or that the pool is true."
+    ),
+    "unchecked.tables": "No tables were checked, since only the record was named.",
+    "unchecked.uncommitted": "The plan was not committed before the seed existed.",
+    "withdrew-earlier": "Withdrew earlier, and will not be seated: {people:quoted-list}.",
+}
