@@ -149,10 +149,7 @@ def _descend(
             _take_first_option(layers, entries, layer, scales[layer], exits, batch, offers, count)
             fill_tickets(rng, batch.ticket, count)
             _offer(batch.ticket, offers.share, count, rng)
-            still_open = 0
-            for member in range(count):
-                offers.member[np.uint64(still_open)] = member
-                still_open += batch.ticket[member] >= 0
+            still_open = _list_open(batch.ticket, offers.member, count)
 
             for option in range(first_option + 1, end_option):
                 if still_open == 0:
@@ -296,6 +293,16 @@ def _offer(tickets: FloatArray, shares: FloatArray, count: int, rng: WordArray) 
         for place in range(count):
             if tickets[place] == -1.0 and not coin(rng, shares[place] - np.floor(shares[place])):
                 tickets[place] = np.inf
+
+
+@inner
+def _list_open(tickets: FloatArray, members: IntArray, count: int) -> int:
+    """List the tries of the batch for which the first option did not win, and count them."""
+    still_open = 0
+    for member in range(count):
+        members[np.uint64(still_open)] = member
+        still_open += tickets[member] >= 0
+    return still_open
 
 
 @inner
