@@ -25,7 +25,7 @@ NAMED = bylot.Problem.from_records(PEOPLE, QUOTAS, 3, household="address")
 
 
 def test_a_job_holds_no_id_name_or_address():
-    settings = jobs.settle(None, "1", 100, True, 1, False, None)
+    settings = jobs.settings_from(None, "1", 100, True, 1, False, None)
     sent = pickle.dumps(jobs.jobs_for(Pool.of(NAMED), settings)).lower()
     for word in (b"secret", b"zodiac", b"appetite", b"virgo", b"dainty", b"hidden"):
         assert word not in sent

@@ -10,7 +10,7 @@ import pytest
 from oracle import all_panels, make_coded, problem_of, random_coded
 
 import bylot
-from bylot.study.equality import Sightings, estimate_equality
+from bylot.study.equality import ProfileEstimates, estimate_equality
 from bylot.study.laws import Sampled
 
 EVERY = [name for name in bylot.METHODS if name != "fair"]
@@ -125,7 +125,7 @@ def estimates(chances, panels, seed, repeats=1):
         rows += [order[np.searchsorted(np.cumsum(chances[order]), points)]] * repeats
     law = Sampled(np.array(rows), np.arange(len(chances)), float(panels), repeats == 1)
     nobody = np.zeros(len(chances), np.bool_)
-    return estimate_equality(law, Sightings.of(law), nobody, nobody), law.chances
+    return estimate_equality(law, ProfileEstimates.of(law), nobody, nobody), law.chances
 
 
 @pytest.mark.parametrize("repeats", [1, 4])

@@ -186,7 +186,7 @@ def test_another_executor_gives_the_same_numbers(folder):
 
 @pytest.mark.skipif(os.name != "posix", reason="It sends signals.")
 def test_a_job_that_hangs_or_crashes_costs_only_itself(monkeypatch):
-    settings = jobs.settle(["legacy"], "1", 1_000_000, False, 0, False, 0.5)
+    settings = jobs.settings_from(["legacy"], "1", 1_000_000, False, 0, False, 0.5)
     (job,) = jobs.jobs_for(Pool.of(problem_of(random_coded(1, people=300, size=40))), settings)
     begin = worker_pool.call_later
     fate = [signal.SIGSTOP, signal.SIGKILL]

@@ -98,10 +98,10 @@ def _table_faults(
     except InputError as error:
         return list(error.faults)
     if len(found.places(key)) != 1:
-        return [_fault(found, Message("other-table.key", heading=key))]
+        return [found.fault_of(Message("other-table.key", heading=key))]
     is_list = expected.columns[:2] == ("number", "member 1")
     if is_list and len(found.columns) != len(expected.columns):
-        return [_fault(found, Message("other-table.width"))]
+        return [found.fault_of(Message("other-table.width"))]
     if others := [name for name in found.columns if name.strip() and not expected.places(name)]:
         audit.unchecked.append(Message("unchecked.columns", columns=others))
     return list(_row_faults(found, expected, key, is_list))
@@ -126,26 +126,20 @@ def _row_faults(found: Table, expected: Table, key: str, is_list: bool) -> Itera
         name = row[found_key]
         true = unmatched.pop(label(name), None)
         if true is None:
-            yield _fault(found, Message("other-table.extra-row", name=name), number, found_key)
+            yield found.fault_of(Message("other-table.extra-row", name=name), number, found_key)
         elif is_list:
             if sorted(map(fold, row[1:])) != sorted(map(fold, true[1:])):
-                yield _fault(found, Message("other-table.line", name=name), number)
+                yield found.fault_of(Message("other-table.line", name=name), number)
         else:
             for here, there in shared_columns:
                 if not _same(row[here], true[there]):
                     message = Message(
                         "other-table.cell", name=name, found=row[here], expected=true[there]
                     )
-                    yield _fault(found, message, number, here)
+                    yield found.fault_of(message, number, here)
     if unmatched:
         names = [row[expected_key] for row in unmatched.values()]
-        yield _fault(found, Message("other-table.missing-rows", names=names))
-
-
-def _fault(
-    table: Table, message: Message, row: int | None = None, place: int | None = None
-) -> Fault:
-    return table.fault(message.code, message, row, place)
+        yield found.fault_of(Message("other-table.missing-rows", names=names))
 
 
 def _same(cell: str, true: str) -> bool:

@@ -12,8 +12,8 @@ from bylot.core.messages import Message
 from bylot.core.problem import Problem
 from bylot.core.progress import Progress, Run
 from bylot.planning.existence import panel_or_raise, reduced_or_raise
-from bylot.study.jobs import Job, Result, jobs_for, perform, settle
-from bylot.study.naming import comparison_of
+from bylot.study.jobs import Job, Result, jobs_for, perform, settings_from
+from bylot.study.outcomes import comparison_of
 from bylot.study.pools import Pool
 
 
@@ -30,14 +30,62 @@ def compare(
     time_limit: float | None = None,
     progress: Callable[[Progress], None] | None = None,
 ) -> Comparison:
-    """Each method's fairness, diversity and entropy. Raises `NoPanelError` if no panel exists.
+    """Measure what each of several methods would do with one pool. No panel is drawn for use.
 
-    `held_out` also drops each feature's quotas in turn. `manipulation` also lets that many people
-    misreport. `approximate` gives up the exact law where one exact panel is forecast to take over
-    a minute. `time_limit` is for each method in each experiment: one that fails or runs out of time
-    has an outcome that says so, and the others go on.
+    A job is one method in one experiment. One that fails or runs out of time has an outcome that
+    says so, and the others go on. The same seed gives the same numbers, apart from the times.
+
+    Parameters
+    ----------
+    problem : Problem
+        The pool and the quotas.
+    methods : iterable of str, optional
+        Any of `METHODS` but "fair". By default "maxent", "fair-leximin", "fair-goldilocks",
+        "leximin", "goldilocks" and "legacy". Plots set the first against each of the others.
+    seed : str, optional
+        Any text. By default, 256 bits from the operating system.
+    panels : int, default 10_000
+        The panels behind each estimate, from 20 to 1,000,000.
+    held_out : bool, default False
+        Also drop each feature's quotas in turn, and measure how often they are met anyway.
+    manipulation : int, default 0
+        Also search for what this many people can gain by misreporting their values, on 1, 2 and 4
+        copies of the pool.
+    approximate : bool, default False
+        Give up the exact law in a job where one exact panel is forecast to take over a minute.
+    threads, progress
+        As for `prepare`.
+    time_limit : float, optional
+        Seconds for each job.
+
+    Returns
+    -------
+    Comparison
+        An `Outcome` for each job.
+
+    Raises
+    ------
+    InputError
+        With every option that is wrong.
+    NoPanelError
+        If no panel meets the quotas.
+
+    Notes
+    -----
+    The measures are those of sections 5.2 and 6 of *Maximally Random Sortition*. `Outcome` defines
+    them.
+
+    Examples
+    --------
+    >>> people = [{"area": "east"}] * 4 + [{"area": "west"}] * 8
+    >>> town = bylot.Problem.from_records(people, [("area", "east", 2, 2), ("area", "west", 2, 2)])
+    >>> comparison = bylot.compare(town, ["maxent", "legacy"], seed="1", panels=100)
+    >>> for outcome in comparison.of("metrics"):
+    ...     print(outcome.method, round(outcome.measures["minimum"].value, 3))
+    maxent 0.25
+    legacy 0.25
     """
-    settings = settle(methods, seed, panels, held_out, manipulation, approximate, time_limit)
+    settings = settings_from(methods, seed, panels, held_out, manipulation, approximate, time_limit)
     jobs = jobs_for(Pool.of(problem), settings)
     run = Run(threads, time_limit, progress)
     with suppress(TimeLimitError), announcing_compilation(run):
@@ -48,11 +96,11 @@ def compare(
     for done, job in enumerate(jobs):
         task = Message("comparing", method=job.method, experiment=job.experiment)
         stage = Progress(task, done, len(jobs))
-        results.append((job, _followed(job, stage, run)))
+        results.append((job, _perform_with_progress(job, stage, run)))
     return comparison_of(problem, settings, results)
 
 
-def _followed(job: Job, stage: Progress, run: Run) -> Result:
+def _perform_with_progress(job: Job, stage: Progress, run: Run) -> Result:
     """Perform the job. An error from the listener is the caller's way to stop, not a failure."""
     stops: list[Exception] = []
 

@@ -1,7 +1,7 @@
 """How likely a panel is to meet quotas that it was not drawn for (paper, 6.4)."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,11 +11,25 @@ from bylot.study.equality import jeffreys
 from bylot.study.laws import Bench, Listed, Sampled, computed, within_one
 from bylot.study.pools import Pool
 
+_PANELS_AT_ONCE = 4096
+
+
+class _Prospects(NamedTuple):
+    """Which listed panels might meet the quotas once their seats are dealt, and which must."""
+
+    possible: BoolArray
+    certain: BoolArray
+
 
 def hold_out(
     pool: Pool, feature: int, method: str, count: int, seed: str, bench: Bench
 ) -> dict[str, Any]:
-    """The probability that the method meets this feature's quotas without being given them."""
+    """The probability that the method meets this feature's quotas without being given them.
+
+    It is a share of sampled panels, with Jeffreys' interval. An explicit law is sampled too, since
+    it deals a profile's seats among people who may differ in the feature held out. Where bounds
+    show that the dealing cannot matter, the probability is computed instead.
+    """
     quotas = pool.coded.only([feature])
     sampler = bench.sampler(pool.without(feature), method)
     if listed := Listed.of(sampler):
@@ -24,7 +38,7 @@ def hold_out(
             share = 1.0 if certain.all() else math.fsum(listed.shares[certain])
             return {"measures": {"probability": computed(share)}}
     law = Sampled.of(sampler, count, seed, bench.run)
-    parts = np.array_split(law.panels, math.ceil(count / 4096))
+    parts = np.array_split(law.panels, math.ceil(count / _PANELS_AT_ONCE))
     met = np.concatenate([quotas.are_valid(part) for part in parts]).astype(np.float64)
     low, high = jeffreys(met.mean(keepdims=True), np.array([law.looks(met)]))
     probability = within_one(float(met.mean()), low[0], high[0])
@@ -32,7 +46,14 @@ def hold_out(
 
 
 def uniform_probability(coded: Coded, feature: int) -> float:
-    """The share of all sets of k people, households aside, that meet this feature's quotas."""
+    """The share of all sets of k people, households aside, that meet this feature's quotas.
+
+    Notes
+    -----
+    With n_v of the n people having value v, it is the multivariate hypergeometric probability
+    Σ_s Π_v C(n_v, s_v) / C(n, k), over the seats s within the quotas that sum to k. The sum is
+    taken in whole numbers, one value at a time.
+    """
     ways = {0: 1}
     people = coded.counts().tolist()
     for value in np.flatnonzero(coded.feature_of == feature):
@@ -47,11 +68,12 @@ def uniform_probability(coded: Coded, feature: int) -> float:
     return ways.get(coded.size, 0) / max(math.comb(coded.people, coded.size), 1)
 
 
-def _prospects(quotas: Coded, law: Listed) -> tuple[BoolArray, BoolArray]:
-    """Which listed panels might meet the quotas once their seats are dealt, and which must."""
+def _prospects(quotas: Coded, law: Listed) -> _Prospects:
+    """From the fewest and the most seats that any dealing could give each value."""
     holders: IntArray = np.zeros((len(law.sizes), quotas.values), np.int64)
     np.add.at(holders, (law.profiles, quotas.codes[:, 0]), 1)
-    possible, certain = np.empty((2, len(law.panels)), np.bool_)
+    possible = np.empty(len(law.panels), np.bool_)
+    certain = np.empty(len(law.panels), np.bool_)
     for row, panel in enumerate(law.panels):
         profiles, seats = np.unique(law.profiles[panel], return_counts=True)
         spare = (law.sizes[profiles] - seats)[:, None]
@@ -61,4 +83,4 @@ def _prospects(quotas: Coded, law: Listed) -> tuple[BoolArray, BoolArray]:
         high = np.minimum(most, quotas.high)
         possible[row] = (low <= high).all() and low.sum() <= quotas.size <= high.sum()
         certain[row] = (low == least).all() and (high == most).all()
-    return possible, certain
+    return _Prospects(possible, certain)

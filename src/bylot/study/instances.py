@@ -46,10 +46,11 @@ def in_order(names: Sequence[str], first: Sequence[str], seed: str | None) -> li
     A study that stops early has then done a fair sample of the others, not just the easy ones.
     """
 
-    def ticket(name: str) -> bytes:
+    def shuffle_key(name: str) -> bytes:
         return hashlib.sha256(f"{seed} {name}".encode("utf-8", "surrogatepass")).digest()
 
-    return list(dict.fromkeys([*first, *(names if seed is None else sorted(names, key=ticket))]))
+    others = names if seed is None else sorted(names, key=shuffle_key)
+    return list(dict.fromkeys([*first, *others]))
 
 
 def _unknown(names: Sequence[str], known: Sequence[str], folder: Path) -> list[Fault]:

@@ -43,6 +43,8 @@ class Settings:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Job:
+    """It holds no id or name, so it may be sent to another machine."""
+
     pool: Pool
     settings: Settings
     experiment: str
@@ -57,7 +59,7 @@ class Job:
         return f"{self.experiment}.{variant}.{self.method}"
 
 
-def settle(
+def settings_from(
     methods: Iterable[str] | None,
     seed: str | None,
     panels: int,
@@ -67,8 +69,9 @@ def settle(
     time_limit: float | None,
 ) -> Settings:
     """The options, or `InputError` with all that is wrong with them."""
-    names = PAPER_METHODS if methods is None else [methods] if isinstance(methods, str) else methods
-    chosen = tuple(dict.fromkeys(names))
+    if methods is None:
+        methods = PAPER_METHODS
+    chosen = (methods,) if isinstance(methods, str) else tuple(dict.fromkeys(methods))
     known = [name for name, entry in OPTIONS_OF.items() if "targets" not in entry]
     errors = [
         Message("unknown-method.comparison", method=str(name), methods=known)
@@ -87,8 +90,15 @@ def settle(
         raise InputError(*map(Fault.of, errors))
     Run(time_limit=time_limit)  # It refuses a bad limit.
     limit = None if time_limit is None or time_limit == float("inf") else float(time_limit)
-    choices = bool(held_out), int(manipulation), bool(approximate), limit
-    return Settings(chosen, settle_seed(seed), int(panels), *choices)
+    return Settings(
+        methods=chosen,
+        seed=settle_seed(seed),
+        panels=int(panels),
+        held_out=bool(held_out),
+        manipulation=int(manipulation),
+        approximate=bool(approximate),
+        time_limit=limit,
+    )
 
 
 def jobs_for(pool: Pool, settings: Settings, file: str | None = None) -> list[Job]:
@@ -140,13 +150,15 @@ def out_of_time(job: Job, seconds: float) -> Result:
 
 def _experiment(job: Job, bench: Bench) -> Result:
     pool = job.pool
-    settings = job.settings
-    sampling = job.method, settings.panels, settings.seed
+    method = job.method
+    panels = job.settings.panels
+    seed = job.settings.seed
     if job.feature is not None:
-        return hold_out(pool, job.feature, *sampling, bench)
+        return hold_out(pool, job.feature, method, panels, seed, bench)
     if job.experiment == "manipulation":
-        return manipulate(pool.times(job.multiple), settings.manipulation, *sampling, bench)
-    return measure_law(pool, bench.law(pool, *sampling), bench.run)
+        coalition = job.settings.manipulation
+        return manipulate(pool.times(job.multiple), coalition, method, panels, seed, bench)
+    return measure_law(pool, bench.law(pool, method, panels, seed), bench.run)
 
 
 def _failure_from(error: Exception, job: Job, seconds: float) -> Result:

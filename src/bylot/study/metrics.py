@@ -13,38 +13,48 @@ from bylot.core.progress import Run
 from bylot.counting.count import count
 from bylot.solver.certainty import prove_certain
 from bylot.study.diversity import diversity
-from bylot.study.equality import Sightings, equality_of, estimate_equality
+from bylot.study.equality import ProfileEstimates, equality_of, estimate_equality
 from bylot.study.laws import Bench, Law, Listed, computed
 from bylot.study.pools import Pool
 
 
 def measure_law(pool: Pool, law: Law, run: Run) -> dict[str, Any]:
     """The measures, the pairs of features, and each person's chance with its interval."""
+    chance = law.chances
     if isinstance(law, Listed):
-        chance = low = high = law.chances
+        low = chance
+        high = chance
         measures = equality_of(chance)
-        worth = 0.0
+        effective_size = 0.0
     else:
-        seen = Sightings.of(law)
-        chance = law.chances
-        worth = law.effective_size
+        estimates = ProfileEstimates.of(law)
+        effective_size = law.effective_size
         never, always = prove_certain(pool.coded, chance == 0, chance == 1, run)
-        proved = (np.bincount(law.profiles, people) > 0 for people in (never, always))
-        measures = estimate_equality(law, seen, *proved)
-        low, high = (end[law.profiles] for end in seen.bounds())
+        never_profiles = np.bincount(law.profiles, never) > 0
+        always_profiles = np.bincount(law.profiles, always) > 0
+        measures = estimate_equality(law, estimates, never_profiles, always_profiles)
+        bounds = estimates.bounds()
+        low = bounds.low[law.profiles]
+        high = bounds.high[law.profiles]
         high[never] = 0.0
         low[always] = 1.0
-    varied, pairs = diversity(pool.coded.codes, law, run)
+    varied = diversity(pool.coded.codes, law, run)
+    measures |= varied.measures
+    if isinstance(law, Listed):
+        measures |= _listed_entropy(law)
     return {
-        "measures": measures | varied | (_listed_entropy(law) if isinstance(law, Listed) else {}),
-        "pairs": pairs,
+        "measures": measures,
+        "pairs": varied.pairs,
         "chances": [part.tolist() for part in (chance, low, high)],
-        "effective_size": worth,
+        "effective_size": effective_size,
     }
 
 
 def uniform_entropy(pool: Pool, seed: str, bench: Bench) -> dict[str, Measure]:
-    """The entropy and support of `maxent`, unless counting the panels takes too long."""
+    """The entropy and support of `maxent`, unless counting the panels takes too long.
+
+    The uniform law on N panels has entropy log N.
+    """
     if not bench.exact:
         return {}
     run = bench.run
@@ -59,6 +69,10 @@ def uniform_entropy(pool: Pool, seed: str, bench: Bench) -> dict[str, Measure]:
 
 
 def _listed_entropy(law: Listed) -> dict[str, Measure]:
+    """For kinds of panel with shares q, each of which can be dealt in W equally likely ways.
+
+    The entropy is Σ q (log W − log q), and the support is Σ W.
+    """
     ways = law.log_ways()
     return {
         "entropy": computed(max(math.fsum(law.shares * (ways - np.log(law.shares))), 0.0)),

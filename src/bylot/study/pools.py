@@ -2,6 +2,7 @@
 
 import hashlib
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,6 +11,16 @@ from bylot.core.canonical.coded import Coded
 from bylot.core.canonical.form import canonical_form
 from bylot.core.problem import Problem
 from bylot.core.quotas import Quota
+
+
+class Move(NamedTuple):
+    """One misreport: `mover` gives the true values of `model`."""
+
+    mover: int
+    model: int
+
+
+Moves = tuple[Move, ...]
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -22,7 +33,8 @@ class Pool:
 
     @classmethod
     def of(cls, problem: Problem) -> "Pool":
-        return cls(canonical_form(problem).coded, canonical_form(problem).quota_order)
+        form = canonical_form(problem)
+        return cls(form.coded, form.quota_order)
 
     def problem(self) -> Problem:
         """A problem whose made-up names sort as the real ones do. An id is a person's number."""
@@ -37,12 +49,12 @@ class Pool:
             for value, (feature, low, high) in enumerate(bounds)
         ]
         return Problem(
-            tuple(f"{person:07}" for person in range(coded.people)),
-            features,
-            tuple(quotas[value] for value in order),
-            coded.size,
-            np.argsort(order)[coded.codes],
-            coded.households.copy(),
+            ids=tuple(f"{person:07}" for person in range(coded.people)),
+            features=features,
+            quotas=tuple(quotas[value] for value in order),
+            size=coded.size,
+            codes=np.argsort(order)[coded.codes],
+            households=coded.households.copy(),
         )
 
     def digest(self) -> str:
@@ -67,8 +79,8 @@ class Pool:
         codes = np.tile(coded.codes, (multiple, 1))
         return Pool(replace(coded, codes=codes, households=homes.ravel()), self.places)
 
-    def misreported(self, moves: tuple[tuple[int, int], ...]) -> "Pool":
-        """The pool when the first person of each move gives the true values of the second."""
+    def misreported(self, moves: Moves) -> "Pool":
+        """The pool as it looks after these misreports."""
         codes = self.coded.codes.copy()
         for mover, model in moves:
             codes[mover] = self.coded.codes[model]

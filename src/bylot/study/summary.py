@@ -2,6 +2,7 @@
 
 import statistics
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 from bylot.core.findings import GAINS, METRICS, Contest, Instance, Outcome, Study, Summary, rivals
 from bylot.study.jobs import Settings
@@ -11,7 +12,14 @@ Case = Mapping[str, Outcome]
 """Each method's outcome on one problem."""
 
 
+class _CaseKey(NamedTuple):
+    instance: str
+    feature: str | None
+    multiple: int
+
+
 def summarise(settings: Settings, instances: Sequence[Instance]) -> Study:
+    """The study of these instances, with averages over those that are finished."""
     methods = settings.methods
     finished = [instance for instance in instances if instance.finished]
     metrics = _cases(finished, "metrics", methods)
@@ -19,38 +27,46 @@ def summarise(settings: Settings, instances: Sequence[Instance]) -> Study:
     cases = list(metrics.values())
     summaries = [each for metric in METRICS for each in _averages(cases, methods, metric)]
     uniform = {instance.name: instance.comparison.uniform for instance in finished}
-    chances = [uniform[name][str(feature)] for name, feature, _ in held_out]
+    chances = [uniform[key.instance][str(key.feature)] for key in held_out]
     summaries += _held_out(list(held_out.values()), methods, chances)
     summaries += _manipulation(_cases(finished, "manipulation", methods), methods)
+    pairs = rivals(methods) if held_out else []
     return Study(
-        methods,
-        settings.seed,
-        settings.panels,
-        settings.time_limit,
-        tuple(instances),
-        tuple(name for name, _, _ in metrics),
-        tuple(summaries),
-        tuple(_contest(list(held_out.values()), *pair) for pair in rivals(methods) if held_out),
+        methods=methods,
+        seed=settings.seed,
+        panels=settings.panels,
+        time_limit=settings.time_limit,
+        instances=tuple(instances),
+        common=tuple(key.instance for key in metrics),
+        summaries=tuple(summaries),
+        contests=tuple(_contest(list(held_out.values()), *pair) for pair in pairs),
     )
 
 
 def _cases(
     instances: Sequence[Instance], experiment: str, methods: Sequence[str]
-) -> dict[tuple[str, str | None, int], Case]:
-    """By instance, feature held out and multiple."""
-    cases: dict[tuple[str, str | None, int], dict[str, Outcome]] = {}
+) -> dict[_CaseKey, Case]:
+    """The problems of one experiment that every method solved."""
+    cases: dict[_CaseKey, dict[str, Outcome]] = {}
     for instance in instances:
         for outcome in instance.comparison.of(experiment):
-            problem = instance.name, outcome.feature, outcome.multiple
-            cases.setdefault(problem, {})[outcome.method] = outcome
-    return {problem: case for problem, case in cases.items() if len(case) == len(methods)}
+            key = _CaseKey(instance.name, outcome.feature, outcome.multiple)
+            cases.setdefault(key, {})[outcome.method] = outcome
+    return {key: case for key, case in cases.items() if len(case) == len(methods)}
 
 
 def _summary(
     experiment: str, method: str, metric: str, numbers: Sequence[float], multiple: int = 1
 ) -> Summary:
-    middles = statistics.fmean(numbers), float(statistics.median(numbers))
-    return Summary(experiment, method, metric, multiple, len(numbers), *middles)
+    return Summary(
+        experiment=experiment,
+        method=method,
+        metric=metric,
+        multiple=multiple,
+        problems=len(numbers),
+        mean=statistics.fmean(numbers),
+        median=float(statistics.median(numbers)),
+    )
 
 
 def _averages(cases: Sequence[Case], methods: Sequence[str], metric: str) -> list[Summary]:
@@ -78,18 +94,16 @@ def _held_out(
     return summaries
 
 
-def _manipulation(
-    cases: Mapping[tuple[str, str | None, int], Case], methods: Sequence[str]
-) -> list[Summary]:
+def _manipulation(cases: Mapping[_CaseKey, Case], methods: Sequence[str]) -> list[Summary]:
     """Over the instances that were solved at every multiple, so that the multiples compare."""
-    names = dict.fromkeys(name for name, _, _ in cases)
+    names = dict.fromkeys(key.instance for key in cases)
     whole = [name for name in names if all((name, None, times) in cases for times in MULTIPLES)]
-    return [
-        summary
-        for gain in GAINS
-        for times in MULTIPLES
-        for summary in _averages([cases[name, None, times] for name in whole], methods, gain)
-    ]
+    summaries = []
+    for gain in GAINS:
+        for times in MULTIPLES:
+            solved = [cases[_CaseKey(name, None, times)] for name in whole]
+            summaries += _averages(solved, methods, gain)
+    return summaries
 
 
 def _contest(cases: Sequence[Case], method: str, rival: str) -> Contest:

@@ -17,29 +17,36 @@ from bylot.study.jobs import Job, Result, Settings
 def comparison_of(
     problem: Problem, settings: Settings, results: Iterable[tuple[Job, Result]]
 ) -> Comparison:
-    numbers = np.argsort(canonical_form(problem).feature_order).tolist()
-    held_out = zip(problem.features, numbers, strict=True) if settings.held_out else ()
+    """The comparison that these jobs make up, in the terms of the user's `problem`."""
+    form = canonical_form(problem)
+    uniform = {}
+    if settings.held_out:
+        numbers = np.argsort(form.feature_order).tolist()
+        for feature, number in zip(problem.features, numbers, strict=True):
+            uniform[feature] = uniform_probability(form.coded, number)
     return Comparison(
-        settings.methods,
-        settings.seed,
-        settings.panels,
-        settings.manipulation,
-        tuple(outcome_of(problem, job, result) for job, result in results),
-        {
-            feature: uniform_probability(canonical_form(problem).coded, number)
-            for feature, number in held_out
-        },
+        methods=settings.methods,
+        seed=settings.seed,
+        panels=settings.panels,
+        coalition=settings.manipulation,
+        outcomes=tuple(_outcome(problem, job, result) for job, result in results),
+        uniform=uniform,
     )
 
 
-def outcome_of(problem: Problem, job: Job, result: Result) -> Outcome:
-    feature = (
-        None
-        if job.feature is None
-        else problem.features[canonical_form(problem).feature_order[job.feature]]
+def _outcome(problem: Problem, job: Job, result: Result) -> Outcome:
+    feature = None
+    if job.feature is not None:
+        feature = problem.features[canonical_form(problem).feature_order[job.feature]]
+    outcome = Outcome(
+        experiment=job.experiment,
+        method=job.method,
+        feature=feature,
+        multiple=job.multiple,
+        status=result["status"],
+        seconds=result["seconds"],
+        notes=tuple(result["notes"]),
     )
-    facts = result["status"], result["seconds"], tuple(result["notes"])
-    outcome = Outcome(job.experiment, job.method, feature, job.multiple, *facts)
     if outcome.status != "done":
         return outcome
     return replace(
@@ -68,10 +75,9 @@ def _pairs(problem: Problem, pairs: list[list[float]]) -> dict[tuple[str, str], 
 
 def _chances(problem: Problem, job: Job, result: Result) -> Chances:
     ids = problem.ids
-    worth = result["effective_size"]
-    chance, low, high = np.array(result["chances"])[
-        :, np.argsort(canonical_form(problem).person_order)
-    ]
+    effective_size = result["effective_size"]
+    numbers = np.argsort(canonical_form(problem).person_order)
+    chance, low, high = np.array(result["chances"])[:, numbers]
     return Chances(
         ids=ids,
         estimate=chance,
@@ -82,15 +88,17 @@ def _chances(problem: Problem, job: Job, result: Result) -> Chances:
         always=tuple(ids[place] for place in np.flatnonzero(low == 1)),
         method=job.method,
         exact=result["exact"],
-        seed=job.settings.seed if worth else None,
-        panels=job.settings.panels if worth else 0,
-        effective_size=worth,
+        seed=job.settings.seed if effective_size else None,
+        panels=job.settings.panels if effective_size else 0,
+        effective_size=effective_size,
     )
 
 
 def _misreport(problem: Problem, goal: str, moves: list[list[int]], subject: int) -> Misreport:
+    form = canonical_form(problem)
+
     def place(person: int) -> int:  # A copy of a person goes by that person's id.
-        return int(canonical_form(problem).person_order[person % len(problem.ids)])
+        return int(form.person_order[person % len(problem.ids)])
 
     reports = tuple(
         (
@@ -100,6 +108,6 @@ def _misreport(problem: Problem, goal: str, moves: list[list[int]], subject: int
         for mover, model in moves
     )
     if goal != "composition":
-        return Misreport(reports, problem.ids[place(subject)], None)
-    quota = problem.quotas[canonical_form(problem).quota_order[subject]]
-    return Misreport(reports, None, (quota.feature, quota.value))
+        return Misreport(reports, person=problem.ids[place(subject)], group=None)
+    quota = problem.quotas[form.quota_order[subject]]
+    return Misreport(reports, person=None, group=(quota.feature, quota.value))

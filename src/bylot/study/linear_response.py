@@ -1,37 +1,44 @@
 """A cheap guess at how chances respond to a misreport. It only chooses what to try.
 
 The quotas hold each value's seats nearly fixed. So when someone takes their chance from one set of
-values to another, everyone else makes up the difference, each in proportion to their own leeway.
+values to another, everyone else makes up the difference, each in proportion to an elasticity.
 """
 
 import numpy as np
 
 from bylot.core.arrays import FloatArray, IntArray
 from bylot.core.canonical.coded import Coded
+from bylot.study.pools import Move, Moves
 
-Moves = tuple[tuple[int, int], ...]
-"""Pairs of people. The first reports the true values of the second."""
-
-_FEW = 12
-_VICTIMS = 100
+_SHORTLIST = 12
+_MOST_WATCHED = 100
 
 
-class Response:
-    """The linear response of a pool that has these chances."""
+class LinearResponse:
+    """The linear response of a pool that has these chances π.
+
+    Notes
+    -----
+    Let A say which people have which values, and let D hold each person's elasticity,
+    π (1 − π/2), on its diagonal. When the movers' demand for each value's seats changes by d, the
+    others' chances change by about ``−D A (Aᵀ D A + S)⁻¹ d``. The diagonal S grows with the width of
+    each quota, since a loose one takes up some of the demand itself. The model is ours, not the
+    paper's.
+    """
 
     def __init__(self, coded: Coded, chances: FloatArray) -> None:
         self._coded = coded
         self._chances = chances
         # Not π(1 − π), since even someone who is sure of a seat gives way to a twin.
-        self._leeway = chances * (1 - chances / 2)
+        self._elasticity = chances * (1 - chances / 2)
         width = coded.values
-        self._overlap = np.zeros((width, width))
+        self._gram = np.zeros((width, width))
         for column in coded.codes.T:
             slots = (column[:, None] * width + coded.codes).ravel()
-            weights = np.repeat(self._leeway, coded.features)
-            self._overlap += np.bincount(slots, weights, width**2).reshape(width, width)
+            weights = np.repeat(self._elasticity, coded.features)
+            self._gram += np.bincount(slots, weights, width**2).reshape(width, width)
         slack = 0.01 + np.minimum((coded.high - coded.low) ** 2 / 24, 1.0)
-        self._inverse = np.linalg.inv(self._overlap + np.diag(slack))
+        self._inverse = np.linalg.inv(self._gram + np.diag(slack))
 
     def change(self, moves: Moves, after: FloatArray) -> FloatArray:
         """The guessed change in the others' chances, given the movers' chances afterwards."""
@@ -40,7 +47,7 @@ class Response:
         for mover, model in moves:
             demand[codes[model]] += after[mover]
             demand[codes[mover]] -= self._chances[mover]
-        change: FloatArray = -self._leeway * (self._inverse @ demand)[codes].sum(axis=1)
+        change: FloatArray = -self._elasticity * (self._inverse @ demand)[codes].sum(axis=1)
         return change
 
     def shortlist(
@@ -58,26 +65,28 @@ class Response:
         `focus` is who has gained or lost most, if the goal is about a person.
         """
         free = np.setdiff1d(np.arange(self._coded.people), moved)
-        movers = self._notable(free if focus is None else free[free != focus], focus, batch)
-        models = self._notable(free, focus, 1)
+        movers = self._candidates(free if focus is None else free[free != focus], focus, batch)
+        models = self._candidates(free, focus, 1)
         if not len(movers):
             return []
         scores = self._scores(goal, gains, moved, focus, movers, models).round(9)
         codes = self._coded.codes
         scores[(codes[movers][:, None] == codes[models]).all(axis=2)] = -np.inf
         best = np.argsort(-scores, axis=0, kind="stable")[:batch]
-        worth = np.take_along_axis(scores, best, axis=0)
-        ranked = np.argsort(-np.where(worth > -np.inf, worth, -1.0).sum(axis=0), kind="stable")
+        best_scores = np.take_along_axis(scores, best, axis=0)
+        ranked = np.argsort(
+            -np.where(best_scores > -np.inf, best_scores, -1.0).sum(axis=0), kind="stable"
+        )
         lists = (
             tuple(
-                (int(movers[row]), int(models[column]))
-                for row in best[worth[:, column] > -np.inf, column]
+                Move(int(movers[row]), int(models[column]))
+                for row in best[best_scores[:, column] > -np.inf, column]
             )
             for column in ranked[:length]
         )
         return [moves for moves in lists if moves]
 
-    def _notable(self, people: IntArray, focus: int | None, each: int) -> IntArray:
+    def _candidates(self, people: IntArray, focus: int | None, each: int) -> IntArray:
         """Those with the least and most chance or most like `focus`, at most `each` a profile."""
         profiles = self._coded.profiles()[people]
         order = np.argsort(profiles, kind="stable")
@@ -86,17 +95,17 @@ class Response:
         chances = self._chances[people]
         keys = [chances, -chances]
         if focus is not None:
-            keys.append(-chances * self._likeness(people, np.array([focus]))[:, 0])
-        lists = [np.argsort(key.round(9), kind="stable")[: _FEW + each] for key in keys]
+            keys.append(-chances * self._competition(people, np.array([focus]))[:, 0])
+        lists = [np.argsort(key.round(9), kind="stable")[: _SHORTLIST + each] for key in keys]
         return people[np.unique(np.concatenate(lists))]
 
-    def _likeness(self, people: IntArray, others: IntArray) -> FloatArray:
+    def _competition(self, people: IntArray, others: IntArray) -> FloatArray:
         """How strongly each of `people` competes with each of `others`."""
         codes = self._coded.codes
-        likeness: FloatArray = (
+        competition: FloatArray = (
             self._inverse[:, codes[others]].sum(axis=2)[codes[people]].sum(axis=1)
         )
-        return likeness
+        return competition
 
     def _scores(
         self,
@@ -109,11 +118,11 @@ class Response:
     ) -> FloatArray:
         """The guessed gain when each mover gives each model's values."""
         chances = self._chances
-        leeway = self._leeway
+        elasticity = self._elasticity
         codes = self._coded.codes
         before = chances[movers][:, None]
-        eased = chances[models] + leeway[models] * before * self._likeness(movers, models)
-        crowded = 1 + leeway[models] * np.diag(self._likeness(models, models))
+        eased = chances[models] + elasticity[models] * before * self._competition(movers, models)
+        crowded = 1 + elasticity[models] * np.diag(self._competition(models, models))
         after = np.clip(eased / crowded, 0.0, 1.0)
         if goal == "composition":
             values = np.eye(self._coded.values)
@@ -121,15 +130,15 @@ class Response:
             told = values[codes[models]].sum(axis=1)
             demand = after[:, :, None] * told - (before * true)[:, None]
             seats = (after - before)[:, :, None] * true[:, None]
-            return np.asarray((gains + seats - demand @ self._inverse @ self._overlap).max(axis=2))
+            return np.asarray((gains + seats - demand @ self._inverse @ self._gram).max(axis=2))
         if goal == "internal":
             watched = np.array([] if focus is None else [focus], np.int64)
         else:
             others = np.setdiff1d(np.arange(len(chances)), moved)
-            watched = others[np.argsort(-(chances + gains)[others], kind="stable")[:_VICTIMS]]
-        pressed = self._likeness(watched, models)[:, None] * after
-        relieved = self._likeness(watched, movers)[:, :, None] * before
-        change = leeway[watched, None, None] * (relieved - pressed)
+            watched = others[np.argsort(-(chances + gains)[others], kind="stable")[:_MOST_WATCHED]]
+        pressed = self._competition(watched, models)[:, None] * after
+        relieved = self._competition(watched, movers)[:, :, None] * before
+        change = elasticity[watched, None, None] * (relieved - pressed)
         if goal == "internal":
             own = (gains[movers][:, None] + after - before)[None]
             return np.asarray(np.vstack([own, gains[watched, None, None] + change]).max(axis=0))

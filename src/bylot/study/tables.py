@@ -19,13 +19,22 @@ _HEADERS = {
 Rows = dict[str, list[tuple[object, ...]]]
 
 
-def tidy_files(study: Study) -> dict[str, bytes]:
+def csv_files(study: Study) -> dict[str, bytes]:
     """Each file by its name. One that would have no rows is left out."""
     rows: Rows = {name: [] for name in _HEADERS}
-    for each in study.instances:
-        shape = each.people, each.seats, each.features, each.values
-        rows["instances"].append((each.name, *shape, each.finished, each.name in study.common))
-        _add_outcomes(rows, each)
+    for instance in study.instances:
+        rows["instances"].append(
+            (
+                instance.name,
+                instance.people,
+                instance.seats,
+                instance.features,
+                instance.values,
+                instance.finished,
+                instance.name in study.common,
+            )
+        )
+        _add_outcomes(rows, instance)
     rows["summary"] = [astuple(summary) for summary in study.summaries]
     rows["contests"] = [astuple(contest) for contest in study.contests]
     return {
@@ -39,9 +48,19 @@ def _add_outcomes(rows: Rows, instance: Instance) -> None:
     name = instance.name
     comparison = instance.comparison
     for job in comparison.outcomes:
-        about = name, job.experiment, job.method, job.feature or "", job.multiple, job.status
-        costs = round(job.seconds, 3), round(job.effective_size)
-        rows["jobs"].append((*about, *costs, " ".join(job.notes)))
+        rows["jobs"].append(
+            (
+                name,
+                job.experiment,
+                job.method,
+                job.feature or "",
+                job.multiple,
+                job.status,
+                round(job.seconds, 3),
+                round(job.effective_size),
+                " ".join(job.notes),
+            )
+        )
         for pair, measure in job.pairs.items():
             rows["pairs"].append((name, job.method, *pair, *astuple(measure), job.exact))
         for metric, measure in job.measures.items():
@@ -50,8 +69,9 @@ def _add_outcomes(rows: Rows, instance: Instance) -> None:
                 uniform = comparison.uniform[job.feature]
                 rows["held_out"].append((name, job.method, job.feature, *ends, uniform, job.exact))
             elif job.experiment == "manipulation":
-                gain = comparison.coalition, job.multiple, metric
-                rows["manipulation"].append((name, job.method, *gain, *ends, job.exact))
+                rows["manipulation"].append(
+                    (name, job.method, comparison.coalition, job.multiple, metric, *ends, job.exact)
+                )
             else:
                 rows["metrics"].append((name, job.method, metric, *ends, job.exact))
 
