@@ -32,7 +32,24 @@ def rivals(methods: Sequence[str]) -> list[tuple[str, str]]:
 
 @dataclass(frozen=True, slots=True)
 class Measure:
-    """A number and its 95% interval. All three are equal when the number is computed."""
+    """A number and its 95% interval. All three are equal when the number is computed.
+
+    Attributes
+    ----------
+    value : float
+        The number, or its estimate.
+    low, high : float
+        The ends of its interval.
+
+    Examples
+    --------
+    >>> people = [{"area": "east"}] * 4 + [{"area": "west"}] * 8
+    >>> town = bylot.Problem.from_records(people, [("area", "east", 2, 2), ("area", "west", 2, 2)])
+    >>> comparison = bylot.compare(town, ["leximin"])
+    >>> gini = comparison.outcomes[0].measures["gini"]
+    >>> round(gini.value, 3), gini.low == gini.high
+    (0.167, True)
+    """
 
     value: float
     low: float
@@ -53,45 +70,121 @@ class Misreport:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Outcome:
-    """One method in one experiment."""
+    """One job: one method in one experiment.
+
+    Attributes
+    ----------
+    experiment : str
+        "metrics", "held-out" or "manipulation".
+    method : str
+        The method's name.
+    feature : str or None
+        The feature that was held out.
+    multiple : int
+        How many copies of the pool there were.
+    status : str
+        "done", "time-limit", "gave-up", "no-panel" or "failed". Only the first has measures.
+    seconds : float
+        The time to prepare, sample and measure, without counting panels.
+    notes : tuple of str
+        Why there are no measures, or warnings about them.
+    exact : bool
+        False if the panels had only approximately the method's law.
+    effective_size : float
+        What the sampled panels are worth in independent ones; 0 if the measures are computed.
+    measures : mapping from str to Measure
+        By name, as in the notes below.
+    pairs : mapping from (str, str) to Measure
+        The normalised mutual information of each pair of features.
+    chances : Chances or None
+        Each person's chance, in the experiment "metrics".
+    misreports : mapping
+        For each gain that was found: the `reports`, each an id with its false values, and the
+        `person` who gains or loses, or the `group`, a feature and a value, that gains seats.
+    exhaustive : bool
+        Whether one person's misreports were all tried.
+
+    Notes
+    -----
+    The experiment "metrics" has these measures:
+
+    - `gini`, `geometric_mean`, `minimum` and `maximum`, of the chances of the people who are in at
+      least one valid panel.
+    - `vector_count`, the distinct vectors of values on a panel as a share of its seats.
+    - `total_correlation`, the share of the features' entropies on a panel that they have in common,
+      and `median_nmi`, the median of the same over pairs of features, if there are any.
+    - `entropy`, in nats, and `log10_support` of the law over panels. They are absent for "legacy"
+      and the fair methods.
+
+    "held-out" has the `probability` that a panel meets the quotas that it was not drawn for.
+
+    "manipulation" has three lower bounds on what a coalition gains by misreporting: the `internal`
+    rise in a member's chance, the `external` fall in anyone else's, and the rise in the expected
+    seats of those who truly have some value, which is the `composition`.
+
+    Examples
+    --------
+    >>> people = [{"area": "east"}] * 4 + [{"area": "west"}] * 8
+    >>> town = bylot.Problem.from_records(people, [("area", "east", 2, 2), ("area", "west", 2, 2)])
+    >>> comparison = bylot.compare(town, ["leximin"])
+    >>> (outcome,) = comparison.outcomes
+    >>> outcome.experiment, outcome.status, round(outcome.measures["maximum"].value, 3)
+    ('metrics', 'done', 0.5)
+    """
 
     experiment: str
-    """One of metrics, held-out and manipulation."""
     method: str
     feature: str | None
-    """The feature that was held out."""
     multiple: int
-    """How many copies of the pool there were."""
     status: str
-    """One of done, time-limit, gave-up, no-panel and failed. Only the first has measures."""
     seconds: float
     notes: tuple[str, ...] = ()
-    """Why there are no measures, or warnings about them."""
     exact: bool = True
-    """False if the panels had only approximately the method's law."""
     effective_size: float = 0.0
-    """What the sampled panels are worth in independent ones; 0 if the measures are computed."""
     measures: Mapping[str, Measure] = field(default_factory=dict)
     pairs: Mapping[tuple[str, str], Measure] = field(default_factory=dict)
-    """The normalised mutual information of each pair of features."""
     chances: Chances | None = None
     misreports: Mapping[str, Misreport] = field(default_factory=dict)
     exhaustive: bool = False
-    """Whether one person's misreports were all tried."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Comparison:
-    """What several methods would do with one pool."""
+    """What several methods would do with one pool, from `compare`.
+
+    Attributes
+    ----------
+    methods : tuple of str
+        The methods, in the order given.
+    seed : str
+        The seed, as given or as chosen.
+    panels : int
+        The panels behind each estimate.
+    coalition : int
+        How many people may misreport; 0 if manipulation was not measured.
+    outcomes : tuple of Outcome
+        One for each job, whether or not it has measures.
+    uniform : mapping from str to float
+        For each feature held out, the share of all sets of so many people that meet its quotas,
+        households aside.
+
+    Examples
+    --------
+    >>> people = [{"area": "east"}] * 4 + [{"area": "west"}] * 8
+    >>> town = bylot.Problem.from_records(people, [("area", "east", 2, 2), ("area", "west", 2, 2)])
+    >>> comparison = bylot.compare(town, ["maxent"], seed="1", panels=100, held_out=True)
+    >>> [outcome.feature for outcome in comparison.of("held-out")]
+    ['area']
+    >>> round(comparison.uniform["area"], 3)
+    0.339
+    """
 
     methods: tuple[str, ...]
     seed: str
     panels: int
     coalition: int
-    """How many people may misreport; 0 if manipulation was not measured."""
     outcomes: tuple[Outcome, ...]
     uniform: Mapping[str, float]
-    """For each feature held out, the probability that a uniform set of k people meets it."""
 
     def of(self, experiment: str) -> tuple[Outcome, ...]:
         """The outcomes of one experiment that have measures."""
@@ -140,7 +233,34 @@ class Contest:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Study:
-    """Comparisons over a folder of assemblies. The summaries cover the finished ones."""
+    """Comparisons over a folder of assemblies, from `run_study`.
+
+    Attributes
+    ----------
+    methods, seed, panels
+        As in a `Comparison`.
+    time_limit : float or None
+        Seconds for each job.
+    instances : tuple
+        For each assembly: its `name`; its numbers of `people`, `seats`, `features` and `values`;
+        its `comparison` so far; and whether it is `finished`.
+    common : tuple of str
+        The finished instances that all the methods solved.
+    summaries : tuple
+        The rows of `summary.csv`: for an `experiment`, `method`, `metric` and `multiple`, the `mean`
+        and `median` over the finished `problems` that all the methods solved.
+    contests : tuple
+        The rows of `contests.csv`: on how many of the held-out `problems` the interval of a `method`
+        is wholly `higher` or `lower` than that of its `rival`.
+
+    Examples
+    --------
+    >>> import shutil
+    >>> _ = shutil.copytree("demo", "assemblies/demo_40")
+    >>> study = bylot.run_study("assemblies", "studied", ["maxent", "leximin"], stop_after=0)
+    >>> study.methods, study.instances[0].name, study.common
+    (('maxent', 'leximin'), 'demo_40', ())
+    """
 
     methods: tuple[str, ...]
     seed: str
@@ -148,6 +268,5 @@ class Study:
     time_limit: float | None
     instances: tuple[Instance, ...]
     common: tuple[str, ...]
-    """The finished instances that all the methods solved."""
     summaries: tuple[Summary, ...]
     contests: tuple[Contest, ...]

@@ -10,14 +10,34 @@ from bylot.report.page import render
 
 
 def render_comparison(problem: Problem, comparison: Comparison) -> str:
-    """A page of HTML that loads nothing, with the tables and plots of `compare`."""
+    """A page of HTML that loads nothing, with the tables and plots of `compare`.
+
+    Parameters
+    ----------
+    problem : Problem
+        What was compared on.
+    comparison : Comparison
+        What `compare` gave for it.
+
+    Returns
+    -------
+    str
+
+    Examples
+    --------
+    >>> people = [{"area": "east"}] * 4 + [{"area": "west"}] * 8
+    >>> town = bylot.Problem.from_records(people, [("area", "east", 2, 2), ("area", "west", 2, 2)])
+    >>> comparison = bylot.compare(town, ["leximin"])
+    >>> "<svg" in bylot.render_comparison(town, comparison)
+    True
+    """
     methods = comparison.methods
     measured = comparison.of("metrics")
     held = held_out_points(comparison)
     uniform = [comparison.uniform[feature] for feature in held]
-    cheats = comparison.of("manipulation")
+    manipulated = comparison.of("manipulation")
     curves: dict[str, dict[str, dict[int, Measure]]] = {gain: {} for gain in GAINS}
-    for outcome in cheats:
+    for outcome in manipulated:
         for gain, measure in outcome.measures.items():
             curves[gain].setdefault(outcome.method, {})[outcome.multiple] = measure
     chances = [outcome.chances for outcome in measured if outcome.chances]
@@ -32,8 +52,8 @@ def render_comparison(problem: Problem, comparison: Comparison) -> str:
         pairwise=plots.pairwise(pair_points(comparison), methods),
         held=held,
         held_plot=plots.held_out(list(held.values()), uniform, methods, comparison.panels),
-        cheats=[outcome for outcome in cheats if outcome.multiple == 1],
-        gains_plot=plots.gains(curves, methods) if cheats else None,
+        manipulated=[outcome for outcome in manipulated if outcome.multiple == 1],
+        gains_plot=plots.gains(curves, methods) if manipulated else None,
         **FORMATS,
     )
 
@@ -69,9 +89,9 @@ def _percent(share: float) -> str:
         return f"{share:.0%}"
     if share < 1e-6:
         return "<0.0001%"
-    return (
-        ">99.9%" if share > 0.9995 else f"{share:.1%}" if share >= 0.01 else f"{100 * share:.2g}%"
-    )
+    if share < 0.01:
+        return f"{100 * share:.2g}%"
+    return ">99.9%" if share > 0.9995 else f"{share:.1%}"
 
 
 def _about(outcome: Outcome) -> str:

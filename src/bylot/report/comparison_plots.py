@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 from markupsafe import Markup
-from matplotlib import style
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import LogNorm
@@ -18,7 +17,7 @@ from matplotlib.ticker import FuncFormatter, NullLocator
 
 from bylot.core.findings import GAINS, Measure, rivals
 from bylot.core.results import Chances
-from bylot.report.strips import _STYLE, _styling, plot_chances
+from bylot.report.strips import plot_chances, plot_style
 
 Point = Mapping[str, Measure]
 """One number under each method."""
@@ -82,9 +81,10 @@ def held_out(
         colours = shades.to_rgba(np.maximum([uniform[place] for place in kept], 1e-300))
         shown = [(points[place][across], points[place][up]) for place in kept]
         _dots(axes, shown, placed, color=colours, alpha=0.85)
-        ends = box - 0.35, 0.2
-        axes.axvspan(ends[0], edge, color=_PALE, lw=0, zorder=0)
-        axes.axhspan(ends[0], edge, color=_PALE, lw=0, zorder=0)
+        left = box - 0.35
+        ends = (left, 0.2)
+        axes.axvspan(left, edge, color=_PALE, lw=0, zorder=0)
+        axes.axhspan(left, edge, color=_PALE, lw=0, zorder=0)
         powers = range(0, least, -1 if least > -5 else -2)
         labels = ["0", *(f"{100 * 10.0**power:g}%" for power in powers)]
         axes.set(xlim=ends, ylim=ends)
@@ -164,8 +164,11 @@ def _grid(
     def build() -> Figure:
         rows = math.ceil(len(pairs) / 3)
         columns = math.ceil(len(pairs) / rows)
-        size = max(2.67 * columns, 3.6), (2.55 if columns > 1 else 3.4) * rows + 0.7 * bool(shades)
-        figure = Figure(size, layout="constrained")
+        width = max(2.67 * columns, 3.6)
+        height = (2.55 if columns > 1 else 3.4) * rows
+        if shades is not None:
+            height += 0.7  # For the colour bar.
+        figure = Figure((width, height), layout="constrained")
         for place, (up, across) in enumerate(pairs, 1):
             axes = figure.add_subplot(rows, columns, place)
             draw(axes, across, up)
@@ -188,7 +191,7 @@ def _grid(
 
 def _drawn(build: Callable[[], Figure], title: str) -> Markup:
     content = io.StringIO()
-    with _styling, style.context(["default", _STYLE, _LOOK]):
+    with plot_style(_LOOK):
         build().savefig(content, format="svg", dpi=200, metadata={"Date": None})
     return _inline(content.getvalue(), title)
 

@@ -8,17 +8,33 @@ from bylot.core.messages import Fault, Message
 
 @dataclass(frozen=True, slots=True)
 class MethodDescription:
-    """A method, in sentences for a reader with no mathematics."""
+    """A method, in sentences for a reader with no mathematics, from `describe_method`.
+
+    Attributes
+    ----------
+    name : str
+        What `prepare` and ``--method`` take.
+    title : str
+        The method in one line.
+    summary : str
+        How it draws.
+    guarantee : str
+        What an exact draw promises, beyond meeting the quotas.
+    cost : str
+        What it gives up in return, and does not promise.
+
+    Examples
+    --------
+    >>> legacy = bylot.describe_method("legacy")
+    >>> legacy.name, legacy.title
+    ('legacy', 'One seat at a time')
+    """
 
     name: str
-    """What `prepare` and `--method` take."""
     title: str
     summary: str
-    """How it draws."""
     guarantee: str
-    """What an exact draw promises, beyond meeting the quotas."""
     cost: str
-    """What it gives up in return, and does not promise."""
 
 
 _FITTED = "No other way of drawing gives people the same chances and is more random."
@@ -119,7 +135,27 @@ METHODS: tuple[str, ...] = tuple(description.name for description in _DESCRIPTIO
 
 
 def describe_method(name: str) -> MethodDescription:
-    """What one of `METHODS` does, what it promises and what it does not."""
+    """What one of `METHODS` does, what it promises and what it does not.
+
+    Parameters
+    ----------
+    name : str
+        The method's name.
+
+    Returns
+    -------
+    MethodDescription
+
+    Raises
+    ------
+    InputError
+        If there is no such method.
+
+    Examples
+    --------
+    >>> bylot.describe_method(bylot.METHODS[0]).title
+    'Every panel is equally likely'
+    """
     if name not in METHODS:
         raise InputError(Fault.of(Message("unknown-method", method=str(name), methods=METHODS)))
     return _DESCRIPTIONS[METHODS.index(name)]

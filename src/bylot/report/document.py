@@ -26,7 +26,36 @@ def render_report(
     """One self-contained HTML page that explains a result to the public.
 
     It has people's ids, but none of their other cells. The same arguments give the same text.
-    `count` and `chances` add their sections, except to the report of a replacement.
+
+    Parameters
+    ----------
+    problem : Problem
+        What the result was drawn from.
+    result : Draw, Replacement, Lottery or Pick
+        What to explain.
+    count : Count, optional
+        Adds a section on how many panels meet the quotas.
+    chances : Chances, optional
+        Adds a section on people's chances. Take them from the sampler that made the result. The
+        report of a replacement has neither section.
+
+    Returns
+    -------
+    str
+        The page, which `write_result` can save beside the result.
+
+    Raises
+    ------
+    InputError
+        If the result or the chances are from another problem, or the chances from another method.
+
+    Examples
+    --------
+    >>> draw = bylot.prepare(problem).draw(seed="1")
+    >>> page = bylot.render_report(problem, draw)
+    >>> draw.plan.digest in page
+    True
+    >>> bylot.write_result(problem, draw, "panel", report=page)
     """
     kind = _kind(result)
     newcomers = 0
@@ -94,8 +123,20 @@ def _list_chances(problem: Problem, lottery: Lottery) -> Chances:
     """The chances in the list, which have no margin of error."""
     if not _same_people(problem, lottery.ids):
         raise mismatch(Message("mismatch.people"))
-    known = lottery.chances
-    return Chances(lottery.ids, known, known, known, None, (), (), lottery.method, True, None, 0, 0)
+    return Chances(
+        ids=lottery.ids,
+        estimate=lottery.chances,
+        low=lottery.chances,
+        high=lottery.chances,
+        target=None,
+        never=(),
+        always=(),
+        method=lottery.method,
+        exact=True,
+        seed=None,
+        panels=0,
+        effective_size=0,
+    )
 
 
 def _arguments(problem: Problem) -> str:

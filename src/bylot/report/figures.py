@@ -31,17 +31,25 @@ def magnitude(count: Count) -> Magnitude:
     if (exact := count.count) is not None:
         digits = len(str(exact))
         rounded = exact >= 10**9
-        headline = _large(Decimal(exact), ROUND_HALF_UP) if rounded else f"{exact:,}"
-        in_full = f"{exact:,}" if digits <= _MOST_DIGITS else None
-        return Magnitude(headline, rounded, in_full, None, digits, exact.bit_length() - 1)
-    low, middle, high = (
-        Context().power(10, Decimal(max(0.0, log10)))
-        for log10 in (count.log10_low, count.log10, count.log10_high)
+        return Magnitude(
+            headline=_large(Decimal(exact), ROUND_HALF_UP) if rounded else f"{exact:,}",
+            rounded=rounded,
+            in_full=f"{exact:,}" if digits <= _MOST_DIGITS else None,
+            interval=None,
+            digits=digits,
+            tosses=exact.bit_length() - 1,
+        )
+    low = _power_of_ten(count.log10_low)
+    middle = _power_of_ten(count.log10)
+    high = _power_of_ten(count.log10_high)
+    return Magnitude(
+        headline=_large(middle, ROUND_HALF_UP),
+        rounded=True,
+        in_full=None,
+        interval=(_large(low, ROUND_FLOOR), _large(high, ROUND_CEILING)),
+        digits=_two_digits(middle, ROUND_HALF_UP).adjusted() + 1,
+        tosses=int(low).bit_length() - 1,
     )
-    interval = _large(low, ROUND_FLOOR), _large(high, ROUND_CEILING)
-    digits = _two(middle, ROUND_HALF_UP).adjusted() + 1
-    tosses = int(low).bit_length() - 1
-    return Magnitude(_large(middle, ROUND_HALF_UP), True, None, interval, digits, tosses)
 
 
 def number(whole: int) -> str:
@@ -70,23 +78,27 @@ def chance(probability: float) -> str:
     if probability < 1e-8:
         return "under 0.000001%"
     if probability < 0.01:
-        return f"{_two(Decimal(100 * probability), ROUND_HALF_UP).normalize():f}%"
+        return f"{_two_digits(Decimal(100 * probability), ROUND_HALF_UP).normalize():f}%"
     return f"{probability:.1%}"
 
 
 def points(bound: float) -> str:
     """A bound on a difference of chances, in percentage points and rounded up."""
-    size = _two(100 * Decimal(f"{bound:.12g}"), ROUND_CEILING).normalize()
+    size = _two_digits(100 * Decimal(f"{bound:.12g}"), ROUND_CEILING).normalize()
     return f"{size:f} percentage point{'' if size == 1 else 's'}"
 
 
-def _two(value: Decimal, rounding: str) -> Decimal:
+def _power_of_ten(log10: float) -> Decimal:
+    return Context().power(10, Decimal(max(0.0, log10)))
+
+
+def _two_digits(value: Decimal, rounding: str) -> Decimal:
     return Context(prec=2, rounding=rounding).plus(value)
 
 
 def _large(value: Decimal, rounding: str) -> str:
     """Two digits of a number that may be far beyond the range of a float."""
-    value = _two(value.to_integral_value(rounding) if value < 10 else value, rounding)
+    value = _two_digits(value.to_integral_value(rounding) if value < 10 else value, rounding)
     power = value.adjusted()
     if power < 6:
         return f"{int(value):,}"

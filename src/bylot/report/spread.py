@@ -46,14 +46,19 @@ class Spread:
 
 
 def spread(chances: Chances) -> Spread:
+    """The marks and figures of these chances."""
     estimate = chances.estimate
     order = np.argsort(estimate, kind="stable")
 
     def point(person: int, rank: int = 0) -> Point:
         target = None if chances.target is None else float(chances.target[person])
-        numbers = estimate[person], chances.low[person], chances.high[person]
-        chance, low, high = map(float, numbers)
-        return Point(chance, low, high, target, (0.5 + rank * _GOLDEN) % 1)
+        return Point(
+            chance=float(estimate[person]),
+            low=float(chances.low[person]),
+            high=float(chances.high[person]),
+            target=target,
+            height=(0.5 + rank * _GOLDEN) % 1,
+        )
 
     def named(chosen: BoolArray) -> tuple[str, ...]:
         return tuple(chances.ids[person] for person in np.flatnonzero(chosen).tolist())

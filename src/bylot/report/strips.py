@@ -3,7 +3,8 @@
 import io
 import math
 import threading
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -26,7 +27,7 @@ _METADATA: dict[str, dict[str, Any]] = {
     "pdf": {"CreationDate": None},
 }
 _STYLE: dict[str, Any] = {"svg.fonttype": "none", "svg.hashsalt": "bylot", "pdf.fonttype": 42}
-_styling = threading.Lock()  # Matplotlib's settings are global.
+_style_lock = threading.Lock()  # Matplotlib's settings are global.
 
 _BLUE = "#0b6aa8"
 _ORANGE = "#d9770b"
@@ -37,10 +38,40 @@ _GOLDEN = (math.sqrt(5) - 1) / 2
 _MOST_SHAPES = 3_000  # A strip with more people is a bitmap, even in an SVG or a PDF.
 
 
-def plot_chances(chances: Chances | Mapping[str, Chances], format: str = "svg") -> bytes:
-    """An SVG, PNG or PDF file with a point for each person's chance, and a line at k/n.
+@contextmanager
+def plot_style(*overrides: dict[str, Any]) -> Iterator[None]:
+    """Draw in bylot's style, whatever the user's settings are, and in one thread at a time."""
+    with _style_lock, style.context(["default", _STYLE, *overrides]):
+        yield
 
-    Give a mapping from labels to chances for several strips on one scale, from the top down.
+
+def plot_chances(chances: Chances | Mapping[str, Chances], format: str = "svg") -> bytes:
+    """A strip plot, with a point for each person's chance and a line at equal chances.
+
+    Parameters
+    ----------
+    chances : Chances, or mapping from str to Chances
+        A mapping from labels gives several strips on one scale, from the top down.
+    format : {"svg", "png", "pdf"}, default "svg"
+        The kind of file.
+
+    Returns
+    -------
+    bytes
+        The file's content, for `publish_file`. The same chances give the same file.
+
+    Raises
+    ------
+    InputError
+        If the format is unknown, or the mapping is empty.
+
+    Examples
+    --------
+    >>> people = [{"area": "east"}] * 4 + [{"area": "west"}] * 8
+    >>> town = bylot.Problem.from_records(people, [("area", "east", 2, 2), ("area", "west", 2, 2)])
+    >>> plot = bylot.plot_chances(bylot.prepare(town, "leximin").chances(), "pdf")
+    >>> plot[:4]
+    b'%PDF'
     """
     if format not in _METADATA:
         message = Message("bad-plot-format.name", format=format, formats=list(_METADATA))
@@ -49,7 +80,7 @@ def plot_chances(chances: Chances | Mapping[str, Chances], format: str = "svg") 
     if not strips:
         raise InputError(Fault.of(Message("empty-plot")))
     content = io.BytesIO()
-    with _styling, style.context(["default", _STYLE]):
+    with plot_style():
         _figure(strips).savefig(content, format=format, dpi=200, metadata=_METADATA[format])
     return content.getvalue()
 
@@ -74,8 +105,16 @@ def _strip(axes: Axes, row: int, label: str, chances: Chances) -> None:
     faint = min(1.0, max(0.55, (400 / people) ** 0.4))  # A lone point must still show.
     crowd: dict[str, Any] = {"rasterized": people > _MOST_SHAPES}
     if (unsure := chances.low < chances.high).any():
-        ends = heights[unsure], chances.low[unsure], chances.high[unsure]
-        axes.hlines(*ends, _BLUE, lw=0.9, alpha=0.35 * faint, gid=f"intervals-{row}", **crowd)
+        axes.hlines(
+            heights[unsure],
+            chances.low[unsure],
+            chances.high[unsure],
+            _BLUE,
+            lw=0.9,
+            alpha=0.35 * faint,
+            gid=f"intervals-{row}",
+            **crowd,
+        )
     if chances.target is not None:
         tick: dict[str, Any] = {"color": _ORANGE, "ms": 5 * faint, "alpha": faint}
         axes.plot(chances.target, heights, "|", gid=f"targets-{row}", **tick, **crowd)

@@ -13,21 +13,41 @@ _TWINS = {"fair-leximin": "leximin", "fair-goldilocks": "goldilocks"}
 
 
 def render_study(study: Study) -> str:
-    """A page of HTML that loads nothing, with the tables and plots of the finished instances."""
+    """A page of HTML that loads nothing, with the tables and plots of a study.
+
+    Parameters
+    ----------
+    study : Study
+        What `run_study` gave. The page covers its finished instances.
+
+    Returns
+    -------
+    str
+
+    Examples
+    --------
+    Give it to `run_study`, which then keeps `report.html` up to date.
+
+    >>> import os, shutil
+    >>> _ = shutil.copytree("demo", "assemblies/demo_40")
+    >>> study = bylot.run_study("assemblies", "studied", stop_after=0, report=bylot.render_study)
+    >>> os.path.exists("studied/report.html")
+    True
+    """
     methods = study.methods
     finished = [each for each in study.instances if each.finished]
     common = [each for each in finished if each.name in study.common]
-    held = [
-        (point, each.comparison.uniform[feature])
-        for each in finished
-        for feature, point in held_out_points(each.comparison).items()
-    ]
-    points = [point for point, _ in held]
-    uniform = [chance for _, chance in held]
+    points = []
+    uniform = []
+    for each in finished:
+        for feature, point in held_out_points(each.comparison).items():
+            points.append(point)
+            uniform.append(each.comparison.uniform[feature])
     curves: dict[str, dict[str, dict[int, Measure]]] = {gain: {} for gain in GAINS}
-    cheats = [row for row in study.summaries if row.experiment == "manipulation"]
-    for row in cheats:
-        curves[row.metric].setdefault(row.method, {})[row.multiple] = Measure(*[row.mean] * 3)
+    gains = [row for row in study.summaries if row.experiment == "manipulation"]
+    for row in gains:
+        mean = Measure(row.mean, low=row.mean, high=row.mean)
+        curves[row.metric].setdefault(row.method, {})[row.multiple] = mean
     pairs = [point for each in common for point in pair_points(each.comparison)]
     measured = [outcome for each in finished for outcome in each.comparison.of("metrics")]
     return render(
@@ -40,10 +60,10 @@ def render_study(study: Study) -> str:
         solved=Counter(outcome.method for outcome in measured),
         strips=[(each, strips_of(each.comparison)) for each in _typical(common)],
         pairwise=plots.pairwise(pairs, methods),
-        held=len(held),
+        held=len(points),
         held_plot=plots.held_out(points, uniform, methods, study.panels),
         coalition=study.instances[0].comparison.coalition,
-        gains_plot=plots.gains(curves, methods) if cheats else None,
+        gains_plot=plots.gains(curves, methods) if gains else None,
         **FORMATS,
     )
 
