@@ -5,6 +5,7 @@ from oracle import make_coded, problem_of, random_coded
 
 import bylot
 from bylot.core.canonical.form import canonical_form
+from bylot.core.messages import Message
 from bylot.study import jobs, laws
 from bylot.study.pools import Pool
 
@@ -60,6 +61,22 @@ def test_a_method_that_fails_is_reported_and_the_others_go_on(monkeypatch):
     failed, done = bylot.compare(SMALL, ["nash", "leximin"]).outcomes
     assert (failed.status, failed.measures, done.status) == ("failed", {}, "done")
     assert "oops" in failed.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("message", "status"),
+    [
+        (Message("gave-up", attempts=9), "gave-up"),
+        (Message("time-limit.hard-quotas", advice="It gave up."), "time-limit"),
+    ],
+)
+def test_giving_up_is_told_from_running_out_of_time_by_code(monkeypatch, message, status):
+    def prepare(problem, method, **options):
+        raise bylot.TimeLimitError(message)
+
+    monkeypatch.setattr(laws, "prepare", prepare)
+    (outcome,) = bylot.compare(SMALL, ["legacy"], time_limit=600).outcomes
+    assert outcome.status == status
 
 
 def test_an_error_from_the_listener_stops_the_comparison():

@@ -247,11 +247,11 @@ class Study:
     common : tuple of str
         The finished instances that all the methods solved.
     summaries : tuple
-        The rows of `summary.csv`: for an `experiment`, `method`, `metric` and `multiple`, the `mean`
-        and `median` over the finished `problems` that all the methods solved.
+        The rows of `summary.csv`: for an `experiment`, `method`, `metric` and `multiple`, the
+        `mean` and `median` over the finished `problems` that all the methods solved.
     contests : tuple
-        The rows of `contests.csv`: on how many of the held-out `problems` the interval of a `method`
-        is wholly `higher` or `lower` than that of its `rival`.
+        The rows of `contests.csv`: on how many of the held-out `problems` the interval of a
+        `method` is wholly `higher` or `lower` than that of its `rival`.
 
     Examples
     --------

@@ -182,7 +182,7 @@ def _extreme(law: Sampled, estimates: ProfileEstimates, counted: BoolArray, sign
     others = sign * (folds.sum(axis=0) - folds).round(9)
     picked = others == others.min(axis=1, keepdims=True)
     value = ((folds * picked).sum(axis=1) / picked.sum(axis=1)).sum() / len(law.panels)
-    # The outer end needs one profile's interval to hold. The inner end needs them all to (Bonferroni).
+    # The outer end needs one profile's interval to hold, and the inner end all (Bonferroni).
     single = estimates.bounds()
     joint = estimates.bounds(_TAIL / counted.sum())
     if sign > 0:

@@ -21,9 +21,8 @@ class LinearResponse:
     -----
     Let A say which people have which values, and let D hold each person's elasticity,
     π (1 − π/2), on its diagonal. When the movers' demand for each value's seats changes by d, the
-    others' chances change by about ``−D A (Aᵀ D A + S)⁻¹ d``. The diagonal S grows with the width of
-    each quota, since a loose one takes up some of the demand itself. The model is ours, not the
-    paper's.
+    others' chances change by about ``−D A (Aᵀ D A + S)⁻¹ d``. The diagonal S grows with the width
+    of each quota, since a loose one takes up some of the demand itself.
     """
 
     def __init__(self, coded: Coded, chances: FloatArray) -> None:
