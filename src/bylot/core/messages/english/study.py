@@ -70,8 +70,6 @@ NOTES = {
     "mismatch.people": "Its pool has other people.",
     "mismatch.quota": "It misses the quota {quota:quoted}.",
     "mismatch.seats": "Its number of seats is not {size:,}.",
-    "study.instance": "{name}: {solved} of {jobs} jobs solved, in {seconds:,.0f} s of work.",
-    "study.resuming": "Resuming: {over:,} of {jobs:,} jobs are over.",
     "study-change.added": "It did not have {names:quoted-list}.",
     "study-change.altered": (
         "The people, quotas or households of {names:quoted-list} were different."
@@ -84,4 +82,6 @@ NOTES = {
     "study-change.removed": "It also had {names:quoted-list}.",
     "study-change.seed": "Its {--seed} was {before}, not {now}.",
     "study-change.time-limit": "Its {--time-limit} was {before}, not {now}.",
+    "study.instance": "{name}: {solved} of {jobs} jobs solved, in {seconds:,.0f} s of work.",
+    "study.resuming": "Resuming: {over:,} of {jobs:,} jobs are over.",
 }
