@@ -19,6 +19,7 @@ lint: .venv/has-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/deptry src
 
 docs: .venv/has-docs
 	rm -rf build/docs build/doctrees
