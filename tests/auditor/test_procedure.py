@@ -232,7 +232,7 @@ def test_a_walk_from_exact_starts_gives_the_same_panels(seed, count):
 
 
 def test_a_pool_too_large_to_compare_in_full_has_the_same_neighbours(monkeypatch):
-    monkeypatch.setattr("bylot.procedure.walk.neighbours._PAIRS", 6e3)
+    monkeypatch.setattr("bylot.procedure.walk.neighbours._COMPARED_PAIRS", 6e3)
     monkeypatch.setattr(walk, "PAIRS", 6_000)
     coded = medium_problem(1, 270, 6, (2, 3))
     first, partners = find_neighbours(coded, Run(1))

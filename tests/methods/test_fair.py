@@ -129,18 +129,20 @@ def hampered(monkeypatch):
 
 def test_chains_that_see_no_panel_claim_no_accuracy(monkeypatch):
     for kind in (fit_chains.SwapChains, fit_chains.VacancyChains):
-        monkeypatch.setattr(kind, "stretch", lambda *a, real=kind.stretch, **k: real(*a, **k)[:0])
+        monkeypatch.setattr(kind, "advance", lambda *a, real=kind.advance, **k: real(*a, **k)[:0])
     _, notes = hampered(monkeypatch)
     assert np.isnan(notes["fit"].fields["error"])
     assert notes["fit"].startswith("Warning: the chances could not be measured")
 
 
 def test_a_small_error_amid_much_noise_is_not_taken_for_a_good_fit(monkeypatch):
-    def lucky(surveyor, *given, real=MarginalEstimator.survey):
-        survey = real(surveyor, *given)
-        return replace(survey, chances=surveyor._aim.targets, variances=survey.variances + 0.01)
+    def lucky(estimator, *given, real=MarginalEstimator.estimate):
+        estimate = real(estimator, *given)
+        return replace(
+            estimate, chances=estimator._marginals.targets, variances=estimate.variances + 0.01
+        )
 
-    monkeypatch.setattr(MarginalEstimator, "survey", lucky)
+    monkeypatch.setattr(MarginalEstimator, "estimate", lucky)
     _, notes = hampered(monkeypatch)
     assert notes["fit"].fields["error"] < 1e-3 < 0.1 < notes["fit"].fields["noise"]
     assert notes["fit"].startswith("Warning: the chances could not be measured")

@@ -50,8 +50,8 @@ def fitted_law(
     weights[face.reduced.people] = fit.weights
     groups = groups_of(options.method, presolved.coded)
     fitted = _one_for_each_group(reachable, narrowed is not None, weights, groups)
-    if fit.scarce is not None and not options.approximate:
-        fitted = replace(fitted, panels=tuple(map(tuple, fit.scarce.tolist())))
+    if fit.all_panels is not None and not options.approximate:
+        fitted = replace(fitted, panels=tuple(map(tuple, fit.all_panels.tolist())))
     law = replace(fair_law(fitted, presolved, groups, pool), targets=wanted)
     return replace(law, known_panel=face.starts[0]) if isinstance(law, WeightedLaw) else law
 

@@ -7,7 +7,7 @@ from bylot.core.canonical.form import canonical_form
 from bylot.core.messages import Message
 from bylot.core.problem import Problem
 from bylot.planning.weights.fit import Fit
-from bylot.planning.weights.stochastic import PROMISE
+from bylot.planning.weights.stochastic import ERROR_LIMIT
 from bylot.procedure.face import NO_CHANCE
 
 UNREACHABLE = 1e-3
@@ -44,14 +44,14 @@ def fit_note(fit: Fit, chances: FloatArray, reachable: FloatArray, wanted: Float
         "noise": float(fit.noise),
         "panels": fit.panels,
     }
-    if fit.noise > PROMISE and not error > 2 * fit.noise:
-        headline = Message("fit-headline.unmeasured", tolerance=PROMISE)
+    if fit.noise > ERROR_LIMIT and not error > 2 * fit.noise:
+        headline = Message("fit-headline.unmeasured", tolerance=ERROR_LIMIT)
         return Message("fit.unmeasured", headline=headline, **figures)
     key = "fit.nearest" if _distance(wanted, reachable) > UNREACHABLE else "fit"
     basis = Message("fit-basis.measured" if fit.panels else "fit-basis.computed", **figures)
     note = Message(key, within=max(_LEAST_SHOWN, error), basis=basis, **figures)
-    if error > PROMISE:
-        headline = Message("fit-headline.missed", tolerance=PROMISE)
+    if error > ERROR_LIMIT:
+        headline = Message("fit-headline.missed", tolerance=ERROR_LIMIT)
         return Message("fit.missed", headline=headline, details=note, **figures)
     return note
 

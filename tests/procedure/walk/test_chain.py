@@ -106,7 +106,7 @@ def test_tallies_agree_with_a_recount_after_every_step():
         counts = np.bincount(coded.codes[members].ravel(), minlength=coded.values)
         outside += np.column_stack([counts < coded.low, counts > coded.high])
     straight.take_steps(parameters, 1000)
-    seen = straight.tallies()
+    seen = straight.take_statistics()
     assert (seen.steps, seen.visits) == (1000, seated.sum() // coded.size)
     assert np.array_equal(seen.seated, seated)
     assert np.array_equal(seen.outside, outside)

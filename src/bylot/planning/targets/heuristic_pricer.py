@@ -9,7 +9,7 @@ from bylot.core.canonical.coded import Coded
 from bylot.core.canonical.randomness import stream
 from bylot.core.progress import Run
 from bylot.planning.targets.columns import Profiles
-from bylot.procedure.walk.chain import Chain, Tallies, chain_parameters
+from bylot.procedure.walk.chain import Chain, ChainStatistics, chain_parameters
 from bylot.procedure.walk.neighbours import Neighbours
 
 _LARGEST_LOG_WEIGHT = 14.0
@@ -135,7 +135,7 @@ class HeuristicPricer:
             parameters = chain_parameters(coded, self._neighbours, weights, leniency)
             kept = self._chain.advance(parameters, stretch, _SPACING, out)
             found.append(self._best(out[:kept], prices, most))
-            _adapt(penalties, self._chain.tallies(), self._broken)
+            _adapt(penalties, self._chain.take_statistics(), self._broken)
         return self._best(np.concatenate(found), prices, most)
 
     def _best(self, panels: IntArray, prices: FloatArray, most: int) -> IntArray:
@@ -144,7 +144,7 @@ class HeuristicPricer:
         return panels[firsts[:most]]
 
 
-def _adapt(penalties: FloatArray, seen: Tallies, broken: float) -> None:
+def _adapt(penalties: FloatArray, seen: ChainStatistics, broken: float) -> None:
     """Keep a few quotas broken on average, and each about as often as the others.
 
     The share of valid steps is no guide here: higher penalties only freeze a chain that is lost.

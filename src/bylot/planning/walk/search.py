@@ -28,5 +28,5 @@ def seek_panel(coded: Coded, neighbours: Neighbours, run: Run) -> IntArray | Non
         parameters = chain_parameters(coded, neighbours, weights, penalties.leniency)
         if chain.advance(parameters, steps, 1, found):
             return np.sort(found[0])
-        penalties.adapt(chain.tallies(), step_size=1.0)
+        penalties.adapt(chain.take_statistics(), step_size=1.0)
     return None

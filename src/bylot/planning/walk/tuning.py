@@ -11,7 +11,13 @@ from bylot.core.canonical.coded import Coded
 from bylot.core.canonical.randomness import stream
 from bylot.core.progress import Run
 from bylot.planning.tries.tilt import fit_tilt, round_to_bits
-from bylot.procedure.walk.chain import Chain, ChainParameters, Tallies, chain_parameters, run_chains
+from bylot.procedure.walk.chain import (
+    Chain,
+    ChainParameters,
+    ChainStatistics,
+    chain_parameters,
+    run_chains,
+)
 from bylot.procedure.walk.neighbours import Neighbours
 from bylot.procedure.walk.plan import WalkPlan
 
@@ -62,7 +68,7 @@ class Penalties:
     def leniency(self) -> FloatArray:
         return np.exp(-self._betas)
 
-    def adapt(self, sums: Tallies, step_size: float) -> bool:
+    def adapt(self, sums: ChainStatistics, step_size: float) -> bool:
         """Take one step of tuning, and return whether the share of valid steps was near enough.
 
         Notes
@@ -135,7 +141,7 @@ def _attempt(
     for number in range(1, _MOST_ROUNDS + 1):
         run.report("tuning-the-walk")
         parameters = chain_parameters(coded, neighbours, weights, penalties.leniency)
-        sums = Tallies.total(run_chains(pilots, parameters, steps, run))
+        sums = ChainStatistics.total(run_chains(pilots, parameters, steps, run))
         near = penalties.adapt(sums, COARSE_STEP if number <= _COARSE_ROUNDS else FINE_STEP)
         if near and number >= _FEWEST_ROUNDS:
             break
@@ -182,7 +188,7 @@ def _measure_mixing(
         batches = []
         for _ in range(_BATCHES):
             batches += run_chains(pilots, parameters, steps, run)
-        whole = Tallies.total(batches)
+        whole = ChainStatistics.total(batches)
         visits = max(whole.visits, 1)
         chances = whole.seated / visits
         squares = np.asarray(sum((batch.seated - batch.visits * chances) ** 2 for batch in batches))

@@ -16,7 +16,7 @@ from bylot.planning.walk.tuning import COARSE_STEP, LENIENCY_BITS, TIGHT_SHARE, 
 from bylot.planning.weights.target_marginals import TargetMarginals, round_to_bits
 from bylot.planning.weights.vacancy_chain import VacancyChain, VacancySums
 from bylot.planning.weights.vacancy_tuning import VacancyTuning, suits_vacancies
-from bylot.procedure.walk.chain import NEVER, Chain, Tallies, chain_parameters
+from bylot.procedure.walk.chain import NEVER, Chain, ChainStatistics, chain_parameters
 from bylot.procedure.walk.neighbours import find_neighbours
 
 CHAINS = 8
@@ -45,7 +45,7 @@ class Chains(Protocol):
     def set_weights(self, weights: FloatArray) -> None:
         """From now on walk for these weights, with the present tuning."""
 
-    def stretch(self, number: int, steps: int, spacing: float) -> IntArray:
+    def advance(self, number: int, steps: int, spacing: float) -> IntArray:
         """Advance one chain, and return a panel for each `spacing` of mass."""
 
     def take_sums(self) -> list[ChainSums]:
@@ -73,8 +73,8 @@ def choose_chains(
 def run_all(chains: Chains, weights: FloatArray, steps: int, run: Run) -> list[ChainSums]:
     """Take this many steps with each chain, on all threads, and keep no panel."""
     chains.set_weights(weights)
-    chains.stretch(0, 0, math.inf)  # Any compiling happens in this thread, where Ctrl-C reaches it.
-    run.each(lambda number: chains.stretch(number, steps, math.inf), range(CHAINS))
+    chains.advance(0, 0, math.inf)  # Any compiling happens in this thread, where Ctrl-C reaches it.
+    run.each(lambda number: chains.advance(number, steps, math.inf), range(CHAINS))
     return chains.take_sums()
 
 
@@ -88,13 +88,13 @@ class SwapChains:
         self._neighbours = find_neighbours(coded, run, _MISMATCH_PENALTY)
         self._penalties = Penalties(coded, weights, TIGHT_SHARE)
         self._chains = [self._new_chain(panel) for panel in starts]
-        self._last: list[Tallies] = []
+        self._last: list[ChainStatistics] = []
 
     def set_weights(self, weights: FloatArray) -> None:
         leniency = round_to_bits(self._penalties.leniency, LENIENCY_BITS)
         self._parameters = chain_parameters(self._coded, self._neighbours, weights, leniency)
 
-    def stretch(self, number: int, steps: int, spacing: float) -> IntArray:
+    def advance(self, number: int, steps: int, spacing: float) -> IntArray:
         chain = self._chains[number]
         if spacing == math.inf:
             chain.take_steps(self._parameters, steps)
@@ -103,13 +103,13 @@ class SwapChains:
         return out[: chain.advance(self._parameters, steps, math.ceil(spacing), out)].copy()
 
     def take_sums(self) -> list[ChainSums]:
-        self._last = [chain.tallies() for chain in self._chains]
+        self._last = [chain.take_statistics() for chain in self._chains]
         return [
             ChainSums(part.steps, part.visits, part.seated.astype(float)) for part in self._last
         ]
 
     def adapt(self, step_size: float) -> bool:
-        return self._penalties.adapt(Tallies.total(self._last), step_size)
+        return self._penalties.adapt(ChainStatistics.total(self._last), step_size)
 
     def restart_lost(self) -> None:
         for number, part in enumerate(self._last):
@@ -146,7 +146,7 @@ class VacancyChains:
         parameters = self._tuning.parameters(weights)
         self._parameters = parameters if self._finding else parameters._replace(thinning=NEVER)
 
-    def stretch(self, number: int, steps: int, spacing: float) -> IntArray:
+    def advance(self, number: int, steps: int, spacing: float) -> IntArray:
         most = 0 if spacing == math.inf else min(steps // 50, 5000)
         out = np.empty((most, self._size), np.int64)
         return out[: self._chains[number].advance(self._parameters, steps, spacing, out)].copy()

@@ -24,7 +24,7 @@ class Fit:
     """The typical largest sampling error among `chances`; 0 if they are computed."""
     panels: int
     """The number of independent panels that the estimates are worth; 0 if they are computed."""
-    scarce: IntArray | None = None
+    all_panels: IntArray | None = None
     """All the face's panels, sorted, if they are so few that a search has listed them."""
 
 
@@ -55,7 +55,7 @@ def fit_weights(face: Face, targets: FloatArray, run: Run) -> Fit:
         if walked is None:
             assert search.panels is not None
             weights, chances = fit_listed(marginals, search.panels, run)
-            return Fit(weights, chances, noise=0.0, panels=0, scarce=search.panels)
+            return Fit(weights, chances, noise=0.0, panels=0, all_panels=search.panels)
     weights, estimate = walked
     return Fit(
         weights=weights,

@@ -53,7 +53,7 @@ class MarginalEstimator:
     def __init__(
         self, marginals: TargetMarginals, starts: IntArray, weights: FloatArray, run: Run
     ) -> None:
-        self._aim = marginals
+        self._marginals = marginals
         self._run = run
         self._starts = starts
         self._chains = choose_chains(marginals, starts, weights, run)
@@ -74,7 +74,7 @@ class MarginalEstimator:
                 break
         self._chains.restart_lost()
 
-    def survey(self, weights: FloatArray, steps: int, task: str) -> MarginalEstimate:
+    def estimate(self, weights: FloatArray, steps: int, task: str) -> MarginalEstimate:
         """Estimate the chances from about this many steps of all the chains together.
 
         Notes
@@ -84,7 +84,7 @@ class MarginalEstimator:
         (s_b − m_b π) ÷ Σ m_b. The effective sample size is Σ π (1 − π) over the sum of people's
         variances, taken between whole chains.
         """
-        marginals = self._aim
+        marginals = self._marginals
         batches, by_chain = self._walk(weights, steps, task)
         whole = self._total(batches)
         panels = np.concatenate(by_chain)
@@ -126,11 +126,11 @@ class MarginalEstimator:
         """The sums of each batch of each chain, and the panels that each chain kept."""
         chains = self._chains
         useful = max(3 * steps / self._autocorrelation_steps, 200)
-        wanted = min(_KEPT_SEATS / self._aim.coded.size, 20_000, useful)
+        wanted = min(_KEPT_SEATS / self._marginals.coded.size, 20_000, useful)
         each = math.ceil(steps / CHAINS / _BATCHES)
         calls = math.ceil(each / STEPS_A_CALL)
         spacing = steps * self._mass_a_step / wanted
-        advance = partial(chains.stretch, steps=math.ceil(each / calls), spacing=spacing)
+        advance = partial(chains.advance, steps=math.ceil(each / calls), spacing=spacing)
         chains.set_weights(weights)
         kept: list[list[IntArray]] = []
         batches: list[ChainSums] = []

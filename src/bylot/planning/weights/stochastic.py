@@ -15,7 +15,7 @@ from bylot.planning.weights.marginals import MarginalEstimate, MarginalEstimator
 from bylot.planning.weights.newton import newton_step
 from bylot.planning.weights.target_marginals import TargetMarginals, whole_weights
 
-PROMISE = 0.01
+ERROR_LIMIT = 0.01
 """An error or a noise above this sends the fit back to work, and in the end earns a warning."""
 
 _TOLERANCE = 0.005  # The largest error of a typical fit.
@@ -70,7 +70,7 @@ def fit_walked(
                 return None
         estimate = fitter.measure()
         error = np.abs(estimate.chances - marginals.targets).max()
-        if fitter.exhausted or max(error, noise_of(estimate, marginals)) <= PROMISE:
+        if fitter.exhausted or max(error, noise_of(estimate, marginals)) <= ERROR_LIMIT:
             return whole_weights(fitter.log_weights, _WEIGHT_BITS), estimate
         fitter.update(estimate, fitter.measured_steps)
 
@@ -159,14 +159,16 @@ class _Fitter:
     def improve(self) -> None:
         """Estimate the chances and take one step."""
         steps = round(self._next_steps)
-        self.update(self._estimator.survey(self._weights(), steps, self._task), steps)
+        self.update(self._estimator.estimate(self._weights(), steps, self._task), steps)
 
     def measure(self) -> MarginalEstimate:
         """An estimate for the final weights, about as precise as they are."""
         # A fit that has gone badly has little precision, and its error must be known all the same.
         least = max(self._next_steps / 2, self.measured_steps, self._estimator.least_steps)
         self.measured_steps = round(max(0.85 * self._precision, least))
-        return self._estimator.survey(self._weights(), self.measured_steps, "measuring-the-chances")
+        return self._estimator.estimate(
+            self._weights(), self.measured_steps, "measuring-the-chances"
+        )
 
     def update(self, estimate: MarginalEstimate, steps: int) -> None:
         """Move the log-weights by what an estimate from so many steps shows."""

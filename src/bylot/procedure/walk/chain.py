@@ -106,11 +106,11 @@ class _ChainState(NamedTuple):
     counters: IntArray
     seated: IntArray
     outside: IntArray
-    """The sums for `Tallies`, which no step reads. So that they need no work while nothing changes,
+    """The sums for `ChainStatistics`, which no step reads. So that they need no work while nothing changes,
     the time is subtracted when a spell begins and added when it ends."""
 
 
-class Tallies(NamedTuple):
+class ChainStatistics(NamedTuple):
     """Sums over a stretch of one chain. Tuning uses them, and the procedure reads only `visits`."""
 
     steps: int
@@ -121,8 +121,8 @@ class Tallies(NamedTuple):
     """The steps that each value spent `UNDER` its minimum and `OVER` its maximum."""
 
     @staticmethod
-    def total(parts: "list[Tallies]") -> "Tallies":
-        return Tallies(*map(sum, zip(*parts, strict=True)))  # type: ignore[arg-type]
+    def total(parts: "list[ChainStatistics]") -> "ChainStatistics":
+        return ChainStatistics(*map(sum, zip(*parts, strict=True)))  # type: ignore[arg-type]
 
 
 class Chain:
@@ -169,13 +169,15 @@ class Chain:
         self.advance(parameters, steps, NEVER, np.empty((1, len(self.members)), np.int64))
         self._state.counters[_SINCE_KEPT] = 0
 
-    def tallies(self) -> Tallies:
+    def take_statistics(self) -> ChainStatistics:
         """Return the sums since this was last called, and start them again."""
         state = self._state
         steps = int(state.counters[_STEPS])
         visits = int(state.counters[_VISITS])
         state.seated[self.members] += visits
-        found = Tallies(steps, visits, seated=state.seated.copy(), outside=state.outside.copy())
+        found = ChainStatistics(
+            steps, visits, seated=state.seated.copy(), outside=state.outside.copy()
+        )
         state.seated[:] = 0
         state.outside[:] = 0
         state.counters[_STEPS] = 0
@@ -185,13 +187,13 @@ class Chain:
 
 def run_chains(
     chains: list[Chain], parameters: ChainParameters, steps: int, run: Run
-) -> list[Tallies]:
+) -> list[ChainStatistics]:
     """Take this many steps with each chain, on all threads, and return each one's sums."""
     chains[0].take_steps(parameters, 0)  # Any compiling happens here, where Ctrl-C reaches it.
     for done in range(0, steps, STEPS_A_CALL):
         now = min(STEPS_A_CALL, steps - done)
         run.each(partial(Chain.take_steps, parameters=parameters, steps=now), chains)
-    return [chain.tallies() for chain in chains]
+    return [chain.take_statistics() for chain in chains]
 
 
 # The kernels make indices unsigned only for speed: Numba then does not test for negative ones.

@@ -22,7 +22,7 @@ _MISMATCH_PENALTY = 60.0
 _PICKS = 48
 # Frozen (step 3). About how many pairs of people are compared in all, so that the work does not
 # grow as n². Up to 2,449 people, that is every pair.
-_PAIRS = 6e6
+_COMPARED_PAIRS = 6e6
 # Frozen (step 3). Even in the largest pool, a person has several candidates for each pick.
 _FEWEST_CANDIDATES = 256
 
@@ -66,7 +66,7 @@ def find_neighbours(
     _shuffle(ring, state)
 
     # Step 3. The ring is laid out twice, so that everyone's candidates follow them without a break.
-    candidates = min(coded.people, max(_FEWEST_CANDIDATES, int(_PAIRS / coded.people)))
+    candidates = min(coded.people, max(_FEWEST_CANDIDATES, int(_COMPARED_PAIRS / coded.people)))
     codes = np.array(coded.codes.T, np.int16, order="C")
     ring_codes = np.ascontiguousarray(codes[:, np.concatenate([ring, ring])])
     picks = np.empty((coded.people, _PICKS), np.int32)
