@@ -26,7 +26,7 @@ class Stage:
         self.value: int = value
         self.floor: int = floor
         self.decay: float = decay
-        self.ceiling = self._ceiling()
+        self.bound = self._rejection_bound()
 
     def split(self, seating: Seating, stream: Stream) -> bool:
         """Share out the dividing places, or return False to reject the try."""
@@ -48,7 +48,7 @@ class Stage:
         odds = [chance * g(value, fixed + x) for x, chance in enumerate(lists[-1])]
         if self.partner is not None:
             odds = [odd * g(self.partner, shared - fixed - x) for x, odd in enumerate(odds)]
-        if not stream.coin(add(odds) / self.ceiling):
+        if not stream.coin(add(odds) / self.bound):
             return False
 
         x = stream.choose(odds, add(odds))
@@ -68,7 +68,7 @@ class Stage:
                 total += self.variance(cell.parts, members)
         return total
 
-    def _ceiling(self) -> float:
+    def _rejection_bound(self) -> float:
         """H: a Fourier bound on h, the sum of the odds, for any try that reaches the floor."""
         problem = self.setting.problem
         factors = self.setting.acceptance_factors[self.value]

@@ -47,7 +47,7 @@ class Tries:
             partner = left[0] if len(left) == 1 else None
             self.stages.append(Stage(setting, number, partner))
             self.settled |= {value} if partner is None else {value, partner}
-        bounds = math.prod(stage.ceiling for stage in self.stages)
+        bounds = math.prod(stage.bound for stage in self.stages)
         require(bounds >= 2.0**-400, "the factors are too extreme for the stages")
 
         self.tables = [main]

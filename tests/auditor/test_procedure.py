@@ -129,7 +129,7 @@ def both_engines(coded, plan):
 def assert_same_numbers(engine, second):
     """A slip in the last bit would change about one panel in 10¹⁵, so compare the bits."""
     assert second.masses == engine.masses.tolist()
-    assert [stage.ceiling for stage in second.stages] == engine.bounds.tolist()
+    assert [stage.bound for stage in second.stages] == engine.bounds.tolist()
     tables = [engine.main.proposal.table, *(rare.table for rare in engine.rares)]
     for table, other in zip(tables, second.tables, strict=True):
         assert [weight for layer in other.layers for *_, weight in layer.options] == list(

@@ -8,7 +8,7 @@ from concurrent.futures import Executor, ThreadPoolExecutor
 import pytest
 
 from bylot.cluster import remote_call
-from bylot.cluster.remote_call import ClusterError, build_id, capacity, hopeless, seal
+from bylot.cluster.remote_call import ClusterError, build_id, capacity, permanent_failure, seal
 
 OTHER_RELEASE = """
 class ClusterError(Exception):
@@ -55,7 +55,10 @@ def test_a_sealed_call_is_made_by_the_same_build():
 
 def test_a_worker_of_another_release_can_read_the_call_and_its_refusal_is_final(other_release):
     refusal = pickle.loads(other_release(WORKER, seal(divmod, 7, 2)))
-    assert str(hopeless(refusal)) == f"A worker has bylot 0.1.0, but this is bylot {build_id()}."
+    assert (
+        str(permanent_failure(refusal))
+        == f"A worker has bylot 0.1.0, but this is bylot {build_id()}."
+    )
 
 
 def test_a_sender_of_another_release_is_refused_in_a_form_that_it_can_read(other_release):

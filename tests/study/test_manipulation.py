@@ -8,7 +8,7 @@ from oracle import all_panels, make_coded, problem_of, random_coded
 import bylot
 from bylot.core.progress import Run
 from bylot.study import manipulation
-from bylot.study.laws import Bench
+from bylot.study.laws import JobContext
 from bylot.study.pools import Pool
 
 GAINS = ("internal", "external", "composition")
@@ -46,7 +46,7 @@ def brute_force(coded, chances_of, size=1):
 
 def search(coded, method, coalition=1, panels=10_000):
     pool = Pool.of(problem_of(coded))
-    return manipulation.manipulate(pool, coalition, method, panels, "1", Bench(False, Run(1)))
+    return manipulation.manipulate(pool, coalition, method, panels, "1", JobContext(False, Run(1)))
 
 
 def values(found):

@@ -18,7 +18,7 @@ from importlib import import_module
 from typing import Any, TypeVar
 from urllib.parse import urlsplit
 
-from bylot.cluster.remote_call import ClusterError, SizedExecutor, hopeless, seal
+from bylot.cluster.remote_call import ClusterError, SizedExecutor, permanent_failure, seal
 from bylot.core.errors import InputError
 from bylot.core.messages import Fault, Message
 
@@ -190,7 +190,7 @@ class _Cluster(SizedExecutor):
             self._end("cluster-failed.lost")
         if self._failure is not None:
             raise ClusterError(self._failure)
-        raise hopeless(error) or error
+        raise permanent_failure(error) or error
 
     async def _run_task(self, call: bytes) -> tuple[object, Exception | None]:
         try:

@@ -79,7 +79,7 @@ def build_id() -> str:
     return f"{bylot.__version__} (procedure {PROCEDURE}, source {digest.hexdigest()[:12]})"
 
 
-def hopeless(error: BaseException) -> ClusterError | None:
+def permanent_failure(error: BaseException) -> ClusterError | None:
     """What to tell the user, if a task that ended with this error would only do so again."""
     if isinstance(error, ImportError):
         return ClusterError(Message("cluster-failed.no-bylot", reason=str(error)))

@@ -14,7 +14,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bylot.cluster.remote_call import ClusterError, capacity, hopeless, seal
+from bylot.cluster.remote_call import ClusterError, capacity, permanent_failure, seal
 from bylot.cluster.worker import Answer, pack, try_chunks
 from bylot.core.arrays import IntArray
 from bylot.core.messages import Message
@@ -178,7 +178,7 @@ class _Search:
             future = self._remote.executor.submit(pickle.loads, call)
         except Exception as error:
             message = Message("cluster-failed.refused", reason=_describe(error))
-            raise hopeless(error) or ClusterError(message) from error
+            raise permanent_failure(error) or ClusterError(message) from error
         self._running[future] = batch
         future.add_done_callback(self._finished.put)
 
@@ -213,7 +213,7 @@ class _Search:
         self._worker_seconds += seconds
 
     def _retry(self, batch: _Batch, error: BaseException) -> None:
-        if (failure := hopeless(error)) is not None:
+        if (failure := permanent_failure(error)) is not None:
             raise failure
         batch.failures += 1
         if batch.failures > _MOST_FAILURES:

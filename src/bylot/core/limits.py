@@ -1,6 +1,5 @@
 """The largest input that bylot takes."""
 
-from bylot.core.messages import Fault, Message
 
 MOST_PEOPLE = 100_000
 MOST_SEATS = 1_000
@@ -19,8 +18,3 @@ MOST_CELLS = 20_000_000
 MOST_UNPACKED_MEGABYTES = 500
 MOST_UNPACKING = 200
 """How many times its own size a workbook may unpack to, once that passes `MOST_MEGABYTES`."""
-
-
-def over_limit(found: str, limit: int, unit: str, advice: str, file: str | None = None) -> Fault:
-    """The refusal of something too large, which names the limit."""
-    return Fault.of(Message("over-limit", found=found, limit=limit, unit=unit, advice=advice), file)

@@ -133,11 +133,11 @@ class Run:
         if self.listener is not None:
             self.listener(Progress(_named(task), done, total, seconds_left))
 
-    def note(self, remark: Message | Fault | str, text: str | None = None) -> None:
+    def note(self, remark: Message | Fault) -> None:
         """Pass on a remark that should outlast the progress bar."""
         if self.listener is not None:
             note = Message("located", fault=remark) if isinstance(remark, Fault) else remark
-            self.listener(Progress(getattr(remark, "code", str(remark)), note=text or note))
+            self.listener(Progress(remark.code, note=note))
 
     def show(self, work: Work) -> None:
         """Tell the listener how the tries will work."""

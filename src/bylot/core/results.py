@@ -430,9 +430,9 @@ class Check:
 
 def plan_data(plan: Plan) -> Mapping[str, Any]:
     """The plan as `plan.json` holds it."""
-    return plan._data
+    return plan._data  # noqa: SLF001
 
 
 def earlier_data(result: Draw | Lottery | Pick) -> tuple[Mapping[str, Any], ...]:
     """The records that lead up to a result, oldest first, as `record.json` holds them."""
-    return result._earlier if isinstance(result, Replacement | Pick) else ()
+    return result._earlier if isinstance(result, Replacement | Pick) else ()  # noqa: SLF001

@@ -9,11 +9,6 @@ from bylot.core.messages.quoting import listed, quoted
 _MOST_CHOICES = 15
 
 
-def fold_heading(text: str) -> str:
-    """Like `fold`, but `Unique ID`, `unique_id` and `UniqueId` are one heading."""
-    return fold(text).replace(" ", "").replace("_", "").replace("-", "")
-
-
 def trim(text: str) -> str:
     """The text without spaces or invisible marks at either end."""
     text = text.strip()

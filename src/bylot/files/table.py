@@ -4,10 +4,10 @@ import datetime
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from bylot.core.canonical.folding import fold
+from bylot.core.canonical.folding import fold, fold_heading
 from bylot.core.messages import Fault, Message, Severity
 from bylot.core.messages.quoting import shown
-from bylot.core.spelling import fold_heading, suggestion, trim
+from bylot.core.spelling import suggestion, trim
 
 Row = tuple[str, ...]
 
@@ -60,14 +60,8 @@ class Table:
 
     def fault_of(self, message: Message, row: int | None = None, place: int | None = None) -> Fault:
         """A message's fault at this row number and in the column at this place."""
-        return self.fault(message.code, message, row, place)
-
-    def fault(
-        self, code: str, message: str, row: int | None = None, place: int | None = None
-    ) -> Fault:
-        """A fault at this row number and in the column at this place."""
         column = None if place is None else trim(self.columns[place]) or column_letters(place)
-        return Fault(code, message, self.file, row, column and shown(column))
+        return Fault.of(message, self.file, row, column and shown(column))
 
     def repeats_header(self, row: Row, places: Iterable[int]) -> bool:
         """Whether the row is the header again, as when two exports are pasted together."""

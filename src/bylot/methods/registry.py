@@ -116,7 +116,7 @@ def prepare(
 def _follow(problem: Problem, plan: Plan, executor: Executor | None, run: Run) -> Sampler:
     try:
         stored = StoredPlan.parse(plan_data(plan))
-        stored.problem.require_of(problem, "The plan")
+        stored.problem.require_of(problem, Message("result-name.plan"))
         if faults := executor_faults(stored.method, not stored.exact, executor):
             raise InputError(*faults)
         with announcing_compilation(run):

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from bylot.core.errors import InputError
-from bylot.core.limits import MOST_RECORD_MEGABYTES, over_limit
+from bylot.core.limits import MOST_RECORD_MEGABYTES
 from bylot.core.messages import Fault, Message
 from bylot.core.stored import FORMAT, PROCEDURE, DamagedError, Data, require
 from bylot.files.formats.source import StrPath
@@ -27,7 +27,7 @@ def document_bytes(data: Data) -> bytes:
     )
     content = ("{\n" + ",\n".join(lines) + "\n}\n").encode()
     if len(content) > MOST_RECORD_MEGABYTES << 20:
-        raise InputError(_too_large(Message("large-document.on-writing"), None))
+        raise InputError(Fault.of(Message("over-limit.to-write", limit=MOST_RECORD_MEGABYTES)))
     return content
 
 
@@ -57,7 +57,8 @@ def read_document(path: Path) -> Data:
         message = Message("unreadable-file.document", reason=reason)
         raise InputError(Fault.of(message, str(path))) from None
     if len(content) > MOST_RECORD_MEGABYTES << 20:
-        raise InputError(_too_large(Message("large-document.on-reading"), str(path)))
+        message = Message("over-limit.to-read", limit=MOST_RECORD_MEGABYTES)
+        raise InputError(Fault.of(message, str(path)))
     try:
         data = json.loads(content, object_pairs_hook=_each_key_once, parse_constant=_no_number)
     except DamagedError:
@@ -103,11 +104,6 @@ def _each_key_once(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 def _no_number(name: str) -> NoReturn:
     raise DamagedError(f"It holds {name}, which is not a number.")
-
-
-def _too_large(advice: Message, file: str | None) -> Fault:
-    found = Message("large-document.found")
-    return over_limit(found, MOST_RECORD_MEGABYTES, Message("large-document.unit"), advice, file)
 
 
 def damaged(error: DamagedError, path: Path) -> Fault:

@@ -11,7 +11,7 @@ from bylot.core.errors import InputError
 from bylot.core.messages import Fault, Message
 from bylot.core.problem import Problem
 from bylot.core.spelling import nearest
-from bylot.files.formats.source import StrPath
+from bylot.files.formats.source import PANEL_SHEET, StrPath
 from bylot.files.intake.newcomers import id_headings, join
 from bylot.files.readers import read_table
 from bylot.files.table import Table, abridged, cell_text, filled
@@ -112,8 +112,7 @@ def _panel_files(panel: Path) -> _PanelFiles:
 
 def _table(problem: Problem, path: StrPath, sheet: str | None, encoding: str | None) -> Table:
     headings = (id_headings(problem), *problem.features)
-    option = Message("result-sheet.panel")
-    return read_table(path, headings, sheet=sheet, sheet_option=option, encoding=encoding)
+    return read_table(path, headings, sheet=sheet, sheet_option=PANEL_SHEET, encoding=encoding)
 
 
 def _listed_ids(

@@ -8,7 +8,7 @@ import numpy as np
 from bylot.core.arrays import BoolArray, IntArray
 from bylot.core.canonical.coded import Coded
 from bylot.study.equality import jeffreys
-from bylot.study.laws import Bench, Listed, Sampled, computed, within_one
+from bylot.study.laws import JobContext, Listed, Sampled, computed, within_one
 from bylot.study.pools import Pool
 
 _PANELS_AT_ONCE = 4096
@@ -22,7 +22,7 @@ class _Prospects(NamedTuple):
 
 
 def hold_out(
-    pool: Pool, feature: int, method: str, count: int, seed: str, bench: Bench
+    pool: Pool, feature: int, method: str, count: int, seed: str, context: JobContext
 ) -> dict[str, Any]:
     """The probability that the method meets this feature's quotas without being given them.
 
@@ -31,16 +31,16 @@ def hold_out(
     show that the dealing cannot matter, the probability is computed instead.
     """
     quotas = pool.coded.only([feature])
-    sampler = bench.sampler(pool.without(feature), method)
+    sampler = context.sampler(pool.without(feature), method)
     if listed := Listed.of(sampler):
         possible, certain = _prospects(quotas, listed)
         if (possible == certain).all():
             share = 1.0 if certain.all() else math.fsum(listed.shares[certain])
             return {"measures": {"probability": computed(share)}}
-    law = Sampled.of(sampler, count, seed, bench.run)
+    law = Sampled.of(sampler, count, seed, context.run)
     parts = np.array_split(law.panels, math.ceil(count / _PANELS_AT_ONCE))
     met = np.concatenate([quotas.are_valid(part) for part in parts]).astype(np.float64)
-    low, high = jeffreys(met.mean(keepdims=True), np.array([law.looks(met)]))
+    low, high = jeffreys(met.mean(keepdims=True), np.array([law.effective_sample_size(met)]))
     probability = within_one(float(met.mean()), low[0], high[0])
     return {"measures": {"probability": probability}, "effective_size": law.effective_size}
 

@@ -15,7 +15,7 @@ from bylot.core.messages import Fault, Message
 from bylot.core.progress import Progress, Run
 from bylot.methods.options import OPTIONS_OF
 from bylot.study.held_out import hold_out
-from bylot.study.laws import FOLDS, Bench
+from bylot.study.laws import FOLDS, JobContext
 from bylot.study.manipulation import MULTIPLES, manipulate
 from bylot.study.metrics import measure_law, uniform_entropy
 from bylot.study.pools import Pool
@@ -122,19 +122,19 @@ def perform(
     """Do the job here. The time limit counts from now, and a failure is a result too."""
     run = Run(threads, job.settings.time_limit, listener)
     began = time.monotonic()
-    bench = Bench(job.settings.approximate, run)
+    context = JobContext(job.settings.approximate, run)
     try:
         with threadpool_limits(1):  # BLAS's last digits depend on its threads.
-            found = _experiment(job, bench)
+            found = _experiment(job, context)
         seconds = time.monotonic() - began
         if (job.experiment, job.method) == ("metrics", "maxent"):  # Not part of the method's time.
-            found["measures"] |= uniform_entropy(job.pool, job.settings.seed, bench)
+            found["measures"] |= uniform_entropy(job.pool, job.settings.seed, context)
     except Exception as error:
         return _failure_from(error, job, time.monotonic() - began)
     found["measures"] = {name: list(astuple(each)) for name, each in found["measures"].items()}
     found["pairs"] = [list(astuple(pair)) for pair in found.get("pairs", ())]
-    notes = list(dict.fromkeys(bench.warnings))
-    return {"status": "done", "seconds": seconds, "notes": notes, "exact": bench.exact, **found}
+    notes = list(dict.fromkeys(context.warnings))
+    return {"status": "done", "seconds": seconds, "notes": notes, "exact": context.exact, **found}
 
 
 def failure(status: str, reason: Message, seconds: float) -> Result:
@@ -148,17 +148,17 @@ def out_of_time(job: Job, seconds: float) -> Result:
     return failure("time-limit", reason, seconds)
 
 
-def _experiment(job: Job, bench: Bench) -> Result:
+def _experiment(job: Job, context: JobContext) -> Result:
     pool = job.pool
     method = job.method
     panels = job.settings.panels
     seed = job.settings.seed
     if job.feature is not None:
-        return hold_out(pool, job.feature, method, panels, seed, bench)
+        return hold_out(pool, job.feature, method, panels, seed, context)
     if job.experiment == "manipulation":
         coalition = job.settings.manipulation
-        return manipulate(pool.times(job.multiple), coalition, method, panels, seed, bench)
-    return measure_law(pool, bench.law(pool, method, panels, seed), bench.run)
+        return manipulate(pool.times(job.multiple), coalition, method, panels, seed, context)
+    return measure_law(pool, context.law(pool, method, panels, seed), context.run)
 
 
 def _failure_from(error: Exception, job: Job, seconds: float) -> Result:

@@ -5,6 +5,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import cast
 
 import numpy as np
 from scipy.special import gammaln, stdtrit
@@ -12,7 +13,7 @@ from scipy.special import gammaln, stdtrit
 from bylot.core.arrays import FloatArray, IntArray
 from bylot.core.canonical.form import canonical_form
 from bylot.core.findings import Measure
-from bylot.core.messages import Severity
+from bylot.core.messages import Message, Severity
 from bylot.core.progress import Progress, Run
 from bylot.methods.law_sampler import LawSampler, as_law_sampler
 from bylot.methods.registry import prepare
@@ -114,7 +115,7 @@ class Sampled:
         chances: FloatArray = (seats / self.sizes / len(self.panels))[self.profiles]
         return chances
 
-    def looks(self, numbers: FloatArray) -> float:
+    def effective_sample_size(self, numbers: FloatArray) -> float:
         """How many independent panels would tell as much about the mean of these numbers.
 
         A walk may be slower for them than for people's chances, which its stretches then show.
@@ -128,9 +129,9 @@ class Sampled:
 
     def margin(self, numbers: FloatArray, step: float = 0.0) -> float:
         """Half the 95% interval of their mean, allowing for one unseen panel that is `step` off."""
-        looks = self.looks(numbers)
-        variance = float(numbers.var(ddof=1)) + step**2 / looks
-        return float(stdtrit(looks, 0.975)) * math.sqrt(variance / looks)
+        size = self.effective_sample_size(numbers)
+        variance = float(numbers.var(ddof=1)) + step**2 / size
+        return float(stdtrit(size, 0.975)) * math.sqrt(variance / size)
 
     def mean(self, numbers: FloatArray) -> Measure:
         """The expectation of a number from 0 to 1 for each panel."""
@@ -148,7 +149,7 @@ class Sampled:
 Law = Listed | Sampled
 
 
-class Bench:
+class JobContext:
     """Prepares methods for one job, and keeps what must be said about the results."""
 
     def __init__(self, approximate: bool, run: Run) -> None:
@@ -190,7 +191,7 @@ class Bench:
             if self.run.listener is not None:
                 self.run.listener(progress)
         elif progress.code in ("fit", "mixing") and progress.severity == Severity.WARNING:
-            self.warnings.append(str(progress.fields["headline"]))
+            self.warnings.append(cast(Message, progress.fields["headline"]))
 
 
 def computed(value: float) -> Measure:

@@ -12,7 +12,7 @@ import numpy as np
 from bylot.core.arrays import FloatArray
 from bylot.core.errors import NoPanelError, TimeLimitError
 from bylot.core.findings import GAINS, Measure
-from bylot.study.laws import Bench, Law, Sampled, computed
+from bylot.study.laws import JobContext, Law, Sampled, computed
 from bylot.study.linear_response import LinearResponse
 from bylot.study.pools import Move, Moves, Pool
 
@@ -47,7 +47,7 @@ class _Trial:
 
 
 def manipulate(
-    pool: Pool, coalition: int, method: str, count: int, seed: str, bench: Bench
+    pool: Pool, coalition: int, method: str, count: int, seed: str, context: JobContext
 ) -> dict[str, Any]:
     """The three gains, and the misreports that give them.
 
@@ -62,11 +62,11 @@ def manipulate(
         composition = max over values v of Σ (π'_i − π_i), over those who truly have v
     """
     guide = _SEARCHED_AS.get(method, method)
-    honest = bench.laws(pool, guide)
-    search = _Search(pool, coalition, guide, honest(count, f"{seed} honest"), count, seed, bench)
+    honest = context.laws(pool, guide)
+    search = _Search(pool, coalition, guide, honest(count, f"{seed} honest"), count, seed, context)
     exhaustive = search.run()
     fresh = f"{seed} fresh"
-    truthful = honest if guide == method else bench.laws(pool, method)
+    truthful = honest if guide == method else context.laws(pool, method)
     laws: dict[Moves, Law] = {(): truthful(count, fresh)}
     measures = dict.fromkeys(GAINS, computed(0.0))
     misreports = {}
@@ -76,7 +76,7 @@ def manipulate(
         if gain <= 1e-12:
             continue
         if trial.moves not in laws:
-            laws[trial.moves] = bench.law(pool.misreported(trial.moves), method, count, fresh)
+            laws[trial.moves] = context.law(pool.misreported(trial.moves), method, count, fresh)
         people = np.arange(pool.coded.people)
         weights = pool.coded.has(subject) if goal == "composition" else people == subject
         sign = -1.0 if goal == "external" else 1.0
@@ -113,12 +113,12 @@ class _Search:
         honest: Law,
         count: int,
         seed: str,
-        bench: Bench,
+        context: JobContext,
     ) -> None:
         self._pool = pool
         self._coalition = coalition
         self._method = method
-        self._bench = bench
+        self._bench = context
         self._honest = honest
         self._count = count
         self._seed = f"{seed} search"
@@ -178,12 +178,12 @@ class _Search:
     def _try(self, moves: Moves, count: int) -> _Trial | None:
         """None if the misreports leave the method with no panel."""
         if moves not in self._trials:
-            bench = self._bench
+            context = self._bench
             try:
-                law = bench.law(self._pool.misreported(moves), self._method, count, self._seed)
+                law = context.law(self._pool.misreported(moves), self._method, count, self._seed)
                 self._trials[moves] = self._evaluate(moves, law)
             except (NoPanelError, TimeLimitError):
-                bench.run.check()
+                context.run.check()
                 self._trials[moves] = None
         return self._trials[moves]
 

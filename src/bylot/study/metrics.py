@@ -14,7 +14,7 @@ from bylot.counting.count import count
 from bylot.solver.certainty import prove_certain
 from bylot.study.diversity import diversity
 from bylot.study.equality import ProfileEstimates, equality_of, estimate_equality
-from bylot.study.laws import Bench, Law, Listed, computed
+from bylot.study.laws import JobContext, Law, Listed, computed
 from bylot.study.pools import Pool
 
 
@@ -50,18 +50,18 @@ def measure_law(pool: Pool, law: Law, run: Run) -> dict[str, Any]:
     }
 
 
-def uniform_entropy(pool: Pool, seed: str, bench: Bench) -> dict[str, Measure]:
+def uniform_entropy(pool: Pool, seed: str, context: JobContext) -> dict[str, Measure]:
     """The entropy and support of `maxent`, unless counting the panels takes too long.
 
     The uniform law on N panels has entropy log N.
     """
-    if not bench.exact:
+    if not context.exact:
         return {}
-    run = bench.run
+    run = context.run
     try:
         found = count(pool.problem(), seed=seed, threads=run.threads, time_limit=run.seconds_left())
     except TimeLimitError:
-        bench.warnings.append(Message("job.no-entropy"))
+        context.warnings.append(Message("job.no-entropy"))
         return {}
     digits = [max(end, 0.0) for end in (found.log10, found.log10_low, found.log10_high)]
     entropy = Measure(*(end * math.log(10) for end in digits))

@@ -15,7 +15,7 @@ from concurrent.futures import (
 from contextlib import closing, contextmanager
 from pathlib import Path
 
-from bylot.cluster.remote_call import capacity, hopeless
+from bylot.cluster.remote_call import capacity, permanent_failure
 from bylot.core.errors import BylotError, InputError
 from bylot.core.findings import Instance, Study
 from bylot.core.messages import Fault, Message
@@ -186,7 +186,7 @@ class _StudyState:
         """Take in a job that is over. If the executor lost it, a later run will do it again."""
         error = CancelledError() if future.cancelled() else future.exception()
         if error is not None:
-            if (ending := hopeless(error)) is not None:
+            if (ending := permanent_failure(error)) is not None:
                 raise BylotError(Message("study-stopped", reason=ending)) from error
             cause = Message("job.cancelled") if future.cancelled() else type(error).__name__
             self._results[job] = failure("failed", Message("job.lost", cause=cause), 0.0)
@@ -254,7 +254,7 @@ def _submitted(submit: Submit, job: Job) -> "Future[Result]":
     try:
         return submit(job)
     except Exception as error:
-        ending = hopeless(error) or Message("executor-refused", error=str(error))
+        ending = permanent_failure(error) or Message("executor-refused", error=str(error))
         raise BylotError(Message("study-stopped", reason=ending)) from error
 
 

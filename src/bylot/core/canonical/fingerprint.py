@@ -6,12 +6,11 @@ It is enough to know the files again, and no more. It decides no panel.
 from dataclasses import dataclass
 
 from bylot.core.canonical.digests import digest_of, digest_of_integers
-from bylot.core.canonical.folding import fold
+from bylot.core.canonical.folding import fold, fold_heading
 from bylot.core.canonical.form import canonical_form
 from bylot.core.errors import InputError
 from bylot.core.messages import Fault, Message
 from bylot.core.problem import Problem
-from bylot.core.spelling import fold_heading
 
 _LARGEST_BOUND = 2**53  # A digest takes numbers as doubles, which skip whole numbers above this.
 
@@ -53,7 +52,7 @@ class Fingerprint:
             households=digest_of_integers(form.coded.households).hex(),
         )
 
-    def require_of(self, problem: Problem, subject: str) -> "Fingerprint":
+    def require_of(self, problem: Problem, subject: Message) -> "Fingerprint":
         """The problem's own fingerprint, or `InputError` if `subject` is for other files."""
         found = Fingerprint.of(problem)
         if differences := self.differences(found):

@@ -38,3 +38,8 @@ def fold(text: str) -> str:
         whole, decimals = number.groups()
         return f"{whole}.{decimals}" if decimals.strip("0") else whole
     return text
+
+
+def fold_heading(text: str) -> str:
+    """Like `fold`, but `Unique ID`, `unique_id` and `UniqueId` are one heading."""
+    return fold(text).replace(" ", "").replace("_", "").replace("-", "")

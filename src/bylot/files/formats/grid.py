@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from bylot.core import limits
+from bylot.core.canonical.folding import fold_heading
 from bylot.core.errors import InputError
 from bylot.core.messages import Fault, Message
-from bylot.core.spelling import fold_heading, trim
+from bylot.core.spelling import trim
 from bylot.files.table import Row, Table, filled, likewise
 
 Headings = Sequence[str | Sequence[str]]

@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from bylot.core.arrays import IntArray
-from bylot.core.canonical.folding import fold
+from bylot.core.canonical.folding import fold, fold_heading
 from bylot.core.errors import InputError
 from bylot.core.messages import Fault, Message
 from bylot.core.problem import Problem
-from bylot.core.spelling import fold_heading, trim
+from bylot.core.spelling import trim
 from bylot.files.intake.identity import ID_HEADINGS, find_households, identify
 from bylot.files.intake.people import find_people
 from bylot.files.intake.values import FeatureColumn

@@ -55,7 +55,8 @@ UNDER, OVER = range(2)  # The columns of `leniency` and `outside`.
 REMOVE, ADD = range(2)  # The columns of `ratios`.
 # The entries of `counters`. The third is the visits since a panel was kept. The last is Σ d, which
 # is 0 just when the set is a valid panel.
-_STEPS, _VISITS, _SINCE_KEPT, _DISTANCE = _COUNTERS = range(4)
+_COUNTERS = range(4)
+_STEPS, _VISITS, _SINCE_KEPT, _DISTANCE = _COUNTERS
 
 
 class ChainParameters(NamedTuple):
@@ -106,8 +107,8 @@ class _ChainState(NamedTuple):
     counters: IntArray
     seated: IntArray
     outside: IntArray
-    """The sums for `ChainStatistics`, which no step reads. So that they need no work while nothing changes,
-    the time is subtracted when a spell begins and added when it ends."""
+    """The sums for `ChainStatistics`, which no step reads. So that they need no work while nothing
+    changes, the time is subtracted when a spell begins and added when it ends."""
 
 
 class ChainStatistics(NamedTuple):

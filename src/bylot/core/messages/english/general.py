@@ -4,7 +4,6 @@ ERRORS = {
     "bad-seed": "The seed {seed} is not text. Give it as a string.",
     "bad-threads": "Cannot use {threads} threads. Give a number from 1 to {most}.",
     "bad-time-limit": "The time limit is {seconds}. Give a number of seconds, 0 or more.",
-    "over-limit": "{found}, but the limit is {limit:,} {unit}. {advice}",
     "time-limit": "The time limit was reached. Allow more time, or widen the quotas.",
     "verbatim.error": "{text}",
 }

@@ -71,6 +71,14 @@ ERRORS = {
     "other-table.line": "Line {name:quoted} has other members.",
     "other-table.missing-rows": "Missing: {names:quoted-list}.",
     "other-table.width": "Its lines do not have one member a seat.",
+    "over-limit.to-read": (
+        "The file is too large, but the limit is {limit:,} MB a plan or record. It is not a file "
+        "that bylot wrote."
+    ),
+    "over-limit.to-write": (
+        "The file is too large, but the limit is {limit:,} MB a plan or record. Nobody could "
+        "verify it, so nothing was saved. Choose another method."
+    ),
     "shared-household": (
         "The members {people:quoted-list} share a household, which may have only one seat. Name "
         "all but one with {--withdrew}, or correct their addresses."
@@ -130,12 +138,6 @@ NOTES = {
         "give the replacement's {new:,} new."
     ),
     "checked.tables": "The tables agree with the record: {files:listed}.",
-    "large-document.found": "The file is too large",
-    "large-document.on-reading": "It is not a file that bylot wrote.",
-    "large-document.on-writing": (
-        "Nobody could verify it, so nothing was saved. Choose another method."
-    ),
-    "large-document.unit": "MB a plan or record",
     "not-a-member.barred": "Not on the panel: {people:quoted-list}. They will not be drawn.",
     "other-members.draw": "The draw from the seed {seed:quoted} is not the record's.",
     "other-members.extra": "Only in the record: {people:quoted-list}.",
@@ -144,8 +146,8 @@ NOTES = {
     "other-members.replacement": "The replacement from the seed {seed:quoted} is not the record's.",
     "result-name.any": "The result",
     "result-name.lottery": "The lottery",
+    "result-name.plan": "The plan",
     "result-sheet.ids": "a file that holds that sheet alone",
-    "result-sheet.panel": "{--panel-sheet}",
     "result-sheet.workbook": "the sheet's name",
     "unchecked.columns": "The pool has nothing to compare with {columns:quoted-list}.",
     "unchecked.digest": "Compare the plan's digest, {digest}, with the published one.",
