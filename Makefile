@@ -31,9 +31,9 @@ bench: POOLS ?= ten
 bench: FOLDER = build/pools/$(POOLS)
 bench: .venv/has-bylot
 	$(BIN)/python benchmarks/synthetic.py $(FOLDER) --shapes $(POOLS)
-	$(BIN)/python benchmarks/first_panel.py $(FOLDER) --seconds 60
-	$(BIN)/python benchmarks/many_panels.py $(FOLDER) --seconds 60
-	$(BIN)/python benchmarks/methods.py $(FOLDER) --seconds 60 --method leximin
+	$(BIN)/python benchmarks/first_panel.py $(FOLDER) --seconds 30
+	$(BIN)/python benchmarks/many_panels.py $(FOLDER) --seconds 30
+	$(BIN)/python benchmarks/methods.py $(FOLDER) --seconds 30 --method leximin
 
 .venv/has-bylot: pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("bylot needs Python 3.11 or later. Name one, as in: make PYTHON=python3.12")'
