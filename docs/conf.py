@@ -21,7 +21,8 @@ default_role = "code"
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"
 napoleon_google_docstring = False
-napoleon_use_ivar = True
+# Listed as parameters are, since one entry may name several attributes.
+napoleon_custom_sections = [("Attributes", "params_style")]
 napoleon_use_rtype = False
 toc_object_entries_show_parents = "hide"
 
@@ -31,5 +32,6 @@ html_static_path = ["manual.css"]
 html_css_files = ["manual.css"]
 html_copy_source = False
 html_show_copyright = False
+html_show_search_summary = False  # A browser cannot fetch summaries from files on a disk.
 # Formulas are plain text. Should one be marked as TeX, the site still asks no CDN for MathJax.
 mathjax_path = "absent.js"
