@@ -143,6 +143,17 @@ def test_a_walk_from_a_chosen_panel_cannot_pass_for_exact(town):
     assert "starts from tries" in rigged(town, town.sampler(approximate=True).draw("1"), exact=True)
 
 
+def test_a_plan_that_walks_to_one_exact_panel_gets_a_warning(town, samplers):
+    stored = StoredPlan.parse(samplers("maxent").draw("1").plan._data)
+    walk = town.sampler(approximate=True).draw("1").plan._data["route"]["walk"]
+    walked = replace(stored, route=stored.route | {"walk": walk, "starts": 1})
+    for plan, warned in (stored, False), (walked, True):
+        (town.folder / "plan.json").write_text(json.dumps(plan.sealed()._data))
+        found = town.verify(town.folder / "plan.json")
+        assert found.verified
+        assert ("by a walk" in " ".join(found.unchecked)) == warned
+
+
 def test_a_stored_distribution_must_be_one_of_valid_panels(town, samplers):
     honest = samplers("leximin").draw("1")
     law = honest.plan._data["law"]

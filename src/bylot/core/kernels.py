@@ -1,6 +1,6 @@
 """How hot loops are compiled. Nothing here changes a result.
 
-There is no `fastmath`, so each operation on floats is rounded as written, and none is fused or
+Frozen: with no `fastmath`, each operation on floats is rounded as written, and none is fused or
 reordered. Kernels allocate nothing: callers pass scratch arrays. Numba's cache does not notice a
 change to a callee in another file, so clear `__pycache__` after editing `randomness.py`.
 """

@@ -1,5 +1,4 @@
-"""The largest input that bylot takes."""
-
+"""The largest input that bylot takes. The procedure's bound on rounding rests on the first four."""
 
 MOST_PEOPLE = 100_000
 MOST_SEATS = 1_000

@@ -97,6 +97,12 @@ class RoutePlanner:
         """The forecast for one exact panel; 0 if no tries were planned for one."""
         return self._planned[1].panel_seconds if 1 in self._planned else 0.0
 
+    @property
+    def walks_to_one_exact_panel(self) -> bool:
+        """Whether the stored route does so. `choose` never plans that, but anyone may write it."""
+        route = self._stored_route
+        return route is not None and route.starts > 0 and self._stored_count == 1
+
     def choose(self, count: int, exact: bool, independent: bool, run: Run) -> Route:
         """The stored route if it is for these panels, or else the one that the model prefers."""
         stored = self._stored_route

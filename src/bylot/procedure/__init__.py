@@ -10,8 +10,16 @@ seed must give the same panels for ever, on any machine. Never change:
 
 Names and comments may improve. Anything else is a new procedure, which stands beside this one.
 Replay uses integers and + − × ÷ √ in a fixed order: no `exp`, BLAS, solver or clock decides a
-result. It imports only `bylot.core`, of which `bylot.core.canonical` is frozen too. How a plan is
-*chosen* is no part of it, and no exact plan can change the law of `maxent`.
+result. How a plan is *chosen* is no part of it. Any exact plan that is fixed before the seed gives
+`maxent` the same law. One that is chosen afterwards can give any panel at all.
+
+It imports only `bylot.core`, and relies on these parts of it, which are frozen too:
+
+- all of `canonical`: the numbering of a problem, the digests and the random streams;
+- `kernels` compiles without `fastmath`, so each operation is rounded as it is written;
+- `progress.Run.map` yields results in the order of its jobs, whatever the threads do;
+- `stored.parse` refuses a key that is unknown or missing, and a number of the wrong kind;
+- `limits` caps the people, seats, features and values, on which the bound on rounding rests.
 
 How a seed becomes a `maxent` panel
 -----------------------------------
@@ -30,7 +38,7 @@ How a seed becomes a `maxent` panel
 6. `sampling` checks it once more, in integers, against every quota and household.
 
 This is exact given ideal random bits, but for the rounding that `tries` bounds. A route may also
-`walk` on from such panels, which keeps their law.
+`walk` on from such panels. That keeps their law only if the walk is never given up: see `walk`.
 
 Reading order
 -------------

@@ -25,7 +25,8 @@ from bylot.procedure.presolve import Reduced
 from bylot.procedure.rounding import round_to_lines
 from bylot.procedure.sampling import PanelBatches, SampleRequest
 
-_CHUNK = 256  # Panels to a stream. Any number would give the law, but not the same panels.
+# Panels to a stream. No record depends on it, but the later panels of a seed's `sample` do.
+_CHUNK = 256
 _SUM_TOLERANCE = 1e-9  # How far rounding may leave the sum of the shares from 1.
 
 

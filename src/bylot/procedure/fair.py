@@ -21,9 +21,12 @@ from bylot.procedure.presolve import Reduced
 from bylot.procedure.weighted import WeightedLaw
 
 HEAVIEST = 10**12
-"""The largest weight. The least is 1, and a double holds every weight between them exactly."""
+"""The largest weight. The least is 1, and a double holds every weight between them exactly. It is
+a round number under 2⁵³, and is otherwise arbitrary."""
 
-_SLACK = 1e-3  # How far rounding to 0 or 1 may have moved each target, when their sums are checked.
+_SLACK = 1e-3
+"""How far rounding to 0 or 1 may have moved each target, when their sums are checked. It is
+arbitrary but generous, and only refuses targets that make no sense."""
 
 
 @dataclass(frozen=True, slots=True)

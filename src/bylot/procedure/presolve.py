@@ -166,6 +166,8 @@ def _decide(
 
     A person is seated only once their housemates are gone, which may take a further round. If a
     pair needs a seat from each of its households, no other member of one can have that seat.
+    Where two disjoint pairs both need a household, no panel exists, so it is harmless that only
+    the later pair is heeded.
     """
     seat = np.zeros(len(codes), np.bool_)
     drop = np.zeros(len(codes), np.bool_)

@@ -10,22 +10,22 @@ import numpy as np
 from bylot.core.arrays import IntArray
 from bylot.core.canonical.coded import Coded
 from bylot.core.stored import DamagedError, Data, parse, require
-from bylot.procedure.tries.plan import Plan
+from bylot.procedure.tries.plan import TriesPlan
 from bylot.procedure.walk.plan import WalkPlan
 
 # These decide which stored routes are accepted. They keep a rigged plan from exhausting memory or
 # overflowing a counter, and play no part in the law.
-_MOST_CHAINS = 64
-_MOST_STEPS = 10**10
+_MOST_CHAINS = 64  # Arbitrary: four times what a new plan has.
+_MOST_STEPS = 10**10  # Arbitrary: minutes for each panel, and far from overflowing 64 bits.
 _MOST_LOG2_TRIES = 1000  # So that 2 to minus this power is a positive double.
-_LEAST_LENIENCY = 2.0**-120  # Tuning goes down to exp(−80), which is about 2⁻¹¹⁵.
+_LEAST_LENIENCY = 2.0**-120  # Arbitrary: a little under the least that a new plan has.
 
 
 @dataclass(frozen=True, slots=True)
 class Route:
     """No exact route that passes `parse` can change the law, which the weights alone decide."""
 
-    tries: Plan | None = None
+    tries: TriesPlan | None = None
     log2_tries: int = 0
     """About how many tries a panel takes. It serves the forecast alone."""
     walk: WalkPlan | None = None

@@ -55,7 +55,7 @@ class WeightedLaw:
 
 @dataclass(frozen=True, slots=True)
 class _NoKeys:
-    """The stored law of `maxent`. It is empty, so a plan has no way to favour anyone."""
+    """The stored law of `maxent`. It is empty, so a plan made before the seed favours nobody."""
 
 
 def read_uniform(plan: StoredPlan, coded: Coded, presolved: Reduced) -> WeightedLaw:

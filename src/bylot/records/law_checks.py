@@ -33,6 +33,8 @@ def remarks_on_law(sampler: Sampler, run: Run) -> LawRemarks:
     """What the law of a sampler that follows a stored plan was found to be."""
     sampler = as_law_sampler(sampler)
     remarks = LawRemarks([], [] if sampler.exact else [Message("law.approximate")])
+    if sampler.routes is not None and sampler.routes.walks_to_one_exact_panel:
+        remarks.unchecked.append(Message("law.walked"))
     if sampler.method == "legacy":
         remarks.checked.append(Message("law.legacy"))
     elif sampler.method != "maxent":

@@ -11,7 +11,7 @@ from oracle import all_panels, law, make_coded, p_value, random_coded
 from bylot.core.progress import Run
 from bylot.planning.tries.tilt import fit_tilt
 from bylot.procedure.tries.engine import Engine
-from bylot.procedure.tries.plan import Axis, Plan
+from bylot.procedure.tries.plan import Axis, TriesPlan
 
 SIGNIFICANCE = 1e-6
 PANELS = 60_000
@@ -47,7 +47,7 @@ def tilted_plan(coded, tilt="fitted", weights=None, seed=0, **choices):
     if tilt == "random":
         rng = random.Random(seed)
         factors = tuple(factor * rng.choice([0.625, 0.75, 1.25, 1.5]) for factor in factors)
-    return Plan(base, factors, weights=weights, **{"chunk": 8192, **choices})
+    return TriesPlan(base, factors, weights=weights, **{"chunk": 8192, **choices})
 
 
 def random_weights(coded, seed):

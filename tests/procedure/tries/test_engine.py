@@ -20,7 +20,7 @@ from procedure.tries.handmade import (
 
 from bylot.core.errors import TimeLimitError
 from bylot.core.progress import Run
-from bylot.procedure.tries.plan import Axis, Plan, Stage
+from bylot.procedure.tries.plan import Axis, Stage, TriesPlan
 
 GRID = list(
     itertools.product(
@@ -69,7 +69,7 @@ def test_every_split_between_table_and_rejection_follows_the_law(sort_feature, w
     rows = [(0, 0), (0, 0), (0, 1), (0, 2), (0, 1), (1, 0), (1, 1), (1, 2), (0, 0)]
     coded = make_coded(rows, [[(1, 3), (1, 2)], [(1, 2), (0, 1), (1, 2)]], 4)
     panels = all_panels(coded)
-    plan = Plan(0.75, (0.75, 1.5, 1.25, 0.625, 2.0), sort_feature, 3 * wrapped, chunk=8192)
+    plan = TriesPlan(0.75, (0.75, 1.5, 1.25, 0.625, 2.0), sort_feature, 3 * wrapped, chunk=8192)
     free = [value for value in range(coded.values) if coded.feature_of[value] != sort_feature]
     for length in range(len(free) + 1):
         for values in itertools.combinations(free, length):
@@ -117,7 +117,7 @@ def test_purposes_seeds_chunks_and_plans_share_no_stream():
 
 def test_a_search_that_cannot_succeed_ends_at_the_time_limit():
     coded = make_coded([(0, 0), (1, 1), (0, 0), (1, 1)], [[(1, 1), (1, 1)], [(2, 2), (0, 0)]], 2)
-    engine = build(coded, Plan(1.0, (1.0,) * 4))
+    engine = build(coded, TriesPlan(1.0, (1.0,) * 4))
     with pytest.raises(TimeLimitError):
         list(engine.panels(1, "try", "1", Run(1, 0.02), 0.5))
 
@@ -136,4 +136,4 @@ def test_a_search_that_cannot_succeed_ends_at_the_time_limit():
 def test_a_plan_that_would_change_the_law_is_refused(choices):
     coded = make_coded([(person % 2,) for person in range(8)], [[(1, 3), (1, 3)]], 4)
     with pytest.raises(ValueError, match=r"\w"):
-        build(coded, Plan(1.0, (2.0, 1.0), **choices))
+        build(coded, TriesPlan(1.0, (2.0, 1.0), **choices))

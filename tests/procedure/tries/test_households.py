@@ -22,7 +22,7 @@ from procedure.tries.handmade import (
 
 from bylot.planning.tries.importance import log_total
 from bylot.procedure.tries import layers
-from bylot.procedure.tries.plan import Axis, Plan, Stage
+from bylot.procedure.tries.plan import Axis, Stage, TriesPlan
 
 GROUPS = 4
 HOMES = "aaabbbccddeefg"
@@ -141,7 +141,9 @@ def chain_of_pairs(groups):
 
 def test_two_bits_follow_a_ring_of_thirty_households_so_that_every_try_succeeds():
     coded, order = chain_of_pairs(30)
-    plan = Plan(1.0, (1.0,) * 30, 0, 1, fold_households=True, chunk=256, lanes=2, sort_order=order)
+    plan = TriesPlan(
+        1.0, (1.0,) * 30, 0, 1, fold_households=True, chunk=256, lanes=2, sort_order=order
+    )
     panels = build(coded, plan).chunk("try", "1", 0)
     assert len(panels) == 256
     assert {frozenset(panel) for panel in panels.tolist()} == {

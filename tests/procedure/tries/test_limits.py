@@ -21,7 +21,7 @@ from bylot.planning.tries.variance_thresholds import add_stages
 from bylot.procedure.presolve import presolve
 from bylot.procedure.tries import branches
 from bylot.procedure.tries.branches import build_proposal
-from bylot.procedure.tries.plan import Axis, Plan, Stage
+from bylot.procedure.tries.plan import Axis, Stage, TriesPlan
 
 
 def open_problem(people, size, features):
@@ -50,13 +50,13 @@ RIGGED = {
 def test_a_number_out_of_range_is_refused_by_name(reason):
     for change in RIGGED[reason]:
         with pytest.raises(ValueError, match=reason):
-            build(open_problem(8, 4, 3), replace(Plan(1.0, (1.0,) * 6), **change))
+            build(open_problem(8, 4, 3), replace(TriesPlan(1.0, (1.0,) * 6), **change))
 
 
 def test_a_table_with_no_panel_is_refused():
     coded = make_coded([(0,), (0,), (1,)], [[(0, 0), (2, 2)]], 2)
     with pytest.raises(ValueError, match="no panel"):
-        build(coded, Plan(1.0, (1.0, 1.0), sort_feature=0))
+        build(coded, TriesPlan(1.0, (1.0, 1.0), sort_feature=0))
 
 
 @pytest.mark.parametrize(
@@ -64,14 +64,14 @@ def test_a_table_with_no_panel_is_refused():
 )
 def test_factors_whose_product_is_nearly_nothing_for_every_panel_are_refused(choices):
     with pytest.raises(ValueError, match="too extreme"):
-        build(open_problem(100, 50, 1), Plan(2.0**24, (2.0**-24,) * 2, **choices))
+        build(open_problem(100, 50, 1), TriesPlan(2.0**24, (2.0**-24,) * 2, **choices))
 
 
 def test_a_rare_branch_whose_mass_would_overflow_is_refused():
     rows = [(person % 2, person // 2 % 2) for person in range(80)]
     coded = make_coded(rows, [[(20, 20)] * 2, [(0, 40)] * 2], 40)
     stages = (Stage(2, 129_000, 255 / 256),)
-    plan = Plan(1.0, (2.0**-24, 1.0, 1.0, 1.0), axes=(Axis(0, 0),), stages=stages)
+    plan = TriesPlan(1.0, (2.0**-24, 1.0, 1.0, 1.0), axes=(Axis(0, 0),), stages=stages)
     with pytest.raises(ValueError, match="too heavy"):
         build(coded, plan)
 
@@ -90,7 +90,7 @@ def test_tables_that_would_take_too_much_memory_are_refused(
     monkeypatch.setattr(
         branches, "fill_table", lambda *shape: filled.append(shape[0].offset[-1]) or fill(*shape)
     )
-    plan = Plan(
+    plan = TriesPlan(
         1.0,
         (1.0,) * 22,
         axes=tuple(Axis(2 * feature, 0) for feature in range(axes)),
@@ -105,7 +105,7 @@ def test_tables_that_would_take_too_much_memory_are_refused(
 
 def test_the_total_still_covers_panels_whose_every_option_underflows():
     coded = open_problem(100, 50, 1)
-    table = build(coded, Plan(1.0, (2.0**-24, 1.0), sort_feature=0)).main.proposal.table
+    table = build(coded, TriesPlan(1.0, (2.0**-24, 1.0), sort_feature=0)).main.proposal.table
     # Every panel has Π w × Π g = 2^−1200, and Π (1 + w) is just over 2^50.
     assert log_total(table) > math.log(math.comb(100, 50)) - 1250 * math.log(2)
 
@@ -122,7 +122,7 @@ def test_the_most_extreme_numbers_allowed_still_give_the_law(bits):
     )
     weights = tuple(2**53 - 2**51 * (person % 3) for person in range(coded.people))
     factors = (1.0,) * coded.values + (2.0**bits,)
-    plan = Plan(2.0 ** (-53 - 2 * bits), factors, 0, chunk=8192, weights=weights)
+    plan = TriesPlan(2.0 ** (-53 - 2 * bits), factors, 0, chunk=8192, weights=weights)
     assert fit(build(everyone, plan), panels) > SIGNIFICANCE
 
 

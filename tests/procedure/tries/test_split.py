@@ -28,7 +28,7 @@ from bylot.core.progress import Run
 from bylot.planning.tries.variance_thresholds import add_stages
 from bylot.procedure.tries.branches import build_proposal
 from bylot.procedure.tries.cells import VARIANCE_UNITS
-from bylot.procedure.tries.plan import Axis, Plan, Stage
+from bylot.procedure.tries.plan import Axis, Stage, TriesPlan
 
 DECAY = 255 / 256
 GRID = list(
@@ -101,7 +101,7 @@ def high_thresholds():
     rows = [(n % 3, n // 2 % 2, n * n // 7 % 2) for n in range(11)]
     coded = make_coded(rows, [[(1, 3), (1, 2), (1, 2)], [(2, 3), (2, 3)], [(3, 3), (2, 2)]], 5)
     stages = (Stage(0, 100, DECAY), Stage(3, 177, DECAY), Stage(5, 162, 0.99))
-    plan = Plan(0.875, (0.875, 1.125, 1.0, 1.25, 1.0, 0.75, 1.0), stages=stages, chunk=8192)
+    plan = TriesPlan(0.875, (0.875, 1.125, 1.0, 1.25, 1.0, 0.75, 1.0), stages=stages, chunk=8192)
     owners = {}
     for panel in all_panels(coded):
         gaps = [twin_variance(coded, plan, panel, n) - stages[n].floor for n in range(3)]

@@ -22,7 +22,7 @@ from procedure.tries.handmade import (
 from scipy.stats import binomtest
 
 from bylot.planning.tries.importance import log_total
-from bylot.procedure.tries.plan import Axis, Plan
+from bylot.procedure.tries.plan import Axis, TriesPlan
 
 
 def twin_total(coded, plan, sets):
@@ -88,7 +88,9 @@ def test_a_total_beyond_the_range_of_doubles_matches_its_closed_form():
     seats = 3
     rows = [(person // members,) for person in range(groups * members)]
     coded = make_coded(rows, [[(seats, seats)] * groups], groups * seats)
-    engine = build(coded, Plan(0.5, (1.0,) * groups, sort_feature=0, seats_modulus=1, chunk=64))
+    engine = build(
+        coded, TriesPlan(0.5, (1.0,) * groups, sort_feature=0, seats_modulus=1, chunk=64)
+    )
     expected = groups * math.log(math.comb(members, seats) * 0.5**seats / 1.5**members)
     assert expected < -1000
     assert log_total(engine.main.proposal.table) == pytest.approx(expected, abs=1e-4)

@@ -29,7 +29,7 @@ from bylot.procedure.tries.descent import (
 )
 from bylot.procedure.tries.factors import quota_edges, value_tilts
 from bylot.procedure.tries.pick import pick
-from bylot.procedure.tries.plan import Plan
+from bylot.procedure.tries.plan import TriesPlan
 from bylot.procedure.tries.prefilter import QuotaPrefilter, passes
 from bylot.procedure.tries.split import (
     NO_PARTNER,
@@ -58,7 +58,7 @@ def log_total(table: Table) -> float:
     return math.log(table.mantissa) + table.exponent * math.log(2)
 
 
-def log_constant(proposal: Proposal, plan: Plan) -> float:
+def log_constant(proposal: Proposal, plan: TriesPlan) -> float:
     """log Q − k log base − Σ e log t, which turns a panel's weight in a table into its Π μ."""
     coded = proposal.coded
     tilts = value_tilts(coded, plan)

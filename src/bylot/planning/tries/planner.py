@@ -22,7 +22,7 @@ from bylot.procedure.tries.branches import Proposal, build_proposal
 from bylot.procedure.tries.engine import Engine
 from bylot.procedure.tries.factors import table_values
 from bylot.procedure.tries.limits import LONGEST_CHUNK, LimitError
-from bylot.procedure.tries.plan import Plan
+from bylot.procedure.tries.plan import TriesPlan
 
 _QUICK = 0.25  # Nominal seconds that may be spent before it is known that a panel exists.
 _HOPELESS = 1e5  # Nominal seconds beyond which a larger table would only delay the bad news.
@@ -101,7 +101,7 @@ class Planner:
             if layout.seconds(1) > _QUICK:
                 self._prove_feasible(run)
             planned = self._build(layout if splitting else replace(layout, stages=()), demand, run)
-            # The pilot corrects the model. Plan again if that saves more than a table costs.
+            # The pilot corrects the model. TriesPlan again if that saves more than a table costs.
             surprise = planned.surprise
             seconds = demand * planned.panel_seconds
             if surprise < _LEAST_SURPRISE or not _QUICK < seconds < _HOPELESS or not splitting:
@@ -142,7 +142,7 @@ class Planner:
         tilt = self._refit(layout)
         seconds = layout.seconds(demand)
         base, factors = tilt.rounded()
-        plan = Plan(
+        plan = TriesPlan(
             base=base,
             factors=factors,
             seats_modulus=0 if layout.seats_modulus > coded.size else layout.seats_modulus,
@@ -168,7 +168,7 @@ class Planner:
         surprise = math.exp(min(layout.log_acceptance - math.log(acceptance), LARGEST_LOG))
         return Planned(engine, acceptance, layout.try_seconds, surprise)
 
-    def order(self, plan: Plan) -> list[int]:
+    def order(self, plan: TriesPlan) -> list[int]:
         """The values outside this plan's table, in the order of an importance sampler's stages."""
         values = [axis.value for axis in plan.axes]
         order, _ = self._layouts.stage_order(plan.sort_feature, values)
@@ -202,7 +202,7 @@ def _gain(engine: Engine) -> float:
     return engine.main.proposal.table.mantissa / math.fsum(engine.masses)
 
 
-def _within_limits(coded: Coded, plan: Plan, run: Run) -> tuple[Plan, Proposal]:
+def _within_limits(coded: Coded, plan: TriesPlan, run: Run) -> tuple[TriesPlan, Proposal]:
     """The plan and its proposal, with less in the table where the model misjudged its size."""
     while plan.axes or plan.fold_households:
         try:

@@ -22,7 +22,7 @@ from bylot.procedure.tries.branches import MainBranch, Proposal, RareBranch, bui
 from bylot.procedure.tries.cells import VARIANCE_UNITS, Cells, cells_before
 from bylot.procedure.tries.engine import Engine
 from bylot.procedure.tries.limits import MOST_STAGES, RARE_ROOM, LimitError
-from bylot.procedure.tries.plan import Plan, Stage
+from bylot.procedure.tries.plan import Stage, TriesPlan
 
 _RARE_SHARE = 0.3  # The weight of all rare branches, as a share of the main one's.
 _LEAST_GAIN = 1.12  # A stage is dropped unless its threshold lowers its H by this factor.
@@ -36,7 +36,7 @@ _TOLERANCE = 0.15  # In the logarithm of the main mass.
 
 
 def add_stages(
-    proposal: Proposal, plan: Plan, values: list[int], entries: float, run: Run
+    proposal: Proposal, plan: TriesPlan, values: list[int], entries: float, run: Run
 ) -> Engine:
     """An engine that splits on those of `values` that pay, with rare tables of about `entries`."""
     values = values[:MOST_STAGES]
@@ -47,7 +47,9 @@ def add_stages(
             values = values[: len(values) // 2]
 
 
-def _staged(proposal: Proposal, plan: Plan, values: list[int], entries: float, run: Run) -> Engine:
+def _staged(
+    proposal: Proposal, plan: TriesPlan, values: list[int], entries: float, run: Run
+) -> Engine:
     """Drop stages and choose decays by estimated totals, then set thresholds by the true ones."""
     coded = proposal.coded
     while True:
@@ -86,7 +88,7 @@ def _staged(proposal: Proposal, plan: Plan, values: list[int], entries: float, r
     return Engine(plan, main, rares)
 
 
-def _rare_axes(main: MainBranch, plan: Plan, entries: float) -> int:
+def _rare_axes(main: MainBranch, plan: TriesPlan, entries: float) -> int:
     """How many axes fit in the rare tables, all together."""
     coded = main.proposal.coded
     stages = len(main.stages.value)

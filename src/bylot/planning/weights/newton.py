@@ -141,7 +141,8 @@ def _conjugate_gradients(
 ) -> FloatArray:
     solution = np.zeros_like(right)
     direction = guess(right)
-    first = size = float(right @ direction)
+    size = float(right @ direction)
+    first = size
     for _ in range(40):
         if size <= tolerance**2 * first or size < 1e-24:
             break

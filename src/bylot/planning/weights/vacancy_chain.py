@@ -42,11 +42,14 @@ _ONE = np.uint64(1)
 _PADDING = 16
 # The entries of `places`: the members so far, the chances to find that were passed over since the
 # last, and the rows of `out` that are filled.
-_SEATED, _WAIT, _KEPT = _PLACES = range(3)
+_PLACES = range(3)
+_SEATED, _WAIT, _KEPT = _PLACES
 # The entries of `counters`, as in `VacancySums`.
-_WORK, _PAIRING, _TURNS, _DEEP, _CHOICES, _SAMPLES = _COUNTERS = range(6)
+_COUNTERS = range(6)
+_WORK, _PAIRING, _TURNS, _DEEP, _CHOICES, _SAMPLES = _COUNTERS
 # The entries of `masses`: that of all the finds, and the part of a spacing since one was kept.
-_MASS, _DUE = _MASSES = range(2)
+_MASSES = range(2)
+_MASS, _DUE = _MASSES
 
 
 class VacancyParameters(NamedTuple):

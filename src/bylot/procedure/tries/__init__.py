@@ -5,7 +5,22 @@ What may never change
 For a given problem, plan and seed, every panel is fixed to the bit. So are the order of every
 floating-point operation, the order in which random numbers are taken, the names of a plan's fields
 and which plans are accepted. Names, comments and structure may improve. Each constant is marked
-*frozen*, or *speed only* if no result depends on it.
+*frozen*; or *speed only* or *memory only*, if no result depends on it; or *room*, if it refuses
+plans that would not fit in memory. Room may grow, which accepts more plans, but never shrink.
+
+Words
+-----
+=========  ===========================================================================
+Cell       A group of people. Cells form a forest whose leaves are single people
+Seating    How many seats each cell has, before it is known who in the cell has them
+Table      A dynamic programme that draws a seating of the root cells, cell after cell
+Layer      The table's part for one root cell
+State      The counts so far that the table keeps: the seats, and one for each *axis*
+Option     A number of seats that a layer may give its cell, from a given state
+Entry      A state's weight: at least the sum, over its options, of weight × next entry
+Total      The entry of the first layer's one state, from which every try starts
+Stage      A step after the table, which divides the seats of each cell by one value
+=========  ===========================================================================
 
 Reading order
 -------------
@@ -14,7 +29,7 @@ The specification is ``docs/reference/procedure-tries.md``.
 ===================  ==========================================================
 Module               Section
 ===================  ==========================================================
-`plan`, `limits`     The plan
+`plan`               The plan
 `engine`             Chunks
 `factors`            Weights and acceptance factors
 `households`         Households
@@ -28,6 +43,7 @@ Module               Section
 `rejection_bound`    Splitting: The rejection bound H
 `pick`               Picking
 `branches`           Rare branches; also the passes of each branch, from Chunks
+`limits`             The plan, again: its limits, and the bound on rounding
 ===================  ==========================================================
 
 Why the law is exact
@@ -48,10 +64,12 @@ panel is equally likely. A plan changes C, and so the time taken, but not the la
 
 2. **The table's entries cancel** (`table`, `descent`). People are grouped in cells, and E[y] is a
    cell's sum of Π w over its subsets of y people, over its part of Q. A try takes y seats from a
-   cell with probability E[y] × next entry ÷ entry. The product over the layers telescopes, so a
-   seating has probability Π E × Π g ÷ total, with the g of the table's values. This needs no entry
-   to be accurate, only to be at least the sum over its options. Entries are therefore rounded *up*.
-   A try that falls in the gap is lost, and is never repeated or shared among the options.
+   cell with probability E[y] × next entry ÷ entry. Where the cell is the last of a sorting value,
+   that value's g is a factor too. After the last layer, a coin with the chance Π g ÷ entry applies
+   the g of the axes' values. The product over the layers telescopes, so a seating has probability
+   Π E × Π g ÷ total, with the g of the table's values. This needs no entry to be accurate, only to
+   be at least the sum over its options. Entries are therefore rounded *up*. A try that falls in
+   the gap is lost, and is never repeated or shared among the options.
 
 3. **What the table forgets is harmless** (`axes`, `pick`). A count may be kept modulo a number
    that is at least the number of counts in its quota. One allowed count at most has a given
@@ -72,12 +90,13 @@ panel is equally likely. A plan changes C, and so the time taken, but not the la
 
        T ÷ (total × Π H)    if V ≥ F at every stage, and otherwise 0.
 
-6. **The branches partition the panels** (`branches`). Each V is a whole number that depends on the
-   panel alone. A panel belongs to the *rare branch* of the first stage with V < F, or else to the
-   main branch. A rare branch has no stages. Its table has the extra factor d^V, with d ≤ 1, and it
-   keeps a panel that belongs to it with probability d^(F − V). So it gives that panel with
-   probability T ÷ (its total ÷ d^F). Call each branch's denominator its *mass*. A try chooses its
-   branch in proportion to mass, and so gives every valid panel with probability T ÷ Σ masses.
+6. **The branches partition the panels** (`branches`). Each V is a whole number of 256ths, as F is,
+   and depends on the panel alone. A panel belongs to the *rare branch* of the first stage with
+   V < F, or else to the main branch. A rare branch has no stages. Its table has the extra factor
+   d^V, with d ≤ 1, and it keeps a panel that belongs to it with probability d^(F − V). So it gives
+   that panel with probability T ÷ (its total ÷ d^F). Call each branch's denominator its *mass*. A
+   try chooses its branch in proportion to mass, and so gives every valid panel with probability
+   T ÷ Σ masses.
 
 7. **The first success has the law** (`engine`). Tries are independent, since no random number is
    used twice, and they are read in their numbered order. Given that a try succeeds, its panel has
@@ -88,10 +107,10 @@ Floating-point error
 Random bits are taken to be ideal. Tickets and coins realise a computed probability in full, however
 small, and single precision cancels by step 2. What remains is the rounding of doubles. It is a
 relative error, since no probability is a difference, and a try's probability of any one panel rests
-on fewer than N = 15n + 35k × (v + 18) + 3F roundings, for n people, k seats, v values and the
+on fewer than R = 15n + 35k × (v + 18) + 3F roundings, for n people, k seats, v values and the
 highest F. Underflow moves a try's law by under 2⁻⁵⁰⁰. If a share a of the tries succeed, then
 
-    total variation from the ideal law ≤ 1.01 × N × 2⁻⁵³ + 2⁻⁵⁰⁰ ÷ a,
+    total variation from the ideal law ≤ 1.01 × R × 2⁻⁵³ + 2⁻⁵⁰⁰ ÷ a,
 
 which is 3 × 10⁻⁹ for the largest problem that bylot takes. `limits` derives both terms.
 """

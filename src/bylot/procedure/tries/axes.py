@@ -17,10 +17,10 @@ _OUTER_LOAD = 8
 the inner half about this many times the larger, so that the innermost loops are long."""
 
 PLACE_BITS = 16
-"""Memory only. The descent packs each half's place into this many bits."""
+"""Room. The descent packs each half's place into this many bits."""
 
 _MOST_PLACES = 2**PLACE_BITS - 2
-"""Memory only. With its void place, a half then has fewer than 2¹⁶."""
+"""Room. With its void place, a half then has fewer than 2¹⁶."""
 
 TOO_LARGE = "The plan's tables are too large."
 

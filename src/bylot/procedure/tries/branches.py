@@ -27,7 +27,7 @@ from bylot.procedure.tries.limits import (
     LimitError,
 )
 from bylot.procedure.tries.pick import make_acceptance_test, pick
-from bylot.procedure.tries.plan import Plan, Stage, decayed, power
+from bylot.procedure.tries.plan import Stage, TriesPlan, decayed, power
 from bylot.procedure.tries.prefilter import make_prefilter
 from bylot.procedure.tries.rejection_bound import RejectionBound
 from bylot.procedure.tries.split import NO_PARTNER, make_stages, split
@@ -59,7 +59,7 @@ class Proposal:
     table: Table
 
 
-def build_proposal(coded: Coded, plan: Plan, run: Run) -> Proposal:
+def build_proposal(coded: Coded, plan: TriesPlan, run: Run) -> Proposal:
     """Check the plan, and fill the main table."""
     plan.check(coded)
     factors = tilt_factors(coded, plan)
@@ -120,7 +120,7 @@ class RareBranch:
     weights E[y] × d^V[y]. So a seating has the extra factor d^V, which favours low variances.
     """
 
-    def __init__(self, main: MainBranch, plan: Plan, stage: int, room: int, run: Run) -> None:
+    def __init__(self, main: MainBranch, plan: TriesPlan, stage: int, room: int, run: Run) -> None:
         coded = main.proposal.coded
         factors = main.proposal.factors
         cells = main.cells
@@ -164,7 +164,7 @@ class RareBranch:
         return claimed
 
 
-def build_rares(main: MainBranch, plan: Plan, run: Run) -> list[RareBranch]:
+def build_rares(main: MainBranch, plan: TriesPlan, run: Run) -> list[RareBranch]:
     """A rare branch for each stage. Their tables share `RARE_ROOM`."""
     rares = []
     room = RARE_ROOM

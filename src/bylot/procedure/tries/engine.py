@@ -20,7 +20,7 @@ from bylot.procedure.tries.branches import (
     build_proposal,
     build_rares,
 )
-from bylot.procedure.tries.plan import Plan
+from bylot.procedure.tries.plan import TriesPlan
 
 _MAIN = 0
 """Frozen ("Chunks"). The main branch's number; branch s + 1 is the rare branch of stage s."""
@@ -44,7 +44,7 @@ class Engine:
         Of the main branch and of each rare one.
     """
 
-    def __init__(self, plan: Plan, main: MainBranch, rares: list[RareBranch]) -> None:
+    def __init__(self, plan: TriesPlan, main: MainBranch, rares: list[RareBranch]) -> None:
         self.plan = plan
         self.main = main
         self.rares = rares
@@ -58,7 +58,7 @@ class Engine:
         self.masses = branch_masses(main, self.bounds, rares, plan.stages)
 
     @classmethod
-    def build(cls, coded: Coded, plan: Plan, run: Run) -> "Engine":
+    def build(cls, coded: Coded, plan: TriesPlan, run: Run) -> "Engine":
         """Rebuild everything from a plan, with no fitting and no solver.
 
         The plan may come from anywhere: one that could not give its law raises ValueError.

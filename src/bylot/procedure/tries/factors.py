@@ -7,7 +7,7 @@ import numpy as np
 from bylot.core.arrays import BoolArray, FloatArray, IntArray
 from bylot.core.canonical.coded import Coded
 from bylot.procedure.tries.households import HouseholdBits, find_household_bits, table_units
-from bylot.procedure.tries.plan import Plan
+from bylot.procedure.tries.plan import TriesPlan
 
 LEAST_FACTOR = 2.0**-1000
 """Frozen ("Weights and acceptance factors", "End weights"). A positive g, or a product of them, is
@@ -28,7 +28,7 @@ class Factors:
     household_bits: HouseholdBits
 
 
-def tilt_factors(coded: Coded, plan: Plan) -> Factors:
+def tilt_factors(coded: Coded, plan: TriesPlan) -> Factors:
     """Work out w, g and how the table treats households.
 
     Notes
@@ -57,7 +57,7 @@ def tilt_factors(coded: Coded, plan: Plan) -> Factors:
     )
 
 
-def value_tilts(coded: Coded, plan: Plan) -> FloatArray:
+def value_tilts(coded: Coded, plan: TriesPlan) -> FloatArray:
     """t of each value. It is 1 if nobody has the value, whose g then need not be applied."""
     return np.where(coded.counts() > 0, plan.factors, 1.0)
 

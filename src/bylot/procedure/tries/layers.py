@@ -17,13 +17,13 @@ from bylot.procedure.tries.cells import Cells
 from bylot.procedure.tries.factors import Factors
 from bylot.procedure.tries.households import HouseholdBits
 from bylot.procedure.tries.limits import LimitError
-from bylot.procedure.tries.plan import Axis, Plan
+from bylot.procedure.tries.plan import Axis, TriesPlan
 
 NO_VALUE = -1
 """In `Layers.closes`, for a layer that is not the last of its turn."""
 
 _WORKING_WORDS = 4
-"""Memory only. An end weight or a move is charged this many words, for the wider numbers in which
+"""Room. An end weight or a move is charged this many words, for the wider numbers in which
 it is worked out."""
 
 
@@ -90,7 +90,7 @@ class _OuterMaps(NamedTuple):
 
 def lay_out(
     coded: Coded,
-    plan: Plan,
+    plan: TriesPlan,
     factors: Factors,
     cells: Cells,
     chosen: IntArray,

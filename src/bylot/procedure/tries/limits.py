@@ -19,7 +19,13 @@ h, h ÷ H and the choice of a count, at 11k a stage             11kv
 The masses, the choice of a branch and the powers of d         v + 3F + 10
 =============================================================  =============
 
-Their sum is below N = 15n + 35k × (v + 18) + 3F.
+Each row is a generous count, and their sum is below R = 15n + 35k × (v + 18) + 3F.
+
+- A member's w is a product of at most v + 2 numbers, and a g of at most k. Each may enter twice.
+- Every E is a sum of products of its parts' E, down to 3 roundings for one person.
+- A layer has a few products for an option's share, and a quotient. There are at most n layers.
+- A cell with y seats sums y + 1 products, and then chooses among them with running sums.
+- A stage convolves laws over k seats in all, sums the odds to h, and chooses among them.
 
 **Underflow.** Every E, g and law is at most 1, and a tiny one is wrong by 2⁻¹⁰⁰⁰ at most. No
 positive entry of a table can underflow, so such an error changes only one step of a try, where it
@@ -39,10 +45,12 @@ LARGEST_WEIGHT = 2**53
 """Of μ. Every whole number up to this is exact as a double."""
 
 HIGHEST_THRESHOLD = 1_300_000
-"""Of F. The power d^F carries up to F roundings, and this keeps 3F a small part of the worst N."""
+"""Of F. The power d^F carries up to F roundings, and this keeps 3F a small part of the worst R.
+It is a round number, some twenty times the largest variance that 1,000 seats can have."""
 
 LEAST_DECAYED = 2.0**-730
-"""Of d^F. Every d^(F − V) is then a normal double, and dividing by d^F cannot overflow."""
+"""Of d^F. Every d^(F − V) is then a normal double, and dividing by d^F cannot overflow. The
+exponent is arbitrary: any from −1 to −1022 would keep the law."""
 
 LEAST_END_WEIGHT = 2.0**-200
 """Of a table's largest end weight, unless that is 0. The end's scale is then at most 2³⁰⁰, and an
@@ -66,7 +74,7 @@ MOST_HOUSEHOLD_BITS = 10
 LONGEST_CHUNK = 2**14
 """Tries in a chunk. Their seatings are held together, which takes 66 MB with 1,000 seats."""
 
-# These protect the machine and have no bearing on the law. They may rise, but never fall.
+# Room. These protect the machine and have no bearing on the law. They may rise, but never fall.
 
 TABLE_ROOM = 500_000_000
 """Words of four bytes for the main table: 2 GB."""

@@ -24,7 +24,7 @@ from bylot.procedure.tries.limits import (
     MOST_STAGES,
 )
 
-PROCEDURE = "tilt-count-split-1"
+_KEY_PREFIX = "tilt-count-split-1"
 """Frozen. It begins the key of this engine's streams, so that no other engine shares one."""
 
 
@@ -48,7 +48,7 @@ class Stage(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True)
-class Plan:
+class TriesPlan:
     """A plan for the problem that presolve leaves."""
 
     base: float
@@ -76,7 +76,7 @@ class Plan:
 
     def digest(self, coded: Coded) -> bytes:
         """The key of the streams: SHA-256 of the procedure, the problem and the plan."""
-        return digest_of([PROCEDURE, coded.digest().hex(), asdict(self)])
+        return digest_of([_KEY_PREFIX, coded.digest().hex(), asdict(self)])
 
     def check(self, coded: Coded) -> None:
         """Raise ValueError unless the plan is well formed. Building its engine checks the rest."""

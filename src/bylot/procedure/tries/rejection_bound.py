@@ -7,11 +7,15 @@ Notes
 h is the mean of G(z), where z is the value's seats and G is its g, times its partner's if any.
 
 1. A dividing cell's seats a have the generating polynomial Σ E₁[a] × E₂[y − a] × s^a. Those of E₁
-   and E₂ are products of factors 1 + w × s, with real negative roots alone. By Maló's theorem on
-   termwise products, this one's roots are real too. So a is a sum of independent yes-or-no
-   variables, and so is z, since the cells divide independently.
+   and E₂ are products of factors 1 + w × s, with real negative roots alone. So has that of E₂
+   with its coefficients reversed. Up to a power of s, ours is the termwise product of these two.
+   Maló's theorem says that if two polynomials have real roots alone, and those of one share a sign,
+   then their termwise product has real roots alone. No coefficient is negative, so no root is
+   positive, and the polynomial is a product of factors 1 − p + p × s. So a is a sum of independent
+   yes-or-no variables, and so is z, since the cells divide independently.
 2. Such a variable, with probability p, has a characteristic function of squared modulus
-   1 − 2p(1 − p)(1 − cos x). So if z has the variance V, its own is at most exp(−V × (1 − cos x)).
+   1 − 2p(1 − p)(1 − cos x), and 1 − u ≤ exp(−u). So if z has the variance V = Σ p(1 − p), its own
+   has a squared modulus of at most exp(−2V × (1 − cos x)), and a modulus of exp(−V × (1 − cos x)).
 3. z lies from 0 to k, so Parseval's identity on the k + 1 points xⱼ = 2πj ÷ (k + 1) is exact. With
    Ĝ the discrete Fourier transform of G,
 

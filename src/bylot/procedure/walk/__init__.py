@@ -23,5 +23,7 @@ over its members.
 2. So the chain, watched only on valid panels, is reversible for the wanted law (``walker``).
 3. A chain that starts with that law therefore has it at every fixed visit (``walker``).
 
-None of them needs the chain to mix. Mixing decides only how correlated the panels are.
+None of them needs the chain to mix. Mixing decides only how correlated the panels are. All of them
+need every run to be seen to its end. The bound on rounding in `tries` covers the starts alone: the
+walk adds a relative error of a few roundings a feature in each step (``chain``).
 """

@@ -24,7 +24,8 @@ proposal that is no state is refused, and a refusal moves no weight.
 
 **Rounding.** `coin` is exact, and its chance comes from a few products and quotients for each
 feature, so its error is relative. The product can leave the range of a double only in a move to or
-from a set whose Π λ ** d is under 2⁻⁹⁰⁰.
+from a set whose Π λ ** d is under 2⁻⁹⁰⁰. That is a round number which leaves room, above the least
+normal double of 2⁻¹⁰²², for the ratios of μ (2⁴⁰ at most) and of n (2¹⁷).
 """
 
 from functools import partial

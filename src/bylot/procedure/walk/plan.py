@@ -6,7 +6,7 @@ from bylot.core.arrays import FloatArray
 from bylot.core.canonical.coded import Coded
 from bylot.core.canonical.digests import digest_of
 
-PROCEDURE = "swap-walk-1"
+_KEY_PREFIX = "swap-walk-1"
 """Frozen. It keeps the walk's streams apart from those of anything else."""
 
 CHAINS = 16
@@ -32,4 +32,4 @@ class WalkPlan:
 
     def digest(self, coded: Coded, weights: FloatArray) -> bytes:
         """The key of the walk's streams: a digest of the problem, the plan and the weights."""
-        return digest_of([PROCEDURE, coded.digest().hex(), asdict(self), weights.tolist()])
+        return digest_of([_KEY_PREFIX, coded.digest().hex(), asdict(self), weights.tolist()])

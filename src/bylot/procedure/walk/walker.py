@@ -16,6 +16,11 @@ and W is Π μ on valid panels. A reversible chain on finitely many states alway
 so has visit number t, 2t, 3t… for any t. That needs t to be fixed beforehand, which the plan does,
 and every excursion to run to its end: a time limit ends the whole run instead. Panels of one chain,
 or of chains that share a start, are not independent.
+
+**A walk must not be given up.** Its time depends on the panel that it reaches, which that of tries
+does not. To drop a slow run and take a new seed would favour the panels that are quickly reached.
+So a run that a time limit ended is repeated with the same plan and seed. bylot never plans a walk
+for one exact draw, and `verify` warns of a plan that has one.
 """
 
 import math

@@ -63,6 +63,10 @@ WARNINGS = {
 NOTES = {
     "law.alike": "Alike people have equal chances.",
     "law.approximate": "The result is approximate: it meets the quotas, but its law is not exact.",
+    "law.walked": (
+        "The plan reaches one exact panel by a walk, which bylot never plans. Its law is exact "
+        "only if no slow run was given up for a new seed."
+    ),
     "law.distribution": "The stored distribution is sound, over panels that all meet the quotas.",
     "law.imprecise": (
         "The chances that the plan gives could be measured only to within {margin:.2f}."
