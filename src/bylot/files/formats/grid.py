@@ -17,6 +17,29 @@ Headings = Sequence[str | Sequence[str]]
 TOP_ROWS = 100
 
 
+class Cell(NamedTuple):
+    """A place in a sheet."""
+
+    row: int
+    """The row's number, from 1."""
+    column: int
+    """The column's place, from 0."""
+
+
+class Sheet(NamedTuple):
+    """What a workbook says of one sheet, besides the text that its cells show."""
+
+    name: str
+    hidden: bool = False
+    hidden_rows: frozenset[int] = frozenset()
+    """The numbers of the rows that were hidden, by hand or by a filter."""
+    hidden_columns: frozenset[int] = frozenset()
+    uncalculated: frozenset[Cell] = frozenset()
+    """The formulas with no true result. Their text is empty, or whatever stands in for one."""
+    merged: tuple[tuple[Cell, Cell], ...] = ()
+    """The first and last cell of each merged range."""
+
+
 @dataclass(frozen=True, slots=True)
 class Grid:
     """The rows that are not empty, which may differ in length, and their numbers."""
@@ -25,6 +48,8 @@ class Grid:
     rows: Sequence[Row]
     numbers: Sequence[int]
     notes: tuple[Fault, ...] = ()
+    sheet: Sheet | None = None
+    """None for a text file."""
 
     @classmethod
     def of(cls, file: str, rows: Iterable[Sequence[str]], first_number: int = 1) -> "Grid":

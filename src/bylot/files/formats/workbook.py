@@ -14,7 +14,7 @@ from bylot.core.messages import Fault, Message
 from bylot.core.messages.quoting import shown
 from bylot.core.spelling import suggestion
 from bylot.files.formats import workbook_worker
-from bylot.files.formats.grid import TOP_ROWS, Grid, Headings, find_header, too_large
+from bylot.files.formats.grid import TOP_ROWS, Grid, Headings, Sheet, find_header, too_large
 from bylot.files.formats.workbook_limits import check_archive
 from bylot.files.table import cell_text
 
@@ -63,6 +63,16 @@ class Workbook:
             message = about_sheet("sheet-assumed", other=rivals[0])
             return replace(grid, notes=(Fault.of(message, grid.file),))
         return grid
+
+    def grids(self) -> list[Grid]:
+        """Every worksheet, in order, hidden and empty ones too."""
+        for name in self._names:
+            if name not in self._grids:
+                self._parse(name)
+        return [
+            replace(self._grids[name], sheet=Sheet(name, hidden=name not in self._visible))
+            for name in self._names
+        ]
 
     def text(self) -> str:
         """Each different cell of the visible sheets."""
