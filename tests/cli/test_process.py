@@ -27,14 +27,6 @@ with process.cut_off_after({limit}):
     libc.pthread_mutex_lock(mutex)
 """
 
-NUMBA_THEN_SCIPY = """
-import sys
-from bylot.cli.numba_import import load_numba
-load_numba()
-assert "numba.np.arraymath" in sys.modules and "scipy.linalg" not in sys.modules
-import scipy.linalg.cython_blas
-"""
-
 
 @pytest.fixture
 def python():
@@ -87,10 +79,6 @@ def test_a_draw_to_an_ascii_pipe_works_and_loads_nothing_that_it_does_not_need(p
     assert rb"j\xfcng" in out
     assert {"numba", "typer"} <= imported(err)
     assert not {"rich", "scipy.linalg", "python_calamine", "xlsxwriter"} & imported(err)
-
-
-def test_numba_loads_without_scipys_linear_algebra_which_can_still_be_imported(python):
-    assert python("-c", NUMBA_THEN_SCIPY).wait() == 0
 
 
 def test_a_closed_pipe_ends_an_endless_sample_quietly(python, village):

@@ -12,7 +12,6 @@ from bylot.application.actions import AnyResult, Selection
 from bylot.application.shell import Shell
 from bylot.cli import process
 from bylot.cli.meter import Meter
-from bylot.cli.numba_import import load_numba
 from bylot.cli.output import remark
 from bylot.core.messages import Fault, Message
 
@@ -44,7 +43,6 @@ class Job(Shell):
         """Show progress and keep the time limit. Print results after the block."""
         left = self.seconds_left()
         with process.cut_off_after(None if left is None else left + GRACE), closing(self.meter):
-            load_numba()
             yield
 
     def save(self, selection: Selection[AnyResult], out: str) -> None:

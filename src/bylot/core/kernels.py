@@ -6,11 +6,11 @@ change to a callee in another file, so clear `__pycache__` after editing `random
 """
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import cpu, event
+from numba.core import caching, cpu, event
 from numba.extending import intrinsic
 
 from bylot.core.messages import Message
@@ -27,13 +27,32 @@ _OPTIONS: dict[str, object] = {
 if hasattr(cpu.CPUTargetOptions, "_nrt"):
     _OPTIONS["_nrt"] = False
 
+# `_MachineCodeCache` rests on private parts of Numba, so later versions get the usual cache.
+_LAST_NUMBA_TRIED = (0, 68)
+
+
+class _MachineCodeCache(caching.FunctionCache):  # type: ignore[misc]
+    """Numba's cache, except that it loads machine code without setting up the compiler first.
+
+    That set-up is a quarter of an easy draw's time. Of all it does, loaded code could need only
+    the runtime for reference counting, which kernels do without.
+    """
+
+    def load_overload(self, signature: object, context: object) -> object:
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(signature, context)
+        return None  # The guard has swallowed an error.
+
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, once per installation and without the GIL."""
-    try:
-        return cast(Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
-    except RuntimeError:  # No folder can be written to, so compile in every process.
-        return cast(Function, numba.njit(nogil=True, **_OPTIONS)(function))
+    compiled = numba.njit(nogil=True, **_OPTIONS)(function)
+    with suppress(RuntimeError):  # If no folder can be written to, compile in every process.
+        if "_nrt" in _OPTIONS and numba.version_info.short <= _LAST_NUMBA_TRIED:
+            compiled._cache = _MachineCodeCache(function)  # noqa: SLF001
+        else:
+            compiled.enable_caching()
+    return cast(Function, compiled)
 
 
 def inner(function: Function) -> Function:
