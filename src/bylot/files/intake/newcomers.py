@@ -11,7 +11,8 @@ from bylot.core.errors import InputError
 from bylot.core.messages import Fault, Message
 from bylot.core.problem import Problem
 from bylot.core.spelling import trim
-from bylot.files.intake.identity import ID_HEADINGS, find_households, identify
+from bylot.files.intake.households import find_households
+from bylot.files.intake.identity import ID_HEADINGS, identify
 from bylot.files.intake.people import find_people
 from bylot.files.intake.values import FeatureColumn
 from bylot.files.table import Row, Table, abridged, filled

@@ -10,7 +10,9 @@ from bylot.core.errors import InputError
 from bylot.core.messages import Fault, Message
 from bylot.core.problem import Problem
 from bylot.core.quotas import Quota
-from bylot.files.intake.identity import find_households, find_id_column, identify
+from bylot.files.intake.doubts import find_doubts
+from bylot.files.intake.households import find_households
+from bylot.files.intake.identity import find_id_column, identify
 from bylot.files.intake.people import find_people
 from bylot.files.intake.values import FeatureColumn
 from bylot.files.table import Table, abridged
@@ -54,6 +56,8 @@ def assemble(
         raise InputError(*abridged(faults))
     address_places = [place for place in address if place is not None]
     households = find_households(pool, people, address_places, notes)
+    feature_places = [column.place for column in columns]
+    notes += find_doubts(pool, people, id_place, address_places, feature_places)
     return Problem(
         ids=tuple(ids),
         features=features,
