@@ -1,14 +1,18 @@
 """A small assembly, and ways to save tables that share no code with the reader."""
 
 import csv
+import datetime
 import io
+import re
 import struct
 import zipfile
+from dataclasses import dataclass
 from xml.etree import ElementTree
-from xml.sax.saxutils import escape
+from xml.sax.saxutils import escape, quoteattr
 
 import pytest
 import xlsxwriter
+from xlsxwriter.utility import xl_cell_to_rowcol
 
 from bylot import InputError, read_problem
 
@@ -76,41 +80,104 @@ def delimited(rows, **dialect):
     return text.getvalue()
 
 
-def xlsx(sheets, touch=lambda book: None):
+@dataclass(frozen=True)
+class Formatted:
+    """A cell with a number format: `Formatted(1, '"V"000', "V001")`.
+
+    An xlsx file stores the format's code, and an ods file the text that is shown.
+    """
+
+    value: object
+    code: str
+    shown: str
+
+
+@dataclass(frozen=True)
+class Formula:
+    """A formula and its saved result.
+
+    With no result it is saved as openpyxl does. A result of 0 is XlsxWriter's placeholder, unless
+    the workbook is saved with `calculated=True`. A result such as "#N/A" is an error value.
+    """
+
+    text: str
+    result: object = None
+
+
+@dataclass(frozen=True)
+class Tab:
+    """A sheet with more to it than rows. Rows count from 1 and columns from 0, as in `Sheet`."""
+
+    rows: list
+    hidden: bool = False
+    hidden_rows: tuple = ()
+    hidden_columns: tuple = ()
+    merged: tuple = ()
+    """Ranges such as "A2:A3"."""
+
+    @classmethod
+    def of(cls, sheet):
+        return sheet if isinstance(sheet, cls) else cls(sheet)
+
+    def ranges(self):
+        """Each merged range as its top, left, bottom and right, from 0."""
+        corners = (name.split(":") for name in self.merged)
+        return [(*xl_cell_to_rowcol(first), *xl_cell_to_rowcol(last)) for first, last in corners]
+
+
+def xlsx(sheets, touch=lambda book: None, calculated=False):
+    """Each sheet is a `Tab` or a list of rows, whose cells are values, `Formatted` or `Formula`."""
     content = io.BytesIO()
     options = {"in_memory": True, "default_date_format": "d-mmm"}
+    tabs = {name: Tab.of(sheet) for name, sheet in sheets.items()}
     with xlsxwriter.Workbook(content, options) as book:
-        for name, rows in sheets.items():
-            sheet = book.add_worksheet(name)
-            for number, row in enumerate(rows):
-                sheet.write_row(number, 0, row)
+        for name, tab in tabs.items():
+            _write_tab(book, book.add_worksheet(name), tab)
+        # XlsxWriter will not hide the active sheet.
+        next(sheet for sheet in book.worksheets() if not tabs[sheet.name].hidden).activate()
         touch(book)
-    return content.getvalue()
+    parts = unzipped(content.getvalue())
+    for name, part in parts.items():
+        parts[name] = re.sub(rb' t="str"(><f>[^<]*</f>)<v>NO RESULT</v>', rb"\1<v/>", part)
+    if calculated:
+        parts["xl/workbook.xml"] = parts["xl/workbook.xml"].replace(b' fullCalcOnLoad="1"', b"")
+    return zipped(parts)
+
+
+def _write_tab(book, sheet, tab):
+    for corners in tab.ranges():
+        sheet.merge_range(*corners, "")
+    for number, row in enumerate(tab.rows):
+        for column, cell in enumerate(row):
+            style = None
+            if isinstance(cell, Formatted):
+                style = book.add_format({"num_format": cell.code})
+                cell = cell.value
+            if isinstance(cell, Formula):
+                result = "NO RESULT" if cell.result is None else cell.result
+                sheet.write_formula(number, column, cell.text, style, result)
+            else:
+                sheet.write(number, column, cell, style)
+    for number in tab.hidden_rows:
+        sheet.set_row(number - 1, options={"hidden": True})
+    for column in tab.hidden_columns:
+        sheet.set_column(column, column, options={"hidden": True})
+    if tab.hidden:
+        sheet.hide()
 
 
 def ods(sheets):
-    def cell(value):
-        if isinstance(value, str):
-            opening = '<table:table-cell office:value-type="string">'
-            return f"{opening}<text:p>{escape(value)}</text:p></table:table-cell>"
-        return f'<table:table-cell office:value-type="float" office:value="{value}"/>'
-
-    # LibreOffice ends a formatted sheet with a million empty rows.
-    padding = (
-        '<table:table-row table:number-rows-repeated="1048000">'
-        '<table:table-cell table:number-columns-repeated="1024"/></table:table-row>'
-    )
-    tables = "".join(
-        f'<table:table table:name="{name}">'
-        + "".join(f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in rows)
-        + f"{padding}</table:table>"
-        for name, rows in sheets.items()
-    )
+    """The same sheets as `xlsx` takes."""
+    tables = "".join(_ods_table(name, Tab.of(sheet)) for name, sheet in sheets.items())
     spaces = " ".join(
         f'xmlns:{space}="urn:oasis:names:tc:opendocument:xmlns:{space}:1.0"'
-        for space in ("office", "table", "text")
+        for space in ("office", "style", "table", "text")
     )
-    body = f"<office:body><office:spreadsheet>{tables}</office:spreadsheet></office:body>"
+    styles = (
+        '<office:automatic-styles><style:style style:name="hidden" style:family="table">'
+        '<style:table-properties table:display="false"/></style:style></office:automatic-styles>'
+    )
+    body = f"{styles}<office:body><office:spreadsheet>{tables}</office:spreadsheet></office:body>"
     return zipped(
         {
             "mimetype": "application/vnd.oasis.opendocument.spreadsheet",
@@ -118,6 +185,57 @@ def ods(sheets):
             "content.xml": f"<office:document-content {spaces}>{body}</office:document-content>",
         }
     )
+
+
+def _ods_table(name, tab):
+    collapsed = ' table:visibility="collapse"'
+    style = ' table:style-name="hidden"' * tab.hidden
+    parts = [f"<table:table table:name={quoteattr(name)}{style}>"]
+    for column in range(max(tab.hidden_columns, default=-1) + 1):
+        parts.append(f"<table:table-column{collapsed * (column in tab.hidden_columns)}/>")
+    ranges = tab.ranges()
+    for number, row in enumerate(tab.rows):
+        parts.append(f"<table:table-row{collapsed * (number + 1 in tab.hidden_rows)}>")
+        for column, cell in enumerate(row):
+            tag = "table:table-cell"
+            spans = ""
+            for top, left, bottom, right in ranges:
+                if (number, column) == (top, left):
+                    spans += f' table:number-rows-spanned="{bottom - top + 1}"'
+                    spans += f' table:number-columns-spanned="{right - left + 1}"'
+                elif top <= number <= bottom and left <= column <= right:
+                    tag = "table:covered-table-cell"
+            attributes, text = _ods_cell(cell)
+            paragraph = text and f"<text:p>{escape(text)}</text:p>"
+            parts.append(f"<{tag}{spans}{attributes}>{paragraph}</{tag}>")
+        parts.append("</table:table-row>")
+    # LibreOffice ends a formatted sheet with a million empty rows.
+    parts.append(
+        '<table:table-row table:number-rows-repeated="1048000">'
+        '<table:table-cell table:number-columns-repeated="1024"/></table:table-row></table:table>'
+    )
+    return "".join(parts)
+
+
+def _ods_cell(cell):
+    """A cell's attributes, and the text of its paragraph."""
+    if isinstance(cell, Formatted):
+        attributes, _ = _ods_cell(cell.value)
+        kind = '"percentage"' if cell.code.endswith("%") else '"float"'
+        return attributes.replace('"float"', kind), cell.shown
+    if isinstance(cell, Formula):
+        attributes, text = _ods_cell(cell.result)
+        return f" table:formula={quoteattr('of:' + cell.text)}{attributes}", text
+    if cell is None or cell == "":
+        return "", ""
+    if isinstance(cell, str):
+        return ' office:value-type="string"', cell
+    if isinstance(cell, bool):
+        truth = str(cell).lower()
+        return f' office:value-type="boolean" office:boolean-value="{truth}"', truth.upper()
+    if isinstance(cell, datetime.date):
+        return f' office:value-type="date" office:date-value="{cell.isoformat()}"', f"{cell:%d %b}"
+    return f' office:value-type="float" office:value="{cell}"', ""
 
 
 def xls(sheets):
