@@ -72,3 +72,19 @@ def test_a_member_who_is_not_in_the_pool_is_refused(tmp_path):
     with pytest.raises(InputError, match='"9"'):
         write_result(read(tmp_path), ["1", "9"], tmp_path / "out")
     assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize(
+    ("cell", "stored"),
+    [
+        ("a\r\nb\x0b", "a_x000D_\nb_x000B_"),
+        ("_x000D_", "_x005F_x000D_"),
+        ("<r>a\r\nb</r>", "<r>a_x000D_\nb</r>"),
+        ("<r>" + "x" * 40_000 + "</r>", "<r>" + "x" * 32_764),
+        ("😀" * 20_000, "😀" * 16_383),  # Excel counts each as two.
+        ("Zo\udceb", "Zo?"),
+    ],
+    ids=["controls", "escape", "markup", "long markup", "long emoji", "surrogate"],
+)
+def test_awkward_text_is_escaped_once_and_cut_to_what_excel_holds(cell, stored):
+    assert text_cells(workbook_bytes({"A": [["name"], [cell]]}), 1) == [["name"], [stored]]

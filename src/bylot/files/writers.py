@@ -40,7 +40,10 @@ def csv_bytes(rows: Iterable[Sequence[str]]) -> bytes:
 
 
 def workbook_bytes(sheets: Mapping[str, Rows]) -> bytes:
-    """An xlsx file whose cells are all text. Each sheet's first row is its header."""
+    """An xlsx file whose cells are all text. Each sheet's first row is its header.
+
+    What Excel cannot hold is cut: a cell at 32,767 characters, and a row at 16,384 cells.
+    """
     from xlsxwriter import Workbook
 
     content = io.BytesIO()
@@ -57,9 +60,8 @@ def workbook_bytes(sheets: Mapping[str, Rows]) -> bytes:
             for number, row in enumerate(rows):
                 style = text if number else bold
                 for place, cell in enumerate(row):
-                    if cell.startswith("<r>") and cell.endswith("</r>"):
-                        # XlsxWriter would copy such a string into the file as markup.
-                        sheet.write_rich_string(number, place, "<", "r", cell[2:], style)
-                    elif cell:
-                        sheet.write_string(number, place, cell, style)
+                    if cell:
+                        # XlsxWriter raises on half a surrogate pair. As in CSV, it becomes "?".
+                        encodable = cell.encode(errors="replace").decode()
+                        sheet.write_string(number, place, encodable, style)
     return content.getvalue()
