@@ -155,6 +155,19 @@ def new_highs(**options: bool | int | float | str) -> "highspy.Highs":
     return highs
 
 
+def run_with_own_scheduler(highs: "highspy.Highs") -> "highspy.HighsStatus":
+    """Solve, whatever else uses HiGHS in this thread before or after.
+
+    HiGHS keeps a scheduler for each calling thread, and refuses to run with another number of
+    `threads` than that has. One that is left to the end of its thread can deadlock on Windows.
+    """
+    highs.resetGlobalScheduler(False)
+    try:
+        return highs.run()
+    finally:
+        highs.resetGlobalScheduler(False)
+
+
 def _load(program: Program, nodes: int, gap: float, **options: float | str) -> "highspy.Highs":
     import highspy
 
@@ -199,9 +212,7 @@ def _search(highs: "highspy.Highs", report: Callable[[], None]) -> "highspy.High
 
     def work() -> None:
         try:
-            outcome.append(highs.run())
-            # Left to the end of the thread, this can deadlock on Windows.
-            highs.resetGlobalScheduler(False)
+            outcome.append(run_with_own_scheduler(highs))
         finally:
             finished.set()
 

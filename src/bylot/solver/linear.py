@@ -7,7 +7,7 @@ import numpy as np
 from bylot.core.arrays import FloatArray, IntArray
 from bylot.core.messages import Message
 from bylot.core.progress import Run
-from bylot.solver.highs import Program, UndecidedError, new_highs, require
+from bylot.solver.highs import Program, UndecidedError, new_highs, require, run_with_own_scheduler
 
 _PIVOTS_A_CALL = 1000  # Between looks at the deadline and at Ctrl-C.
 _MOST_CALLS = 5000
@@ -83,10 +83,13 @@ class LinearProgram:
         return bool(status == status.kInfeasible)
 
     def solve(self, run: Run) -> Solution | None:
-        """The optimum, or None if the solver finds none."""
+        """The optimum, or None if the solver finds none.
+
+        None proves nothing: HiGHS's primal simplex gives up on a few programs that have an optimum.
+        """
         for _ in range(_MOST_CALLS):
             run.check()
-            self._highs.run()
+            run_with_own_scheduler(self._highs)
             status = self._highs.getModelStatus()
             if status == status.kOptimal:
                 found = self._highs.getSolution()
