@@ -10,6 +10,7 @@ import sys
 import time
 from contextlib import closing
 
+import distributed
 import pytest
 from loopback import Loopback, until
 
@@ -173,6 +174,19 @@ def test_each_way_for_a_cluster_to_be_useless_has_its_message(
             with pytest.raises(bylot.BylotError, match=r"connection to the Dask .* was lost"):
                 waiting.result(60)
     assert "Traceback" not in caplog.text
+
+
+def test_losing_a_scheduler_of_another_version_names_both_versions(tmp_path, monkeypatch):
+    there = distributed.__version__
+    with closing(Loopback(tmp_path)) as dask:
+        dask.add_worker("only")
+        dask.client.close()
+        with bylot.connect(dask.address) as executor:
+            monkeypatch.setattr(distributed, "__version__", "2020.1.0")
+            waiting = executor.submit(time.sleep, 600)
+            dask.scheduler.kill()
+            with pytest.raises(bylot.BylotError, match=rf'"{there}", but .* has "2020\.1\.0"'):
+                waiting.result(60)
 
 
 @pytest.mark.parametrize("listening", [False, True])

@@ -102,6 +102,7 @@ class _Cluster(SizedExecutor):
     def __init__(self, address: str) -> None:
         self._address = address
         self._client: Any = None
+        self._scheduler_version = ""
         self._watcher: asyncio.Task[None] | None = None
         self._failure: Message | None = None
         self._loop = asyncio.new_event_loop()
@@ -141,6 +142,8 @@ class _Cluster(SizedExecutor):
                 options = {"asynchronous": True, "set_as_default": False, "name": "bylot"}
                 self._client = make_client(self._address, **options)
                 await self._client
+                versions = await self._client.scheduler.versions()
+                self._scheduler_version = versions["packages"]["distributed"]
                 while not await self._count_threads():
                     reached = True
                     await asyncio.sleep(0.1)
@@ -170,7 +173,7 @@ class _Cluster(SizedExecutor):
                     if await self._count_threads():
                         last_had_workers = time.monotonic()
             except Exception:
-                return self._end("cluster-failed.lost")
+                return self._end_as_lost()
         self._end("cluster-failed.no-workers", seconds=_WITHOUT_WORKERS)
 
     async def _result(self, call: bytes) -> Any:
@@ -187,7 +190,7 @@ class _Cluster(SizedExecutor):
         else:
             error = ConnectionError("Dask cancelled the task.")
         if self._client.status != "running":
-            self._end("cluster-failed.lost")
+            self._end_as_lost()
         if self._failure is not None:
             raise ClusterError(self._failure)
         raise permanent_failure(error) or error
@@ -202,6 +205,14 @@ class _Cluster(SizedExecutor):
                 future.release()  # The scheduler drops a task that nobody wants.
         except Exception as error:
             return None, error
+
+    def _end_as_lost(self) -> None:
+        """A scheduler of another version lets a client in, and may drop it at its first task."""
+        here = import_module("distributed").__version__
+        if here == self._scheduler_version:
+            self._end("cluster-failed.lost")
+        else:
+            self._end("cluster-failed.other-dask", here=here, there=self._scheduler_version)
 
     def _end(self, key: str, **fields: object) -> None:
         """Fail every task with this message, now and from now on."""

@@ -25,6 +25,11 @@ ERRORS = {
         "A worker has bylot {worker}, but this is bylot {sender}. Their results could differ. "
         "Install this copy of bylot on every worker, and restart them."
     ),
+    "cluster-failed.other-dask": (
+        "The connection to the Dask scheduler at {address:quoted} was lost. It has Dask "
+        "{there:quoted}, but this computer has {here:quoted}. Install one version everywhere, and "
+        "run this again."
+    ),
     "cluster-failed.refused": (
         "The executor takes no more work ({reason}). Start another. Or leave out {--cluster}: the "
         "result is the same."
