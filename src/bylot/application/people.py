@@ -2,20 +2,16 @@
 
 from __future__ import annotations
 
-import re
-
 import bylot
+from bylot.files.headings import columns_meaning
 
-_NAME_COLUMN = re.compile(r"(first|last|given|family|full|fore|sur)?[ _-]?names?", re.IGNORECASE)
+_NAMES = ("name", "given name", "family name")
 
 
 def name_columns(problem: bylot.Problem) -> list[int]:
     """The places of the pool's columns that hold names, apart from the column of ids."""
-    return [
-        place
-        for place, title in enumerate(problem.columns)
-        if _NAME_COLUMN.fullmatch(title.strip()) and title != problem.id_column
-    ]
+    places = columns_meaning(problem.columns, *_NAMES)
+    return [place for place in places if problem.columns[place] != problem.id_column]
 
 
 def names(problem: bylot.Problem) -> list[str]:
@@ -26,5 +22,5 @@ def names(problem: bylot.Problem) -> list[str]:
 
 def ids_reveal_names(problem: bylot.Problem) -> bool:
     """Whether the ids, which are all that the public sees, would give people away."""
-    named = _NAME_COLUMN.fullmatch((problem.id_column or "").strip())
+    named = columns_meaning([problem.id_column or ""], *_NAMES)
     return bool(named) or all("@" in person for person in problem.ids)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from bylot.core.messages.english import (
     application,
     cluster,
+    doubts,
     fingerprint,
     general,
     infeasible,
@@ -21,6 +22,7 @@ from bylot.core.messages.severity import Severity
 AREAS = (
     application,
     cluster,
+    doubts,
     fingerprint,
     general,
     infeasible,
