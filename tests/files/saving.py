@@ -221,7 +221,9 @@ def _ods_cell(cell):
     """A cell's attributes, and the text of its paragraph."""
     if isinstance(cell, Formatted):
         attributes, _ = _ods_cell(cell.value)
-        kind = '"percentage"' if cell.code.endswith("%") else '"float"'
+        if isinstance(cell.value, str):
+            attributes += f" office:string-value={quoteattr(cell.value)}"
+        kind = '"percentage"' if cell.code.endswith(("0%", " %")) else '"float"'
         return attributes.replace('"float"', kind), cell.shown
     if isinstance(cell, Formula):
         attributes, text = _ods_cell(cell.result)

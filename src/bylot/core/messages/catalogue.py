@@ -16,6 +16,7 @@ from bylot.core.messages.english import (
     solver,
     study,
     tasks,
+    workbooks,
 )
 from bylot.core.messages.severity import Severity
 
@@ -33,6 +34,7 @@ AREAS = (
     solver,
     study,
     tasks,
+    workbooks,
 )
 """Each has `ERRORS`, `WARNINGS` or `NOTES`, which map keys to templates."""
 

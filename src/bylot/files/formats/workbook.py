@@ -1,11 +1,11 @@
-"""From an xlsx, xls or ods workbook to the rows of one of its sheets."""
+"""From an xlsx, xls or ods workbook to the rows of its sheets."""
 
 import pickle
 import subprocess
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 from bylot.core import limits
 from bylot.core.canonical.folding import fold
@@ -15,28 +15,45 @@ from bylot.core.messages.quoting import shown
 from bylot.core.spelling import suggestion
 from bylot.files.formats import workbook_worker
 from bylot.files.formats.grid import TOP_ROWS, Grid, Headings, Sheet, find_header, too_large
-from bylot.files.formats.workbook_limits import check_archive
-from bylot.files.table import cell_text
-
-
-class _Cell(NamedTuple):
-    """A place in a sheet, counted from 0."""
-
-    row: int
-    column: int
+from bylot.files.formats.workbook_archive import Archive, damaged
+from bylot.files.formats.workbook_marks import MOST_TYPED_ROWS, Extent, Marks
+from bylot.files.formats.workbook_ods import CONTENT, Ods
+from bylot.files.formats.workbook_sheet import shown_grid, stored_grid
+from bylot.files.formats.workbook_xlsx import Xlsx
 
 
 class Workbook:
-    """The sheets of one file, each parsed at most once."""
+    """The sheets of one file.
 
-    def __init__(self, file: str, data: bytes) -> None:
-        if data.startswith(b"PK"):
-            check_archive(file, data)
+    With `formatted=False` each cell has the text that bylot 0.1.0 gave it, which that release's
+    plans and records rest on: no number format counts, nor does a merged range in an ods file or
+    across columns.
+    """
+
+    def __init__(self, file: str, data: bytes, *, formatted: bool = True) -> None:
         self._file = file
-        self._data = data
+        self.unread: dict[str, Fault] = {}
+        """For each hidden sheet that is too large or damaged, the refusal to give if it is needed.
+
+        Its grid has no rows, and a note that says so.
+        """
         self._grids: dict[str, Grid] = {}
-        self._parse(None)
-        self._visible = [name for name, grid in self._grids.items() if grid.rows]
+        sheets, marks = self._read(data, formatted)
+        for sheet in sheets:
+            name = sheet["name"]
+            place = self._place(name, len(sheets))
+            if "rows" in sheet and formatted:
+                self._grids[name] = shown_grid(place, sheet, marks.get(name, Marks()))
+            elif "rows" in sheet:
+                self._grids[name] = stored_grid(place, sheet)
+            else:
+                self._grids[name] = self._unread_grid(place, sheet)
+        visible = (sheet["name"] for sheet in sheets if not sheet["hidden"])
+        self._visible = [name for name in visible if self._grids[name].rows]
+
+    def grids(self) -> list[Grid]:
+        """Every worksheet, in order, hidden and empty ones too."""
+        return list(self._grids.values())
 
     def grid(
         self, sheet: str | None, headings: Headings, about_sheet: Callable[..., Message]
@@ -64,52 +81,85 @@ class Workbook:
             return replace(grid, notes=(Fault.of(message, grid.file),))
         return grid
 
-    def grids(self) -> list[Grid]:
-        """Every worksheet, in order, hidden and empty ones too."""
-        for name in self._names:
-            if name not in self._grids:
-                self._parse(name)
-        return [
-            replace(self._grids[name], sheet=Sheet(name, hidden=name not in self._visible))
-            for name in self._names
-        ]
-
     def text(self) -> str:
         """Each different cell of the visible sheets."""
         grids = (self._grids[name] for name in self._visible)
         return "\n".join({cell for grid in grids for row in grid.rows for cell in row})
 
     def _named(self, sheet: str, about_sheet: Callable[..., Message]) -> Grid:
-        found = [name for name in self._names if name == sheet or fold(name) == fold(sheet)]
+        found = [name for name in self._grids if name == sheet or fold(name) == fold(sheet)]
         if not found:
-            hint = suggestion(sheet, self._names, "sheets")
+            hint = suggestion(sheet, list(self._grids), "sheets")
             message = about_sheet("missing-sheet", sheet=sheet, suggestion=hint)
             raise InputError(Fault.of(message, self._file))
         name = sheet if sheet in found else found[0]
-        if name not in self._grids:
-            self._parse(name)
+        if name in self.unread:
+            raise InputError(self.unread[name])
         return self._grids[name]
 
-    def _parse(self, only: str | None) -> None:
-        request = pickle.dumps((sys.path, (self._data, only, limits.MOST_CELLS)))
+    def _read(self, data: bytes, formatted: bool) -> tuple[list[dict[str, Any]], dict[str, Marks]]:
+        """The parser's sheets, and the marks that the XML adds to them."""
+        if not data.startswith(b"PK"):
+            return self._parse(data, 0), {}
+        archive = Archive(self._file, data)
+        book = Ods(self._file, archive) if CONTENT in archive else Xlsx(archive)
+        cells = self._admit(book.extents())
+        archive.check()
+        if self.unread and isinstance(book, Ods):
+            data = book.without(self.unread)
+        sheets = self._parse(data, cells)
+        names = [sheet["name"] for sheet in sheets if "rows" in sheet]
+        return sheets, book.marks(names) if formatted else {}
+
+    def _admit(self, extents: dict[str, Extent]) -> int:
+        """Refuse a visible sheet past a limit, and leave a hidden one. Count the others' cells."""
+        some_visible = not all(extent.hidden for extent in extents.values())
+        hidden = [name for name, extent in extents.items() if extent.hidden and some_visible]
+        visible = {name: extent for name, extent in extents.items() if name not in hidden}
+        # Beside a shorter sheet, a long one may be a list that is not needed.
+        all_long = all(extent.too_long for extent in visible.values() if extent.typed_rows)
+        cells = 0
+        for name, extent in visible.items():
+            if extent.too_large or (extent.too_long and all_long):
+                raise InputError(_past_limit(self._place(name, len(extents)), extent))
+            cells += extent.rows * extent.columns
+        for name in hidden:
+            extent = extents[name]
+            more = extent.rows * extent.columns
+            if extent.too_large or extent.too_long or cells + more > limits.MOST_CELLS:
+                self.unread[name] = _past_limit(self._place(name, len(extents)), extent)
+            else:
+                cells += more
+        return cells
+
+    def _parse(self, data: bytes, cells: int) -> list[dict[str, Any]]:
         command = [sys.executable, "-I", "-S", workbook_worker.__file__]
-        done = subprocess.run(command, input=request, capture_output=True, check=False)
-        if done.returncode:
-            raise self._failure(done.stderr.decode(errors="replace"))
-        names, sheets = pickle.loads(done.stdout)
-        self._names: list[str] = names
-        for name, first, last, rows, merged in sheets:
-            start = _Cell(*first)
-            end = _Cell(*last)
-            file = self._file
-            if len(names) > 1:
-                file = str(Message("place.sheet", file=file, sheet=name))
-            if rows is None:
-                raise InputError(too_large(file, end.row + 1, end.column + 1))
-            _repeat_merged(rows, start, merged)
-            margin = [""] * start.column
-            texts = (margin + list(map(cell_text, row)) for row in rows)
-            self._grids[name] = Grid.of(file, texts, start.row + 1)
+        # If the parser aborts, a hidden sheet may be the cause, so it tries again without them.
+        for unread in (set(self.unread), None):
+            request = pickle.dumps((sys.path, (data, unread, cells, limits.MOST_CELLS)))
+            done = subprocess.run(command, input=request, capture_output=True, check=False)
+            if not done.returncode:
+                sheets: list[dict[str, Any]] = pickle.loads(done.stdout)
+                return sheets
+            if workbook_worker.HIDDEN_SHEET.encode() not in done.stderr:
+                break
+        raise self._failure(done.stderr.decode(errors="replace"))
+
+    def _unread_grid(self, place: str, sheet: dict[str, Any]) -> Grid:
+        """What stands in for a sheet that the parser gave no rows of, if it is hidden."""
+        fault = damaged(place).faults[0]
+        if "end" in sheet:
+            fault = too_large(place, sheet["end"][0] + 1, sheet["end"][1] + 1)
+        if not sheet["hidden"]:
+            raise InputError(fault)
+        self.unread.setdefault(sheet["name"], fault)
+        note = Fault.of(Message("unread-sheet"), place)
+        return Grid(place, [], [], (note,), Sheet(sheet["name"], hidden=True))
+
+    def _place(self, name: str, sheets: int) -> str:
+        return (
+            str(Message("place.sheet", file=self._file, sheet=name)) if sheets > 1 else self._file
+        )
 
     def _failure(self, complaint: str) -> Exception:
         """What the parser's last words mean. Native code that aborts leaves nothing else."""
@@ -121,17 +171,11 @@ class Workbook:
         if "memory allocation" in complaint or "MemoryError" in last or "limit exceeded" in last:
             message = Message("over-limit.claimed-range", limit=limits.MOST_CELLS)
             return InputError(Fault.of(message, self._file))
-        return InputError(Fault.of(Message("damaged-workbook"), self._file))
+        return damaged(self._file)
 
 
-def _repeat_merged(
-    rows: list[list[Any]], start: _Cell, merged: Sequence[tuple[_Cell, _Cell]]
-) -> None:
-    """A cell merged down one column belongs to every row that it spans."""
-    for (top, left), (bottom, right) in merged:
-        first = top - start.row
-        column = left - start.column
-        if left == right and 0 <= first < len(rows) and 0 <= column < len(rows[first]):
-            for row in rows[first + 1 : bottom - start.row + 1]:
-                if any(cell != "" for cell in row):
-                    row[column] = rows[first][column]
+def _past_limit(place: str, extent: Extent) -> Fault:
+    if extent.too_long and not extent.too_large:
+        most = limits.MOST_PEOPLE
+        return Fault.of(Message("over-limit.long-sheet", rows=MOST_TYPED_ROWS, limit=most), place)
+    return too_large(place, extent.rows, extent.columns)
