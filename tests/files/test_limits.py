@@ -186,3 +186,8 @@ def test_no_entity_is_expanded(tmp_path):
     doctype = f'<!DOCTYPE sst [<!ENTITY e0 "ha">{entities}]><sst'
     parts["xl/sharedStrings.xml"] = strings.replace("<sst", doctype)
     assert faults(tmp_path, zipped(parts))[0].code == "damaged-workbook"
+
+
+def test_a_formula_that_an_ods_file_repeats_millions_of_times(tmp_path):
+    data = with_ods_rows(10**6, 15, {"A": cells(POOL)}, 'table:formula="of:=1"')
+    assert "1,000,000 cells" in refusal(tmp_path, data)

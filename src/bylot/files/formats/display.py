@@ -42,7 +42,7 @@ def formatted(values: Iterable[tuple[Cell, object]], marks: Marks) -> Iterator[t
     label_shapes = set()
     undecided = []
     for cell, value in values:
-        if isinstance(value, bool) or not isinstance(value, int | float | str):
+        if isinstance(value, bool) or not isinstance(value, (float, str, int)):
             continue
         stored = cell_text(value)
         text = _displayed(value, stored, marks.formats.get(cell), marks.texts.get(cell, stored))

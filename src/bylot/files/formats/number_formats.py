@@ -50,7 +50,7 @@ def may_matter(code: str) -> bool:
 
 def show_number(code: str, number: float, text: str) -> str:
     """The number in this format, or else its plain `text`. A percentage keeps all its digits."""
-    section = _choose(code, number)
+    section = _choose(_number_sections(code), number)
     if section is None or not section.places:
         return text
     if section.percent:
@@ -74,13 +74,17 @@ def show_text(code: str, text: str) -> str:
     return text.join(section.around).strip() if section and section.places == "@" else text
 
 
-def _choose(code: str, number: float) -> _Section | None:
-    sections = [section for section in _sections(code)[:3] if "@" not in section.places]
-    usual = [(">=" if len(sections) == 2 else ">", 0.0), ("<", 0.0)]
+@lru_cache(1024)
+def _number_sections(code: str) -> tuple[_Section, ...]:
+    return tuple(section for section in _sections(code)[:3] if "@" not in section.places)
+
+
+def _choose(sections: tuple[_Section, ...], number: float) -> _Section | None:
     for place, section in enumerate(sections):
         if not section.condition and place == len(sections) - 1:
             return section
-        sign, bound = section.condition or usual[place]
+        usual = "<" if place else ">=" if len(sections) == 2 else ">"
+        sign, bound = section.condition or (usual, 0.0)
         if _COMPARE[sign](number, bound):
             return section
     return None

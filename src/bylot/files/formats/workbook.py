@@ -16,7 +16,7 @@ from bylot.core.spelling import suggestion
 from bylot.files.formats import workbook_worker
 from bylot.files.formats.grid import TOP_ROWS, Grid, Headings, Sheet, find_header, too_large
 from bylot.files.formats.workbook_archive import Archive, damaged
-from bylot.files.formats.workbook_marks import MOST_TYPED_ROWS, Extent, Marks
+from bylot.files.formats.workbook_marks import MOST_REPEATS, MOST_TYPED_ROWS, Extent, Marks
 from bylot.files.formats.workbook_ods import CONTENT, Ods
 from bylot.files.formats.workbook_sheet import shown_grid, stored_grid
 from bylot.files.formats.workbook_xlsx import Xlsx
@@ -175,6 +175,8 @@ class Workbook:
 
 
 def _past_limit(place: str, extent: Extent) -> Fault:
+    if extent.repeats > MOST_REPEATS:
+        return Fault.of(Message("over-limit.repeats", limit=MOST_REPEATS), place)
     if extent.too_long and not extent.too_large:
         most = limits.MOST_PEOPLE
         return Fault.of(Message("over-limit.long-sheet", rows=MOST_TYPED_ROWS, limit=most), place)

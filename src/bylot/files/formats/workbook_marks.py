@@ -7,6 +7,8 @@ from bylot.files.formats.grid import Cell
 
 MOST_TYPED_ROWS = limits.MOST_PEOPLE + limits.MOST_PEOPLE // 10
 """More rows than a pool has, with its titles and remarks."""
+MOST_REPEATS = 1_000_000
+"""Of formulas and formatted cells, which a few bytes of an ods file can repeat without end."""
 
 
 @dataclass(slots=True)
@@ -18,14 +20,16 @@ class Extent:
     columns: int = 0
     typed_rows: int = 0
     """The rows with a value that is no formula's. A formula may be copied far below its table."""
+    repeats: int = 0
 
     @property
     def too_large(self) -> bool:
-        """Whether it is past a limit on the used range."""
+        """Whether it is past a limit on the used range, or on repeats."""
         return (
             self.rows > limits.MOST_ROWS
             or self.columns > limits.MOST_COLUMNS
             or self.rows * self.columns > limits.MOST_CELLS
+            or self.repeats > MOST_REPEATS
         )
 
     @property

@@ -58,6 +58,9 @@ class Ods:
                 width = cells + sum(map(int, repeats)) - len(repeats)
                 extent.rows = numbers.stop - 1
                 extent.columns = max(extent.columns, width)
+                if len(numbers) > 1 or width > 2 * cells:
+                    runs = (len(numbers) * len(columns) for columns, _ in _notable_cells(row))
+                    extent.repeats += sum(run - 1 for run in runs)
                 formulas = row.count(b" table:formula")
                 if not formulas or row.count(b" office:value-type") > formulas:
                     extent.typed_rows += len(numbers)

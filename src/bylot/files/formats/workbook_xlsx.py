@@ -13,9 +13,10 @@ from bylot.files.formats.workbook_marks import Extent, Marks
 _TRUE = ("1", "true")
 _ROOT = re.compile(rb"<([\w.-]+:)worksheet\b")
 _ROW_NUMBER = re.compile(rb"""[^<]*?\sr=["'](\d{1,18})""")
-_LETTERS = re.compile(rb"""<c(?:\s[^<]*?)?\sr=["']([A-Za-z]{1,9})""")
+_LETTERS = re.compile(rb"""<c(?:\s[^<]*?)??\sr=["']([A-Za-z]{1,9})""")
+_FILLED = re.compile(rb"<[vfi]")
 _CELL_START = re.compile(rb"<c(?=[\s/>])")
-_HIDDEN_ROW = re.compile(rb"""[^<]*?\s(?:hidden=["'][1t]|ht=["']0(?:\.0*)?["'])""")
+_HIDDEN_ROW = re.compile(rb"""\s(?:hidden=["'][1t]|ht=["']0(?:\.0*)?["'])""")
 _STYLE = re.compile(rb"""\ss=["'](\d{1,9})""")
 _TYPE = re.compile(rb"""\st=["'](\w+)""")
 _VALUE = re.compile(rb"<v(?:\s[^<>]*)?/?>([^<]*)")
@@ -65,14 +66,19 @@ class Xlsx:
     def _marks(self, name: str) -> Marks:
         marks = Marks()
         styles = b"|".join(self._formats) if len(self._formats) < 50 else rb"\d+"
-        notable = re.compile(rb"""\s(?:s=["'](?:%b)["']|t=["']e["'])|<f[\s/>]""" % styles)
+        # A pattern that starts with fixed text is found many times faster.
+        styled = re.compile(rb"""s=["'](?:%b)["']""" % (styles or b"none"))
+        notable = re.compile(styled.pattern + rb"""|t=["']e["']|<f[\s/>]""")
         for number, row in self._rows(name):
             if not number:
                 marks.hidden_columns += _hidden_columns(row)
                 continue
-            if _HIDDEN_ROW.match(row):
+            if _HIDDEN_ROW.search(row, 0, max(row.find(b">"), 0)):
                 marks.hidden_rows.append(range(number, number + 1))
-            for column, cell in _cells(row, notable):
+            plain = b"<f" not in row and b">#" not in row
+            if plain and not styles:
+                continue
+            for column, cell in _cells(row, styled if plain else notable):
                 self._mark(marks, Cell(number, column), cell)
         return marks
 
@@ -108,7 +114,7 @@ class Xlsx:
             before, *rows = piece.partition(b"</sheetData>")[0].split(b"<row")
             if not number:
                 yield 0, before
-            elif b"<c" not in piece and (last := _ROW_NUMBER.match(rows[-1] if rows else b"")):
+            elif rows and not _FILLED.search(piece) and (last := _ROW_NUMBER.match(rows[-1])):
                 number = int(last[1])  # A million rows may have a style and nothing else.
                 continue
             for row in rows:

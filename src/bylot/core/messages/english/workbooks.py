@@ -5,6 +5,10 @@ ERRORS = {
         "Over {rows:,} rows are filled, but the limit is {limit:,} people. Draw a smaller pool at "
         "random first."
     ),
+    "over-limit.repeats": (
+        "Formulas or formatted cells are repeated too often, as the limit is {limit:,} cells. Copy "
+        "just the table to a new file."
+    ),
 }
 
 NOTES = {
