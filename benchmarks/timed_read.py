@@ -1,4 +1,4 @@
-"""Read a pool in a fresh process, and print the processor time and the memory that this added."""
+"""Read a pool, and `check` it if asked. Print the processor time and memory that this added."""
 
 import re
 import sys
@@ -7,7 +7,7 @@ from pathlib import Path
 
 import town
 
-from bylot import read_problem
+from bylot import check, read_problem
 
 
 def megabytes(measure: str) -> float:
@@ -19,5 +19,7 @@ def megabytes(measure: str) -> float:
 if __name__ == "__main__":
     before = megabytes("VmRSS")
     start = time.process_time()
-    read_problem(sys.argv[1], sys.argv[2], 40, household=town.HOUSEHOLD)
+    problem = read_problem(sys.argv[1], sys.argv[2], 40, household=town.HOUSEHOLD)
+    if "check" in sys.argv[3:]:
+        check(problem, threads=1)
     print(time.process_time() - start, megabytes("VmHWM") - before)
