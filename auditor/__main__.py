@@ -21,9 +21,17 @@ def main() -> int:
     add("pool", type=Path, metavar="POOL", help="the pool, as a tidy CSV file in UTF-8")
     add("quotas", type=Path, metavar="QUOTAS", help="likewise: feature, value, min and max")
     add("digest", nargs="?", metavar="DIGEST", help="the plan's published digest, in quotes")
+    add(
+        "--earlier",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="DIR",
+        help="the folder of an earlier panel in the chain, if it was made from another pool",
+    )
     given = line.parse_args()
     try:
-        verify(given.result, given.pool, given.quotas, given.digest)
+        verify(given.result, given.pool, given.quotas, given.digest, given.earlier)
     except Refused as reason:
         print(f"Not verified: {reason}.")
         return NOT_VERIFIED

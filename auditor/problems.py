@@ -158,9 +158,13 @@ class Pool:
 
     def fits(self, fingerprint: Json) -> bool:
         """Whether a plan or a record with this fingerprint is for this pool."""
+        return all(fingerprint[key] == item for key, item in self.fingerprint().items())
+
+    def fingerprint(self) -> Json:
+        """The keys of its fingerprint that do not just say how to read it."""
         problem = self.problem
         quotas = [[q.feature, q.value, min(q.low, 2**53), min(q.high, 2**53)] for q in self.quotas]
-        own = {
+        return {
             "people": len(problem.names),
             "size": problem.seats,
             "ids": digest(problem.names).hex(),
@@ -168,7 +172,6 @@ class Pool:
             "quotas": digest(quotas).hex(),
             "households": sha256(integers(problem.homes)).hex(),
         }
-        return all(fingerprint[key] == own[key] for key in own)
 
     def vacancies(self, sitting: list[int], withdrawn: list[int]) -> "Pool":
         """The pool for the seats that these people leave."""
@@ -203,12 +206,20 @@ def read_people(path: Path, id_column: str | None) -> People:
     header, *rows = read_rows(path)
     if any(len(row) != len(header) for row in rows):
         raise Unreadable(f"{path} has a row with more or fewer cells than its header.")
-    people = [dict(zip(header, row, strict=True)) for row in rows]
+    people = [_by_heading(header, row) for row in rows]
     ids = [str(number) for number in range(1, len(people) + 1)]
     if id_column is not None and id_column in header:
         ids = [person[id_column] for person in people]
     require(len(set(ids)) == len(ids), "an id is repeated")
     return dict(zip(ids, people, strict=True))
+
+
+def _by_heading(header: list[str], row: list[str]) -> dict[str, str]:
+    """Columns with one heading make one cell, with tabs between the filled ones."""
+    cells = dict.fromkeys(header, "")
+    for heading, cell in zip(header, row, strict=True):
+        cells[heading] = f"{cells[heading]}\t{cell}".strip("\t")
+    return cells
 
 
 def read_quotas(path: Path) -> list[Quota]:

@@ -4,15 +4,34 @@ The numbered checks are those of "What a verifier checks" in record-format.md.
 """
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
 from auditor.bits import digest, sha256, stream_digest, utf8
+from auditor.people import (
+    ORDER,
+    ROSTER,
+    check_form,
+    check_kept,
+    check_order,
+    check_rosters,
+    is_numbered,
+    new_ids,
+)
 from auditor.plans import FINGERPRINT, Lines, follow, plan_digest, read_plan
-from auditor.problems import People, Pool, canonical, fold, read_people, read_quotas, read_rows
+from auditor.problems import (
+    People,
+    Pool,
+    Quota,
+    canonical,
+    fold,
+    read_people,
+    read_quotas,
+    read_rows,
+)
 from auditor.rules import Json, Maybe, Refused, Unreadable, require, shaped
 
 RECORD = {
@@ -34,17 +53,27 @@ RECORD = {
     "digest": str,
     "earlier": [dict],
 }
+ADDED = {1: {}, 2: {"roster": Maybe(ROSTER), "order": Maybe(ORDER)}}
+"""Each format's keys, beyond those of `RECORD`."""
 OWN_KEYS = {
-    "draw": {"members"},
-    "lottery": {"lines_digest"},
-    "pick": {"members", "number"},
-    "replacement": {"members", "new", "withdrawn"},
+    "draw": {"members", "roster"},
+    "lottery": {"lines_digest", "order"},
+    "pick": {"members", "number", "roster"},
+    "replacement": {"members", "new", "withdrawn", "roster"},
 }
 SITTING = ("selected", "withdrawn")
 
 
-def verify(folder: Path, pool_file: Path, quota_file: Path, published: str | None = None) -> None:
+def verify(
+    folder: Path,
+    pool_file: Path,
+    quota_file: Path,
+    published: str | None = None,
+    earlier: Sequence[Path] = (),
+) -> None:
     """Check the result in a folder, or the plan there if nothing has been drawn yet.
+
+    The tables of the `earlier` folders give the pools of records that were made from other pools.
 
     Raises
     ------
@@ -54,14 +83,16 @@ def verify(folder: Path, pool_file: Path, quota_file: Path, published: str | Non
         If the files cannot be read, so that there is no verdict.
     """
     if (folder / "record.json").exists():
-        _verify_record(folder, pool_file, quota_file, published)
+        _verify_record(folder, pool_file, quota_file, published, earlier)
     elif (folder / "plan.json").exists():
         _verify_plan(folder / "plan.json", pool_file, quota_file, published)
     else:
         raise Unreadable(f"{folder} is not a folder with a record.json or a plan.json.")
 
 
-def _verify_record(folder: Path, pool_file: Path, quota_file: Path, published: str | None) -> None:
+def _verify_record(
+    folder: Path, pool_file: Path, quota_file: Path, published: str | None, earlier: Sequence[Path]
+) -> None:
     last = _record(_load(folder / "record.json"))
     records = [*map(_record, last["earlier"]), last | {"earlier": []}]
     _check_chain(records)
@@ -78,14 +109,19 @@ def _verify_record(folder: Path, pool_file: Path, quota_file: Path, published: s
             with _reading_table(path):
                 people = read_people(path, made["id_column"]) | people
     pools = [canonical(one, quotas, made["size"], made["household"]) for one in (people, given)]
-    whole = records[0]["kind"] != "replacement" and pools[0].fits(records[0]["problem"])
-    for record in [last] if whole else records:
-        require(_ids(record, "new") <= set(given), "someone who was drawn is not in the pool")
+    drawn = _ids(last, "new")
+    if records[0]["kind"] == "replacement" or not pools[0].fits(records[0]["problem"]):
+        for record in (record for record in records if pools[0].fits(record["problem"])):
+            drawn |= _ids(record, "new") & _ids(last, "members")
+    require(drawn <= set(given), "someone who was drawn is not in the pool")
+    require(pools[0].fits(made), "a record is for other files")  # Check 3.
+    pools += [_pool_of(one, quotas) for one in earlier]
     lines: Lines = []
     for record in records:
         fitting = [pool for pool in pools if pool.fits(record["problem"])]
-        require(fitting, "a record is for other files")  # Check 3.
+        require(fitting, "a record is for other files")
         lines = _replay(record, fitting[0], lines)
+    _check_people(records, people, given, quotas)
     if last["kind"] == "lottery":
         _check_lottery(folder, lines, people)
         strays = [*SITTING, "remaining"]
@@ -93,6 +129,43 @@ def _verify_record(folder: Path, pool_file: Path, quota_file: Path, published: s
         strays = ["lottery", "numbers"]
         _check_panel(folder, last, people)
     require(not any((folder / f"{name}.csv").exists() for name in strays), "a table is astray")
+
+
+def _pool_of(folder: Path, quotas: list[Quota]) -> Pool:
+    """The pool that a panel's tables list between them."""
+    made = _record(_load(folder / "record.json"))["problem"]
+    people: People = {}
+    for path in filter(Path.exists, [folder / f"{name}.csv" for name in (*SITTING, "remaining")]):
+        people |= read_people(path, made["id_column"] or "id")
+    return canonical(people, quotas, made["size"], made["household"])
+
+
+def _check_people(records: list[Json], people: People, given: People, quotas: list[Quota]) -> None:
+    """The ids mean the same people throughout: "The same people"."""
+    last = records[-1]
+    if last["kind"] in ("lottery", "pick"):
+        check_order(records[0]["order"] or [], people, last["problem"]["id_column"] is not None)
+    for before, record in pairwise(records):
+        if record["kind"] == "replacement":
+            renumbered = _may_be_renumbered(before["problem"], record["problem"], people, quotas)
+            check_kept(before, record, renumbered)
+    if last["kind"] == "replacement" and last["roster"] and len(records) > 1:
+        check_rosters(records, people, given)
+
+
+def _may_be_renumbered(old: Json, new: Json, people: People, quotas: list[Quota]) -> bool:
+    if not is_numbered(old) or not is_numbered(new) or _same_rows(old, new):
+        return False
+    first = {str(number + 1) for number in range(old["people"])}
+    if first <= set(people):
+        part = canonical({person: people[person] for person in first}, quotas, old["size"], [])
+        if _same_rows(old, part.fingerprint()):
+            return False
+    return old["id_column"] is None or new["people"] < old["people"]
+
+
+def _same_rows(one: Json, other: Json) -> bool:
+    return all(one[key] == other[key] for key in ("ids", "values"))
 
 
 def _verify_plan(path: Path, pool_file: Path, quota_file: Path, published: str | None) -> None:
@@ -124,18 +197,22 @@ def _load(path: Path) -> Any:
 
 def _record(data: object) -> Json:
     """Check 1: the record is whole."""
-    record: Json = shaped(data, RECORD, "the record")
-    require((record["format"], record["procedure"]) == (1, "bylot-1"), "the format is unknown")
-    given = {key for keys in OWN_KEYS.values() for key in keys if record[key] is not None}
-    require(given == OWN_KEYS.get(record["kind"]), "the keys do not suit the kind")
+    stated = data.get("format") if isinstance(data, dict) else None
+    added = ADDED.get(shaped(stated, int, "format"))
+    require(added is not None, "the format is unknown")
+    record: Json = shaped(data, RECORD | (added or {}), "the record")
+    given = {key for keys in OWN_KEYS.values() for key in keys if record.get(key) is not None}
+    suited = record["kind"] in OWN_KEYS and given == OWN_KEYS[record["kind"]] & set(record)
+    require(suited, "the keys do not suit the kind")
     plan = read_plan(record["plan"])
     require(plan_digest(plan) == record["plan_digest"], "the plan was changed")
     own = {key: record[key] for key in record if key not in ("digest", "earlier")}
     require(digest(own).hex() == record["digest"], "the record was changed")
-    require(all(record[key] == plan[key] for key in ("method", "exact")), "the plan says otherwise")
+    same = all(record[key] == plan[key] for key in ("procedure", "method", "exact"))
+    require(same, "the plan says otherwise")
     listed = record["kind"] in ("lottery", "pick")
     require(listed == (plan["panels"] is not None), "the plan is for another kind of result")
-    return record
+    return dict.fromkeys(ADDED[max(ADDED)]) | record
 
 
 def _ids(record: Json, key: str) -> set[str]:
@@ -148,8 +225,12 @@ def _check_chain(records: list[Json]) -> None:
     """Check 2: the chain holds."""
     require(not any(record["earlier"] for record in records), "an earlier record has its own")
     require(records[0]["previous"] is None and records[0]["kind"] != "pick", "a record is missing")
+    for record in records:
+        if record["roster"] is not None:
+            check_form(record["roster"], _ids(record, "members") | _ids(record, "withdrawn"))
     for before, record in pairwise(records):
         require(record["previous"] == before["digest"], "the chain is broken")
+        require(record["format"] >= before["format"], "the format goes back")
         if record["kind"] == "pick":
             same = all(record[key] == before[key] for key in ("plan_digest", "seed"))
             require(before["kind"] == "lottery" and same, "a pick does not follow its lottery")
@@ -157,8 +238,11 @@ def _check_chain(records: list[Json]) -> None:
         require(record["kind"] == "replacement" and before["members"], "the chain is out of order")
         sitting = _ids(record, "members") - _ids(record, "new")
         gone = _ids(record, "withdrawn")
-        require(sitting == _ids(before, "members") - gone, "other people sit than before")
-        require(_ids(before, "withdrawn") <= gone, "someone who withdrew came back")
+        now = new_ids(before, record)
+        sat = {now.get(person, person) for person in _ids(before, "members")}
+        left = {now.get(person, person) for person in _ids(before, "withdrawn")}
+        require(sitting == sat - gone, "other people sit than before")
+        require(left <= gone, "someone who withdrew came back")
 
 
 def _replay(record: Json, pool: Pool, lines: Lines) -> Lines:

@@ -22,7 +22,7 @@ from bylot.core.canonical.folding import fold
 HERE = Path(__file__).parent
 ROOT = HERE.parents[1]
 DOCS = ROOT / "docs" / "reference"
-FROZEN = sorted({path.parent for path in HERE.parent.glob("records/frozen/format-1/*/*.json")})
+FROZEN = sorted({path.parent for path in HERE.parent.glob("records/frozen/*/*/*.json")})
 QUOTAS = """feature,value,min,max
 Town,West,1,2
 Town,East,1,2
@@ -50,7 +50,7 @@ def follow_once():
     return remembering
 
 
-@pytest.mark.parametrize("folder", FROZEN, ids=lambda folder: folder.name)
+@pytest.mark.parametrize("folder", FROZEN, ids=lambda folder: "/".join(folder.parts[-2:]))
 def test_a_frozen_result_verifies(folder, follow_once, monkeypatch):
     monkeypatch.setattr("auditor.verifier.follow", follow_once)
     verify(folder, folder.parent / "pool.csv", folder.parent / "quotas.csv")
@@ -149,9 +149,9 @@ def resealed(record):
         ("lottery", ["plan", "law", "columns", 0], [0, 0, 0, 0], "not a valid panel"),
         ("lottery", ["problem", "size"], 4, "other files"),
         ("pick", ["number"], 20, "no such line"),
-        ("pick", ["members", 0], "nobody", "the panel differs"),
+        ("pick", ["members", 0], "nobody", "the roster lists other people"),
         ("legacy", ["plan", "law", "precedence", 0], 99, "precedence"),
-        ("legacy", ["withdrawn"], [], "other people sit"),
+        ("legacy", ["withdrawn"], [], "the roster lists other people"),
         ("goldilocks", ["earlier", 0, "lines_digest"], "0", "the list differs"),
     ],
 )
@@ -246,3 +246,12 @@ def test_the_documented_vectors_are_true():
         str(x).lower() for x in made
     ]
     assert bits.digest({"b": [1, 0.5, None], "a": "é", "c": True}).hex() in text
+
+
+def test_a_frozen_chain_over_three_pools_verifies_given_its_earlier_folders(monkeypatch, capsys):
+    monkeypatch.chdir(HERE.parent / "records" / "frozen-renumbered" / "format-2")
+    command = ["auditor", "replacement", "pool.csv", "quotas.csv", "--earlier", "earlier/0"]
+    monkeypatch.setattr(sys, "argv", command)
+    assert main() == 5
+    monkeypatch.setattr(sys, "argv", [*command, "--earlier", "earlier/1"])
+    assert main() == 0

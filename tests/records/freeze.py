@@ -9,7 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 from unittest.mock import patch
 
-from records.town import Town, listing, replaceable, write_csv
+from records.town import Town, listing, read_csv, replaceable, write_csv
 
 import bylot
 from bylot.procedure.plan import StoredPlan
@@ -54,6 +54,24 @@ def freeze_town(folder):
     town.save(bylot.lottery(bylot.prepare(town.problem, plan=plan), 20, "8"), "lottery-split")
 
 
+def freeze_renumbered(folder):
+    """A chain over three pools with no ids, each sorted anew and without the member who left."""
+    town = Town.make(folder)
+    header, *rows = (row[1:] for row in read_csv(town.pool))
+    write_csv(town.pool, [header, *rows])
+    result = town.sampler("legacy").draw("1")
+    last = town.save(result, "earlier/0")
+    for name in ("earlier/1", "replacement"):
+        leaver = result.members[0]
+        del rows[int(leaver) - 1]
+        random.Random(name).shuffle(rows)
+        write_csv(town.pool, [header, *rows])
+        result = bylot.replace(town.problem, last, [leaver], method="legacy", seed="2")
+        last = town.save(result, name)
+    for book in folder.rglob("*.xlsx"):
+        book.unlink()
+
+
 def freeze_city(folder):
     """A pool whose table is built on several threads, in loops long enough to be vectorised."""
     rng = random.Random(1)
@@ -81,12 +99,16 @@ def freeze_city(folder):
 
 
 if __name__ == "__main__":
-    small, large = (
-        Path(__file__).parent / kind / sys.argv[1] for kind in ("frozen", "frozen-large")
-    )
-    for folder, freeze in ((small, freeze_town), (large, freeze_city)):
+    kinds = {
+        "frozen": freeze_town,
+        "frozen-large": freeze_city,
+        "frozen-renumbered": freeze_renumbered,
+    }
+    for kind, freeze in kinds.items():
+        folder = Path(__file__).parent / kind / sys.argv[1]
         folder.mkdir(parents=True)
         freeze(folder)
+    small = Path(__file__).parent / "frozen" / sys.argv[1]
     for book in small.glob("*/*.xlsx"):
         if not book.parent.name.endswith("-maxent"):
             book.unlink()

@@ -77,7 +77,7 @@ def test_a_replacement_cannot_be_joined_to_another_draw(town, samplers):
     other = load(town.save(samplers("maxent").draw("other")) / "record.json")
     second = chain(town, samplers("maxent").draw("1"))[1]
     forged = forge(second, lambda record: record.update(earlier=[other], previous=other["digest"]))
-    assert "does not start from" in said(town.verify(forged))
+    assert "cells do not show that they are" in said(town.verify(forged))
 
 
 def test_a_record_made_with_other_quotas_is_said_not_to_be_replayed(town, samplers):

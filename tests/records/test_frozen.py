@@ -43,7 +43,8 @@ def test_a_frozen_result_verifies(folder, threads, monkeypatch):
     files = folder.parent / "pool.csv", folder.parent / "quotas.csv"
     found = bylot.verify(folder, *files, threads=threads, time_limit=200)
     assert said(found) == ""
-    assert not any("Warning" in sentence for sentence in found.unchecked)
+    warned = any("Warning" in sentence for sentence in found.unchecked)
+    assert warned == ("frozen-renumbered" in folder.parts)  # Its earlier pools are not given.
 
 
 def test_frozen_results_verify_when_compiled_for_a_generic_processor(tmp_path):

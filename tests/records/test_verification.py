@@ -187,7 +187,7 @@ def test_noise_in_the_chances_is_not_stated_as_a_fact_about_the_law(town, sample
     assert "could be measured only to within" in " ".join(rough.unchecked)
 
 
-@pytest.mark.parametrize("change", [{"format": 2}, {"procedure": "bylot-2"}])
+@pytest.mark.parametrize("change", [{"format": 99}, {"procedure": "bylot-99"}])
 def test_a_newer_record_gets_a_message_to_upgrade(town, out, change):
     forge(out, lambda record: record.update(change, unknown=[]), seal=False)
     with pytest.raises(bylot.InputError, match="Upgrade bylot"):

@@ -120,6 +120,16 @@ def forge(folder, change, seal=True):
     return folder / "record.json"
 
 
+def as_format_1(folder):
+    """Make a panel's record the one that the first release wrote."""
+
+    def change(record):
+        del record["roster"], record["order"]
+        record["format"] = 1
+
+    forge(folder, change)
+
+
 def said(verification):
     assert verification.verified == (not verification.faults)
     return " ".join(map(str, verification.faults))

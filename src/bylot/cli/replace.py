@@ -32,7 +32,7 @@ Withdrew = Annotated[
         "--withdrew",
         "--declined",
         metavar="ID[,ID]|FILE",
-        help="Who has left the panel: ids, or a file that lists them. They are never drawn again.",
+        help="Who has left: ids as the panel shows them, or a file of ids. Never drawn again.",
     ),
 ]
 Out = Annotated[
@@ -120,9 +120,8 @@ def _deliver(
     finally:
         # Members who could not be saved were still drawn. Hiding them would force a second draw.
         if as_json:
-            say_json(
-                draw_json(problem, result) | {"new": result.new, "withdrawn": result.withdrawn}
-            )
+            changes = {"new": result.new, "withdrawn": result.withdrawn, "renamed": result.renamed}
+            say_json(draw_json(problem, result) | changes)
         else:
             say(
                 f"New members: {len(result.new):,}, in a panel of {problem.size:,}",

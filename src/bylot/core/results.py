@@ -110,6 +110,9 @@ class Replacement(Draw):
         Everyone who has withdrawn, now or earlier.
     problem : Problem
         The pool, and after it anyone who was known only from the panel's tables.
+    renamed : mapping from str to str
+        For each member or withdrawn person whose id has changed since the panel was saved, the id
+        that they have now, by the one that they had. All the other fields have the new ids.
 
     Examples
     --------
@@ -125,6 +128,8 @@ class Replacement(Draw):
     withdrawn: Panel
     problem: Problem
     _earlier: tuple[Mapping[str, Any], ...] = field(default=(), repr=False, compare=False)
+    _roster: Mapping[str, Any] | None = field(default=None, repr=False, compare=False)
+    renamed: Mapping[str, str] = field(default_factory=dict, hash=False)
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -431,6 +436,11 @@ class Check:
 def plan_data(plan: Plan) -> Mapping[str, Any]:
     """The plan as `plan.json` holds it."""
     return plan._data  # noqa: SLF001
+
+
+def roster_data(result: Draw | Lottery | Pick) -> Mapping[str, Any] | None:
+    """The roster that continues a replacement's chain, as `record.json` holds it."""
+    return result._roster if isinstance(result, Replacement) else None  # noqa: SLF001
 
 
 def earlier_data(result: Draw | Lottery | Pick) -> tuple[Mapping[str, Any], ...]:

@@ -2,17 +2,17 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import fields, is_dataclass
+from dataclasses import Field, asdict, fields, is_dataclass
 from functools import cache
 from types import NoneType, UnionType
 from typing import Any, TypeVar, cast, get_args, get_origin, get_type_hints
 
 from bylot.core.messages.quoting import quoted
 
-FORMAT = 1
-"""Of plans and records. A change to their keys or their meaning needs a new number."""
-PROCEDURE = "bylot-1"
-"""How a plan and a seed become panels. A change to any panel needs a new name."""
+PROCEDURES = ("bylot-1",)
+"""The ways in which a plan and a seed become panels. A change to any panel needs a new one."""
+PROCEDURE = PROCEDURES[-1]
+"""The latest. Each plan names its own."""
 
 Data = Mapping[str, Any]
 Shape = TypeVar("Shape")
@@ -30,6 +30,40 @@ def require(kept: object, rule: str) -> None:
     """Raise `DamagedError` with this sentence unless the rule is kept."""
     if not kept:
         raise DamagedError(rule)
+
+
+def since(format: int) -> dict[str, int]:
+    """The `metadata` of a key that documents have from this format on.
+
+    A document is a dataclass with a field `format`. To give it a key, add a field with this and a
+    default, which documents of earlier formats get.
+    """
+    return {"since": format}
+
+
+def latest_format(shape: Any) -> int:
+    """The latest format that this kind of document has."""
+    return max(map(_first_format, fields(shape)))
+
+
+def document_data(document: Any) -> dict[str, Any]:
+    """A document as it is stored and digested: with the keys of its own format."""
+    keys = _keys(document, document.format)
+    return {key: _plain(getattr(document, key)) for key in keys}
+
+
+def _plain(item: Any) -> Any:
+    if isinstance(item, tuple):
+        return tuple(map(_plain, item))
+    return asdict(item) if is_dataclass(item) and not isinstance(item, type) else item
+
+
+def _first_format(key: Field[Any]) -> int:
+    return int(key.metadata.get("since", 1))
+
+
+def _keys(shape: Any, format: int) -> list[str]:
+    return [key.name for key in fields(shape) if _first_format(key) <= format]
 
 
 def parse(shape: type[Shape], data: object, name: str) -> Shape:
@@ -64,7 +98,12 @@ def _parse(shape: Any, data: Any, name: str) -> Any:
 
 def _dataclass(shape: Any, data: Data, name: str) -> Any:
     hints = _hints(shape)
-    keys = [field.name for field in fields(shape)]
+    format = 1
+    if "format" in hints:
+        require("format" in data, f'{quoted(name)} lacks "format".')
+        format = _parse(int, data["format"], "format")
+        require(1 <= format <= latest_format(shape), f"{quoted(name)} has an unknown format.")
+    keys = _keys(shape, format)
     for key in data:
         require(key in keys, f"{quoted(name)} may not have {quoted(key)}.")
     for key in keys:

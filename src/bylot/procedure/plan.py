@@ -3,13 +3,13 @@
 Specification: record-format.md, on `plan.json`.
 """
 
-from dataclasses import asdict, dataclass, fields
+from dataclasses import dataclass
 
 from bylot.core.canonical.digests import digest_of
 from bylot.core.canonical.fingerprint import Fingerprint
 from bylot.core.limits import MOST_LINES
 from bylot.core.results import Plan
-from bylot.core.stored import FORMAT, PROCEDURE, Data, parse, require
+from bylot.core.stored import PROCEDURES, Data, document_data, parse, require
 
 _DIGITS = 40  # Hexadecimal digits that are published. Two plans with one digest take 2⁸⁰ steps.
 _GROUP = 4  # Digits between spaces, for reading aloud.
@@ -30,23 +30,21 @@ class StoredPlan:
     """The lines of the lottery that it is for, or None for one draw."""
     committed: bool = False
     seed_source: str | None = None
-    format: int = FORMAT
-    procedure: str = PROCEDURE
+    format: int = 1
+    procedure: str = PROCEDURES[0]
 
     @classmethod
     def parse(cls, data: object) -> "StoredPlan":
         """Raises `DamagedError`. The law and the route are checked by `replay.read_law`."""
         plan = parse(cls, data, "plan")
-        known = (plan.format, plan.procedure) == (FORMAT, PROCEDURE)
-        require(known, "The plan names an unknown format or procedure.")
+        require(plan.procedure in PROCEDURES, "The plan names an unknown procedure.")
         lines = plan.panels is None or 1 <= plan.panels <= MOST_LINES
         require(lines, f"A lottery must have from 1 to {MOST_LINES:,} lines.")
         return plan
 
     def sealed(self) -> Plan:
         """The plan with its digest."""
-        data = {field.name: getattr(self, field.name) for field in fields(self)}
-        data["problem"] = asdict(self.problem)
+        data = document_data(self)
         digits = digest_of(data).hex()
         return Plan(
             digest=" ".join(digits[place : place + _GROUP] for place in range(0, _DIGITS, _GROUP)),

@@ -4,41 +4,66 @@ A pick follows its lottery, and a replacement follows the record of the panel th
 record states the digest of the one before it, so none can be changed or left out unnoticed.
 """
 
-import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
 from pathlib import Path
+from typing import NamedTuple
 
+from bylot.core.canonical.fingerprint import Fingerprint
 from bylot.core.canonical.folding import fold
 from bylot.core.errors import InputError
 from bylot.core.messages import Fault, Message
 from bylot.core.progress import Run
-from bylot.core.stored import DamagedError, Data, require
+from bylot.core.stored import Data, require
 from bylot.procedure.plan import StoredPlan
 from bylot.records.audit import Audit
-from bylot.records.documents import RECORD, damaged, read_document
+from bylot.records.documents import RECORD
 from bylot.records.record import Record
+from bylot.records.roster import Keys, Roster
+from bylot.records.row_order import may_be_renumbered
+from bylot.records.same_people import changes_between
 from bylot.records.sitting import Sitting
 
 
-def earlier_records(sitting: Sitting, run: Run) -> tuple[Data, ...]:
-    """The records that lead up to this panel, if it came from a result's folder."""
-    if sitting.folder is None or not os.path.lexists(file := Path(sitting.folder, RECORD)):
-        return ()
-    try:
-        before = Record.parse_intact(read_document(file))
-    except DamagedError as error:
-        raise InputError(damaged(error, file)) from None
+class Link(NamedTuple):
+    """What a replacement's record takes over from the one before it."""
+
+    earlier: tuple[Data, ...] = ()
+    carried: tuple[str, ...] = ()
+    """The people of the earlier roster, in its order, by their folded ids now."""
+    keys: Keys | None = None
+
+
+def link_to(sitting: Sitting, run: Run) -> Link:
+    """The link to this panel's record. It is empty unless there is one that `verify` would pass."""
+    tables = sitting.tables
+    if tables is None or tables.folder is None or tables.record is None:
+        return Link()
+    before = tables.record
+    file = str(Path(tables.folder, RECORD))
     problem = sitting.problem
     if before.problem.household and not problem.household_columns:
         message = Message("forgotten-household", columns=",".join(before.problem.household))
-        raise InputError(Fault.of(message, str(file)))
-    members = (problem.ids[place] for place in sitting.members)
-    withdrawn = (problem.ids[place] for place in sitting.withdrawn)
-    if not _starts_from(before, members, withdrawn):
-        run.note(Message("chain", file=str(file)))
-        return ()
-    return before.chain()
+        raise InputError(Fault.of(message, file))
+    new_ids = {old: fold(new) for old, new in sitting.recognition.new_ids().items()}
+    members = [problem.ids[place] for place in sitting.members]
+    withdrawn = [problem.ids[place] for place in sitting.withdrawn]
+    if not _starts_from(before, new_ids, members, withdrawn):
+        run.note(Message("chain", file=file))
+        return Link()
+    if before.roster is None:
+        return Link(before.chain())
+    keys = sitting.recognition.keys
+    if keys is None:
+        run.note(Message("chain.edited", file=file))
+        return Link()
+    carried = tuple(new_ids.get(person, person) for person in before.roster.ids)
+    kept = Roster.of(problem, (), carried, keys)
+    renumbered = may_be_renumbered(before.problem, Fingerprint.of(problem), problem)
+    if others := changes_between(before.roster, kept, renumbered).others:
+        run.note(Message("chain.unproved", file=file, people=others))
+        return Link()
+    return Link(before.chain(), carried, keys)
 
 
 def check_chain(chain: Sequence[Record], audit: Audit) -> None:
@@ -65,37 +90,50 @@ def _check_record(record: Record, audit: Audit) -> None:
         audit.fail(Message("changed-record.digest", kind=record.kind))
     if record.method != plan.method or record.exact != plan.exact:
         audit.fail(Message("changed-record.method", kind=record.kind))
-    planned = StoredPlan.parse(record.plan).problem
+    stored = StoredPlan.parse(record.plan)
+    require(record.procedure == stored.procedure, "It names another procedure than its plan.")
+    if record.roster is not None and set(record.roster.ids) != _folded(record.people()):
+        audit.fail(Message("changed-record.roster-ids", kind=record.kind))
     # A replacement's plan is for the vacant seats alone. Replaying it checks that.
-    if record.kind != "replacement" and planned.differences(record.problem):
+    if record.kind != "replacement" and stored.problem.differences(record.problem):
         audit.fail(Message("changed-record.files", kind=record.kind))
 
 
 def _check_link(before: Record, record: Record, audit: Audit) -> None:
     """A pick is from the lottery before it, and a replacement mends the panel before it."""
     require(record.previous == before.digest, "It does not follow the record before it.")
+    require(record.format >= before.format, "It has an earlier format than the record before it.")
     if record.kind == "pick":
         same_list = record.plan_digest == before.plan_digest and record.seed == before.seed
         require(before.kind == "lottery" and same_list, "A pick must follow its lottery.")
         return
     require(record.kind == "replacement", f"A {record.kind} cannot follow another record.")
+    new_ids = {}
+    if before.roster is not None and record.roster is not None:
+        require(len(record.roster.ids) >= len(before.roster.ids), "Its roster has lost people.")
+        new_ids = dict(zip(before.roster.ids, record.roster.ids, strict=False))
     new = _folded(record.new)
     sitting = [person for person in record.members or () if fold(person) not in new]
-    if not _starts_from(before, sitting, record.withdrawn or ()):
+    if not _starts_from(before, new_ids, sitting, record.withdrawn or ()):
         audit.fail(Message("changed-record.start"))
-    never_seated = _folded(record.withdrawn) - _folded(before.members) - _folded(before.withdrawn)
-    if never_seated:
+    if never_seated := _folded(record.withdrawn) - _renamed(before.people(), new_ids):
         audit.unchecked.append(Message("unchecked.never-seated", people=len(never_seated)))
 
 
-def _starts_from(before: Record, sitting: Iterable[str], withdrawn: Iterable[str]) -> bool:
+def _starts_from(
+    before: Record, new_ids: Mapping[str, str], sitting: Iterable[str], withdrawn: Iterable[str]
+) -> bool:
     """Whether just the members of `before` who have not withdrawn still sit, and none came back."""
     gone = _folded(withdrawn)
     return (
         before.members is not None
-        and _folded(before.members) - gone == _folded(sitting)
-        and _folded(before.withdrawn) <= gone
+        and _renamed(before.members, new_ids) - gone == _folded(sitting)
+        and _renamed(before.withdrawn, new_ids) <= gone
     )
+
+
+def _renamed(ids: Iterable[str] | None, new_ids: Mapping[str, str]) -> set[str]:
+    return {new_ids.get(person, person) for person in _folded(ids)}
 
 
 def _folded(ids: Iterable[str] | None) -> set[str]:

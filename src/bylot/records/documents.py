@@ -8,8 +8,10 @@ from typing import Any, NoReturn
 from bylot.core.errors import InputError
 from bylot.core.limits import MOST_RECORD_MEGABYTES
 from bylot.core.messages import Fault, Message
-from bylot.core.stored import FORMAT, PROCEDURE, DamagedError, Data, require
+from bylot.core.stored import PROCEDURE, DamagedError, Data, latest_format, require
 from bylot.files.formats.source import StrPath
+from bylot.procedure.plan import StoredPlan
+from bylot.records.record import Record
 
 PLAN = "plan.json"
 RECORD = "record.json"
@@ -66,16 +68,16 @@ def read_document(path: Path) -> Data:
     except (ValueError, RecursionError):
         raise DamagedError("It is not complete JSON.") from None
     require(isinstance(data, dict), "It is not a JSON object.")
-    _refuse_newer(data, path)
+    _refuse_newer(data, latest_format(Record if "kind" in data else StoredPlan), path)
     _check_plain(data, _DEEPEST)
     return dict(data)
 
 
-def _refuse_newer(data: Data, path: Path) -> None:
+def _refuse_newer(data: Data, latest: int, path: Path) -> None:
     family, number = PROCEDURE.rsplit("-", 1)
     stated = str(data.get("procedure")).removeprefix(f"{family}-")
-    if type(data.get("format")) in (int, float) and data["format"] > FORMAT:
-        message = Message("newer-format.record", format=FORMAT)
+    if type(data.get("format")) in (int, float) and data["format"] > latest:
+        message = Message("newer-format.record", format=latest)
     elif stated.isdecimal() and len(stated) < 9 and int(stated) > int(number):
         message = Message("newer-format.procedure", procedure=PROCEDURE)
     else:

@@ -14,6 +14,7 @@ from bylot.files.readers import read_table
 from bylot.records.documents import RECORD, damaged, find_document, read_document
 from bylot.records.lotteries import lines_digest
 from bylot.records.record import Record
+from bylot.records.row_order import require_order
 
 
 def pick(folder: StrPath, number: int | str, problem: Problem | None = None) -> Pick:
@@ -40,7 +41,7 @@ def pick(folder: StrPath, number: int | str, problem: Problem | None = None) -> 
     ------
     InputError
         If there is no such line, the folder holds no lottery, the list or its record was changed,
-        or `problem` is another one.
+        or `problem` is another one, or has its rows under other ids.
 
     Examples
     --------
@@ -63,6 +64,7 @@ def pick(folder: StrPath, number: int | str, problem: Problem | None = None) -> 
     members = panels[line]
     if problem is not None:
         record.problem.require_of(problem, Message("result-name.lottery"))
+        require_order(record.order, problem)
         seated = set(map(fold, members))
         members = tuple(person for person in problem.ids if fold(person) in seated)
     return Pick(

@@ -1,18 +1,20 @@
 """The record of one result: what `record.json` holds."""
 
-from dataclasses import asdict, dataclass, fields, replace
+from dataclasses import dataclass, field, replace
 
 from bylot.core.canonical.digests import digest_of
 from bylot.core.canonical.fingerprint import Fingerprint
 from bylot.core.results import Panel, Plan
-from bylot.core.stored import FORMAT, PROCEDURE, Data, parse, require
+from bylot.core.stored import PROCEDURES, Data, document_data, parse, require, since
 from bylot.procedure.plan import StoredPlan
+from bylot.records.roster import Roster
+from bylot.records.row_order import ColumnOrder
 
 _OWN_KEYS = {
-    "draw": {"members"},
-    "lottery": {"lines_digest"},
-    "pick": {"members", "number"},
-    "replacement": {"members", "new", "withdrawn"},
+    "draw": {"members", "roster"},
+    "lottery": {"lines_digest", "order"},
+    "pick": {"members", "number", "roster"},
+    "replacement": {"members", "new", "withdrawn", "roster"},
 }
 
 
@@ -21,11 +23,12 @@ class Record:
     """One result, with all that is needed to make it again.
 
     Its `kind` is "draw", "lottery", "pick" or "replacement". A key that its kind has no use for is
-    None.
+    None, and so is one that its format lacks.
     """
 
-    format: int = FORMAT
-    procedure: str = PROCEDURE
+    format: int
+    procedure: str
+    """Its plan's."""
     kind: str
     method: str
     exact: bool
@@ -36,6 +39,8 @@ class Record:
     number: int | None = None
     lines_digest: str | None = None
     problem: Fingerprint
+    roster: Roster | None = field(default=None, metadata=since(2))
+    order: tuple[ColumnOrder, ...] | None = field(default=None, metadata=since(2))
     plan_digest: str
     plan: Data
     """A replacement's is for the vacant seats alone."""
@@ -50,12 +55,14 @@ class Record:
     def parse(cls, data: object) -> "Record":
         """Raises `DamagedError` unless it has the keys and types of a record."""
         record = parse(cls, data, "record")
-        known = (record.format, record.procedure) == (FORMAT, PROCEDURE)
-        require(known and record.kind in _OWN_KEYS, "Its format, procedure or kind is unknown.")
-        for key in set().union(*_OWN_KEYS.values()):
+        known = record.procedure in PROCEDURES and record.kind in _OWN_KEYS
+        require(known, "Its procedure or kind is unknown.")
+        for key in sorted(set().union(*_OWN_KEYS.values()).intersection(record.data())):
             wanted = key in _OWN_KEYS[record.kind]
             rule = f'A {record.kind} must {"have" if wanted else "not have"} "{key}".'
             require((getattr(record, key) is not None) == wanted, rule)
+        if record.roster is not None:
+            record.roster.check()
         return record
 
     @classmethod
@@ -65,10 +72,13 @@ class Record:
         require(record.sealed().digest == record.digest, "It was changed after it was written.")
         return record
 
+    def people(self) -> Panel:
+        """The members and those who withdrew."""
+        return (*(self.members or ()), *(self.withdrawn or ()))
+
     def data(self) -> Data:
         """As stored."""
-        data = {field.name: getattr(self, field.name) for field in fields(self)}
-        return data | {"problem": asdict(self.problem)}
+        return document_data(self)
 
     def sealed(self) -> "Record":
         """The record with the digest that it should have."""

@@ -1,6 +1,7 @@
 """Filling the seats that fall vacant."""
 
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import asdict
 
 import numpy as np
 
@@ -14,7 +15,8 @@ from bylot.core.results import Replacement
 from bylot.files.formats.source import StrPath
 from bylot.files.intake.targets import from_mapping
 from bylot.methods.registry import prepare
-from bylot.records.chain import earlier_records
+from bylot.records.chain import link_to
+from bylot.records.roster import Roster
 from bylot.records.sitting import read_sitting
 from bylot.records.vacancies import Vacancies
 
@@ -48,10 +50,12 @@ def replace(
         households needs them again.
     panel : path or iterable of str
         A result's folder, a table of people who need not be in the pool, or ids. A folder also
-        gives all who withdrew before, and the record that the new one will follow.
+        gives all who withdrew before, and the record that the new one will follow. The people
+        of a folder or a table are found by their cells, so the pool may have been sorted,
+        renumbered, shortened or lengthened. Bare ids are taken as this pool's.
     withdrew : path or iterable of str and Path, optional
-        The ids of those who left, and `Path` objects of files that list ids. With a folder,
-        someone who was never a member is an error.
+        The ids of those who left, and `Path` objects of files that list ids. They are the ids
+        that `panel` shows. With a folder, someone who was never a member is an error.
     method : str, default "maxent"
         One of `METHODS`.
     seed : str, optional
@@ -70,12 +74,13 @@ def replace(
     Returns
     -------
     Replacement
-        The whole panel, with who is `new` and who has `withdrawn`.
+        The whole panel, with who is `new`, who has `withdrawn`, and whose id was `renamed`.
 
     Raises
     ------
     InputError
-        If an id is unknown, no seat is vacant, or two sitting members share a household.
+        If an id is unknown, someone cannot be told from others in the pool, no seat is vacant, or
+        two sitting members share a household.
     NoPanelError
         If no set of people completes the panel. Its `repair` is of the problem's own quotas.
     TimeLimitError
@@ -95,7 +100,7 @@ def replace(
     sitting = read_sitting(problem, panel, withdrew, sheet, encoding)
     for note in sitting.notes:
         run.note(note)
-    earlier = earlier_records(sitting, run)
+    link = link_to(sitting, run)
     vacancies = Vacancies(sitting)
     vacancies.check(run)
     try:
@@ -120,6 +125,7 @@ def replace(
     form = canonical_form(everyone)
     form.coded.recheck(np.argsort(form.person_order)[members][None])
     seats = np.bincount(everyone.codes[members].ravel(), minlength=len(everyone.quotas))
+    listed = (everyone.ids[place] for place in (*members, *sitting.withdrawn))
     return Replacement(
         members=tuple(everyone.ids[place] for place in members),
         seats=tuple(seats.tolist()),
@@ -130,7 +136,9 @@ def replace(
         new=drawn.members,
         withdrawn=tuple(everyone.ids[place] for place in sitting.withdrawn),
         problem=everyone,
-        _earlier=earlier,
+        renamed=sitting.recognition.renamed,
+        _earlier=link.earlier,
+        _roster=asdict(Roster.of(everyone, listed, link.carried, link.keys)),
     )
 
 

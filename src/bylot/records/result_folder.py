@@ -6,8 +6,17 @@ from bylot.core.canonical.fingerprint import Fingerprint
 from bylot.core.errors import InputError
 from bylot.core.messages import Message
 from bylot.core.problem import Problem
-from bylot.core.results import Draw, Lottery, Pick, Plan, Replacement, earlier_data, plan_data
-from bylot.core.stored import DamagedError
+from bylot.core.results import (
+    Draw,
+    Lottery,
+    Pick,
+    Plan,
+    Replacement,
+    earlier_data,
+    plan_data,
+    roster_data,
+)
+from bylot.core.stored import DamagedError, latest_format, parse
 from bylot.files.atomic import publish_folder, require_empty
 from bylot.files.formats.source import StrPath
 from bylot.files.writers import Rows, csv_bytes, panel_sheets, workbook_bytes
@@ -15,6 +24,8 @@ from bylot.procedure.plan import StoredPlan
 from bylot.records.documents import PLAN, RECORD, document_bytes, find_document, read_document
 from bylot.records.lotteries import lines_digest
 from bylot.records.record import Record
+from bylot.records.roster import Roster
+from bylot.records.row_order import order_of, require_order
 
 _MOST_WORKBOOK_CELLS = 500_000  # Of a lottery. More would take far longer than drawing it.
 _NUMBERS_A_CELL = 5000  # A spreadsheet's cell holds 32,767 characters.
@@ -105,13 +116,15 @@ def write_result(
 
 def record_of(problem: Problem, result: Draw | Lottery | Pick) -> Record:
     """The record of a result that was made from this problem."""
+    plan = StoredPlan.parse(plan_data(result.plan))
     if isinstance(result, Replacement):
         found = Fingerprint.of(problem)
     else:
-        planned = StoredPlan.parse(plan_data(result.plan)).problem
-        found = planned.require_of(problem, Message("result-name.any"))
+        found = plan.problem.require_of(problem, Message("result-name.any"))
     earlier = earlier_data(result)
     record = Record(
+        format=latest_format(Record),
+        procedure=plan.procedure,
         kind="draw",
         method=result.method,
         exact=result.exact,
@@ -127,9 +140,14 @@ def record_of(problem: Problem, result: Draw | Lottery | Pick) -> Record:
         record = replace(record, kind="replacement", new=result.new, withdrawn=result.withdrawn)
     elif isinstance(result, Lottery):
         record = replace(record, kind="lottery", lines_digest=lines_digest(result.panels))
+        return replace(record, order=order_of(problem)).sealed()
     elif isinstance(result, Pick):
         record = replace(record, kind="pick", number=result.number)
-    return record.sealed()
+        if earlier:
+            require_order(Record.parse(earlier[-1]).order, problem)
+    if (continued := roster_data(result)) is not None:
+        return replace(record, roster=parse(Roster, continued, "roster")).sealed()
+    return replace(record, roster=Roster.of(problem, record.people())).sealed()
 
 
 def lottery_sheets(problem: Problem, lottery: Lottery) -> dict[str, Rows]:

@@ -2,19 +2,20 @@
 
 import os
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
 
 from bylot.core.canonical.folding import fold
 from bylot.core.errors import InputError
 from bylot.core.messages import Fault, Message
 from bylot.core.problem import Problem
 from bylot.core.spelling import nearest
-from bylot.files.formats.source import PANEL_SHEET, StrPath
+from bylot.files.formats.source import StrPath
 from bylot.files.intake.newcomers import id_headings, join
 from bylot.files.readers import read_table
-from bylot.files.table import Table, abridged, cell_text, filled
+from bylot.files.table import abridged, cell_text, filled
+from bylot.records.panel_tables import PanelTables
+from bylot.records.recognition import Recognition, recognise
 
 _MOST_HINTS = 5
 _FILE_ENDINGS = (".csv", ".txt", ".xlsx", ".xls", ".ods")
@@ -30,14 +31,9 @@ class Sitting:
     withdrawn: list[int]
     """Everyone who has ever withdrawn."""
     notes: tuple[Fault, ...]
-    folder: Path | None = None
-    """The result that the panel was read from, if it was one."""
-
-
-class _PanelFiles(NamedTuple):
-    selected: Path
-    withdrawn: Path | None
-    """Where a result's folder would list those who withdrew; None for a table on its own."""
+    tables: PanelTables | None = None
+    """What the panel was read from, unless it was given as ids."""
+    recognition: Recognition = field(default_factory=Recognition)
 
 
 def read_sitting(
@@ -47,24 +43,29 @@ def read_sitting(
     sheet: str | None,
     encoding: str | None,
 ) -> Sitting:
-    """The panel without those who withdrew, or an `InputError`."""
+    """The panel without those who withdrew, or an `InputError`.
+
+    The ids in `withdrew` are the panel's own, whatever they mean in the pool.
+    """
     notes: list[Fault] = []
     earlier: list[str] = []
     file = None
-    folder = None
+    tables = None
+    recognition = Recognition()
     is_result = False
     if isinstance(panel, str | os.PathLike):
         file = os.fsdecode(panel)
         is_result = Path(panel).is_dir()
-        selected, withdrawn = _panel_files(Path(panel))
-        folder = None if withdrawn is None else withdrawn.parent
-        if sheet is None and selected.name == "panel.xlsx" and folder is not None:
-            sheet = "selected"
-        problem, seated = join(problem, _table(problem, selected, sheet, encoding), notes)
-        if withdrawn is not None and os.path.lexists(withdrawn):
-            problem, earlier = join(problem, _table(problem, withdrawn, None, encoding), notes)
+        tables = PanelTables.read(problem, Path(panel), sheet, encoding)
+        recognition = recognise(problem, tables, notes)
+        problem, seated = join(problem, recognition.with_new_ids(problem, tables.selected), notes)
+        if tables.withdrawn is not None:
+            withdrawn = recognition.with_new_ids(problem, tables.withdrawn)
+            problem, earlier = join(problem, withdrawn, notes)
     else:
         seated = list(map(cell_text, panel))
+        if problem.id_column is None and seated:
+            notes.append(Fault.of(Message("row-numbers")))
     places = {fold(person): place for place, person in enumerate(problem.ids)}
     named = []
     for item in [withdrew] if isinstance(withdrew, str | os.PathLike) else withdrew:
@@ -72,6 +73,8 @@ def read_sitting(
             named += _listed_ids(problem, item, places, encoding)
         else:
             named.append(cell_text(item))
+    if recognition.renamed:
+        named = _with_new_ids(named, [*seated, *earlier], recognition, file)
 
     faults = _unknown_ids([*seated, *named], places, seated)
     members = _known_places(seated, places)
@@ -88,31 +91,18 @@ def read_sitting(
     sitting = sorted(members - gone)
     if faults := faults or _seating_faults(problem, sitting, file):
         raise InputError(*abridged(faults))
-    return Sitting(problem, sitting, sorted(gone), abridged(notes), folder)
+    return Sitting(problem, sitting, sorted(gone), abridged(notes), tables, recognition)
 
 
-def with_newcomers(problem: Problem, folder: Path) -> Problem:
-    """The pool, and after it anyone else who is in this result's panel or withdrew from it."""
-    for path in _panel_files(folder):
-        if path is not None and path.is_file():
-            problem, _ = join(problem, _table(problem, path, None, None), [])
-    return problem
-
-
-def _panel_files(panel: Path) -> _PanelFiles:
-    if panel.is_dir():
-        if not (panel / "selected.csv").exists():
-            raise InputError(Fault.of(Message("not-a-result.no-panel"), str(panel)))
-        return _PanelFiles(panel / "selected.csv", panel / "withdrawn.csv")
-    in_result = panel.name in ("selected.csv", "panel.xlsx")
-    if in_result and panel.with_name("selected.csv").exists():
-        return _PanelFiles(panel, panel.with_name("withdrawn.csv"))
-    return _PanelFiles(panel, None)
-
-
-def _table(problem: Problem, path: StrPath, sheet: str | None, encoding: str | None) -> Table:
-    headings = (id_headings(problem), *problem.features)
-    return read_table(path, headings, sheet=sheet, sheet_option=PANEL_SHEET, encoding=encoding)
+def _with_new_ids(
+    named: list[str], listed: list[str], recognition: Recognition, file: str | None
+) -> list[str]:
+    """The ids now of these people of the panel. Any other id could mean either of two people."""
+    unchanged = set(listed).difference(recognition.renamed.values())
+    new_ids = {fold(person): person for person in unchanged} | recognition.new_ids()
+    if strangers := [person for person in named if fold(person) not in new_ids]:
+        raise InputError(Fault.of(Message("not-a-member.renamed", people=strangers), file))
+    return [new_ids[fold(person)] for person in named]
 
 
 def _listed_ids(

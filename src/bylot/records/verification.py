@@ -7,20 +7,19 @@ is raised instead, as `InputError` or `DamagedError`, and `verify` adds that to 
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from bylot.core.canonical.fingerprint import Fingerprint
 from bylot.core.canonical.folding import fold
 from bylot.core.errors import InputError
-from bylot.core.limits import MOST_SEATS
 from bylot.core.messages import Fault, Message
 from bylot.core.problem import Problem
 from bylot.core.progress import Progress, Run
 from bylot.core.results import Lottery, Plan, Verification
-from bylot.core.stored import DamagedError, require
+from bylot.core.stored import DamagedError
 from bylot.files.formats.source import StrPath
-from bylot.files.readers import read_problem
 from bylot.methods.sampler import Sampler
 from bylot.procedure.plan import StoredPlan
 from bylot.records.audit import Audit
@@ -28,9 +27,12 @@ from bylot.records.chain import check_chain
 from bylot.records.documents import PLAN, RECORD, damaged, find_document, read_document
 from bylot.records.folder_checks import check_folder
 from bylot.records.law_checks import remarks_on_law
+from bylot.records.panel_tables import with_newcomers
+from bylot.records.readings import Files, problem_for
 from bylot.records.record import Record
 from bylot.records.replay import Replayed, follow, replay
-from bylot.records.sitting import with_newcomers
+from bylot.records.row_order import require_order
+from bylot.records.same_people import check_same_people
 
 _UNREAD = {
     "bad-encoding",
@@ -48,44 +50,6 @@ _UNREAD = {
     "which-sheet",
 }
 """With these faults a file was not read at all, which is no verdict on the record."""
-
-
-@dataclass(frozen=True, slots=True)
-class _Evidence:
-    """What the verifier brings: the files, how to read them, and the published digest."""
-
-    pool: StrPath
-    quotas: StrPath
-    size: int | None
-    id_column: str | None
-    household: str | Sequence[str]
-    pool_sheet: str | None
-    quota_sheet: str | None
-    encoding: str | None
-    digest: str | None
-
-    def problem(self, recorded: Fingerprint) -> Problem:
-        """Read the files, with the recorded options wherever the verifier gave none."""
-        require(1 <= recorded.size <= MOST_SEATS, "Its number of seats is out of range.")
-        try:
-            return self._read(recorded, self.id_column or recorded.id_column)
-        except InputError as error:
-            if self.id_column or recorded.id_column != "id" or error.faults[0].code in _UNREAD:
-                raise
-        # A replacement's table adds the column "id" to a pool that has none.
-        return self._read(recorded, None)
-
-    def _read(self, recorded: Fingerprint, id_column: str | None) -> Problem:
-        return read_problem(
-            self.pool,
-            self.quotas,
-            recorded.size if self.size is None else self.size,
-            id_column=id_column,
-            household=self.household or recorded.household,
-            pool_sheet=self.pool_sheet,
-            quota_sheet=self.quota_sheet,
-            encoding=self.encoding,
-        )
 
 
 def verify(
@@ -111,8 +75,8 @@ def verify(
     path : path
         A result's folder, a `record.json` alone, or a plan that has not been drawn from.
     pool, quotas : path
-        The files that it was made from. Their encoding, letter case and other columns do not
-        matter, nor does the order of rows if the pool has ids.
+        The files that it was made from. Their encoding and letter case do not matter, nor does
+        the order of rows if the pool has ids. Other columns, such as names, may be left out.
     size, id_column, household : optional
         As for `read_problem`. They are not needed, since the record has them. Any that are given
         must lead to the same problem.
@@ -143,7 +107,8 @@ def verify(
 
     1. Each record has its stated digest, and follows the one before it.
     2. The pool and the quotas are the ones that the record describes.
-    3. Each plan is sound, and with its seed gives the recorded panel or list.
+    3. Each plan is sound, and with its seed gives the recorded panel or list. Each replacement kept
+       the same people, whatever their ids.
     4. The tables in the folder agree with the record and the pool.
     5. The first plan has the published `digest`.
 
@@ -160,7 +125,7 @@ def verify(
     >>> print(found.checked[1])
     The plan and the seed "1" give the 40 members drawn.
     """
-    evidence = _Evidence(
+    files = Files(
         pool=pool,
         quotas=quotas,
         size=size,
@@ -169,7 +134,6 @@ def verify(
         pool_sheet=pool_sheet,
         quota_sheet=quota_sheet,
         encoding=encoding,
-        digest=digest,
     )
     file = find_document(path, RECORD, PLAN)
     folder = Path(path) if file != Path(path) else None
@@ -178,9 +142,9 @@ def verify(
     try:
         data = read_document(file)
         if file.name == RECORD or "kind" in data:
-            _check_result(Record.parse(data), folder, evidence, audit, run)
+            _check_result(Record.parse(data), folder, files, digest, audit, run)
         else:
-            _check_plan(StoredPlan.parse(data), evidence, audit, run)
+            _check_plan(StoredPlan.parse(data), files, digest, audit, run)
     except DamagedError as error:
         audit.faults.append(damaged(error, file))
     except InputError as error:
@@ -191,7 +155,7 @@ def verify(
 
 
 def _check_result(
-    record: Record, folder: Path | None, evidence: _Evidence, audit: Audit, run: Run
+    record: Record, folder: Path | None, files: Files, digest: str | None, audit: Audit, run: Run
 ) -> None:
     audit.kind = record.kind
     audit.plan = record.read_plan()
@@ -202,12 +166,20 @@ def _check_result(
     check_chain(chain, audit)
 
     # 2. The files are the ones that the record describes.
-    given = evidence.problem(record.problem)
-    everyone = _check_files(record, given, audit)
-    _check_outsiders(chain, given, everyone, audit)
+    completed = partial(_with_outsiders, record, audit.file.parent)
+    given = problem_for(record, files, completed)
+    everyone = completed(given)
+    if differences := record.problem.differences(Fingerprint.of(everyone)):
+        raise InputError(Fault.of(Message("other-files.record", differences=differences)))
+    if record.kind in ("lottery", "pick"):
+        require_order(chain[0].order, everyone)
+    audit.checked.append(Message("checked.files"))
+    outsiders = everyone.ids[len(given.ids) :]
+    _check_outsiders(chain, everyone, outsiders, audit)
 
-    # 3. Each plan and seed give the recorded result.
-    lottery = _replay_chain(chain, [everyone, given], audit, run, evidence.digest is not None)
+    # 3. Each plan and seed give the recorded result, and its ids mean the same people.
+    lottery = _replay_chain(chain, [everyone, given], audit, run, digest is not None)
+    check_same_people(chain, everyone, set(map(fold, outsiders)), audit)
 
     # 4. The folder's tables say the same.
     if folder is None:
@@ -216,44 +188,47 @@ def _check_result(
         check_folder(folder, record, everyone, lottery, audit)
 
     # 5. The first plan is the one that was published.
-    _check_commitment(chain[0].read_plan(), evidence.digest, audit)
+    _check_commitment(chain[0].read_plan(), digest, audit)
     if record.kind == "replacement":
         audit.unchecked.append(Message("unchecked.replacement-plan"))
 
 
-def _check_plan(stored: StoredPlan, evidence: _Evidence, audit: Audit, run: Run) -> None:
+def _check_plan(
+    stored: StoredPlan, files: Files, digest: str | None, audit: Audit, run: Run
+) -> None:
     """What can be checked before there is a seed: the files, the law and the digest."""
     audit.kind = "plan"
     plan = stored.sealed()
     audit.plan = plan
-    sampler = follow(evidence.problem(stored.problem), plan, run)
+    sampler = follow(problem_for(stored, files), plan, run)
     audit.checked.append(Message("checked.plan-files"))
     _check_law(sampler, audit, run)
-    _check_commitment(plan, evidence.digest, audit)
+    _check_commitment(plan, digest, audit)
 
 
-def _check_files(record: Record, given: Problem, audit: Audit) -> Problem:
+def _with_outsiders(record: Record, folder: Path, given: Problem) -> Problem:
     """The record's problem: the given one, and anyone whom only a replacement's tables list."""
-    everyone = given
     if record.kind == "replacement" and len(given.ids) < record.problem.people:
         with suppress(InputError):
-            everyone = with_newcomers(given, audit.file.parent)
-    if differences := record.problem.differences(Fingerprint.of(everyone)):
-        raise InputError(Fault.of(Message("other-files.record", differences=differences)))
-    audit.checked.append(Message("checked.files"))
-    return everyone
+            return with_newcomers(given, folder)
+    return given
 
 
-def _check_outsiders(chain: list[Record], given: Problem, everyone: Problem, audit: Audit) -> None:
+def _check_outsiders(
+    chain: list[Record], everyone: Problem, outsiders: Sequence[str], audit: Audit
+) -> None:
     """Those who are known only from the folder's tables may sit, but cannot have been drawn."""
-    outsiders = everyone.ids[len(given.ids) :]
     if not outsiders:
         return
     first = chain[0]
+    last = chain[-1]
+    found = Fingerprint.of(everyone)
+    drawn = set(map(fold, last.new or ()))
     # If they were in the first draw's pool, the pool given is just those who remained.
-    in_first_pool = first.new is None and not first.problem.differences(Fingerprint.of(everyone))
-    records = chain[-1:] if in_first_pool else chain
-    drawn = {fold(person) for record in records for person in record.new or ()}
+    if first.new is not None or first.problem.differences(found):
+        replayed = [record for record in chain if not record.problem.differences(found)]
+        earlier = {fold(person) for record in replayed for person in record.new or ()}
+        drawn |= earlier.intersection(map(fold, last.members or ()))
     if added := [person for person in outsiders if fold(person) in drawn]:
         audit.fail(Message("changed-record.outsiders", people=added))
     audit.unchecked.append(Message("unchecked.outsiders", people=outsiders))

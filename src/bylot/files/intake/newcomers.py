@@ -23,15 +23,22 @@ def id_headings(problem: Problem) -> tuple[str, ...]:
     return ID_HEADINGS if problem.id_column is None else (problem.id_column, *ID_HEADINGS)
 
 
+def id_place_in(problem: Problem, table: Table) -> int:
+    """Where the table gives the ids of this pool. Raises `InputError` if it does not."""
+    faults: list[Fault] = []
+    place = table.place_of_any(id_headings(problem), Message("purpose.ids"), faults)
+    if place is None:
+        raise InputError(*faults)
+    return place
+
+
 def join(problem: Problem, table: Table, notes: list[Fault]) -> tuple[Problem, list[str]]:
     """The pool with the table's other people after its own, and the ids of all in the table.
 
     An id is enough for someone in the pool. Anyone else needs their values and their address.
     """
     faults: list[Fault] = []
-    id_place = table.place_of_any(id_headings(problem), Message("purpose.ids"), faults)
-    if id_place is None:
-        raise InputError(*faults)
+    id_place = id_place_in(problem, table)
     features = {
         name: FeatureColumn(
             table.places(name)[0],

@@ -11,10 +11,27 @@ ERRORS = {
         "Record {number} of {records}, a {kind}, was made from other files and was not replayed. "
         "{differences:sentences} Verify its own folder with its files."
     ),
+    "changed-record.other-people": (
+        "A replacement counts {people:quoted-list} as people of the panel before it, but their "
+        "cells do not show that they are."
+    ),
     "changed-record.outsiders": "It draws {people:quoted-list}, who is not in the pool.",
     "changed-record.plan": "The {kind}'s plan was changed: its digest is now {digest}.",
+    "changed-record.renumbered": (
+        "A replacement kept its members by their row numbers, in a pool whose rows may have moved. "
+        "Other people may have their seats. Compare its selected.csv with the earlier folder's."
+    ),
+    "changed-record.roster": (
+        "The pool's cells for the members, or for those who withdrew, are not the recorded ones, "
+        "so other people may have their seats. Verify with the pool as it was at the replacement."
+    ),
+    "changed-record.roster-ids": "The {kind}'s roster lists other people than its panel.",
     "changed-record.start": "A replacement does not start from the panel in the record before it.",
     "damaged-record": "This file is damaged. {rule} Get a true copy.",
+    "differs.person": (
+        "{person:quoted} has other cells here than in the pool, and may be someone else there. If "
+        "it is one person, make this row agree with the pool's. If not, give each their own id."
+    ),
     "forgotten-household": (
         "This panel was drawn with one seat a household. Add {--household} {columns}, so that its "
         "replacements are too."
@@ -39,6 +56,10 @@ ERRORS = {
     "not-a-member": (
         "Not on the panel: {people:quoted-list}. Name only members as having withdrawn."
     ),
+    "not-a-member.renamed": (
+        "Not on the panel: {people:quoted-list}. The pool's ids have changed, so name those who "
+        "withdrew by the ids that the panel shows."
+    ),
     "not-a-result.no-document": "This folder has no {name}. Name the folder that {--out} saved.",
     "not-a-result.no-documents": (
         "This folder has no {name} or {other}. Name the folder that {--out} saved."
@@ -46,6 +67,25 @@ ERRORS = {
     "not-a-result.no-panel": (
         "This folder has no selected.csv. Name the folder that {--out} saved, or a table of the "
         "people already selected."
+    ),
+    "not-recognised.alike": (
+        "{person:quoted} cannot be found for certain. They may or may not be the pool's "
+        "{rows:quoted-list}. If one of those is theirs, give it and this row the same cells, and "
+        "no other row. Otherwise use the pool as it was, with any new people at its end."
+    ),
+    "not-recognised.no-cells": (
+        "{people:quoted-list} cannot be found. The pool's rows may have moved, and no column, such "
+        "as one of names, tells its people apart. Use the pool as it was, with any new people at "
+        "its end."
+    ),
+    "not-recognised.old-record": (
+        "The pool no longer has {people:quoted-list} under those ids, and this panel's record is "
+        "too old to follow people to new ones. Use the pool as it was or this folder's "
+        "remaining.csv, with any new people at its end."
+    ),
+    "other-files.order": (
+        "The pool's rows are not under the ids that they had when the lottery was made, so its "
+        "lines would mean other people. Use the pool as it was then."
     ),
     "other-files.record": (
         "{differences:sentences} Verify with the very files that it was made from."
@@ -111,6 +151,19 @@ WARNINGS = {
         "chain to it. To keep the chain, leave the tables as they were saved, and name those who "
         "left with {--withdrew}."
     ),
+    "chain.edited": (
+        "Warning: the members' cells were edited in the pool and in the tables beside {file}, so "
+        "the new record does not chain to it. To keep the chain, restore the saved panel.xlsx."
+    ),
+    "chain.unproved": (
+        "Warning: after the changes to the pool, {file} cannot show that {people:quoted-list} are "
+        "the same people, so the new record does not chain to it. To keep the chain, use the pool "
+        "as it was, with any new people at its end."
+    ),
+    "unchecked.corrected": (
+        "Warning: a replacement has other cells for {people:quoted-list} than the record before "
+        "it. Compare the two folders' tables, to see that these are corrections."
+    ),
     "unchecked.never-seated": "Warning: it counts {people:,} as withdrawn who had no seat.",
     "unchecked.not-replayed": (
         "Warning: Record {number} of {records}, a {kind}, was made from other files and was not "
@@ -119,6 +172,14 @@ WARNINGS = {
     "unchecked.outsiders": (
         "Warning: the pool lacks {people:quoted-list}. Their values were taken from the folder's "
         "own tables."
+    ),
+    "unchecked.renumbered": (
+        "Warning: the pool's rows may have moved since an earlier record, which is too old to show "
+        "who its members were. Compare the two folders' selected.csv."
+    ),
+    "unchecked.roster": (
+        "Warning: some member's cells in the pool are not the recorded ones. It may be a "
+        "correction, or another person."
     ),
 }
 
@@ -137,24 +198,50 @@ NOTES = {
         "With {sitting:,} sitting and {withdrawn:,} withdrawn, the plan and the seed {seed:quoted} "
         "give the replacement's {new:,} new."
     ),
+    "checked.roster": "The members' cells in the pool are the recorded ones.",
     "checked.tables": "The tables agree with the record: {files:listed}.",
+    "corrected": (
+        "The pool has other cells for {people:quoted-list} than this panel. They were taken as "
+        "corrections: check that they are the same people."
+    ),
     "not-a-member.barred": "Not on the panel: {people:quoted-list}. They will not be drawn.",
     "other-members.draw": "The draw from the seed {seed:quoted} is not the record's.",
     "other-members.extra": "Only in the record: {people:quoted-list}.",
     "other-members.line": "Line {number} is not the record's.",
     "other-members.missing": "Missing from the record: {people:quoted-list}.",
     "other-members.replacement": "The replacement from the seed {seed:quoted} is not the record's.",
+    "renamed": (
+        "The pool's ids have changed, so this panel's people were found by their other cells. "
+        "{--withdrew} was read as the old ids, and the result has the new ones: {changes:commas}."
+    ),
+    "renamed.no-row": (
+        "The pool has no row for {people:quoted-list} any more, so their cells were taken from "
+        "this panel."
+    ),
+    "renamed.one": "{old:quoted} is now {new:quoted}",
     "result-name.any": "The result",
     "result-name.lottery": "The lottery",
     "result-name.plan": "The plan",
     "result-sheet.ids": "a file that holds that sheet alone",
     "result-sheet.workbook": "the sheet's name",
+    "row-numbers": (
+        "The pool has no ids, so the panel's ids were taken as its row numbers today. If rows have "
+        "moved since the draw, give the draw's folder as {--panel}."
+    ),
     "unchecked.columns": "The pool has nothing to compare with {columns:quoted-list}.",
     "unchecked.digest": "Compare the plan's digest, {digest}, with the published one.",
     "unchecked.first-panel": "The panel that the first replacement started from has no record.",
     "unchecked.missing-table": "{name} is not in the folder.",
     "unchecked.replacement-plan": "A replacement's plan is not published before its seed.",
     "unchecked.report": "report.html is an illustration, and was not checked.",
+    "unchecked.roster-column": (
+        "The pool lacks a column that it had, so it was not checked that its members are the "
+        "recorded people."
+    ),
+    "unchecked.roster-columns": (
+        "The pool lacks {columns:quoted-list}, so it was not checked that its members are the "
+        "recorded people."
+    ),
     "unchecked.seed-and-pool": (
         "No record can show that its seed was random, or that the pool is true."
     ),

@@ -1,0 +1,94 @@
+"""The files that say who is on a panel: a table on its own, or a result's folder."""
+
+import os
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from bylot.core.errors import InputError
+from bylot.core.messages import Fault, Message
+from bylot.core.problem import Problem
+from bylot.core.stored import DamagedError
+from bylot.files.formats.source import PANEL_SHEET, StrPath
+from bylot.files.intake.newcomers import id_headings, join
+from bylot.files.readers import read_table
+from bylot.files.table import Table
+from bylot.records.documents import RECORD, damaged, read_document
+from bylot.records.record import Record
+
+_WORKBOOK = "panel.xlsx"
+
+
+@dataclass(frozen=True, slots=True)
+class PanelTables:
+    """A panel as it was saved, under the ids that its people had then."""
+
+    selected: Table
+    withdrawn: Table | None = None
+    folder: Path | None = None
+    """The result that the tables are of, if they are of one."""
+    record: Record | None = None
+
+    @classmethod
+    def read(
+        cls, problem: Problem, panel: Path, sheet: str | None, encoding: str | None
+    ) -> "PanelTables":
+        folder = _folder_of(panel)
+        if folder is None:
+            return cls(_table(problem, panel, sheet, encoding))
+        if sheet is None and panel.name == _WORKBOOK:
+            sheet = "selected"
+        path = folder / "selected.csv" if panel == folder else panel
+        selected = _table(problem, path, sheet, encoding)
+        withdrawn = None
+        if os.path.lexists(folder / "withdrawn.csv"):
+            withdrawn = _table(problem, folder / "withdrawn.csv", None, encoding)
+        return cls(selected, withdrawn, folder, _record(folder / RECORD))
+
+    def remaining(self, problem: Problem) -> list[Table]:
+        """The table of everyone else, if the folder still has one that can be read."""
+        return self._optional(problem, "remaining.csv", None) or self._optional(
+            problem, _WORKBOOK, "remaining"
+        )
+
+    def workbook(self, problem: Problem) -> list[Table]:
+        """The workbook's copies of the two tables, likewise."""
+        sheets = ("selected", "withdrawn")
+        return [table for sheet in sheets for table in self._optional(problem, _WORKBOOK, sheet)]
+
+    def _optional(self, problem: Problem, name: str, sheet: str | None) -> list[Table]:
+        if self.folder is not None and (self.folder / name).is_file():
+            with suppress(InputError):
+                return [_table(problem, self.folder / name, sheet, None)]
+        return []
+
+
+def with_newcomers(problem: Problem, folder: Path) -> Problem:
+    """The pool, and after it anyone else who is in this result's panel or withdrew from it."""
+    for path in (folder / "selected.csv", folder / "withdrawn.csv"):
+        if path.is_file():
+            problem, _ = join(problem, _table(problem, path, None, None), [])
+    return problem
+
+
+def _folder_of(panel: Path) -> Path | None:
+    if panel.is_dir():
+        if not (panel / "selected.csv").exists():
+            raise InputError(Fault.of(Message("not-a-result.no-panel"), str(panel)))
+        return panel
+    in_result = panel.name in ("selected.csv", _WORKBOOK)
+    return panel.parent if in_result and panel.with_name("selected.csv").exists() else None
+
+
+def _table(problem: Problem, path: StrPath, sheet: str | None, encoding: str | None) -> Table:
+    headings = (id_headings(problem), *problem.features)
+    return read_table(path, headings, sheet=sheet, sheet_option=PANEL_SHEET, encoding=encoding)
+
+
+def _record(file: Path) -> Record | None:
+    if not os.path.lexists(file):
+        return None
+    try:
+        return Record.parse_intact(read_document(file))
+    except DamagedError as error:
+        raise InputError(damaged(error, file)) from None
