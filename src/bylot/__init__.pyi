@@ -8,6 +8,7 @@ from .core.findings import Measure as Measure
 from .core.findings import Outcome as Outcome
 from .core.findings import Study as Study
 from .core.messages import Fault as Fault
+from .core.problem import Part as Part
 from .core.problem import Problem as Problem
 from .core.progress import Progress as Progress
 from .core.progress import Work as Work

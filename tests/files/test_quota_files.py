@@ -48,8 +48,11 @@ def test_flex_bounds_are_kept_and_checked(tmp_path):
 def test_note_rows_below_the_quotas_are_passed_over_with_a_note(tmp_path):
     problem = read(tmp_path, POOL, QUOTAS + ",Total,3,5\n,ask the clerk,,\n\n,seats,2,2\n")
     assert meaning(problem) == MEANING
-    assert places(problem.notes) == [("passed-over", 6, None)]
-    assert "rows 7 and 9" in problem.notes[0].message
+    assert places(problem.notes) == [
+        ("passed-over", 6, None),
+        ("passed-over", 7, None),
+        ("left-out", 9, None),
+    ]
 
 
 @pytest.mark.parametrize(
@@ -57,7 +60,7 @@ def test_note_rows_below_the_quotas_are_passed_over_with_a_note(tmp_path):
     [
         ("age,0-17,0.5,1", ("bad-number", 6, "min")),
         ("age,0-17,-1,1", ("bad-number", 6, "min")),
-        ("age,0-17,0,25%", ("bad-number", 6, "max")),
+        ("age,0-17,0,125%", ("bad-number", 6, "max")),
         ("age,0-17,0,", ("bad-number", 6, "max")),
         ("age,0-17,0", ("bad-number", 6, "max")),
         ("age,0-17,2,1", ("min-above-max", 6, "min")),
@@ -81,8 +84,8 @@ def test_a_needed_column_twice_is_refused(tmp_path):
 
 
 def test_a_misspelt_heading_is_pointed_out(tmp_path):
-    (fault,) = faults(tmp_path, POOL, QUOTAS.replace("value", "valeu"))
-    assert 'nearest to "value" is "valeu"' in fault.message
+    (fault,) = faults(tmp_path, POOL, QUOTAS.replace("max", "maxx"))
+    assert 'nearest to "max" is "maxx"' in fault.message
 
 
 def test_the_faults_of_both_files_and_the_size_come_at_once(tmp_path):

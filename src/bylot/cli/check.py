@@ -13,6 +13,7 @@ from bylot.cli import options, repairs
 from bylot.cli.job import Job
 from bylot.cli.output import named, remark, say, say_json
 from bylot.cli.process import Status
+from bylot.core.messages import Message
 from bylot.core.messages.durations import duration
 
 _DETAILS = ("conflicting-minimum", "conflicting-maximum", "lower-minimum", "raise-maximum")
@@ -44,14 +45,17 @@ def check(
     faults = repairs.refusals(write_repair)
     try:
         problem = read(request, job).problem
+        account = problem.account
     except bylot.InputError as error:
         faults = error.faults + faults
+        account = error.account
     if faults:
         if as_json:
-            say_json(_as_json(bylot.Check(False, faults), ()) | {"feasible": None})
+            say_json(_as_json(bylot.Check(False, faults), (), account) | {"feasible": None})
         else:
             things = "1 thing" if len(faults) == 1 else f"{len(faults)} things"
             say(f"{things} to put right before the quotas can be checked:", "", *map(str, faults))
+            say(*_account(account))
         raise Exit(Status.BAD_INPUT)
 
     with job.working():
@@ -63,9 +67,10 @@ def check(
             repairs.save(result.repair, write_repair, request)
     finally:
         if as_json:
-            say_json(_as_json(result, problem.notes))
+            say_json(_as_json(result, problem.notes, account))
         else:
             say(*(_outlook(problem, result) if result.feasible else _obstacles(result.faults)))
+            say(*_account(account))
     if advice := _next_step(problem, result, write_repair):
         remark(advice)
     if not result.feasible:
@@ -77,6 +82,11 @@ def _next_step(problem: bylot.Problem, result: bylot.Check, path: str | None) ->
         why = "The quotas need no repair" if result.feasible else "There is no repair to save"
         return path and f"{why}, so {path} was not written."
     return repairs.OFFER if path is None else repairs.saved(path, "draw", problem.size)
+
+
+def _account(parts: Sequence[bylot.Part]) -> Iterator[str]:
+    if parts:
+        yield from ["", Message("account.heading"), *(f"  {part}" for part in parts)]
 
 
 def _obstacles(faults: Sequence[bylot.Fault]) -> Iterator[str]:
@@ -112,9 +122,12 @@ def _counted(people: Sequence[str]) -> str:
     return "1 person" if len(people) == 1 else f"{len(people):,} people"
 
 
-def _as_json(result: bylot.Check, notes: Sequence[bylot.Fault]) -> dict[str, object]:
+def _as_json(
+    result: bylot.Check, notes: Sequence[bylot.Fault], account: Sequence[bylot.Part]
+) -> dict[str, object]:
     answer = asdict(result)
     answer["notes"] = [asdict(note) for note in notes]
+    answer["account"] = [asdict(part) for part in account]
     if result.repair is not None:
         changes = answer["repair"]["changes"]
         answer["repair"]["changes"] = [{"old": old, "new": new} for old, new in changes]

@@ -39,10 +39,10 @@ Settings = Annotated[
     ),
 ]
 PoolSheet = Annotated[
-    str | None, Option("--pool-sheet", metavar="NAME", help="The sheet that holds the pool.")
+    str | None, Option("--pool-sheet", metavar="NAME", help="The pool's sheet, or several: A,B.")
 ]
 QuotaSheet = Annotated[
-    str | None, Option("--quota-sheet", metavar="NAME", help="The sheet that holds the quotas.")
+    str | None, Option("--quota-sheet", metavar="NAME", help="The quotas' sheet, or several: A,B.")
 ]
 Encoding = Annotated[
     str | None,

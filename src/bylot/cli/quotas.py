@@ -10,7 +10,10 @@ from bylot.cli.output import csv_row, remark, say_data, warn_of_formulas
 
 Percentages = Annotated[
     str,
-    Argument(metavar="PERCENTAGES", help="CSV file or workbook with feature, value and percent."),
+    Argument(
+        metavar="PERCENTAGES",
+        help="CSV file or workbook with feature, value, and percent or count.",
+    ),
 ]
 Size = Annotated[int, Option("--size", metavar="K", help="Number of seats.")]
 Slack = Annotated[
@@ -33,7 +36,7 @@ def quotas(
     sheet: Sheet = None,
     encoding: options.Encoding = None,
 ) -> None:
-    """Turn census percentages into quotas: each group's share of the seats, rounded both ways."""
+    """Turn census percentages or head counts into quotas: shares of seats, rounded both ways."""
     made, notes = bylot.read_percentages(
         percentages, size, slack=slack, sheet=sheet, encoding=encoding
     )

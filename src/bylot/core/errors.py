@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from functools import cached_property
 
 from bylot.core.messages import Fault, Message, Severity, as_message
+from bylot.core.problem import Part
 from bylot.core.quotas import Conflict, Repair
 
 
@@ -47,6 +48,8 @@ class InputError(FaultsError):
     ----------
     faults : tuple of Fault
         Everything that was found wrong.
+    account : tuple of Part
+        From `read_problem`, what had become of the files' cells by then.
 
     Examples
     --------
@@ -56,6 +59,8 @@ class InputError(FaultsError):
     ...     print([(fault.code, fault.file) for fault in error.faults])
     [('missing-file', 'demo/lost.csv')]
     """
+
+    account: tuple[Part, ...] = ()
 
 
 class NoPanelError(FaultsError):

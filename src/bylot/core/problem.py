@@ -5,8 +5,55 @@ from dataclasses import dataclass
 from typing import Any
 
 from bylot.core.arrays import IntArray
-from bylot.core.messages import Fault
+from bylot.core.messages import Fault, Message
 from bylot.core.quotas import Quota
+
+
+@dataclass(frozen=True, slots=True)
+class Part:
+    """Some cells of a file, and what the reader made of them. As text it is a sentence.
+
+    Attributes
+    ----------
+    file : str
+        The file, and its sheet if it has several.
+    use : str
+        "people", "quotas" or "header" for cells that were read, or else why they were not.
+    rows : tuple of (int, int)
+        The first and last number of each run of rows.
+    columns : tuple of str
+        The columns' letters, or none for whole rows.
+
+    Examples
+    --------
+    >>> print(problem.account[1])
+    demo/pool.csv, rows 2 to 301: read as 300 people
+    """
+
+    file: str
+    use: str
+    rows: tuple[tuple[int, int], ...]
+    columns: tuple[str, ...] = ()
+
+    def __str__(self) -> str:
+        count = sum(last - first + 1 for first, last in self.rows)
+        return Message(
+            "account.columns" if self.columns else "account.rows",
+            file=self.file,
+            count=count,
+            rows=spans(self.rows),
+            width=len(self.columns),
+            columns=self.columns,
+            use=Message(f"use.{self.use}", count=count),
+        )
+
+
+def spans(runs: Iterable[tuple[int, int]]) -> list[str]:
+    """Runs of row numbers as a message lists them: 2, 5 to 9."""
+    return [
+        str(first) if first == last else Message("place.span", first=first, last=last)
+        for first, last in runs
+    ]
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +86,8 @@ class Problem:
         The column that `ids` came from. Without one they are "1", "2"… in the pool's order.
     household_columns : tuple of str
         The columns that `households` came from.
+    account : tuple of Part
+        What became of every cell that holds anything, in every sheet of both files.
 
     Examples
     --------
@@ -58,6 +107,7 @@ class Problem:
     notes: tuple[Fault, ...] = ()
     id_column: str | None = None
     household_columns: tuple[str, ...] = ()
+    account: tuple[Part, ...] = ()
 
     @classmethod
     def from_records(

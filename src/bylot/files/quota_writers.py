@@ -5,13 +5,21 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
+from bylot.core.canonical.folding import fold
 from bylot.core.errors import InputError
 from bylot.core.messages import Fault, Message
 from bylot.core.quotas import Quota, Repair
+from bylot.files.account import Account
 from bylot.files.atomic import publish_file
 from bylot.files.formats.grid import Grid
-from bylot.files.formats.source import QUOTA_SHEET, Source, StrPath
-from bylot.files.intake.quotas import HEADINGS, find_layout, read_quotas
+from bylot.files.formats.sheets import QUOTA_SHEET
+from bylot.files.formats.source import Source, StrPath
+from bylot.files.intake.figures import find_lines
+from bylot.files.intake.headers import QUOTAS
+from bylot.files.intake.lines import Line
+from bylot.files.intake.pool_values import PoolValues
+from bylot.files.intake.quotas import read_quotas
+from bylot.files.intake.reading import Reading
 from bylot.files.writers import csv_bytes, workbook_bytes
 
 
@@ -33,7 +41,7 @@ def write_repair(
         A new file: a workbook if its name ends in .xlsx, else CSV.
     like : str or path, optional
         The file that the quotas were read from. Its other rows and columns are kept, provided that
-        it still holds those quotas.
+        it still holds those quotas, running down one sheet. Otherwise a plain table is saved.
     sheet, encoding : str, optional
         Those that `like` was read with.
 
@@ -60,8 +68,10 @@ def write_repair(
     if like is not None and Path(like).is_file():  # A pipe cannot be read twice.
         words = "\n".join(f"{quota.feature}\n{quota.value}" for quota in repair.quotas)
         with suppress(InputError):
-            grid = Source(like, encoding).grid(HEADINGS, sheet, QUOTA_SHEET, lambda: words)
-            rows = _edited(grid, repair)
+            source = Source(like, encoding)
+            pool = _values_of(repair.quotas)
+            lines = Reading().lines(source, QUOTAS, sheet, QUOTA_SHEET, pool, None, lambda: words)
+            rows = _edited(lines, repair.quotas, pool)
     _save(rows or _plain(repair.quotas), path)
 
 
@@ -98,29 +108,42 @@ def _save(rows: list[list[str]], path: StrPath) -> None:
     publish_file(path, workbook_bytes({"quotas": rows}) if ending == ".xlsx" else csv_bytes(rows))
 
 
-def _edited(grid: Grid, repair: Repair) -> list[list[str]] | None:
-    """The user's rows with the new bounds, if they then read as the repaired quotas."""
-    table = grid.table(HEADINGS)
-    layout = find_layout(table)
+def _values_of(quotas: Sequence[Quota]) -> PoolValues:
+    """What the pool's columns hold, as far as the quotas tell."""
+    columns: dict[str, list[tuple[str]]] = {}
+    for quota in quotas:
+        columns.setdefault(quota.feature, [(quota.feature,)]).append((quota.value,))
+    return PoolValues(columns.values)
+
+
+def _edited(
+    lines: Sequence[Line], quotas: Sequence[Quota], pool: PoolValues
+) -> list[list[str]] | None:
+    """The user's rows with every bound in seats, if they then read as these quotas."""
+    if len({line.block.account for line in lines}) != 1 or lines[0].block.sideways:
+        return None
+    grid = lines[0].block.account.grid
     width = max(map(len, grid.rows))
     # Empty rows stay, since a gap is what parts the quotas from the workings below them.
     rows = [[""] * width for _ in range(grid.numbers[-1])]
     for number, cells in zip(grid.numbers, grid.rows, strict=True):
         rows[number - 1][: len(cells)] = cells
-    low = layout.min
-    high = layout.max
-    if low == high:  # One column of exact amounts cannot hold a range.
-        high = low + 1
+    first = lines[0].block
+    low = first.layout.min
+    exact = low == first.layout.max
+    if exact:  # One column of exact amounts cannot hold a range.
         for number, row in enumerate(rows, 1):
-            row[low:high] = ["min", "max"] if number == table.header_number else [row[low]] * 2
-    for _, quota in repair.changes:
-        if quota.row not in table.numbers or quota.row is None:
-            return None
-        rows[quota.row - 1][low] = str(quota.min)
-        rows[quota.row - 1][high] = str(quota.max)
+            row[low : low + 1] = ["min", "max"] if number == first.header_number else [row[low]] * 2
+    repaired = {(fold(quota.feature), fold(quota.value)): quota for quota in quotas}
+    for line in lines:
+        if quota := repaired.get((fold(line.feature), fold(line.value))):
+            layout = line.block.layout
+            rows[line.number - 1][layout.min] = str(quota.min)
+            rows[line.number - 1][low + 1 if exact else layout.max] = str(quota.max)
     faults: list[Fault] = []
-    reread = read_quotas(Grid.of(grid.file, rows).table(HEADINGS), faults, [])
-    return rows if not faults and _plain(reread) == _plain(repair.quotas) else None
+    found = find_lines(grid.file, [Account(Grid.of(grid.file, rows))], QUOTAS, pool, faults, [])
+    reread = [quota for _, quota in read_quotas(found, None, pool, faults, [])]
+    return rows if not faults and _plain(reread) == _plain(quotas) else None
 
 
 def _plain(quotas: Sequence[Quota]) -> list[list[str]]:

@@ -11,10 +11,15 @@ from bylot.core.problem import Problem
 from bylot.core.quotas import Quota
 from bylot.core.spelling import trim
 from bylot.files.formats.grid import Headings
-from bylot.files.formats.source import ONLY_SHEET, POOL_SHEET, QUOTA_SHEET, Source, StrPath
+from bylot.files.formats.sheets import ONLY_SHEET, POOL_SHEET
+from bylot.files.formats.source import Source, StrPath
 from bylot.files.formats.text import check_encoding
-from bylot.files.intake.problem import assemble, size_faults
-from bylot.files.intake.quotas import HEADINGS, find_layout, read_quotas
+from bylot.files.intake.headers import SHARES
+from bylot.files.intake.pool import find_pool
+from bylot.files.intake.pool_values import PoolValues
+from bylot.files.intake.problem import size_faults
+from bylot.files.intake.reading import Reading, problem_of
+from bylot.files.intake.values import KnownValues
 from bylot.files.table import Table, abridged
 
 
@@ -58,21 +63,23 @@ def read_problem(
     quotas : str or path
         A table with the columns feature, value, min and max. It may be in the pool's workbook.
     size : int, optional
-        The number of seats. It may be left out when the quotas allow only one.
+        The number of seats. It may be left out when the quotas allow only one, and none of them
+        is a percentage.
     id_column : str, optional
         The heading of people's ids. By default it is ``id``, ``unique_id`` or
         ``nationbuilder_id``, and without any of those people are numbered from 1 in row order.
     household : str or sequence of str, optional
         Headings of the pool. People who agree in all of them get at most one seat between them.
     pool_sheet, quota_sheet : str, optional
-        The sheets to read, where several have the columns that are needed.
+        The sheet to read, or several with commas between them. By default every visible sheet
+        with the needed columns is read, unless some may be copies or versions of others.
     encoding : str, optional
         The code page, such as ``"cp1252"``, of a text file that is not Unicode.
 
     Returns
     -------
     Problem
-        Its `notes` say what was passed over or assumed.
+        Its `notes` say what was passed over or assumed, and its `account` what became of each row.
 
     Raises
     ------
@@ -90,30 +97,9 @@ def read_problem(
     quota_source = Source(quotas, encoding)
     if pool_source.file == quota_source.file:
         quota_source = pool_source
-    faults: list[Fault] = []
-    notes: list[Fault] = []
-    found: list[Quota] = []
-    try:
-        grid = quota_source.grid(HEADINGS, quota_sheet, QUOTA_SHEET, pool_source.text)
-        table = grid.table(HEADINGS)
-        notes += table.notes
-        found = read_quotas(table, faults, notes)
-    except InputError as error:
-        faults += error.faults
-    if not found:
-        faults = _without_quotas(pool_source, pool_sheet, quota_source, faults)
-        raise InputError(*abridged(faults + size_faults(size)))
-
-    features = list(dict.fromkeys(quota.feature for quota in found))
-    words = "\n".join(features + [quota.value for quota in found])
-    try:
-        grid = pool_source.grid(features, pool_sheet, POOL_SHEET, lambda: words)
-        people = grid.table(features)
-        if not all(map(people.places, features)) and _holds_quotas(grid.table(HEADINGS)):
-            raise InputError(people.fault_of(Message("swapped-files.pool")))
-    except InputError as error:
-        raise InputError(*abridged([*faults, *error.faults, *size_faults(size)])) from None
-    return assemble(people, found, size, id_column, household, faults, notes)
+    return problem_of(
+        pool_source, quota_source, size, id_column, household, pool_sheet, quota_sheet
+    )
 
 
 def read_columns(
@@ -126,7 +112,7 @@ def read_columns(
     pool : str or path
         A CSV file or a workbook.
     sheet : str, optional
-        The sheet to read, where there are several.
+        The sheet to read, where there are several, or some of them with commas between.
     encoding : str, optional
         The code page, such as ``"cp1252"``, of a text file that is not Unicode.
 
@@ -149,7 +135,10 @@ def read_columns(
     >>> sum(genders.values()) == len(problem.ids)
     True
     """
-    table = read_table(pool, sheet=sheet, sheet_option=POOL_SHEET, encoding=encoding)
+    check_encoding(encoding)
+    source = Source(pool, encoding)
+    accounts = Reading().open(source, (), sheet, POOL_SHEET)
+    table = find_pool(source.file, accounts, KnownValues(()), None, (), sheet is not None, [])
     columns: dict[str, dict[str, int]] = {}
     for place, heading in enumerate(map(trim, table.columns)):
         spellings: dict[str, str] = {}
@@ -170,12 +159,12 @@ def read_percentages(
     sheet: str | None = None,
     encoding: str | None = None,
 ) -> tuple[tuple[Quota, ...], tuple[Fault, ...]]:
-    """Make quotas from a table of the population's percentages.
+    """Make quotas from a table of the population's percentages or head counts.
 
     Parameters
     ----------
     path : str or path
-        A CSV file or a workbook, with the columns feature, value and percent.
+        A CSV file or a workbook, with the columns feature, value, and percent or count.
     size : int
         The number of seats.
     slack : int, optional
@@ -222,33 +211,8 @@ def read_percentages(
         faults.append(Fault.of(Message("bad-slack", slack=repr(slack))))
     if faults:
         raise InputError(*faults)
-    notes: list[Fault] = []
-    table = read_table(path, percentages.HEADINGS, sheet=sheet, encoding=encoding)
-    quotas = percentages.quotas_of(table, int(size), int(slack), notes)
-    return tuple(quotas), abridged(notes)
-
-
-def _without_quotas(
-    pool: Source, sheet: str | None, quotas: Source, faults: list[Fault]
-) -> list[Fault]:
-    """What to report when no quota could be read: the pool may be faulty too, or be the quotas."""
-    try:
-        table = pool.grid(HEADINGS, sheet, POOL_SHEET, quotas.text).table(HEADINGS)
-    except InputError as error:
-        # Only the quotas could have told which sheet or code page the pool is in.
-        undecided = ("which-sheet", "unknown-encoding")
-        return faults + [fault for fault in error.faults if fault.code not in undecided]
-    if _holds_quotas(table) and any(f.code in ("quota-header", "which-sheet") for f in faults):
-        if pool is not quotas:
-            return [table.fault_of(Message("swapped-files.both", other=quotas.file))]
-        if sheet is not None:
-            return [table.fault_of(Message("swapped-files.sheets", table="pool"))]
-    return faults
-
-
-def _holds_quotas(table: Table) -> bool:
-    try:
-        find_layout(table)
-    except InputError:
-        return False
-    return True
+    check_encoding(encoding)
+    reading = Reading()
+    lines = reading.lines(Source(path, encoding), SHARES, sheet, ONLY_SHEET, PoolValues())
+    quotas = percentages.quotas_of(lines, int(size), int(slack), reading.faults, reading.notes)
+    return tuple(quotas), abridged([*reading.notes, *reading.leftover_notes(None)])

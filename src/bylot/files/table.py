@@ -1,8 +1,10 @@
 """A table of text with a header, whatever it came from."""
 
 import datetime
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import NamedTuple, Self
 
 from bylot.core.canonical.folding import fold, fold_heading
 from bylot.core.messages import Fault, Message, Severity
@@ -12,6 +14,38 @@ from bylot.core.spelling import suggestion, trim
 Row = tuple[str, ...]
 
 _MOST_OF_A_KIND = 100
+_MOST_PIECES = 10
+
+
+class Origin(NamedTuple):
+    """Where a table stands in its file."""
+
+    file: str
+    sheet: str
+    left: int
+    """The place in the sheet of the table's first column."""
+    claim: Callable[[str, Iterable[int]], None]
+    """Enters the rows with these numbers in the sheet's account, under a use."""
+
+
+class RowNumber(int):
+    """The number of a row in a table that was joined from several. As text it names its sheet."""
+
+    origin: Origin
+
+    def __new__(cls, number: int, origin: Origin) -> Self:
+        row = super().__new__(cls, number)
+        row.origin = origin
+        return row
+
+    def __reduce__(self) -> tuple[type, tuple[int | str]]:
+        # A message may be sent to another process, but the sheet stays here.
+        return (str, (str(self),)) if self.origin.sheet else (int, (int(self),))
+
+    def __str__(self) -> str:
+        if self.origin.sheet:
+            return str(Message("place.row-of-sheet", row=int(self), sheet=self.origin.sheet))
+        return str(int(self))
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,12 +56,14 @@ class Table:
     columns: Row
     rows: Sequence[Row]
     numbers: Sequence[int]
-    """Each row's number, as a spreadsheet shows it."""
+    """Each row's number, as a spreadsheet shows it. Those of a joined table may repeat."""
     header_number: int | None = None
     """None for records from a program, which have no remarks among them."""
     titles: Sequence[tuple[int, Row]] = ()
     """The numbered rows above the header."""
     notes: tuple[Fault, ...] = ()
+    origin: Origin | None = None
+    """None where no account is kept."""
 
     def places(self, heading: str) -> list[int]:
         """Where the columns of this name are. A closer spelling hides a looser one."""
@@ -61,7 +97,18 @@ class Table:
     def fault_of(self, message: Message, row: int | None = None, place: int | None = None) -> Fault:
         """A message's fault at this row number and in the column at this place."""
         column = None if place is None else trim(self.columns[place]) or column_letters(place)
-        return Fault.of(message, self.file, row, column and shown(column))
+        file = row.origin.file if isinstance(row, RowNumber) else self.file
+        return Fault.of(message, file, row and int(row), column and shown(column))
+
+    def claim(self, numbers: Iterable[int], use: str) -> None:
+        """Enter the rows with these numbers in the account, if one is kept."""
+        rows: dict[Origin | None, list[int]] = {}
+        for number in numbers:
+            origin = number.origin if isinstance(number, RowNumber) else self.origin
+            rows.setdefault(origin, []).append(number)
+        for origin, own in rows.items():
+            if origin is not None:
+                origin.claim(use, own)
 
     def repeats_header(self, row: Row, places: Iterable[int]) -> bool:
         """Whether the row is the header again, as when two exports are pasted together."""
@@ -91,6 +138,48 @@ class Table:
 def filled(row: Iterable[str]) -> list[str]:
     """The cells that hold more than spaces."""
     return [text for cell in row if (text := trim(cell))]
+
+
+def cell_at(row: Row, place: int | None) -> str:
+    """The trimmed cell at this place, which the row need not reach."""
+    return "" if place is None or place >= len(row) else trim(row[place])
+
+
+def cut_across(header: Row, cores: Sequence[tuple[int, int]]) -> list[range]:
+    """The places of each table that stands under this header, from left to right.
+
+    Each core is the first and last place of the columns that one table needs. Tables part at an
+    empty heading, or else where the first table's headings start again.
+    """
+    whole = [range(len(header))]
+    if len(cores) < 2:
+        return whole
+    start = next(place for place, cell in enumerate(header) if trim(cell))
+    lead = cores[0][0] - start
+    cuts = [0]
+    for (_, end), (begin, _) in pairwise(cores):
+        gaps = [place + 1 for place in range(end + 1, begin) if not trim(header[place])]
+        cut = gaps[-1] if gaps else begin - lead
+        if cut <= end or (not gaps and _stem(header[cut]) != _stem(header[start]) and lead > 1):
+            return whole
+        cuts.append(cut)
+    return [range(left, right) for left, right in pairwise([*cuts, len(header)])]
+
+
+def _stem(heading: str) -> str:
+    return "".join(filter(str.isalpha, fold(heading)))
+
+
+def rejoined(pieces: Sequence[str], exists: Callable[[str], object]) -> list[str]:
+    """Names that were split at every comma, with those put back together that have one."""
+    names = []
+    start = 0
+    while start < len(pieces):
+        ends = range(start + 1, min(start + _MOST_PIECES, len(pieces)) + 1)
+        end = next((end for end in ends if exists(",".join(pieces[start:end]))), start + 1)
+        names.append(",".join(pieces[start:end]))
+        start = end
+    return names
 
 
 def likewise(numbers: Sequence[int]) -> str:

@@ -9,13 +9,16 @@ from bylot.core.errors import InputError
 from bylot.core.messages import Fault, Message
 from bylot.core.problem import Problem
 from bylot.core.spelling import trim
-from bylot.files.formats.source import TARGETS_SHEET, Source, StrPath
+from bylot.files.account import Account
+from bylot.files.formats.sheets import TARGETS_SHEET
+from bylot.files.formats.source import Source, StrPath
 from bylot.files.formats.text import check_encoding
+from bylot.files.headings import spellings
 from bylot.files.intake.targets import LEEWAY, Target, match
 from bylot.files.numerals import NumberError, is_number, parse_number, parse_whole
 from bylot.files.table import Row, Table, abridged, filled
 
-_CHANCE_HEADINGS = ("chance", "target", "probability")
+_CHANCE_HEADINGS = spellings("chance")
 _ROUNDING = 1e-6  # A solver's probabilities may stray this far outside 0 to 1.
 
 
@@ -66,7 +69,12 @@ def read_targets(
     check_encoding(encoding)
     id_headings = ("id",) if problem.id_column is None else (problem.id_column, "id")
     headings = (id_headings, _CHANCE_HEADINGS)
-    table = Source(path, encoding).grid(headings, sheet, TARGETS_SHEET).table(headings)
+    grid = Source(path, encoding).grid(headings, sheet, TARGETS_SHEET)
+    table = grid.table(headings)
+    needed = [place for names in headings for name in names for place in table.places(name)]
+    places = needed if any(map(table.places, id_headings)) else range(len(table.columns))
+    if unseen := Account(grid).uncalculated(table.numbers, places):
+        raise InputError(*unseen)
     if _is_distribution(ragged := _under_short_header(table), id_headings, problem.size):
         targets = _from_distribution(ragged, problem)
     else:

@@ -3,29 +3,20 @@
 import os
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from bylot.core import limits
 from bylot.core.errors import InputError
-from bylot.core.messages import Fault, Message, as_message
+from bylot.core.messages import Fault, Message
 from bylot.core.spelling import nearest
 from bylot.files.formats.delimited import split_text
 from bylot.files.formats.grid import Grid, Headings
+from bylot.files.formats.sheets import PANEL_SHEET as PANEL_SHEET
+from bylot.files.formats.sheets import about_sheets, best_sheet, offered
 from bylot.files.formats.text import decode
 
-if TYPE_CHECKING:
-    from bylot.files.formats.workbook import Workbook
-
 StrPath = str | os.PathLike[str]
-
-# How a message tells the user to name a sheet, and which table that sheet should hold.
-POOL_SHEET = Message("sheet-option.pool", table="pool")
-QUOTA_SHEET = Message("sheet-option.quotas", table="quotas")
-TARGETS_SHEET = Message("sheet-option.targets", table="targets")
-PANEL_SHEET = Message("sheet-option.panel", table="panel")
-ONLY_SHEET = Message("sheet-option.only")
 
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _OTHER_FORMATS = {
@@ -50,19 +41,35 @@ class Source:
         sheet_option: str,
         companion: Callable[[], str] = str,
     ) -> Grid:
-        """The rows of the file, or of one sheet. `companion` helps to infer a code page."""
-        table = as_message(sheet_option).fields.get("table")
-        about_sheet = partial(Message, option=sheet_option, table=table)
-        if self._data.startswith(_WORKBOOKS):
-            return self._workbook.grid(sheet, headings, about_sheet)
+        """The rows of the file, or of the one sheet that is named or best has these headings."""
+        grids = offered(self.file, self.grids(headings, companion), sheet, sheet_option)
+        grid = best_sheet(self.file, grids, headings, sheet_option)
+        return replace(grid, notes=(*grid.notes, *self.unused_sheet(sheet, sheet_option)))
+
+    def unused_sheet(self, sheet: str | None, sheet_option: str) -> list[Fault]:
+        """The note, if one is due, that a sheet was named and the file has none."""
+        if sheet is None or self.is_workbook:
+            return []
+        return [Fault.of(about_sheets(sheet_option)("no-sheets"), self.file)]
+
+    @property
+    def is_workbook(self) -> bool:
+        """Whether the file has sheets."""
+        return self._data.startswith(_WORKBOOKS)
+
+    def grids(self, headings: Headings, companion: Callable[[], str] = str) -> list[Grid]:
+        """Every sheet, or the rows of a text file.
+
+        `headings` help to infer a text file's separator, and `companion` its code page.
+        """
+        if self.is_workbook:
+            return self._sheets
         start = self._data[:100].lstrip(b"\xef\xbb\xbf \t\r\n").lower()
         for key, marks in _OTHER_FORMATS.items():
             if start.startswith(marks):
                 raise InputError(Fault.of(Message(key), self.file))
         text, notes = decode(self.file, self._data, self._encoding, companion)
-        if sheet is not None:
-            notes += (Fault.of(about_sheet("no-sheets"), self.file),)
-        return replace(split_text(self.file, text, headings), notes=notes)
+        return [replace(split_text(self.file, text, headings), notes=notes)]
 
     def decoded(self) -> str:
         """The contents of a text file."""
@@ -71,17 +78,18 @@ class Source:
     def text(self) -> str:
         """All that the file says, in no order, or nothing if it cannot be read."""
         try:
-            if self._data.startswith(_WORKBOOKS):
-                return self._workbook.text()
+            if self.is_workbook:
+                rows = (row for grid in self._sheets for row in grid.rows)
+                return "\n".join({cell for row in rows for cell in row})
             return self.decoded()
         except InputError:
             return ""
 
     @cached_property
-    def _workbook(self) -> "Workbook":
+    def _sheets(self) -> list[Grid]:
         from bylot.files.formats.workbook import Workbook
 
-        return Workbook(self.file, self._data)
+        return Workbook(self.file, self._data).grids()
 
     @cached_property
     def _data(self) -> bytes:

@@ -1,13 +1,18 @@
 """Which column holds the ids, and which rows are the same person."""
 
 import re
+from collections.abc import Collection, Sequence
 
 from bylot.core.canonical.folding import fold
 from bylot.core.messages import Fault, Message
 from bylot.core.spelling import trim
-from bylot.files.table import Table, likewise
+from bylot.files.headings import columns_meaning, has_word, meanings_of, spellings
+from bylot.files.table import Table, column_letters, likewise
 
-ID_HEADINGS = ("id", "unique_id", "nationbuilder_id")
+ID_HEADINGS = spellings("id")
+"""A further one would change the ids of pools that have been drawn from, so these are fixed."""
+
+_SAMPLE = 1_000
 
 
 def find_id_column(
@@ -23,11 +28,32 @@ def find_id_column(
         )
     if usual:
         return table.place(usual[0], Message("purpose.ids"), faults)
-    for name in table.columns:
-        if fold(name).endswith((" id", "_id", "-id")):
-            notes.append(table.fault_of(Message("id-assumed.numbered", heading=name)))
-            break
     return None
+
+
+def unused_numbers(table: Table, people: Sequence[int], taken: Collection[int]) -> list[Fault]:
+    """The warning, if one is due, that row numbers became the ids beside the organiser's own.
+
+    `taken` are the places of the columns that are known to be something else.
+    """
+    others = columns_meaning(table.columns, "telephone", "postcode", "birth date")
+    places = [at for at in range(len(table.columns)) if at not in taken and at not in others]
+    rows = [table.rows[person] for person in people[:_SAMPLE]]
+
+    def is_headed_so(place: int) -> bool:
+        heading = table.columns[place]
+        return has_word(heading, "id") or "own number" in meanings_of(heading)
+
+    def holds_numbers(place: int) -> bool:
+        cells = [trim(row[place]) for row in rows]
+        numbered = sum(bool(re.fullmatch(r"\D{0,6}\d[\d/-]{0,11}", cell)) for cell in set(cells))
+        return len(rows) > 2 and 10 * numbered >= 9 * len(rows)
+
+    for place in [*filter(is_headed_so, places), *filter(holds_numbers, places[:3])][:1]:
+        heading = trim(table.columns[place])
+        key = "id-assumed.numbered" if heading else "id-assumed.unheaded"
+        return [table.fault_of(Message(key, heading=heading, letter=column_letters(place)))]
+    return []
 
 
 def identify(
@@ -51,11 +77,13 @@ def identify(
         ]
         if differing:
             faults.append(_repeated_id(table, first, place, id_place, differing[0]))
+            table.claim([table.numbers[place]], "refused")
         else:
             copies.append((place, first))
     if copies:
         numbers = [table.numbers[place] for place, _ in copies]
         _, original = copies[0]
+        table.claim(numbers, "copies")
         message = Message(
             "repeated-row", other_row=table.numbers[original], likewise=likewise(numbers)
         )

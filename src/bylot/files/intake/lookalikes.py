@@ -3,6 +3,7 @@
 import re
 
 from bylot.core.canonical.folding import fold
+from bylot.files.headings import has_word, is_word, words_of
 
 # As Excel abbreviates months in the commonest European languages.
 _MONTH = (
@@ -33,10 +34,24 @@ def is_range(text: str) -> bool:
     return re.fullmatch(r"\d+[-/]\d+|\d+ ?\+|[<>≤≥]=? ?\d+", fold(text)) is not None
 
 
-def is_total(text: str) -> bool:
-    """Whether the text labels a row of totals."""
-    words = r"(grand |sub-?)?(totals?|totaal|totale|totalt|sum|summe|suma|gesamt)\b.*"
-    return re.fullmatch(words, fold(text)) is not None
+def is_total(text: str, *, anywhere: bool = False) -> bool:
+    """Whether the text starts like the label of a row of totals, or has such a word `anywhere`."""
+    words = words_of(text)
+    starts = any(is_word("".join(words[:end]), "total") for end in (1, 2))
+    return starts or (anywhere and has_word(text, "total"))
+
+
+def says_only_total(text: str, feature: str = "") -> bool:
+    """Whether the text is no more than `Total`, `All persons` or `Total for gender`."""
+    own = words_of(feature)
+    words = [word for word in words_of(text) if word not in own]
+    words = [word for word in words if not is_word(word, "filler", "seats", "count", "percent")]
+    return is_word("".join(words), "total", "all") and not any(map(str.isdigit, text))
+
+
+def is_email(text: str) -> bool:
+    """Whether the text is an e-mail address."""
+    return "@" in text and re.fullmatch(r"[^\s@]{1,99}@[^\s@]{1,99}", text.strip()) is not None
 
 
 def is_comment(text: str) -> bool:

@@ -8,8 +8,8 @@ from bylot.core.arrays import IntArray
 from bylot.core.canonical.folding import fold
 from bylot.core.messages import Fault, Message
 from bylot.core.spelling import trim
-from bylot.files.intake.lookalikes import is_comment, is_total
-from bylot.files.intake.values import BLANK, FeatureColumn
+from bylot.files.intake.lookalikes import is_comment, is_email, is_total
+from bylot.files.intake.values import BLANK, FeatureColumn, KnownValues
 from bylot.files.table import Row, Table, filled, likewise
 
 
@@ -32,29 +32,63 @@ def find_people(
     wordy_ids = id_place is not None and any(
         " " in trim(table.rows[place][id_place]) for place in sure[:100]
     )
+    quotas = (quota for feature in features for quota in feature.quotas.values())
+    values = KnownValues(quotas)
+    personal = [] if all(named) else _personal_columns(table, sure[:100].tolist(), features)
+    personal = [place for place in personal if place != id_place]
     people = []
     nameless = []
     leftovers = []
     remarks = []
     for place, (number, row) in enumerate(zip(table.numbers, table.rows, strict=True)):
-        if not named[place]:
-            nearly_complete = place < last and 2 * known[place] > len(features)
-            if known[place] and (complete[place] or nearly_complete):
+        if named[place] and known[place]:
+            people.append(place)
+        elif named[place]:
+            is_remark = _is_remark(table, row, features, id_place, wordy_ids, place > last)
+            if is_remark and values.features_in(row) < 2:
+                remarks.append((number, row))
+            else:
+                people.append(place)
+        elif features and table.repeats_header(row, (feature.place for feature in features)):
+            remarks.append((number, row))
+        else:
+            # Formulas dragged below the data give values, but no name or address.
+            by_values = 2 * known[place] > len(features) and (place < last or not personal)
+            by_name = _has_details(row, personal, known[place] or values.features_in(row) > 1)
+            if (known[place] and complete[place]) or by_values or by_name:
                 nameless.append(number)
             else:
                 leftovers.append((number, row))
-        elif known[place] or not _is_remark(
-            table, row, features, id_place, wordy_ids, place > last
-        ):
-            people.append(place)
-        else:
-            remarks.append((number, row))
     faults += _without_id(table, nameless, id_place)
     notes += table.passed_over(leftovers, "passed-over.incomplete")
     notes += table.passed_over(remarks, "passed-over.not-a-person")
+    table.claim(nameless, "refused")
+    table.claim((number for number, _ in leftovers), "incomplete")
+    table.claim((number for number, _ in remarks), "remark")
     if features:
         faults += _hidden_people(table, features)
     return people
+
+
+def _personal_columns(
+    table: Table, people: Sequence[int], features: Sequence[FeatureColumn]
+) -> list[int]:
+    """The places of columns such as a name or an address, in which these people mostly differ."""
+    others = set(range(len(table.columns))) - {feature.place for feature in features}
+    cells = {at: {table.rows[person][at] for person in people} - {""} for at in sorted(others)}
+    return [at for at, different in cells.items() if 2 * len(different) > len(people)]
+
+
+def _has_details(row: Row, personal: Sequence[int], has_values: int) -> bool:
+    """Whether a row has enough of what someone typed about themselves to be a person."""
+    cells = filled(row)
+    if not has_values and (is_comment(cells[0]) or is_total(cells[0])):
+        return False
+    details = filled(row[place] for place in personal)
+    details = [cell for cell in details if any(map(str.isalpha, cell)) and cell[0] != "#"]
+    if len(cells) > 1 and any(map(is_email, cells)):
+        return True
+    return len(details) >= (1 if has_values else max(2, min(3, len(personal))))
 
 
 def _every_record(table: Table, id_place: int | None, faults: list[Fault]) -> list[int]:

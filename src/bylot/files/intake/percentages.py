@@ -1,4 +1,4 @@
-"""From a table of the population's shares to quotas, in exact arithmetic."""
+"""From a table of the population's shares or head counts to quotas, in exact arithmetic."""
 
 import math
 import re
@@ -11,20 +11,15 @@ from bylot.core.canonical.folding import fold
 from bylot.core.errors import InputError
 from bylot.core.messages import Fault, Message
 from bylot.core.quotas import Quota
-from bylot.core.spelling import trim
-from bylot.files.intake.lookalikes import is_total
-from bylot.files.intake.quotas import NAME_HEADINGS, Layout, quota_rows, read_quotas
-from bylot.files.numerals import NumberError, parse_share
-from bylot.files.table import Table, abridged, filled
+from bylot.files.headings import meanings_of
+from bylot.files.intake.figures import claim, set_aside
+from bylot.files.intake.lines import Line
+from bylot.files.intake.lookalikes import is_total, says_only_total
+from bylot.files.intake.quotas import unbounded
+from bylot.files.numerals import NumberError, is_number, parse_number, parse_share
+from bylot.files.table import abridged, cell_at
 
-_SHARE_HEADINGS = ("percent", "percentage", "%", "pct", "share", "proportion", "fraction")
-_SHARE_WORD = re.compile(r"%|\b(per ?cent(age)?s?|pct|shares?|proportions?|fractions?)\b")
-
-HEADINGS = (
-    tuple(feature for feature, _ in NAME_HEADINGS),
-    tuple(value for _, value in NAME_HEADINGS),
-    _SHARE_HEADINGS,
-)
+_LEEWAY = Fraction(3, 100)
 
 
 class _Share(NamedTuple):
@@ -34,62 +29,131 @@ class _Share(NamedTuple):
     as_fraction: Fraction
 
 
-def quotas_of(table: Table, size: int, slack: int, notes: list[Fault]) -> list[Quota]:
+def quotas_of(
+    lines: Sequence[Line], size: int, slack: int, faults: list[Fault], notes: list[Fault]
+) -> list[Quota]:
     """The floor and ceiling of each share × `size`, each moved out by `slack` seats."""
-    faults = table.split_cell_faults()
-    notes += [note for note in table.notes if note.code != "long-row"]
-    layout = _layout(table)
-    rows = dict(quota_rows(table, layout, faults, notes))
-    shares: dict[int | None, _Share] = {}
-    for number, row in list(rows.items()):
-        try:
-            shares[number] = _share(row[layout.min])
-        except NumberError as error:
-            message = Message("bad-share.cell", reason=error.reason)
-            faults.append(table.fault_of(message, number, layout.min))
-            continue
-        if is_total(row[layout.value]) and any(abs(part - 1) <= 0.03 for part in shares[number]):
-            notes += table.passed_over([(number, rows.pop(number))], "passed-over.total")
-    names = replace(
-        table,
-        columns=(table.columns[layout.feature], table.columns[layout.value], "min", "max"),
-        rows=[(row[layout.feature], row[layout.value], "0", "0") for row in rows.values()],
-        numbers=list(rows),
-        titles=(),
-    )
-    unbounded = read_quotas(names, faults, notes)
-    made: dict[int | None, Quota] = {}
-    for feature in dict.fromkeys(quota.feature for quota in unbounded):
-        own = [quota for quota in unbounded if quota.feature == feature]
-        if all(quota.row in shares for quota in own):
-            parts = _parts(own[0], [shares[quota.row] for quota in own], size, faults, notes)
-            for quota, part in zip(own, parts, strict=True):
-                made[quota.row] = _bounded(quota, part * size, size, slack, notes)
+    features: dict[str, list[Line]] = {}
+    for line in lines:
+        features.setdefault(fold(line.feature), []).append(line)
+    shares: dict[int, _Share] = {}
+    totals: dict[int, Line] = {}
+    populations: list[tuple[Line, Fraction]] = []
+    for own in features.values():
+        if _are_counts(own):
+            found = _of_counts(own, populations, faults, notes)
+        else:
+            found = [_of_percentage(line, faults) for line in own]
+        for line, share in zip(own, found, strict=True):
+            if share is None:
+                continue
+            is_whole = any(abs(part - 1) <= _LEEWAY for part in share)
+            if is_whole and len(own) > 1 and _says_total(line):
+                totals[id(line)] = line
+            shares[id(line)] = share
+    notes += set_aside([line for line in lines if id(line) in totals], "total")
+    notes += _about_populations(populations)
+    lines = [line for line in lines if id(line) not in totals]
+    claim(lines, "shares")
+    named = unbounded(lines, faults, notes)
+    made: dict[int, Quota] = {}
+    for feature in dict.fromkeys(quota.feature for _, quota in named):
+        quotas = {id(line): quota for line, quota in named if quota.feature == feature}
+        if quotas.keys() <= shares.keys():
+            first = next(iter(quotas.values()))
+            parts = _parts(first, [shares[key] for key in quotas], size, faults, notes)
+            for (key, quota), part in zip(quotas.items(), parts, strict=True):
+                made[key] = _bounded(quota, part * size, size, slack, notes)
     if faults:
         raise InputError(*abridged(faults))
-    return [made[quota.row] for quota in unbounded]
+    return [made[id(line)] for line, _ in named]
 
 
-def _layout(table: Table) -> Layout:
-    names = next((pair for pair in NAME_HEADINGS if all(map(table.places, pair))), None)
-    plain = [name for name in _SHARE_HEADINGS if table.places(name)]
-    found = plain[:1] or [
-        trim(name) for name in table.columns if _SHARE_WORD.search(fold(name).replace("_", " "))
-    ]
-    if names is None or len(found) != 1:
-        message = Message("percent-header", header=", ".join(filled(table.columns)))
-        if len(found) > 1:
-            message = Message("percent-header.several", headings=found)
-        raise InputError(table.fault_of(message, table.header_number))
-    faults: list[Fault] = []
-    feature_heading, value_heading = names
-    purpose = Message("purpose.quotas")
-    feature = table.place(feature_heading, purpose, faults)
-    value = table.place(value_heading, purpose, faults)
-    share = table.place(found[0], purpose, faults)
-    if feature is None or value is None or share is None:
-        raise InputError(*faults)
-    return Layout(feature, value, share, share)
+def _figure(line: Line) -> str:
+    return line.cell(line.block.layout.min)
+
+
+def _says_total(line: Line) -> bool:
+    return is_total(line.value) or says_only_total(line.value, line.feature)
+
+
+def _are_counts(lines: Sequence[Line]) -> bool:
+    """Whether a feature's figures are head counts. Under an unknown heading, large ones are."""
+    block = lines[0].block
+    meanings = meanings_of(cell_at(block.header, block.layout.min))
+    if "percent" in meanings or any("%" in _figure(line) for line in lines):
+        return False
+    figures = [_figure(line) for line in lines if is_number(_figure(line))]
+    return "count" in meanings or any(_count(text, True) > 100 for text in figures)
+
+
+def _count(text: str, whole: bool) -> Fraction:
+    """Among `whole` numbers, 20.400 and 20,400 are twenty thousand."""
+    grouped = whole and re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", text)
+    return parse_number(re.sub("[.,]", "", text) if grouped else text, small=True)
+
+
+def _of_counts(
+    lines: Sequence[Line],
+    populations: list[tuple[Line, Fraction]],
+    faults: list[Fault],
+    notes: list[Fault],
+) -> Sequence[_Share | None]:
+    """Each count's share of the sum of those that are no totals."""
+    whole = not any(re.fullmatch(r"\d*[.,](\d\d?|\d{4,})", _figure(line)) for line in lines)
+    counts = []
+    for line in lines:
+        if is_number(_figure(line)) and (count := _count(_figure(line), whole)) >= 0:
+            counts.append((line, count))
+        else:
+            message = Message("bad-share.count", text=_figure(line))
+            faults.append(line.fault_of(message, line.block.layout.min))
+    if len(counts) < len(lines):
+        return [None] * len(lines)
+    largest, most = max(counts, key=lambda pair: (pair[1], _says_total(pair[0])))
+    population = sum((count for _, count in counts), Fraction())
+    rest = population - most
+    is_sum = abs(rest - most) <= _LEEWAY * most
+    if rest and (
+        says_only_total(largest.value, largest.feature) or (is_sum and _says_total(largest))
+    ):
+        population = rest
+        if not is_sum:
+            message = Message("percent-sum.counts", feature=largest.feature, sum=float(rest))
+            faults.append(largest.fault_of(message, largest.block.layout.min))
+            return [None] * len(lines)
+    elif rest == most and len(lines) > 2:
+        notes.append(largest.fault_of(Message("head-counts.like-total", value=largest.value)))
+    populations.append((lines[0], population))
+    shares = [count / (population or 1) for _, count in counts]
+    return [_Share(share, share) for share in shares]
+
+
+def _about_populations(populations: Sequence[tuple[Line, Fraction]]) -> list[Fault]:
+    """Head counts always make a whole, so only another feature's sum can show a missing value."""
+    if not populations:
+        return []
+    few, least = min(populations, key=lambda pair: pair[1])
+    many, most = max(populations, key=lambda pair: pair[1])
+    if most - least <= _LEEWAY * most:
+        return [populations[0][0].fault_of(Message("head-counts"))]
+    message = Message(
+        "head-counts.differ",
+        feature=few.feature,
+        sum=float(least),
+        other=many.feature,
+        other_sum=float(most),
+    )
+    return [few.fault_of(message)]
+
+
+def _of_percentage(line: Line, faults: list[Fault]) -> _Share | None:
+    try:
+        return _share(_figure(line))
+    except NumberError as error:
+        message = Message("bad-share.cell", reason=error.reason)
+        faults.append(line.fault_of(message, line.block.layout.min))
+        return None
 
 
 def _share(cell: str) -> _Share:

@@ -12,10 +12,10 @@ from bylot.core.problem import Problem
 from bylot.core.quotas import Quota
 from bylot.files.intake.doubts import find_doubts
 from bylot.files.intake.households import find_households
-from bylot.files.intake.identity import find_id_column, identify
+from bylot.files.intake.identity import find_id_column, identify, unused_numbers
 from bylot.files.intake.people import find_people
 from bylot.files.intake.values import FeatureColumn
-from bylot.files.table import Table, abridged
+from bylot.files.table import Table, abridged, rejoined
 
 
 def assemble(
@@ -35,15 +35,16 @@ def assemble(
     features = tuple(dict.fromkeys(quota.feature for quota in quotas))
     columns = _feature_columns(pool, features, quotas, faults)
     id_place = find_id_column(pool, id_column, faults, notes)
-    headings = [household] if isinstance(household, str) else household or ()
+    headings = rejoined(household_headings(household), pool.places)
     purpose = Message("purpose.households")
-    address = [pool.place(str(heading), purpose, faults) for heading in headings]
+    address = [pool.place(heading, purpose, faults) for heading in headings]
 
     codes = np.empty((len(pool.rows), len(columns)), np.int64)
     for feature, column in enumerate(columns):
         codes[:, feature] = column.codes(pool.rows)
     people = find_people(pool, columns, codes, id_place, faults, notes)
     people, ids = identify(pool, people, id_place, faults, notes)
+    pool.claim((pool.numbers[place] for place in people), "people")
     if len(people) > limits.MOST_PEOPLE:
         message = Message("over-limit.people", count=len(people), limit=limits.MOST_PEOPLE)
         raise InputError(pool.fault_of(message))
@@ -57,6 +58,8 @@ def assemble(
     address_places = [place for place in address if place is not None]
     households = find_households(pool, people, address_places, notes)
     feature_places = [column.place for column in columns]
+    if id_place is None:
+        notes += unused_numbers(pool, people, [*feature_places, *address_places])
     notes += find_doubts(pool, people, id_place, address_places, feature_places)
     return Problem(
         ids=tuple(ids),
@@ -71,6 +74,16 @@ def assemble(
         id_column=None if id_place is None else pool.columns[id_place],
         household_columns=tuple(pool.columns[place] for place in address_places),
     )
+
+
+def household_headings(household: str | Sequence[str]) -> list[str]:
+    """The option, which may be one heading or several, as a list."""
+    return [household] if isinstance(household, str) else list(map(str, household or ()))
+
+
+def known_size(size: int | None) -> int | None:
+    """The number of seats, if a sound one is given."""
+    return None if size is None or size_faults(size) else int(size)
 
 
 def size_faults(size: object) -> list[Fault]:

@@ -1,6 +1,7 @@
 """A problem from DataFrames, mappings or tuples."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from itertools import islice
 from os import PathLike
 from typing import Any
@@ -9,9 +10,15 @@ from bylot.core import limits
 from bylot.core.errors import InputError
 from bylot.core.messages import Fault, Message
 from bylot.core.problem import Problem
-from bylot.files.intake.problem import assemble
+from bylot.files.account import Account
+from bylot.files.formats.grid import Grid
+from bylot.files.intake.figures import find_lines
+from bylot.files.intake.headers import QUOTAS
+from bylot.files.intake.leftovers import close
+from bylot.files.intake.pool_values import PoolValues
+from bylot.files.intake.problem import assemble, known_size
 from bylot.files.intake.quotas import read_quotas
-from bylot.files.table import Table, cell_text
+from bylot.files.table import Table, abridged, cell_text
 
 _QUOTA_FIELDS = ("feature", "value", "min", "max", "min_flex", "max_flex")
 
@@ -27,8 +34,17 @@ def problem_from_records(
     faults: list[Fault] = []
     notes: list[Fault] = []
     pool = _table("people", people, ())
-    found = read_quotas(_table("quotas", quotas, _QUOTA_FIELDS), faults, notes)
-    return assemble(pool, found, size, id_column, household, faults, notes)
+    table = _table("quotas", quotas, _QUOTA_FIELDS)
+    # The header is row 0, since records count from 1.
+    account = Account(Grid(table.file, [table.columns, *table.rows], [0, *table.numbers]))
+    account.claim("header", [0])
+    values = PoolValues(lambda: [[pool.columns, *pool.rows]])
+    seats = known_size(size)
+    lines = find_lines(table.file, [account], QUOTAS, values, faults, notes, size=seats)
+    found = [quota for _, quota in read_quotas(lines, seats, values, faults, notes)]
+    problem = assemble(pool, found, size, id_column, household, faults, notes)
+    left = close([account], [account], problem)
+    return replace(problem, notes=problem.notes + abridged(left))
 
 
 def _table(name: str, data: Any, fields: Sequence[str]) -> Table:

@@ -1,14 +1,14 @@
 """Matching the cells of a pool's column to one feature's quotas."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 
 import numpy as np
 
 from bylot.core.arrays import IntArray
-from bylot.core.canonical.folding import fold
+from bylot.core.canonical.folding import fold, fold_heading
 from bylot.core.messages import Fault, Message
 from bylot.core.quotas import Quota
 from bylot.core.spelling import nearest, suggestion, trim
@@ -19,6 +19,32 @@ BLANK = -1
 UNKNOWN = -2
 
 _MOST_UNKNOWN = 25
+
+
+class KnownValues:
+    """The values that the quotas name, by which a person is known wherever their cells stand."""
+
+    def __init__(self, quotas: Iterable[Quota]) -> None:
+        self._owners: dict[str, set[str]] = {}
+        features = {}
+        for quota in quotas:
+            features[fold_heading(quota.feature)] = quota.feature
+            self._owners.setdefault(fold(quota.value), set()).add(quota.feature)
+        self._headings = set(features)
+        self.features = list(features.values())
+
+    def is_feature(self, cell: str) -> bool:
+        """Whether the cell names a feature."""
+        return fold_heading(cell) in self._headings
+
+    def has(self, feature: str, cell: str) -> bool:
+        """Whether the cell is a value of this feature."""
+        return feature in self._owners.get(fold(cell), ())
+
+    def features_in(self, cells: Iterable[str]) -> int:
+        """For how many features these cells could give a value."""
+        owners = [found for cell in cells if (found := self._owners.get(fold(cell)))]
+        return min(len(owners), len(set().union(*owners)))
 
 
 @dataclass(frozen=True)

@@ -45,8 +45,10 @@ ERRORS = {
         "The target of {person:quoted} is {chance:shown}. Give a number between 0 and 1."
     ),
     "bad-targets": "The targets must map each id to a chance. For a file, use bylot.read_targets.",
-    "blank-feature": "The quota for {value:quoted} has no feature. Write it on every row.",
-    "blank-id": "This person has no id. Give them one, or delete the row.{likewise}",
+    "blank-feature": "The quota for {value:quoted} has no feature. Write it in this row.",
+    "blank-id": (
+        "This person has no id. Give them one, and fill in any other empty cells.{likewise}"
+    ),
     "blank-value.person": (
         "The cell is empty, or its formula gives an error. Fill it in, or remove the "
         "person.{likewise}"
@@ -178,7 +180,10 @@ ERRORS = {
         "The workbook unpacks to {megabytes:,} MB, but the limit is {limit:,} MB for one of its "
         "size. Copy just the table to a new workbook, or save it as CSV."
     ),
-    "percent-header": "The header is {header:quoted}. Head the columns feature, value and percent.",
+    "percent-header": (
+        "The header is {header:quoted}. Give each value a row, and head the columns feature, "
+        "value, and percent or count."
+    ),
     "percent-header.several": (
         "The columns {headings:quoted-list} may each hold the percentages. Head the right one "
         '"percent".'
@@ -192,15 +197,16 @@ ERRORS = {
         "figure or a missing value."
     ),
     "quota-header": (
-        "The header {header:quoted} has no column for {lacking:quoted-list}. Head the columns "
-        "feature, value, min and max."
+        "The header {header:quoted} has no column for {lacking:quoted-list}. Give each value a "
+        "row, and head the columns feature, value, min and max."
     ),
     "quota-header.near": (
         "The header {header:quoted} has no column for {lacking:quoted-list}. {hints:sentences} "
         "Head the columns feature, value, min and max."
     ),
     "repeated-column": (
-        "Columns {letters:listed} are each headed {heading:quoted}. Rename all but one."
+        "Columns {letters:listed} are each headed {heading:quoted}. If they belong to tables that "
+        "stand side by side, put those one under another. Otherwise rename all but one."
     ),
     "repeated-feature": (
         "The feature {feature:quoted} is {other:quoted} in row {other_row}. Spell it one way."
@@ -312,10 +318,6 @@ NOTES = {
         "wrong, give {--encoding}."
     ),
     "encoding-gives": "{encoding} gives {sample:quoted}",
-    "id-assumed.numbered": (
-        "People are numbered 1, 2, 3… in row order. To use {heading:quoted} instead, name it with "
-        "{--id}."
-    ),
     "id-assumed.several": (
         "Ids are taken from {heading:quoted}, not {other:quoted}. {--id} chooses."
     ),
@@ -342,9 +344,6 @@ NOTES = {
     "number.not-digits": "{text:quoted} is not a number. Write it in digits.",
     "number.percentage": "{text:quoted} is a percentage. Write a whole number of seats.",
     "number.share-range": "{text:quoted} is not between 0% and 100%. Write one such as 12.5%.",
-    "passed-over.incomplete": (
-        "Passed over {cells:quoted}: it has no id and is not a complete person.{likewise}"
-    ),
     "passed-over.not-a-person": "Passed over {cells:quoted}: it is not a person.{likewise}",
     "passed-over.not-a-quota": "Passed over {cells:quoted}: it is not a quota.{likewise}",
     "passed-over.title": "Passed over {cells:quoted}: it is above the header.{likewise}",
@@ -361,7 +360,6 @@ NOTES = {
     "purpose.feature": "for the quota in {file}, row {row}",
     "purpose.households": "for households",
     "purpose.ids": "for ids",
-    "purpose.quotas": "for quotas",
     "purpose.targets": "for targets",
     "record-form.person": "a mapping from column to cell",
     "record-form.quota": "a mapping from column to cell or (feature, value, min, max)",

@@ -1,0 +1,54 @@
+"""What stands in the pool's columns, which settles doubts about the layout of the quotas."""
+
+from collections.abc import Callable, Iterable
+from functools import cached_property
+from itertools import islice, zip_longest
+
+from bylot.core import limits
+from bylot.core.canonical.folding import fold, fold_heading
+from bylot.files.formats.grid import TOP_ROWS
+from bylot.files.table import Row
+
+
+class PoolValues:
+    """The columns of some tables, whose headers need not be known. It is false if there are none.
+
+    The tables are fetched only when first asked about, which a plain file of quotas never does.
+    """
+
+    def __init__(self, tables: Callable[[], Iterable[Iterable[Row]]] = list) -> None:
+        self._tables = tables
+
+    def __bool__(self) -> bool:
+        return bool(self._columns)
+
+    def has(self, value: str) -> bool:
+        """Whether a column of few values has this one."""
+        return fold(value) in self._values
+
+    def has_heading(self, feature: str) -> bool:
+        """Whether a column of few values may have this heading."""
+        return fold_heading(feature) in self._columns
+
+    def has_under(self, feature: str, value: str) -> bool:
+        """Whether one column has both this heading and this value."""
+        key = fold(value)
+        columns = self._columns.get(fold_heading(feature), ())
+        return key != fold(feature) and any(key in values for values in columns)
+
+    @cached_property
+    def _values(self) -> set[str]:
+        columns = {id(values): values for found in self._columns.values() for values in found}
+        return set().union(*columns.values())
+
+    @cached_property
+    def _columns(self) -> dict[str, list[set[str]]]:
+        columns: dict[str, list[set[str]]] = {}
+        for rows in self._tables():
+            for cells in zip_longest(*rows, fillvalue=""):
+                different = dict.fromkeys(cells)
+                if len(different) <= 4 * limits.MOST_VALUES:
+                    values = set(map(fold, different)) - {""}
+                    for top in set(map(fold_heading, islice(different, TOP_ROWS))) - {""}:
+                        columns.setdefault(top, []).append(values)
+        return columns

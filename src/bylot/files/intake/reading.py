@@ -1,0 +1,171 @@
+"""The reading of a pool and its quotas, with an account of every sheet of both files."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+
+from bylot.core.errors import InputError
+from bylot.core.messages import Fault, Message
+from bylot.core.problem import Part, Problem
+from bylot.core.quotas import Quota
+from bylot.files.account import Account
+from bylot.files.formats.grid import Headings
+from bylot.files.formats.sheets import POOL_SHEET, QUOTA_SHEET, offered
+from bylot.files.formats.source import Source
+from bylot.files.intake.blocks import holds_quotas
+from bylot.files.intake.figures import find_lines
+from bylot.files.intake.headers import QUOTAS, Figures
+from bylot.files.intake.leftovers import close
+from bylot.files.intake.lines import Line
+from bylot.files.intake.pool import find_pool
+from bylot.files.intake.pool_values import PoolValues
+from bylot.files.intake.problem import assemble, household_headings, known_size, size_faults
+from bylot.files.intake.quotas import read_quotas
+from bylot.files.intake.values import KnownValues
+from bylot.files.table import Row, abridged
+
+
+class Reading:
+    """The faults, notes and accounts of the files that are read for one request."""
+
+    def __init__(self) -> None:
+        self.faults: list[Fault] = []
+        self.notes: list[Fault] = []
+        self.accounts: list[Account] = []
+        self._of_figures: list[Account] = []
+
+    def open(
+        self,
+        source: Source,
+        headings: Headings,
+        sheet: str | None,
+        option: str,
+        companion: Callable[[], str] = str,
+    ) -> list[Account]:
+        """Open an account for every sheet of the file, and give those that may be read."""
+        grids = source.grids(headings, companion)
+        # One file may hold both tables.
+        known = {account.grid.file: account for account in self.accounts}
+        accounts = [
+            known[grid.file]
+            if grid.file in known and known[grid.file].grid == grid
+            else Account(grid)
+            for grid in grids
+        ]
+        self.accounts = list(dict.fromkeys([*accounts, *self.accounts]))
+        own = {id(grid): account for grid, account in zip(grids, accounts, strict=True)}
+        self.notes += source.unused_sheet(sheet, option)
+        return [own[id(grid)] for grid in offered(source.file, grids, sheet, option)]
+
+    def lines(
+        self,
+        source: Source,
+        figures: Figures,
+        sheet: str | None,
+        option: str,
+        pool: PoolValues,
+        size: int | None = None,
+        companion: Callable[[], str] = str,
+    ) -> list[Line]:
+        """The file's lines of quotas or shares. It is the first file to be read."""
+        accounts = self.open(source, figures.headings, sheet, option, companion)
+        self._of_figures = self.accounts
+        self.notes += (note for account in accounts for note in account.grid.notes)
+        return find_lines(
+            source.file,
+            accounts,
+            figures,
+            pool,
+            self.faults,
+            self.notes,
+            size=size,
+            option=option,
+            named=sheet is not None,
+        )
+
+    def leftover_notes(self, problem: Problem | None) -> list[Fault]:
+        """Set aside all that is left, and give the notes on it."""
+        return close(self.accounts, self._of_figures, problem)
+
+    def account(self) -> tuple[Part, ...]:
+        """What became of every row."""
+        return tuple(part for account in self.accounts for part in account.parts())
+
+
+def problem_of(
+    pool: Source,
+    quotas: Source,
+    size: int | None,
+    id_column: str | None,
+    household: str | Sequence[str],
+    pool_sheet: str | None,
+    quota_sheet: str | None,
+) -> Problem:
+    """See `read_problem`."""
+    reading = Reading()
+    faults = reading.faults
+    seats = known_size(size)
+    values = PoolValues(lambda: _rows_of_people(pool, pool_sheet, quotas))
+    found: list[Quota] = []
+    try:
+        lines = reading.lines(quotas, QUOTAS, quota_sheet, QUOTA_SHEET, values, seats, pool.text)
+        found = [quota for _, quota in read_quotas(lines, seats, values, faults, reading.notes)]
+    except InputError as error:
+        faults += error.faults
+    if not found:
+        faults = _without_quotas(pool, pool_sheet, quotas, faults)
+        raise _refusal(reading, abridged(faults + size_faults(size)))
+
+    known = KnownValues(found)
+    words = "\n".join(known.features + [quota.value for quota in found])
+    try:
+        accounts = reading.open(pool, known.features, pool_sheet, POOL_SHEET, lambda: words)
+        address = household_headings(household)
+        named = pool_sheet is not None
+        people = find_pool(pool.file, accounts, known, id_column, address, named, faults)
+        if not all(map(people.places, known.features)) and all(
+            holds_quotas(account.grid) for account in accounts
+        ):
+            raise InputError(people.fault_of(Message("swapped-files.pool")))
+    except InputError as error:
+        raise _refusal(reading, abridged([*faults, *error.faults, *size_faults(size)])) from None
+    try:
+        problem = assemble(people, found, size, id_column, household, faults, reading.notes)
+    except InputError as error:
+        raise _refusal(reading, error.faults) from None
+    notes = problem.notes + abridged(reading.leftover_notes(problem))
+    return replace(problem, notes=notes, account=reading.account())
+
+
+def _refusal(reading: Reading, faults: Sequence[Fault]) -> InputError:
+    error = InputError(*faults)
+    error.account = reading.account()
+    return error
+
+
+def _rows_of_people(pool: Source, sheet: str | None, quotas: Source) -> Iterator[Sequence[Row]]:
+    """The rows of each sheet that may hold the pool. Its faults are reported when it is read."""
+    try:
+        grids = offered(pool.file, pool.grids((), quotas.text), sheet, POOL_SHEET)
+    except InputError:
+        return
+    yield from (grid.rows for grid in grids if not holds_quotas(grid))
+
+
+def _without_quotas(
+    pool: Source, sheet: str | None, quotas: Source, faults: list[Fault]
+) -> list[Fault]:
+    """What to report when no quota could be read: the pool may be faulty too, or be the quotas."""
+    try:
+        grid = pool.grid(QUOTAS.headings, sheet, POOL_SHEET, quotas.text)
+    except InputError as error:
+        # Only the quotas could have told which sheet or code page the pool is in.
+        undecided = ("which-sheet", "unknown-encoding")
+        return faults + [fault for fault in error.faults if fault.code not in undecided]
+    if any(fault.code in ("quota-header", "which-sheet") for fault in faults) and holds_quotas(
+        grid
+    ):
+        if pool is not quotas:
+            return [Fault.of(Message("swapped-files.both", other=quotas.file), grid.file)]
+        if sheet is not None:
+            return [Fault.of(Message("swapped-files.sheets", table="pool"), grid.file)]
+    return faults
