@@ -20,6 +20,7 @@ BY_RULE = 10_000
 _LONGEST = 80
 _WORD = re.compile(r"[^\W\d_]+|[%#]")
 _LANGUAGE = re.compile(r"(?<=\S)\s*[/_.:(\[ -][a-z]{2}([-_][a-z]{2})?[)\]]?$")
+_FIGURE = re.compile(r"\s*%?\s*\d{1,3}([.,]\d*)?\s*%?\s*")
 _UNITS = ("percent", "count", "seats")
 
 
@@ -36,7 +37,7 @@ def meanings_of(heading: str) -> Mapping[str, int]:
     By rule, a heading may also have a number (`min 2`), a language (`value/en`, `Wert (de)`) and a
     unit (`Minimum seats`, `max (%)`). Any heading with a word for it means "percent" too.
     """
-    if len(heading) > _LONGEST:
+    if len(heading) > _LONGEST or _FIGURE.fullmatch(heading):
         return {}
     if exact := _ranks().get(heading_key(heading)):
         return exact

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from bylot.core import limits
 from bylot.core.errors import InputError
@@ -15,6 +16,9 @@ from bylot.files.formats.grid import Grid, Headings
 from bylot.files.formats.sheets import PANEL_SHEET as PANEL_SHEET
 from bylot.files.formats.sheets import about_sheets, best_sheet, offered
 from bylot.files.formats.text import decode
+
+if TYPE_CHECKING:
+    from bylot.files.formats.workbook import Workbook
 
 StrPath = str | os.PathLike[str]
 
@@ -28,9 +32,13 @@ _OTHER_FORMATS = {
 
 
 class Source:
-    """A file that is read once, however often it is looked at: it may be a pipe."""
+    """A file that is read once, however often it is looked at: it may be a pipe.
 
-    def __init__(self, path: StrPath, encoding: str | None) -> None:
+    `formatted` is as for `Workbook`.
+    """
+
+    def __init__(self, path: StrPath, encoding: str | None, *, formatted: bool = True) -> None:
+        self._formatted = formatted
         self.file = os.fsdecode(path)
         self._encoding = encoding
 
@@ -42,9 +50,17 @@ class Source:
         companion: Callable[[], str] = str,
     ) -> Grid:
         """The rows of the file, or of the one sheet that is named or best has these headings."""
-        grids = offered(self.file, self.grids(headings, companion), sheet, sheet_option)
+        grids = self.offered(self.grids(headings, companion), sheet, sheet_option)
         grid = best_sheet(self.file, grids, headings, sheet_option)
         return replace(grid, notes=(*grid.notes, *self.unused_sheet(sheet, sheet_option)))
+
+    def offered(self, grids: list[Grid], sheet: str | None, sheet_option: str) -> list[Grid]:
+        """Of the file's `grids`, those that are named, or else those that show something."""
+        found = offered(self.file, grids, sheet, sheet_option)
+        for grid in found:
+            if grid.sheet and grid.sheet.name in self._workbook.unread:
+                raise InputError(self._workbook.unread[grid.sheet.name])
+        return found
 
     def unused_sheet(self, sheet: str | None, sheet_option: str) -> list[Fault]:
         """The note, if one is due, that a sheet was named and the file has none."""
@@ -63,7 +79,7 @@ class Source:
         `headings` help to infer a text file's separator, and `companion` its code page.
         """
         if self.is_workbook:
-            return self._sheets
+            return self._workbook.grids()
         start = self._data[:100].lstrip(b"\xef\xbb\xbf \t\r\n").lower()
         for key, marks in _OTHER_FORMATS.items():
             if start.startswith(marks):
@@ -79,17 +95,17 @@ class Source:
         """All that the file says, in no order, or nothing if it cannot be read."""
         try:
             if self.is_workbook:
-                rows = (row for grid in self._sheets for row in grid.rows)
+                rows = (row for grid in self._workbook.grids() for row in grid.rows)
                 return "\n".join({cell for row in rows for cell in row})
             return self.decoded()
         except InputError:
             return ""
 
     @cached_property
-    def _sheets(self) -> list[Grid]:
+    def _workbook(self) -> "Workbook":
         from bylot.files.formats.workbook import Workbook
 
-        return Workbook(self.file, self._data).grids()
+        return Workbook(self.file, self._data, formatted=self._formatted)
 
     @cached_property
     def _data(self) -> bytes:

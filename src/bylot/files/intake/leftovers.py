@@ -30,6 +30,8 @@ def close(
     notes = []
     for account in accounts:
         notes += account.warnings()
+        if not account.grid.rows:
+            notes += account.grid.notes  # They say why, if the sheet could not be parsed.
         if not (left := account.leftover()):
             continue
         used = account.rows_used()

@@ -29,6 +29,15 @@ class _Share(NamedTuple):
     as_fraction: Fraction
 
 
+class _Population(NamedTuple):
+    """One feature's head counts."""
+
+    largest: Line
+    size: Fraction
+    like_total: bool
+    """Whether the largest count is the sum of several others."""
+
+
 def quotas_of(
     lines: Sequence[Line], size: int, slack: int, faults: list[Fault], notes: list[Fault]
 ) -> list[Quota]:
@@ -38,10 +47,10 @@ def quotas_of(
         features.setdefault(fold(line.feature), []).append(line)
     shares: dict[int, _Share] = {}
     totals: dict[int, Line] = {}
-    populations: list[tuple[Line, Fraction]] = []
+    populations: list[_Population] = []
     for own in features.values():
         if _are_counts(own):
-            found = _of_counts(own, populations, faults, notes)
+            found = _of_counts(own, populations, faults)
         else:
             found = [_of_percentage(line, faults) for line in own]
         for line, share in zip(own, found, strict=True):
@@ -94,10 +103,7 @@ def _count(text: str, whole: bool) -> Fraction:
 
 
 def _of_counts(
-    lines: Sequence[Line],
-    populations: list[tuple[Line, Fraction]],
-    faults: list[Fault],
-    notes: list[Fault],
+    lines: Sequence[Line], populations: list[_Population], faults: list[Fault]
 ) -> Sequence[_Share | None]:
     """Each count's share of the sum of those that are no totals."""
     whole = not any(re.fullmatch(r"\d*[.,](\d\d?|\d{4,})", _figure(line)) for line in lines)
@@ -122,29 +128,30 @@ def _of_counts(
             message = Message("percent-sum.counts", feature=largest.feature, sum=float(rest))
             faults.append(largest.fault_of(message, largest.block.layout.min))
             return [None] * len(lines)
-    elif rest == most and len(lines) > 2:
-        notes.append(largest.fault_of(Message("head-counts.like-total", value=largest.value)))
-    populations.append((lines[0], population))
+    like_total = population == 2 * most and len(lines) > 2
+    populations.append(_Population(largest, population, like_total))
     shares = [count / (population or 1) for _, count in counts]
     return [_Share(share, share) for share in shares]
 
 
-def _about_populations(populations: Sequence[tuple[Line, Fraction]]) -> list[Fault]:
+def _about_populations(populations: Sequence[_Population]) -> list[Fault]:
     """Head counts always make a whole, so only another feature's sum can show a missing value."""
     if not populations:
         return []
-    few, least = min(populations, key=lambda pair: pair[1])
-    many, most = max(populations, key=lambda pair: pair[1])
-    if most - least <= _LEEWAY * most:
-        return [populations[0][0].fault_of(Message("head-counts"))]
-    message = Message(
-        "head-counts.differ",
-        feature=few.feature,
-        sum=float(least),
-        other=many.feature,
-        other_sum=float(most),
-    )
-    return [few.fault_of(message)]
+    few = min(populations, key=lambda population: population.size)
+    many = max(populations, key=lambda population: population.size)
+    message = Message("head-counts")
+    if many.size - few.size > _LEEWAY * many.size:
+        message = Message(
+            "head-counts.differ",
+            feature=few.largest.feature,
+            sum=float(few.size),
+            other=many.largest.feature,
+            other_sum=float(many.size),
+        )
+    elif all(population.like_total for population in populations):
+        message = Message("head-counts.like-total", value=few.largest.value)
+    return [Fault.of(message, few.largest.block.account.grid.file)]
 
 
 def _of_percentage(line: Line, faults: list[Fault]) -> _Share | None:

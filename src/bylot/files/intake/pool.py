@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import islice, pairwise
+from itertools import chain, islice, pairwise
 
 from bylot.core import limits
 from bylot.core.canonical.folding import fold, fold_heading
@@ -147,32 +147,31 @@ def _narrowed(table: Table, part: range) -> Table:
 def _columns_of_others(table: Table, known: KnownValues) -> range:
     """The columns to one side that seem to hold other people, under other headings or none.
 
-    There, every feature has a second column of its values, which is not a copy of the first.
+    There, most features have a second column of their values, which is not a copy of the first.
+    Past an empty heading, one such column is enough.
     """
     own = {name: places[0] for name in known.features if (places := table.places(name))}
     if len(own) < len(known.features) or not own:
         return range(0)
-    sides = (range(max(own.values()) + 1, len(table.columns)), range(min(own.values())))
-    for side in sides:
+    width = len(table.columns)
+    for side in (range(max(own.values()) + 1, width), range(min(own.values()) - 1, -1, -1)):
         echoes: list[int] = []
         for name, place in own.items():
-            others = (
-                at for at in side if at not in echoes and _echoes(table, known, name, place, at)
-            )
-            if (echo := next(others, None)) is None:
-                break
-            echoes.append(echo)
-        else:
-            if len(own) > 1 or any(not table.columns[at].strip() for at in side):
-                return range(min(echoes), side.stop) if side.start else range(max(echoes) + 1)
+            others = (at for at in side if _echoes(table, known, name, place, at))
+            echoes += islice((at for at in others if at not in echoes), 1)
+        if echoes:
+            nearest = min(map(side.index, echoes))
+            gaps = [turn for turn in range(nearest + 1) if not table.columns[side[turn]].strip()]
+            if gaps or 2 * len(echoes) > max(len(own), 2):
+                return side[gaps[0] if gaps else nearest :]
     return range(0)
 
 
 def _echoes(table: Table, known: KnownValues, feature: str, place: int, other: int) -> bool:
-    rows = list(islice((row for row in table.rows if row[other]), _SAMPLE))
+    rows = list(islice((row for row in chain([table.columns], table.rows) if row[other]), _SAMPLE))
     values = [row for row in rows if known.has(feature, row[other])]
     differing = sum(fold(row[other]) != fold(row[place]) for row in values)
-    return 2 * len(values) >= len(rows) > 0 and (5 * differing > len(values) or len(values) < 5)
+    return 2 * len(values) >= len(rows) > 0 and (5 * differing > len(values) or len(values) < 4)
 
 
 def _may_be_rivals(found: Sequence[tuple[Account, Table]], ids: Sequence[str]) -> bool:

@@ -31,24 +31,26 @@ class PoolValues:
         return fold_heading(feature) in self._columns
 
     def has_under(self, feature: str, value: str) -> bool:
-        """Whether one column has both this heading and this value."""
+        """Whether one column has this heading, and this value below it."""
         key = fold(value)
         columns = self._columns.get(fold_heading(feature), ())
-        return key != fold(feature) and any(key in values for values in columns)
+        return any(turns.get(key, -1) > top for top, turns in columns)
 
     @cached_property
     def _values(self) -> set[str]:
-        columns = {id(values): values for found in self._columns.values() for values in found}
+        columns = {id(turns): turns for found in self._columns.values() for _, turns in found}
         return set().union(*columns.values())
 
     @cached_property
-    def _columns(self) -> dict[str, list[set[str]]]:
-        columns: dict[str, list[set[str]]] = {}
+    def _columns(self) -> dict[str, list[tuple[int, dict[str, int]]]]:
+        """For each cell that may be a heading, its turn in its column and that of every value."""
+        columns: dict[str, list[tuple[int, dict[str, int]]]] = {}
         for rows in self._tables():
             for cells in zip_longest(*rows, fillvalue=""):
                 different = dict.fromkeys(cells)
                 if len(different) <= 4 * limits.MOST_VALUES:
-                    values = set(map(fold, different)) - {""}
-                    for top in set(map(fold_heading, islice(different, TOP_ROWS))) - {""}:
-                        columns.setdefault(top, []).append(values)
+                    keys = dict.fromkeys(filter(None, map(fold, different)))
+                    turns = {key: turn for turn, key in enumerate(keys)}
+                    for key, turn in islice(turns.items(), TOP_ROWS):
+                        columns.setdefault(fold_heading(key), []).append((turn, turns))
         return columns

@@ -9,7 +9,7 @@ from bylot.core.problem import Part, Problem
 from bylot.core.quotas import Quota
 from bylot.files.account import Account
 from bylot.files.formats.grid import Headings
-from bylot.files.formats.sheets import POOL_SHEET, QUOTA_SHEET, offered
+from bylot.files.formats.sheets import POOL_SHEET, QUOTA_SHEET
 from bylot.files.formats.source import Source
 from bylot.files.intake.blocks import holds_quotas
 from bylot.files.intake.figures import find_lines
@@ -54,7 +54,7 @@ class Reading:
         self.accounts = list(dict.fromkeys([*accounts, *self.accounts]))
         own = {id(grid): account for grid, account in zip(grids, accounts, strict=True)}
         self.notes += source.unused_sheet(sheet, option)
-        return [own[id(grid)] for grid in offered(source.file, grids, sheet, option)]
+        return [own[id(grid)] for grid in source.offered(grids, sheet, option)]
 
     def lines(
         self,
@@ -145,7 +145,7 @@ def _refusal(reading: Reading, faults: Sequence[Fault]) -> InputError:
 def _rows_of_people(pool: Source, sheet: str | None, quotas: Source) -> Iterator[Sequence[Row]]:
     """The rows of each sheet that may hold the pool. Its faults are reported when it is read."""
     try:
-        grids = offered(pool.file, pool.grids((), quotas.text), sheet, POOL_SHEET)
+        grids = pool.offered(pool.grids((), quotas.text), sheet, POOL_SHEET)
     except InputError:
         return
     yield from (grid.rows for grid in grids if not holds_quotas(grid))

@@ -36,8 +36,8 @@ ERRORS = {
     ),
     "uncalculated.needed": (
         "The {count:formula in|formulas in} {cells:listed} {count:was|were} never calculated. Open "
-        "the workbook in a spreadsheet, recalculate it (Ctrl+Shift+F9 in LibreOffice, Ctrl+Alt+F9 "
-        "in Excel) and save it."
+        "the workbook in Excel and save it. In LibreOffice, first choose Data > Calculate > "
+        "Recalculate Hard."
     ),
     "which-sheet.hidden": (
         "Only hidden sheets hold anything: {sheets:quoted-list}. Unhide those that are meant, or "
