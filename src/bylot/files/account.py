@@ -21,6 +21,8 @@ class Account:
     def __init__(self, grid: Grid) -> None:
         self.grid = grid
         self.sheet = grid.sheet or Sheet("")
+        self.sideways = False
+        """Whether a table on it has a column for each value, so that rows say little."""
         self._claims: dict[tuple[str, frozenset[int] | None], list[int]] = {}
 
     def claim(self, use: str, numbers: Iterable[int], places: Iterable[int] | None = None) -> None:

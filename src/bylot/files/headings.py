@@ -42,7 +42,7 @@ def meanings_of(heading: str) -> Mapping[str, int]:
     if exact := _ranks().get(heading_key(heading)):
         return exact
     words = words_of(_LANGUAGE.sub("", heading.strip().lower()))
-    found = {}
+    found: dict[str, int] = {}
     for spelling in (words, words_of(heading)):
         found |= _without_units(spelling)
     if has_word(heading, "percent"):

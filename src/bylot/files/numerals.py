@@ -78,6 +78,8 @@ def parse_share(text: str, *, percent: bool = False) -> "Fraction":
 
 def is_number(text: str) -> bool:
     """Whether the text is a number or a percentage of any size."""
+    if text.isdecimal() or not text or re.search("[a-df-zA-DF-Z]", text):  # Most cells end here.
+        return text.isdecimal() and len(text) <= _LONGEST
     try:
         parse_number(text.replace("%", ""), small=True)
     except NumberError:

@@ -54,7 +54,7 @@ def one_version(
     A table under the usual headings is preferred to a rival under others, which is left over.
     Rivals on several sheets are refused, unless the user has `named` those very sheets.
     """
-    found = [(block, list(lines_of(block, pool))) for block in blocks]
+    found = [(block, _within_limit(block, pool)) for block in blocks]
 
     def features(lines: list[Line]) -> dict[str, str]:
         return {
@@ -76,6 +76,18 @@ def one_version(
                 )
                 raise InputError(Fault.of(message, file))
     return [lines for _, lines in found]
+
+
+def _within_limit(block: Block, pool: PoolValues) -> list[Line]:
+    """The block's lines, unless there are far more than totals and repeats could account for."""
+    lines = []
+    count = 0
+    for line in lines_of(block, pool):
+        lines.append(line)
+        if (count := count + (line.kind == "figures")) > _SEARCHED_ROWS:
+            message = Message("over-limit.quotas", count=len(block.rows), limit=limits.MOST_VALUES)
+            raise InputError(block.fault_of(message, None))
+    return lines
 
 
 def why_none(grid: Grid, figures: Figures, pool: PoolValues) -> Fault:

@@ -35,7 +35,7 @@ def close(
         if not (left := account.leftover()):
             continue
         used = account.rows_used()
-        found = judge.uses(left, used, account in of_figures)
+        found = judge.uses(left, used, account in of_figures, account.sideways)
         for use, rows in found.items():
             account.set_aside(use, rows)
         for use, rows in found.items():
@@ -51,7 +51,9 @@ class _Judge:
         self._known = KnownValues(problem.quotas if problem else ())
         self._pool = PoolValues(lambda: [problem.rows] if problem else [])
 
-    def uses(self, left: Rows, used: set[int], beside_figures: bool) -> dict[str, Rows]:
+    def uses(
+        self, left: Rows, used: set[int], beside_figures: bool, sideways: bool
+    ) -> dict[str, Rows]:
         """The rows by their use. `used` are the rows of their sheet that have a claimed cell."""
         header = None if used else self._header_of_people(left)
         top = min(used, default=0)
@@ -61,7 +63,9 @@ class _Judge:
             under_header = header is not None and number > header and len(cells) > 1
             if under_header or (number != header and self._is_person(cells, bool(used))):
                 use = "copies" if self._is_copy(cells) else "like-people"
-            elif self._are_figures(cells, number in used, beside_figures):
+            elif self._are_figures(cells, number in used, beside_figures) or (
+                sideways and any(map(is_number, cells))
+            ):
                 use = "like-figures"
             elif number in used:
                 use = "beside"

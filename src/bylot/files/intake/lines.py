@@ -56,6 +56,7 @@ class Block:
 
     def claim(self, use: str, numbers: Iterable[int]) -> None:
         """Enter the table's cells of these rows in the account."""
+        self.account.sideways = self.sideways
         self.account.claim(use, *self._in_sheet(numbers))
 
     def uncalculated(self, numbers: Iterable[int]) -> list[Fault]:
@@ -72,7 +73,7 @@ class Block:
 
     def row_in_sheet(self, number: int | None, place: int | None = None) -> int | None:
         """The number of the sheet's row that has this cell, by default that of the value."""
-        if self.sideways:
+        if self.sideways and number:
             return 1 + (self.layout.value if place is None else place)
         return number or None
 
