@@ -80,6 +80,7 @@ def test_people_on_two_sheets_are_one_pool_and_faults_name_the_sheet(tmp_path, s
         [["Nr", "Naam", "Straat", "Geslacht", "Leeftijd", "Wijk"], *LATE],
         [["id", "name", "street", "gender", "age", "ward"], *LATE],
         [HEADER[:3], *(person[:3] for person in LATE)],
+        [[*person[:3], "V", "jong", "Haven"] for person in LATE],
         Tab([HEADER, *LATE], hidden=True),
     ],
 )
@@ -94,6 +95,18 @@ def test_people_on_a_sheet_that_is_not_read_are_counted_in_a_warning(tmp_path, s
 def test_people_beside_the_table_are_never_dropped_in_silence(tmp_path, second, side):
     problem = read(tmp_path, beside(*[FIRST, [[], *second]][::side]))
     assert [note.fields["count"] for note in warnings(problem) if note.code == "left-out"] == [8]
+
+
+def test_people_under_the_header_again_are_read_with_a_warning(tmp_path):
+    problem = read(tmp_path, [*FIRST, [], HEADER, *LATE])
+    assert meaning(problem) == MEANING
+    assert places(warnings(problem)) == [("passed-over", 19, None)]
+
+
+def test_a_sheet_of_a_form_s_choices_holds_no_people(tmp_path):
+    choices = [HEADER[3:], ["woman", "under 30", "Hill"], ["man", "over 64", "Harbour"]]
+    problem = read(tmp_path, xlsx({"Lists": choices, "People": POOL}))
+    assert (meaning(problem), problem.notes) == (MEANING, ())
 
 
 def test_naming_a_sheet_still_names_who_is_left_out(tmp_path):

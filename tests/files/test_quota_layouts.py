@@ -148,8 +148,11 @@ def test_figures_that_cannot_be_seats_are_not_taken_for_them(tmp_path):
     assert [fault.code for fault in refusal(tmp_path, rows)] == ["quota-header"]
 
 
-def test_a_cross_table_is_refused_with_the_layout_that_is_wanted(tmp_path):
-    rows = [["", *VALUES["sex"]], *([age, 3, 4] for age in VALUES["age"])]
+@pytest.mark.parametrize(
+    "top", [[["", "woman", "man"]], [["", "woman", "", "man", ""], ["age", *["min", "max"] * 2]]]
+)
+def test_a_cross_table_is_refused_with_the_layout_that_is_wanted(tmp_path, top):
+    rows = [*top, *([age, 3, 4, 3, 4][: len(top[0])] for age in VALUES["age"])]
     (fault,) = refusal(tmp_path, rows)
     assert fault.message.key == "quota-header.cross"
 
@@ -192,6 +195,13 @@ def test_a_table_beside_under_unknown_headings_is_named(tmp_path):
     rows = beside([*TABLES[0], *of("age")], [["w", "x", "y", "z"], *of("ward")])
     (warning,) = warnings(read(tmp_path, rows).notes)
     assert (warning.code, warning.fields["rows"]) == ("left-out", ["2 to 4"])
+
+
+@pytest.mark.parametrize("shift", [2, 3, 4])
+def test_a_block_that_slipped_sideways_is_named(tmp_path, shift):
+    rows = [*TABLES[0], *of("age"), [], *([""] * shift + row for row in of("ward"))]
+    (warning,) = warnings(read(tmp_path, rows).notes)
+    assert (warning.code, warning.fields["rows"]) == ("left-out", ["8 to 10"])
 
 
 def test_a_value_that_people_have_is_no_total(tmp_path):

@@ -20,10 +20,11 @@ def workbook(**sheets):
 
 
 def test_messages_name_the_users_file_and_the_pages_boxes(server):
-    home = server.upload(workbook(one=village(), two=village()), quota_table(), SIZE, "Ours.xlsx")
+    people = village()
+    home = server.upload(workbook(one=people, two=people), quota_table(), SIZE, "Ours.xlsx")
     page = server.settled(server.get(f"{home}/quotas"))
     assert "Ours.xlsx" in page.text
-    assert "Name the right one with the box “Sheet of the pool”" in page.text
+    assert "Name every sheet of the pool with the box “Sheet of the pool”" in page.text
     assert str(server.folder) not in page.text
     assert "Correct these" not in page.text
     page = server.post(f"{home}/files", {"size": SIZE, "pool-sheet": "two", "then": "check"})
@@ -35,7 +36,7 @@ def test_messages_name_the_users_file_and_the_pages_boxes(server):
 def test_a_workbook_with_no_sheet_of_quotas_is_not_offered_for_them(server):
     book = {"pool": ("Two.xlsx", workbook(one=village(), two=village()))}
     page = server.settled(server.post("/assemblies", server.get("/").fields, book))
-    assert "Name the right one" in page.text
+    assert "Name every sheet of the pool" in page.text
     assert "has a sheet of quotas too" not in page.text
 
 

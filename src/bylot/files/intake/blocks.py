@@ -117,7 +117,7 @@ def why_none(grid: Grid, figures: Figures, pool: PoolValues) -> Fault:
         key = "quota-header.near" if hints else "quota-header"
         if labels > 1 and meanings & {"percent", "count"} and not meanings & {"min", "max"}:
             key = "quota-header.shares"
-        elif _is_cross_table(grid, pool):
+        elif is_cross_table(grid, pool):
             key = "quota-header.cross"
         message = Message(key, header=header, lacking=lacking, hints=hints)
     return Fault.of(message, grid.file, grid.numbers[top] or None)
@@ -219,7 +219,7 @@ def _figure(row: Row, place: int) -> float:
         return 0.0
 
 
-def _is_cross_table(grid: Grid, pool: PoolValues) -> bool:
+def is_cross_table(grid: Grid, pool: PoolValues) -> bool:
     """Whether the pool's values stand both along the top and down the side."""
     labels = [
         [cell for cell in filled(row) if not is_number(cell) and pool.has(cell)]

@@ -7,7 +7,7 @@ from bylot.core.errors import InputError
 from bylot.core.messages import Fault, Message, Severity
 from bylot.files.account import Account
 from bylot.files.formats.sheets import best_sheet
-from bylot.files.intake.blocks import find_blocks, one_version, why_none
+from bylot.files.intake.blocks import find_blocks, is_cross_table, one_version, why_none
 from bylot.files.intake.headers import QUOTAS, Figures
 from bylot.files.intake.lines import Block, Line
 from bylot.files.intake.pool_values import PoolValues
@@ -41,6 +41,8 @@ def find_lines(
     values = {fold(line.value) for line in found}
     for block in [lines[0].block for lines in tables] or blocks[:1]:
         if errors := [fault for fault in block.remarks if fault.severity == Severity.ERROR]:
+            if figures is QUOTAS and is_cross_table(block.account.grid, pool):
+                errors = [block.fault_of(Message("quota-header.cross"), block.header_number)]
             raise InputError(*errors)
         notes += block.remarks
         block.claim("header", filter(None, [block.header_number]))
@@ -49,7 +51,7 @@ def find_lines(
         faults += block.uncalculated(line.number for line in lines if line.kind == "figures")
         faults += _without_feature(lines, values, pool)
         notes += set_aside([line for line in lines if line.kind == "total"], "total")
-        notes += _remarks(lines)
+        notes += _remarks(lines, pool)
         if sum(other.account is block.account for other in blocks) == 1:
             faults += _above_header(block)
             if long := _too_long(block, lines):
@@ -91,12 +93,19 @@ def set_aside(lines: Sequence[Line], use: str) -> list[Fault]:
     return notes
 
 
-def _remarks(lines: Sequence[Line]) -> list[Fault]:
+def _remarks(lines: Sequence[Line], pool: PoolValues) -> list[Fault]:
+    """Set the remarks aside, but leave over any that may be the edge of another table."""
+
+    def may_be_figures(line: Line) -> bool:
+        cells = map(line.cell, line.block.layout.places)
+        return any(map(is_number, line.row)) and (not pool or any(map(pool.has, cells)))
+
     features = {line.feature for line in lines if line.kind == "figures"}
     remarks = [line for line in lines if line.kind == "remark"]
     naming = {line.number for line in remarks if line.feature.rstrip(": ") in features}
     claim([line for line in remarks if line.number in naming], "header")
-    return set_aside([line for line in remarks if line.number not in naming], "remark")
+    others = [line for line in remarks if line.number not in naming and not may_be_figures(line)]
+    return set_aside(others, "remark")
 
 
 def _without_feature(lines: Sequence[Line], values: set[str], pool: PoolValues) -> list[Fault]:

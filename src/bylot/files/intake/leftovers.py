@@ -97,7 +97,10 @@ class _Judge:
             return False
         features = self._known.features_in(cells)
         if not features:
-            return len(cells) > 2 and any(map(is_email, cells))
+            width = len(filled(self._problem.columns))
+            as_wide = not on_read_sheet and len(cells) > 3 and abs(len(cells) - width) <= 1
+            in_words = as_wide and 2 * sum(map(is_number, cells)) < len(cells)
+            return in_words or (len(cells) > 2 and any(map(is_email, cells)))
         if any(self._known.is_feature(cell) for cell in cells):
             return False
         others = [cell for cell in cells if not self._known.features_in([cell])]

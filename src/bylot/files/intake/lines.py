@@ -140,6 +140,11 @@ def lines_of(block: Block, pool: PoolValues) -> Iterator[Line]:
             # A value whose figures were forgotten is no remark.
             forgotten = carries and value and pool.has_under(above, value)
             kind = "figures" if forgotten else "remark"
+            if not forgotten and not any(figures) and pool.has_heading(value):
+                feature = value  # A subheading among the values.
+                above = value
+                times_named = 0
+                last = None
         elif _is_total(value, above, carries, pool):
             kind = "total"
         elif (carries or layout.feature is None) and _may_have(above, value, pool):

@@ -40,17 +40,18 @@ def find_people(
     nameless = []
     leftovers = []
     remarks = []
+    headers = []
     for place, (number, row) in enumerate(zip(table.numbers, table.rows, strict=True)):
         if named[place] and known[place]:
             people.append(place)
+        elif features and table.repeats_header(row, (feature.place for feature in features)):
+            headers.append((number, row))
         elif named[place]:
             is_remark = _is_remark(table, row, features, id_place, wordy_ids, place > last)
             if is_remark and values.features_in(row) < 2:
                 remarks.append((number, row))
             else:
                 people.append(place)
-        elif features and table.repeats_header(row, (feature.place for feature in features)):
-            remarks.append((number, row))
         else:
             # Formulas dragged below the data give values, but no name or address.
             by_values = 2 * known[place] > len(features) and (place < last or not personal)
@@ -62,6 +63,8 @@ def find_people(
     faults += _without_id(table, nameless, id_place)
     notes += table.passed_over(leftovers, "passed-over.incomplete")
     notes += table.passed_over(remarks, "passed-over.not-a-person")
+    notes += table.passed_over(headers, "passed-over.header-again")
+    table.claim((number for number, _ in headers), "header")
     table.claim(nameless, "refused")
     table.claim((number for number, _ in leftovers), "incomplete")
     table.claim((number for number, _ in remarks), "remark")
@@ -114,8 +117,6 @@ def _is_remark(
     """Whether a row that has no known value is something other than a person."""
     if not features:
         return False
-    if table.repeats_header(row, (feature.place for feature in features)):
-        return True
     cells = filled(row)
     if is_comment(cells[0]) or (below_data and is_total(cells[0])):
         return True

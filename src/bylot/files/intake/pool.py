@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import chain, islice, pairwise
+from itertools import chain, islice, pairwise, zip_longest
 
 from bylot.core import limits
 from bylot.core.canonical.folding import fold, fold_heading
@@ -76,6 +76,7 @@ def _sheets_of_people(
     file: str, accounts: Sequence[Account], features: Sequence[str]
 ) -> list[Account]:
     others = [account for account in accounts if not account.rows_used("quotas")]
+    others = [account for account in others if not _lists_choices(account.grid.rows, features)]
     for among in (others, accounts):
         whole = [
             account
@@ -86,6 +87,14 @@ def _sheets_of_people(
             return whole
     best = best_sheet(file, [account.grid for account in accounts], features, POOL_SHEET)
     return [account for account in accounts if account.grid.sheet is best.sheet]
+
+
+def _lists_choices(rows: Sequence[Row], features: Sequence[str]) -> bool:
+    """Whether a sheet only lists each feature's values once, as a form's menus need."""
+    if set(map(fold_heading, filled(rows[0]))) != set(map(fold_heading, features)):
+        return False
+    columns = list(map(filled, zip_longest(*rows, fillvalue="")))
+    return all(len(set(cells)) == len(cells) for cells in columns)
 
 
 def _tables(account: Account, known: KnownValues, wanted: Sequence[str]) -> Iterator[Table]:

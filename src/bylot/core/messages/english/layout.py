@@ -108,6 +108,10 @@ WARNINGS = {
         "Not read, and so never drawn: {count:1 row that looks|{count:,} rows that look} like "
         "people ({rows:listed}), starting {cells:quoted}. If they belong to the pool, {advice}"
     ),
+    "passed-over.header-again": (
+        "The header stands here again, and the people below it were read with those above. If they "
+        "are not to be drawn, move them to another file.{likewise}"
+    ),
     "passed-over.incomplete": (
         "Passed over {cells:quoted}: it has no id and is not a complete person. If it is someone "
         "to draw from, fill in the row.{likewise}"
