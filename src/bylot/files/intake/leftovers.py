@@ -90,6 +90,10 @@ class _Judge:
             personal = columns_meaning(row, "given name", "family name", "e-mail", "birth date")
             if personal or (len(shared) > 1 and (shared - features or theirs == features)):
                 return number
+        (number, top), *below = left[:2]
+        is_words = not self._known.features_in(top) and not any(map(str.isdigit, "".join(top)))
+        if is_words and any(self._known.features_in(row) > 1 for _, row in below):
+            return number if self._is_person(filled(below[0][1]), False) else None
         return None
 
     def _is_person(self, cells: list[str], on_read_sheet: bool) -> bool:
