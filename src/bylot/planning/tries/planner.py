@@ -101,7 +101,7 @@ class Planner:
             if layout.seconds(1) > _QUICK:
                 self._prove_feasible(run)
             planned = self._build(layout if splitting else replace(layout, stages=()), demand, run)
-            # The pilot corrects the model. TriesPlan again if that saves more than a table costs.
+            # The pilot corrects the model. Plan again if that saves more than a table costs.
             surprise = planned.surprise
             seconds = demand * planned.panel_seconds
             if surprise < _LEAST_SURPRISE or not _QUICK < seconds < _HOPELESS or not splitting:

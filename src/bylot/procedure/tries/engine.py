@@ -79,7 +79,7 @@ class Engine:
         if not self.rares:
             return self.main.attempt(self.plan.chunk, self.bounds, self.thresholds, rng).panels
         branch_of = np.empty(self.plan.chunk, np.int64)
-        _choose_branches(self.masses, math.fsum(self.masses), branch_of, rng)
+        choose_branches(self.masses, math.fsum(self.masses), branch_of, rng)
         numbers = []
         panels = []
         for branch in np.flatnonzero(np.bincount(branch_of)):
@@ -119,6 +119,6 @@ class Engine:
 
 
 @kernel
-def _choose_branches(masses: FloatArray, total: float, branch_of: IntArray, rng: WordArray) -> None:
+def choose_branches(masses: FloatArray, total: float, branch_of: IntArray, rng: WordArray) -> None:
     for number in range(len(branch_of)):
         branch_of[number] = choose(rng, masses, len(masses), total)

@@ -64,8 +64,8 @@ class RejectionBound:
     def __init__(self, factors: FloatArray, partner: FloatArray | None) -> None:
         points = len(factors) - 1
         angles = np.arange(points, dtype=np.float64) * (2 * math.pi / points)
-        cosines = _cos(angles)
-        sines = _cos(angles - math.pi / 2)
+        cosines = cos(angles)
+        sines = cos(angles - math.pi / 2)
         shapes = _shapes(factors, partner)
         real = np.zeros((len(shapes), points))
         imaginary = np.zeros((len(shapes), points))
@@ -97,7 +97,7 @@ class RejectionBound:
         return float(np.minimum(means, self._maxima).max(initial=0.0)) * _MARGIN
 
 
-def _cos(angles: FloatArray) -> FloatArray:
+def cos(angles: FloatArray) -> FloatArray:
     """Taylor's series about π, for angles from −π ÷ 2 to 2π."""
     square = (angles - math.pi) * (angles - math.pi)
     total = np.ones(len(angles))

@@ -2,6 +2,7 @@
 
 NOTES = {
     "attempting-panels": "attempting panels",
+    "building-the-tree": "building the tree",
     "building-the-table": "building the table",
     "burning-in": "burning in",
     "checking-the-quotas": "checking the quotas",

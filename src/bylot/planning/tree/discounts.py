@@ -1,0 +1,208 @@
+"""What a discount exp(−λ × V) leaves of a branch's mass, and the tilt that leaves least.
+
+A discount alone would move seats to the groups that add least to V, and so away from the quotas.
+Tilting the values that are settled before the stage moves them back. Cells are taken to be
+independent, so with δ for those values' change of θ, and z̄ for their mean counts,
+
+    Λ(λ) = min over δ of  Σ log Σ W[y] × exp(−λ × v[y] + y × Σ δ)  −  δ · z̄,
+
+where the outer sum is over the cells that exist as the stage begins. Newton's method finds δ.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from bylot.core.arrays import FloatArray, IntArray
+from bylot.core.kernels import inner, kernel
+from bylot.procedure.tree.branches import BranchBuilder
+from bylot.procedure.tree.curves import VARIANCE_UNITS
+
+_LEAST_WEIGHT = 1e-14
+_RIDGE = 0.05
+_NEWTON_STEPS = 8
+_TOLERANCE = 0.05
+"""Of the squared Newton decrement."""
+_LONGEST_STEP = 1.5
+
+
+class Discounted(NamedTuple):
+    """For each of a rising list of rates λ, of which the first is 0."""
+
+    rates: FloatArray
+    log_mass: FloatArray
+    """Λ."""
+    mean: FloatArray
+    """Of V, which is −Λ′."""
+    shifts: FloatArray
+    """δ, by position."""
+
+    def log_mass_at(self, rates: FloatArray) -> FloatArray:
+        """Λ by cubic interpolation."""
+        right = np.clip(np.searchsorted(self.rates, rates), 1, len(self.rates) - 1)
+        left = right - 1
+        width = self.rates[right] - self.rates[left]
+        t = (rates - self.rates[left]) / width
+        rise = self.log_mass[right] - self.log_mass[left]
+        bend = (1 - t) * (-width * self.mean[left] - rise) + t * (width * self.mean[right] + rise)
+        logs: FloatArray = self.log_mass[left] + t * rise + t * (1 - t) * bend
+        return logs
+
+    def shifts_at(self, rate: float) -> FloatArray:
+        """δ by linear interpolation."""
+        return np.array([np.interp(rate, self.rates, column) for column in self.shifts.T])
+
+
+class _Cut(NamedTuple):
+    """The cells that exist as a stage begins, with their likely numbers of seats."""
+
+    settled: IntArray
+    """For each cell and feature, the position of its value, or the stage's if not yet settled."""
+    start: IntArray
+    weight: FloatArray
+    variance: FloatArray
+    """From `start`, for 0 seats and upwards."""
+
+
+def discount_stage(
+    plain: BranchBuilder, position: int, rates: FloatArray, counts: FloatArray
+) -> Discounted:
+    """Λ and δ for the stage at this position. `counts` is z̄, by position."""
+    cut = _cut_before(plain, position)
+    length = position + 1
+    log_mass = np.zeros(len(rates))
+    mean = np.zeros(len(rates))
+    shifts = np.zeros((len(rates), length))
+    later = plain.order.feature[position:] == plain.order.feature[position]
+    counts = np.append(counts[:position], counts[position:][later].sum())
+    _minimise(cut, rates, log_mass, mean, shifts, counts, np.empty((length, length + 1)))
+    log_mass -= log_mass[0]
+    shifts -= shifts[0]
+    shifts = np.pad(shifts, ((0, 0), (0, len(plain.order.value) - length)))
+    # The stage's own place stood for all the values of its feature that are not yet settled.
+    shifts[:, position + np.flatnonzero(later)] = shifts[:, position, None]
+    return Discounted(rates, log_mass, mean, shifts)
+
+
+def _cut_before(plain: BranchBuilder, position: int) -> _Cut:
+    cells = plain.tree.cells
+    weight = plain.plain
+    parts = cells.first_part[(cells.level < position) & (cells.first_part > 0)]
+    parts = np.concatenate([parts, parts + 1, [0]]).astype(np.int64)
+    chosen = parts[cells.level[parts] >= position]
+    lengths = np.zeros(len(chosen), np.int64)
+    _count_likely(cells.offset, weight, chosen, lengths)
+    start = np.append(0, np.cumsum(lengths))
+    entries = np.arange(start[-1]) + np.repeat(cells.offset[chosen] - start[:-1], lengths)
+    divided = np.repeat(cells.level[chosen] == position, lengths)
+    settled = cells.positions[: plain.order.feature[position] + 1, chosen].T
+    return _Cut(
+        settled=np.ascontiguousarray(np.minimum(settled, position), np.int64),
+        start=start,
+        weight=weight[entries],
+        variance=plain.tree.variances.variance[entries] * divided / VARIANCE_UNITS,
+    )
+
+
+@kernel
+def _count_likely(offset: IntArray, weight: FloatArray, cells: IntArray, lengths: IntArray) -> None:
+    for place in range(len(cells)):
+        end = offset[cells[place] + 1]
+        while weight[end - 1] < _LEAST_WEIGHT:
+            end -= 1
+        lengths[place] = end - offset[cells[place]]
+
+
+@kernel
+def _minimise(
+    cut: _Cut,
+    rates: FloatArray,
+    log_mass: FloatArray,
+    mean: FloatArray,
+    shifts: FloatArray,
+    counts: FloatArray,
+    system: FloatArray,
+) -> None:
+    length = len(counts)
+    for number in range(len(rates)):
+        shift = shifts[number]
+        for row in range(length):
+            shift[row] = shifts[max(number - 1, 0), row]
+            if number > 1:
+                shift[row] *= math.sqrt(rates[number] / rates[number - 1])
+        for step in range(_NEWTON_STEPS):
+            value, mean[number] = _evaluate(cut, rates[number], shift, system)
+            for row in range(length):
+                value -= shift[row] * counts[row]
+                system[row, length] += _RIDGE * shift[row] - counts[row]
+                system[row, row] += _RIDGE
+            log_mass[number] = value
+            decrement = _solve(system)
+            if decrement < _TOLERANCE or step == _NEWTON_STEPS - 1:
+                break
+            longest = _LONGEST_STEP
+            for row in range(length):
+                longest = max(longest, abs(system[row, length]))
+            for row in range(length):
+                shift[row] -= system[row, length] * _LONGEST_STEP / longest
+
+
+@inner
+def _evaluate(cut: _Cut, rate: float, shift: FloatArray, system: FloatArray) -> tuple[float, float]:
+    """Return the sum of logs and the mean of V. Write the counts' covariance, then their mean."""
+    length = len(shift)
+    for row in range(length):
+        for column in range(length + 1):
+            system[row, column] = 0.0
+    logs = 0.0
+    mean = 0.0
+    features = cut.settled.shape[1]
+    for cell in range(len(cut.settled)):
+        tilt = 0.0
+        for feature in range(features):
+            tilt += shift[cut.settled[cell, feature]]
+        factor = math.exp(tilt)
+        power = 1.0
+        total = 0.0
+        first = 0.0
+        second = 0.0
+        variance = 0.0
+        for seats in range(cut.start[cell + 1] - cut.start[cell]):
+            entry = cut.start[cell] + seats
+            term = cut.weight[entry] * power
+            if cut.variance[entry]:
+                term = cut.weight[entry] * math.exp(seats * tilt - rate * cut.variance[entry])
+            power *= factor
+            total += term
+            first += term * seats
+            second += term * seats * seats
+            variance += term * cut.variance[entry]
+        logs += math.log(total)
+        mean += variance / total
+        first /= total
+        spread = second / total - first * first
+        for feature in range(features):
+            row = cut.settled[cell, feature]
+            system[row, length] += first
+            for other in range(feature, features):
+                system[row, cut.settled[cell, other]] += spread
+    return logs, mean
+
+
+@inner
+def _solve(system: FloatArray) -> float:
+    """Solve a symmetric system, given by its upper half, in its last column. Return bᵀA⁻¹b."""
+    length = len(system)
+    decrement = 0.0
+    for row in range(length):
+        decrement += system[row, length] ** 2 / system[row, row]
+        for lower in range(row + 1, length):
+            ratio = system[row, lower] / system[row, row]
+            for column in range(lower, length + 1):
+                system[lower, column] -= ratio * system[row, column]
+    for row in range(length - 1, -1, -1):
+        for column in range(row + 1, length):
+            system[row, length] -= system[row, column] * system[column, length]
+        system[row, length] /= system[row, row]
+    return decrement
