@@ -19,7 +19,7 @@ from bylot.cluster.worker import Answer, pack, try_chunks
 from bylot.core.arrays import IntArray
 from bylot.core.messages import Message
 from bylot.core.progress import Run
-from bylot.procedure.tries.engine import Engine
+from bylot.procedure.tries.chunks import TryEngine
 
 # In seconds.
 _BATCH = 0.25
@@ -53,7 +53,7 @@ class Remote:
         return capacity(self.executor) or max(len(self.threads_seen), _GUESSED_THREADS)
 
     def panels(
-        self, engine: Engine, count: int, purpose: str, seed: str, run: Run, acceptance: float
+        self, engine: TryEngine, count: int, purpose: str, seed: str, run: Run, acceptance: float
     ) -> Generator[IntArray, None, None]:
         """Yield what `engine.panels` would. `acceptance` decides only how much is sent at once."""
         return _Search(self, engine, count, purpose, seed, run, acceptance).panels()
@@ -78,7 +78,7 @@ class _Search:
     def __init__(
         self,
         remote: Remote,
-        engine: Engine,
+        engine: TryEngine,
         count: int,
         purpose: str,
         seed: str,
@@ -221,7 +221,7 @@ class _Search:
                 "cluster-failed.task",
                 failures=batch.failures,
                 reason=_describe(error),
-                megabytes=self._engine.main.proposal.table.entries.nbytes / 1e6,
+                megabytes=self._engine.table_bytes / 1e6,
             )
             raise ClusterError(message) from error
         self._send(batch, with_engine=True)

@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 from bylot.core.arrays import IntArray
 from bylot.core.progress import MOST_THREADS, Run
-from bylot.procedure.tries.engine import Engine
+from bylot.procedure.engines import build_engine
+from bylot.procedure.tries.chunks import TryEngine
 
 _TO_GATHER = 0.05  # Seconds for the worker's other threads to arrive, and so be counted.
 
@@ -27,7 +28,7 @@ class Answer(NamedTuple):
     """Differs between any two threads of a cluster."""
 
 
-def pack(engine: Engine) -> bytes:
+def pack(engine: TryEngine) -> bytes:
     """All that a worker needs to build this engine. It holds numbers alone."""
     return zlib.compress(pickle.dumps((engine.coded, engine.plan)))
 
@@ -60,7 +61,7 @@ class _EngineCache:
 
     def __init__(self) -> None:
         self.name = uuid.uuid4().hex
-        self._engine: Engine | None = None
+        self._engine: TryEngine | None = None
         self._build_lock = threading.Lock()
         self._released = threading.Condition()
         self._waiting: set[int] = set()
@@ -87,7 +88,7 @@ class _EngineCache:
         time.sleep(_TO_GATHER)
         # The waiting threads leave their cores idle. Other cores may be other workers'.
         run = Run(min(1 + len(self._waiting), MOST_THREADS))
-        self._engine = Engine.build(coded, plan, run)
+        self._engine = build_engine(coded, plan, run)
 
     def chunk(self, purpose: str, seed: str, number: int) -> IntArray:
         assert self._engine is not None

@@ -9,7 +9,7 @@ from typing import Any, TypeVar, cast, get_args, get_origin, get_type_hints
 
 from bylot.core.messages.quoting import quoted
 
-PROCEDURES = ("bylot-1",)
+PROCEDURES = ("bylot-1", "bylot-2")
 """The ways in which a plan and a seed become panels. A change to any panel needs a new one."""
 PROCEDURE = PROCEDURES[-1]
 """The latest. Each plan names its own."""

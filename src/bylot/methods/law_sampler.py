@@ -52,6 +52,7 @@ class LawSampler:
         exact: bool = True,
         stored: StoredPlan | None = None,
         executor: Executor | None = None,
+        procedure: str | None = None,
         tilt: bool = True,
     ) -> None:
         self.problem = problem
@@ -65,7 +66,9 @@ class LawSampler:
         self._listener = run.listener
         self._draw_plan: Plan | None = None
         if isinstance(law, WeightedLaw):
-            self.routes = RoutePlanner(problem, law, stored, _on(executor), tilt=tilt)
+            self.routes = RoutePlanner(
+                problem, law, stored, _on(executor), procedure=procedure, tilt=tilt
+            )
             self.routes.prepare(exact, run)
 
     def draw(self, seed: str | None = None, *, time_limit: float | None = None) -> Draw:
@@ -167,11 +170,11 @@ class LawSampler:
         if self._stored is not None:
             _check_use(self._stored, lines, independent)
             return self._stored.sealed()
-        route = None
+        plan = StoredPlan(self.method, self.exact, self._fingerprint, self.law.data, None, lines)
         if self.routes is not None:
             with announcing_compilation(run):
-                route = self.routes.choose(lines or 1, self.exact, independent, run).data()
-        plan = StoredPlan(self.method, self.exact, self._fingerprint, self.law.data, route, lines)
+                route = self.routes.choose(lines or 1, self.exact, independent, run)
+            plan = replace(plan, route=route.data(), procedure=route.procedure)
         return plan.sealed()
 
     def lines(self, request: SampleRequest, independent: bool, run: Run) -> PanelStream:

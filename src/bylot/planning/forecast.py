@@ -8,24 +8,20 @@ from bylot.core.messages import Message
 from bylot.core.messages.durations import duration
 from bylot.core.problem import Problem
 from bylot.core.progress import Work
-from bylot.procedure.tries.engine import Engine
-from bylot.procedure.tries.factors import table_values
+from bylot.procedure.tries.chunks import TryEngine
 
 _CENTURIES = 6e9  # Seconds.
 
 
-def work_of(problem: Problem, engine: Engine) -> Work:
-    """Which of the user's quotas this engine's table and stages hold."""
-    plan = engine.plan
+def work_of(problem: Problem, engine: TryEngine) -> Work:
+    """Which of the user's quotas this engine's table or tree holds, and which its stages settle."""
     order = canonical_form(problem).quota_order
-    axes = [axis.value for axis in plan.axes]
-    held = table_values(engine.coded, plan.sort_feature, axes)
-    settled = table_values(engine.coded, plan.sort_feature, axes + [s.value for s in plan.stages])
+    held, settled = engine.settled_values()
 
     def places(values: BoolArray) -> tuple[int, ...]:
         return tuple(sorted(order[values[: len(order)]].tolist()))
 
-    return Work(places(held), places(settled & ~held), engine.main.proposal.table.entries.nbytes)
+    return Work(places(held), places(settled & ~held), engine.table_bytes)
 
 
 def hard_quotas(problem: Problem, costs: FloatArray) -> Message:

@@ -17,14 +17,14 @@ from bylot.core.errors import TimeLimitError
 from bylot.core.messages import Message
 from bylot.core.problem import Problem
 from bylot.core.progress import Run
+from bylot.planning.engines import EnginePlanner
 from bylot.planning.existence import panel_or_raise
 from bylot.planning.forecast import hard_quotas, long_time, work_of
-from bylot.planning.tries.planner import Planner
 from bylot.planning.walk.tuning import tune
 from bylot.procedure.plan import StoredPlan
 from bylot.procedure.route import Route
 from bylot.procedure.sampling import PanelBatches, SampleRequest
-from bylot.procedure.tries.engine import Engine
+from bylot.procedure.tries.chunks import TryEngine
 from bylot.procedure.walk.plan import CHAINS, WalkPlan
 from bylot.procedure.weighted import RouteSampler, WeightedLaw
 
@@ -37,8 +37,8 @@ _CAUTION = 3.0  # The forecast for tries rests on a few successes; the walk's is
 _FOR_STARTS = 2.0  # Chains share their exact starts rather than spend more on them.
 _FOR_SECOND_START = 30.0
 
-TryPanels = Callable[[Engine, int, str, str, Run, float], Iterator[IntArray]]
-"""`Engine.panels`, or something that makes the same tries elsewhere."""
+TryPanels = Callable[[TryEngine, int, str, str, Run, float], Iterator[IntArray]]
+"""`TryEngine.panels`, or something that makes the same tries elsewhere."""
 
 
 class _Tries(NamedTuple):
@@ -61,6 +61,8 @@ class RoutePlanner:
         A plan whose route serves for its own number of panels.
     try_panels : callable, optional
         Makes the seed's tries. Pilots always run here.
+    procedure : str, optional
+        The one whose engine makes the tries. By default the forecasts decide.
     tilt : bool, optional
         False only to measure what the tilt gains.
     """
@@ -72,6 +74,7 @@ class RoutePlanner:
         stored: StoredPlan | None = None,
         try_panels: TryPanels | None = None,
         *,
+        procedure: str | None = None,
         tilt: bool = True,
     ) -> None:
         self._problem = problem
@@ -81,6 +84,7 @@ class RoutePlanner:
         self._stored_route = None if stored is None else law.route_of(stored)
         self._stored_count = None if stored is None else stored.panels or 1
         self._try_panels = try_panels
+        self._procedure = procedure
         self._tilted = tilt
         self._panel = law.known_panel
         self._tuned: WalkPlan | None = None
@@ -143,7 +147,7 @@ class RoutePlanner:
             else:
                 yield from self._try_panels(engine, count, purpose, seed, run, route.acceptance)
 
-    def _engine(self, route: Route, run: Run) -> Engine:
+    def _engine(self, route: Route, run: Run) -> TryEngine:
         is_new = self._sampler.built is None or self._sampler.built.plan != route.tries
         engine = self._sampler.engine(route, run)
         if is_new:
@@ -151,8 +155,10 @@ class RoutePlanner:
         return engine
 
     @cached_property
-    def _planner(self) -> Planner:
-        return Planner(self._coded, self._law.weights, self._some_panel, tilt=self._tilted)
+    def _planner(self) -> EnginePlanner:
+        return EnginePlanner(
+            self._coded, self._law.weights, self._some_panel, self._procedure, tilt=self._tilted
+        )
 
     def _plan_tries(self, demand: int, run: Run) -> _Tries:
         if demand not in self._planned:
@@ -161,7 +167,7 @@ class RoutePlanner:
                 planned = self._planner.plan(demand, run)
             self._sampler.built = planned.engine
             run.show(work_of(self._problem, planned.engine))
-            route = Route(planned.engine.plan, round(-math.log2(planned.acceptance)))
+            route = Route(planned.plan, round(-math.log2(planned.acceptance)))
             self._planned[demand] = _Tries(route, planned.panel_seconds, planned.surprise)
         return self._planned[demand]
 
@@ -179,7 +185,9 @@ class RoutePlanner:
         usual_walk = setup + count * _WALK_PANEL
         tries = count * single.panel_seconds * (_CAUTION if count > CHAINS else 1.0)
         if tries > usual_walk:
-            tries = min(tries, self._planner.seconds(count, max(single.surprise, 1.0)) * _CAUTION)
+            tries = min(
+                tries, _CAUTION * self._planner.seconds(count, max(single.surprise, 1.0), run)
+            )
         if tries <= usual_walk:
             return True
         return tries <= setup + count * self._walk_plan(run).steps * _WALK_STEP

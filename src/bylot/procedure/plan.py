@@ -38,6 +38,8 @@ class StoredPlan:
         """Raises `DamagedError`. The law and the route are checked by `replay.read_law`."""
         plan = parse(cls, data, "plan")
         require(plan.procedure in PROCEDURES, "The plan names an unknown procedure.")
+        has_tries = plan.route is not None and plan.route.get("tries") is not None
+        require(has_tries or plan.procedure == PROCEDURES[0], "A plan with no tries is bylot-1.")
         lines = plan.panels is None or 1 <= plan.panels <= MOST_LINES
         require(lines, f"A lottery must have from 1 to {MOST_LINES:,} lines.")
         return plan

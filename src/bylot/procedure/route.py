@@ -10,7 +10,8 @@ import numpy as np
 from bylot.core.arrays import IntArray
 from bylot.core.canonical.coded import Coded
 from bylot.core.stored import DamagedError, Data, parse, require
-from bylot.procedure.tries.plan import TriesPlan
+from bylot.procedure.engines import PLAN_OF, EnginePlan, procedure_of
+from bylot.procedure.plan import StoredPlan
 from bylot.procedure.walk.plan import WalkPlan
 
 # These decide which stored routes are accepted. They keep a rigged plan from exhausting memory or
@@ -22,10 +23,21 @@ _LEAST_LENIENCY = 2.0**-120  # Arbitrary: a little under the least that a new pl
 
 
 @dataclass(frozen=True, slots=True)
+class _Keys:
+    """A route as it is stored. What `tries` holds depends on the plan's procedure."""
+
+    tries: Data | None
+    log2_tries: int
+    walk: WalkPlan | None
+    starts: int
+    origin: tuple[int, ...] | None
+
+
+@dataclass(frozen=True, slots=True)
 class Route:
     """No exact route that passes `parse` can change the law, which the weights alone decide."""
 
-    tries: TriesPlan | None = None
+    tries: EnginePlan | None = None
     log2_tries: int = 0
     """About how many tries a panel takes. It serves the forecast alone."""
     walk: WalkPlan | None = None
@@ -39,6 +51,10 @@ class Route:
         """About the share of tries that succeed."""
         return 2.0**-self.log2_tries
 
+    @property
+    def procedure(self) -> str:
+        return procedure_of(self.tries)
+
     def data(self) -> Data:
         """As stored. The weights belong to the law, so a route has no way to state any."""
         data = asdict(replace(self, tries=self.tries and replace(self.tries, weights=None)))
@@ -47,13 +63,16 @@ class Route:
         return data
 
     @classmethod
-    def parse(cls, data: object, coded: Coded, weights: IntArray | None, exact: bool) -> "Route":
+    def parse(cls, plan: StoredPlan, coded: Coded, weights: IntArray | None) -> "Route":
         """The route in a plan for this presolved problem. Raises `DamagedError`."""
-        if isinstance(data, dict) and isinstance(tries := data.get("tries"), dict):
-            require("weights" not in tries, "A route may not give weights.")
-            given = None if weights is None else weights.tolist()
-            data = data | {"tries": tries | {"weights": given}}
-        route = parse(cls, data, "route")
+        exact = plan.exact
+        keys = parse(_Keys, plan.route, "route")
+        tries = None
+        if keys.tries is not None:
+            require("weights" not in keys.tries, "A route may not give weights.")
+            given = {"weights": None if weights is None else weights.tolist()}
+            tries = parse(PLAN_OF[plan.procedure], {**keys.tries, **given}, "tries")
+        route = cls(tries, keys.log2_tries, keys.walk, keys.starts, keys.origin)
         if coded.size == 0:
             require(route == cls(), "With one valid panel there is no route.")
             return route

@@ -12,11 +12,12 @@ from bylot.core.arrays import FloatArray, IntArray
 from bylot.core.canonical.coded import Coded
 from bylot.core.progress import Run
 from bylot.core.stored import DamagedError, Data, parse
+from bylot.procedure.engines import build_engine
 from bylot.procedure.plan import StoredPlan
 from bylot.procedure.presolve import Reduced
 from bylot.procedure.route import Route
 from bylot.procedure.sampling import PanelBatches, SampleRequest
-from bylot.procedure.tries.engine import Engine
+from bylot.procedure.tries.chunks import TryEngine
 from bylot.procedure.walk.neighbours import Neighbours, find_neighbours
 from bylot.procedure.walk.plan import WalkPlan
 from bylot.procedure.walk.walker import Walker
@@ -50,7 +51,7 @@ class WeightedLaw:
 
     def route_of(self, plan: StoredPlan) -> Route:
         """The route that a plan of this law states. Raises `DamagedError`."""
-        return Route.parse(plan.route, self.reduced.coded, self.weights, plan.exact)
+        return Route.parse(plan, self.reduced.coded, self.weights)
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,7 +70,7 @@ class RouteSampler:
 
     def __init__(self, law: WeightedLaw) -> None:
         self.law = law
-        self.built: Engine | None = None
+        self.built: TryEngine | None = None
         """The last engine. Only one is kept, since its table may be large."""
         self._neighbours: Neighbours | None = None
 
@@ -94,13 +95,13 @@ class RouteSampler:
         """The first `count` successful tries: independent panels with exactly the law."""
         return self.engine(route, run).panels(count, purpose, seed, run, route.acceptance)
 
-    def engine(self, route: Route, run: Run) -> Engine:
+    def engine(self, route: Route, run: Run) -> TryEngine:
         """The engine for a route's tries. Raises `DamagedError` if it could not give the law."""
         assert route.tries is not None
         if self.built is None or self.built.plan != route.tries:
             self.built = None  # Frees its table before the next is built.
             try:
-                self.built = Engine.build(self.law.reduced.coded, route.tries, run)
+                self.built = build_engine(self.law.reduced.coded, route.tries, run)
             except ValueError as error:
                 raise DamagedError(str(error)) from None
         return self.built

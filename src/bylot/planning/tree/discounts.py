@@ -2,9 +2,10 @@
 
 A discount alone would move seats to the groups that add least to V, and so away from the quotas.
 Tilting the values that are settled before the stage moves them back. Cells are taken to be
-independent, so with δ for those values' change of θ, and z̄ for their mean counts,
+independent, so with δ for those values' change of θ, and z̄ and σ² for the mean and variance of
+their counts within the quotas,
 
-    Λ(λ) = min over δ of  Σ log Σ W[y] × exp(−λ × v[y] + y × Σ δ)  −  δ · z̄,
+    Λ(λ) = min over δ of  Σ log Σ W[y] × exp(−λ × v[y] + y × Σ δ)  −  δ · z̄  +  Σ σ² δ² ÷ 2,
 
 where the outer sum is over the cells that exist as the stage begins. Newton's method finds δ.
 """
@@ -20,11 +21,18 @@ from bylot.procedure.tree.branches import BranchBuilder
 from bylot.procedure.tree.curves import VARIANCE_UNITS
 
 _LEAST_WEIGHT = 1e-14
-_RIDGE = 0.05
+_RIDGE = 0.02
 _NEWTON_STEPS = 8
 _TOLERANCE = 0.05
 """Of the squared Newton decrement."""
 _LONGEST_STEP = 1.5
+
+
+class Counts(NamedTuple):
+    """Of each position's count, over the valid panels."""
+
+    mean: FloatArray
+    variance: FloatArray
 
 
 class Discounted(NamedTuple):
@@ -66,31 +74,32 @@ class _Cut(NamedTuple):
 
 
 def discount_stage(
-    plain: BranchBuilder, position: int, rates: FloatArray, counts: FloatArray
+    plain: BranchBuilder, position: int, rates: FloatArray, counts: Counts
 ) -> Discounted:
-    """Λ and δ for the stage at this position. `counts` is z̄, by position."""
-    cut = _cut_before(plain, position)
-    length = position + 1
-    log_mass = np.zeros(len(rates))
-    mean = np.zeros(len(rates))
-    shifts = np.zeros((len(rates), length))
-    later = plain.order.feature[position:] == plain.order.feature[position]
-    counts = np.append(counts[:position], counts[position:][later].sum())
-    _minimise(cut, rates, log_mass, mean, shifts, counts, np.empty((length, length + 1)))
-    log_mass -= log_mass[0]
-    shifts -= shifts[0]
-    shifts = np.pad(shifts, ((0, 0), (0, len(plain.order.value) - length)))
-    # The stage's own place stood for all the values of its feature that are not yet settled.
-    shifts[:, position + np.flatnonzero(later)] = shifts[:, position, None]
-    return Discounted(rates, log_mass, mean, shifts)
+    """Λ and δ for the stage at this position."""
+    # The stage's own place stands for all the values of its feature that are not yet settled.
+    features = plain.order.feature
+    known = np.count_nonzero(features <= features[position])
+    places = np.minimum(np.arange(known), position)
+    counts = Counts(*(np.bincount(places, moment[:known]).astype(np.float64) for moment in counts))
+    found = Discounted(
+        rates=rates,
+        log_mass=np.zeros(len(rates)),
+        mean=np.zeros(len(rates)),
+        shifts=np.zeros((len(rates), position + 1)),
+    )
+    _minimise(_cut_before(plain, position), counts, found, np.empty((position + 1, position + 2)))
+    shifts = np.zeros((len(rates), len(features)))
+    shifts[:, :known] = (found.shifts - found.shifts[0])[:, places]
+    return found._replace(log_mass=found.log_mass - found.log_mass[0], shifts=shifts)
 
 
 def _cut_before(plain: BranchBuilder, position: int) -> _Cut:
     cells = plain.tree.cells
     weight = plain.plain
     parts = cells.first_part[(cells.level < position) & (cells.first_part > 0)]
-    parts = np.concatenate([parts, parts + 1, [0]]).astype(np.int64)
-    chosen = parts[cells.level[parts] >= position]
+    parts = np.concatenate([parts, parts + 1, [0]])
+    chosen = parts[cells.level[parts] >= position].astype(np.int64)
     lengths = np.zeros(len(chosen), np.int64)
     _count_likely(cells.offset, weight, chosen, lengths)
     start = np.append(0, np.cumsum(lengths))
@@ -115,29 +124,23 @@ def _count_likely(offset: IntArray, weight: FloatArray, cells: IntArray, lengths
 
 
 @kernel
-def _minimise(
-    cut: _Cut,
-    rates: FloatArray,
-    log_mass: FloatArray,
-    mean: FloatArray,
-    shifts: FloatArray,
-    counts: FloatArray,
-    system: FloatArray,
-) -> None:
-    length = len(counts)
+def _minimise(cut: _Cut, counts: Counts, found: Discounted, system: FloatArray) -> None:
+    """Fill `found`. Each rate starts from the δ of the one before."""
+    length = len(system)
+    rates = found.rates
     for number in range(len(rates)):
-        shift = shifts[number]
+        shift = found.shifts[number]
+        growth = math.sqrt(rates[number] / rates[number - 1]) if number > 1 else 1.0
         for row in range(length):
-            shift[row] = shifts[max(number - 1, 0), row]
-            if number > 1:
-                shift[row] *= math.sqrt(rates[number] / rates[number - 1])
+            shift[row] = found.shifts[max(number - 1, 0), row] * growth
         for step in range(_NEWTON_STEPS):
-            value, mean[number] = _evaluate(cut, rates[number], shift, system)
+            value, found.mean[number] = _evaluate(cut, rates[number], shift, system)
             for row in range(length):
-                value -= shift[row] * counts[row]
-                system[row, length] += _RIDGE * shift[row] - counts[row]
-                system[row, row] += _RIDGE
-            log_mass[number] = value
+                slack = counts.variance[row] + _RIDGE
+                value += shift[row] * (slack * shift[row] / 2 - counts.mean[row])
+                system[row, length] += slack * shift[row] - counts.mean[row]
+                system[row, row] += slack
+            found.log_mass[number] = value
             decrement = _solve(system)
             if decrement < _TOLERANCE or step == _NEWTON_STEPS - 1:
                 break

@@ -12,7 +12,7 @@ from bylot.core.arrays import FloatArray, IntArray
 from bylot.core.canonical.coded import Coded
 from bylot.core.canonical.randomness import stream
 from bylot.core.progress import Run
-from bylot.planning.tree.discounts import Discounted, discount_stage
+from bylot.planning.tree.discounts import Counts, Discounted, discount_stage
 from bylot.planning.tree.envelope import Choice, candidates, choose_curves
 from bylot.planning.tree.order import choose_order
 from bylot.planning.tree.particles import Passage, send_particles
@@ -38,10 +38,10 @@ _THETA_STEP = 2.0**-8
 _TRY = 2e-7
 _STAGE = 1e-7
 _PLACE = 1e-9
-_DIVIDING = 1e-8
-_TERM = 2e-9
+_DIVIDING = 1.4e-8
+_TERM = 3.5e-9
 _PRODUCT = 7e-11
-_ENTRY = 3e-8
+_ENTRY = 9e-8
 """For each entry of each branch."""
 
 _PILOT_SEATS = 60_000
@@ -64,6 +64,8 @@ class TreeForecast:
     build_seconds: float
     costs: FloatArray
     """−log of the share of tries that each value's stage lets through."""
+    found_a_panel: bool
+    """Whether the pilot proved that one exists."""
 
     @property
     def panel_seconds(self) -> float:
@@ -102,7 +104,10 @@ class TreePlanner:
             units = find_units(coded, coded.codes[:, top], odds, threshold)
             alone = coded.people + 1 + np.arange(coded.people)
             tilt = fit_tilt(coded, logs, np.where(units > 0, units, alone), softness, tilt)
-        self._counts = tilt.mean[:-1]
+        even = ((coded.high - coded.low + 1) ** 2 - 1) / 12  # The variance over a whole quota.
+        free = tilt.covariance.diagonal()[:-1]
+        variances = even * free / np.maximum(even + free, _THETA_STEP)
+        self._counts = Counts(tilt.mean[list(order)], variances[list(order)])
         self._theta = _spread_base(coded, tilt.theta, top)
         self._plain = TreePlan(
             order=order,
@@ -143,6 +148,7 @@ class TreePlanner:
             try_seconds=try_seconds,
             build_seconds=len(builder.terms) * len(main.weight) * _ENTRY,
             costs=costs,
+            found_a_panel=any((passage.clashes == 0).any() for passage in passages),
         )
 
     def build(self, forecast: TreeForecast, run: Run) -> tuple[TreeEngine, TreeForecast]:
@@ -169,7 +175,7 @@ class TreePlanner:
 
         def measure(position: int) -> Discounted:
             steepest = min(limits.STEEPEST_DISCOUNT, largest_discount / means[position])
-            return discount_stage(plain, position, steepest * _RATES, self._counts[order.value])
+            return discount_stage(plain, position, steepest * _RATES, self._counts)
 
         measured = list(run.map(measure, positions))
         grids = []

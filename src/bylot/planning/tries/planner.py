@@ -7,6 +7,7 @@ import math
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
@@ -83,6 +84,7 @@ class Planner:
         self._logs = np.zeros(coded.people) if weights is None else np.log(weights)
         self._tilt = fit_tilt(coded, self._logs, coded.households, seats_only=not tilt)
         self._layouts = Layouts(coded, self._logs, self._tilt)
+        self._best_layout = cache(self._layouts.best)
         self._feasible = False
 
     @property
@@ -94,7 +96,7 @@ class Planner:
         """An engine that is quick for about `demand` panels."""
         run.report("planning")
         self._feasible = False  # It shortens the pilots, so it must not outlast one plan.
-        layout = self._layouts.best(demand)
+        layout = self._best_layout(float(demand))
         if self._tilted and layout.seconds(1) > _HOPELESS:
             layout = self._layouts.best(_HOPELESS_BUDGET / layout.seconds(1))
         for _ in range(_REPLANS):
@@ -117,7 +119,7 @@ class Planner:
 
     def seconds(self, demand: float, surprise: float) -> float:
         """The nominal time for `demand` panels, with the model corrected by an earlier pilot."""
-        return self._layouts.best(demand * surprise).seconds(demand * surprise)
+        return self._best_layout(demand * surprise).seconds(demand * surprise)
 
     def _prove_feasible(self, run: Run) -> None:
         if not self._feasible:

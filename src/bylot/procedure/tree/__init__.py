@@ -57,10 +57,10 @@ anything else. Then the first success has the wanted law, as in `tries`.
 
        Π μ × term ÷ (mass × Π H),
 
-   where its *term* is 1 for the main branch, and exp(m × (height − slope × V)) ÷ m for the branch of
-   one line of one stage. A try takes a branch in proportion to mass, so the branches together pass
-   the panel with probability Π μ × envelope ÷ (Σ masses × Π H), where the envelope is the sum of the
-   terms. The try then accepts it with probability Π H ÷ envelope, which leaves Π μ ÷ Σ masses.
+   where its *term* is 1 for the main branch, and exp(m × (height − slope × V)) ÷ m for the branch
+   of one line of one stage. The *envelope* is the sum of the terms. A try takes a branch in
+   proportion to mass, so it passes the panel with probability Π μ × envelope ÷ (Σ masses × Π H).
+   It then accepts it with probability Π H ÷ envelope, which leaves Π μ ÷ Σ masses.
 
 6. **That too is a probability.** Σ 1 ÷ m is at most 1, so the weighted inequality of arithmetic and
    geometric means gives Π H ≤ Σ H^m ÷ m + (1 − Σ 1 ÷ m). Each log H is the highest of 0 and some

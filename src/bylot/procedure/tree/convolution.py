@@ -4,8 +4,8 @@ Specification: "A stage", steps 3 and 6.
 
 Notes
 -----
-P₀ is 1 at 0, and Pᵢ₊₁[x] = Σ lawᵢ(a) × Pᵢ[x − a], summed in the order of a. Only the x from which the
-wanted sums can be reached are worked out, eight at a time. Neither shortcut changes a digit of them.
+P₀ is 1 at 0, and Pᵢ₊₁[x] = Σ lawᵢ(a) × Pᵢ[x − a], summed in the order of a. Only the x from which
+the wanted sums can be reached are worked out, eight at a time. Neither shortcut changes a digit.
 """
 
 from typing import Any, NamedTuple
@@ -109,7 +109,7 @@ def choose_count(work: Convolution, index: int, row: int, total: int, rng: WordA
 def _convolve_lanes(
     _: object, partial: Any, target: Any, source: Any, laws: Any, start: Any, ways: Any
 ) -> Any:
-    """In kernels, for each lane j: partial[target + j] = Σ laws[start + a] × partial[source + j − a].
+    """In kernels: partial[target + j] = Σ laws[start + a] × partial[source + j − a], in lanes j.
 
     The sum is over a under `ways`, in order. Nothing is fused or reordered.
     """

@@ -18,11 +18,11 @@ VARIANCE_UNITS = 512
 of two scales without error, and with this one, rounding down costs about a tenth of the tries."""
 
 _MOST_DECAY = 12.0
-"""Frozen. V × ω at the last knot. To prove more would gain little, and would fail for large cells."""
+"""Frozen. V × ω at the last knot. To prove more would gain little, and fail for large cells."""
 
 
 class Curves(NamedTuple):
-    """Arrays over the positions of the plan's order, and one more for cells that no value divides."""
+    """Arrays over the positions, and one more place for the cells that no value divides."""
 
     lines: IntArray
     """How many lines the stage has. With none, it has no curve, and the rest is 0."""
@@ -68,7 +68,7 @@ def tabulate_curves(curves: tuple[Curve, ...], order: Order) -> Curves:
         table.power[position] = curve.power
 
         points = curve.points
-        angles = np.arange(points) * (2 * math.pi / points)
+        angles = np.arange(points, dtype=np.float64) * (2 * math.pi / points)
         cosines = cos(angles)
         table.points[position] = points
         table.cosine[position, :points] = cosines

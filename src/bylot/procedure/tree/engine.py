@@ -1,9 +1,5 @@
-"""Numbered tries in chunks, whose successes are independent panels.
+"""The tries of one chunk, by the tree. Specification: "A try" and "Chunks"."""
 
-Specification: "A try" and "Chunks".
-"""
-
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -21,7 +17,7 @@ from bylot.procedure.tree.plan import TreePlan
 from bylot.procedure.tree.seating import Seating, descend, empty_seating
 from bylot.procedure.tree.stage import StageScratch, divide, stage_scratch, weigh
 from bylot.procedure.tree.weights import Tree
-from bylot.procedure.tries.engine import choose_branches
+from bylot.procedure.tries.chunks import TryEngine, choose_branches
 
 
 class _Chunk(NamedTuple):
@@ -38,18 +34,18 @@ class _Chunk(NamedTuple):
     """The last try in which each household had a seat."""
 
 
-class TreeEngine:
-    """Draws valid panels with probability proportional to Π μ, the product of the plan's weights.
+class TreeEngine(TryEngine):
+    """The engine of procedure bylot-2.
 
     The plan may come from anywhere: one that could not give its law raises ValueError.
 
     Attributes
     ----------
-    digest : bytes
-        The key of the streams.
     branches : list of Branch
         A try gives each valid panel with probability Π μ ÷ the sum of their masses.
     """
+
+    plan: TreePlan
 
     def __init__(self, coded: Coded, plan: TreePlan, run: Run) -> None:
         builder = BranchBuilder(coded, plan)
@@ -63,14 +59,18 @@ class TreeEngine:
             self.branches.append(branch)
             run.report("building-the-tree", len(self.branches), len(builder.terms))
         self.shares = shares_of(self.branches)
+        self.table_bytes = sum(one.weight.nbytes + one.shortfall.nbytes for one in self.branches)
+
+    def settled_values(self) -> tuple[BoolArray, BoolArray]:
+        features = self.coded.feature_of
+        return features == features[self.plan.order[0]], np.ones(len(features), np.bool_)
 
     def chunk(self, purpose: str, seed: str, number: int) -> IntArray:
         """Return the panels of one chunk's successful tries, in the order of the tries."""
         rng = stream(self.digest, purpose, seed, number)
         size = self.coded.size
         tries = self.plan.chunk
-        branch_of = np.empty(tries, np.int64)
-        choose_branches(self.shares, math.fsum(self.shares), branch_of, rng)
+        branch_of = choose_branches(self.shares, tries, rng)
         chunk = _Chunk(
             panels=np.empty((tries, size), np.int64),
             succeeded=np.zeros(tries, np.bool_),

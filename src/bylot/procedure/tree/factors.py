@@ -17,9 +17,9 @@ exp(−V × ω) in modulus at each of the M angles x = 2πt ÷ M, then Parseval'
 
     h ≤ B(V) = mean over x of |Ĝ(x)| × exp(−V × ω(x)).
 
-B is a sum of exponentials, so log B is convex, and lies under its chords. It also falls. So B ≤ H at
-the knots proves B ≤ H everywhere. Alternatively h ≤ max G, and H ≥ 1. L(r) × c is the least divisor
-that passes one of these two tests.
+B is a sum of exponentials, so log B is convex, and lies under its chords. It also falls. So B ≤ H
+at the knots proves B ≤ H everywhere. Alternatively h ≤ max G, and H ≥ 1. L(r) × c is the least
+divisor that passes one of these two tests.
 """
 
 from typing import NamedTuple

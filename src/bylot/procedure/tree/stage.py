@@ -96,10 +96,11 @@ def weigh(
     for index in range(dividing):
         at = np.uint64(scratch.dividing[index])
         cell = np.uint64(seating.cell[at])
-        entry = np.uint64(cells.offset[cell] + seating.seats[at])
+        seats = seating.seats[at]
+        entry = np.uint64(cells.offset[cell] + seats)
         variance += tree.variances.variance[entry]
         shortfall += branch.shortfall[entry]
-        least, ways = cell_law(cells, branch.weight, cell, seating.seats[at], work.laws, start)
+        least, ways = cell_law(cells, branch.weight, seating.cell[at], seats, work.laws, start)
         scratch.least[index] = least
         fixed += least
         start += ways

@@ -4,7 +4,7 @@ v[y] is the variance of the seats that a cell's first part gets out of y, in the
 of the main tilt, with no curves. The law rests on nothing about it, except that all branches use
 the same numbers.
 
-A law with the characteristic function φ *has the proved variance* u if, at each of a stage's angles,
+A law with the characteristic function φ *has the proved variance* u if, at each of M angles,
 
     |φ| ≤ exp(−u × ω) + ε.
 
@@ -30,8 +30,8 @@ _LEAST_LIKELY = 2.0**-30
 variance is 0. That is always safe."""
 
 _SLACK = 2.0**-40
-"""ε. Without it, rounding would fail every test of a tiny |φ|. Rounding errs by less than this, so a
-true |φ| is within 2ε of its bound, and 1,000 cells are within 2⁻²⁹."""
+"""ε. Without it, rounding would fail every test of a tiny |φ|. Rounding errs by less than this, so
+a true |φ| is within 2ε of its bound, and 1,000 cells are within 2⁻²⁹."""
 
 _STEP = 256
 """exp(−u × ω) is a product of two exponentials, for u's quotient and remainder by this, so that two

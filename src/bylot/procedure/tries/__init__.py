@@ -30,7 +30,7 @@ The specification is ``docs/reference/procedure-tries.md``.
 Module               Section
 ===================  ==========================================================
 `plan`               The plan
-`engine`             Chunks
+`chunks`, `engine`   Chunks
 `factors`            Weights and acceptance factors
 `households`         Households
 `cells`              Cells
@@ -98,7 +98,7 @@ panel is equally likely. A plan changes C, and so the time taken, but not the la
    try chooses its branch in proportion to mass, and so gives every valid panel with probability
    T ÷ Σ masses.
 
-7. **The first success has the law** (`engine`). Tries are independent, since no random number is
+7. **The first success has the law** (`chunks`). Tries are independent, since no random number is
    used twice, and they are read in their numbered order. Given that a try succeeds, its panel has
    probability Π μ ÷ Σ Π μ. So the successes are independent panels with that law.
 

@@ -1,17 +1,10 @@
-"""Numbered tries in chunks, whose successes are independent panels. Specification: "Chunks"."""
-
-import itertools
-import math
-import time
-from collections.abc import Generator
-from contextlib import closing
+"""The tries of one chunk, by the table. Specification: "Chunks"."""
 
 import numpy as np
 
-from bylot.core.arrays import FloatArray, IntArray, WordArray
+from bylot.core.arrays import BoolArray, IntArray
 from bylot.core.canonical.coded import Coded
-from bylot.core.canonical.randomness import choose, stream
-from bylot.core.kernels import kernel
+from bylot.core.canonical.randomness import stream
 from bylot.core.progress import Run
 from bylot.procedure.tries.branches import (
     MainBranch,
@@ -20,22 +13,19 @@ from bylot.procedure.tries.branches import (
     build_proposal,
     build_rares,
 )
+from bylot.procedure.tries.chunks import TryEngine, choose_branches
+from bylot.procedure.tries.factors import table_values
 from bylot.procedure.tries.plan import TriesPlan
 
 _MAIN = 0
 """Frozen ("Chunks"). The main branch's number; branch s + 1 is the rare branch of stage s."""
 
-_PRIOR_PANELS = 2
-"""Progress reports only. The expected acceptance counts for as much as this many successes."""
 
-
-class Engine:
-    """Draws valid panels with probability proportional to Π μ, the product of the plan's weights.
+class Engine(TryEngine):
+    """The engine of procedure bylot-1.
 
     Attributes
     ----------
-    digest : bytes
-        The key of the streams.
     thresholds : IntArray
         F of each stage.
     bounds : FloatArray
@@ -43,6 +33,8 @@ class Engine:
     masses : FloatArray
         Of the main branch and of each rare one.
     """
+
+    plan: TriesPlan
 
     def __init__(self, plan: TriesPlan, main: MainBranch, rares: list[RareBranch]) -> None:
         self.plan = plan
@@ -56,6 +48,7 @@ class Engine:
             [main.bound(stage).at(threshold) for stage, threshold in enumerate(self.thresholds)]
         )
         self.masses = branch_masses(main, self.bounds, rares, plan.stages)
+        self.table_bytes = main.proposal.table.entries.nbytes
 
     @classmethod
     def build(cls, coded: Coded, plan: TriesPlan, run: Run) -> "Engine":
@@ -65,6 +58,10 @@ class Engine:
         """
         main = MainBranch(build_proposal(coded, plan, run), [stage.value for stage in plan.stages])
         return cls(plan, main, build_rares(main, plan, run))
+
+    def settled_values(self) -> tuple[BoolArray, BoolArray]:
+        values = [axis.value for axis in self.plan.axes] + self.main.stages.value.tolist()
+        return self.main.proposal.settled, table_values(self.coded, self.plan.sort_feature, values)
 
     def chunk(self, purpose: str, seed: str, number: int) -> IntArray:
         """Return the panels of one chunk's successful tries, in the order of the tries.
@@ -78,8 +75,7 @@ class Engine:
         rng = stream(self.digest, purpose, seed, number)
         if not self.rares:
             return self.main.attempt(self.plan.chunk, self.bounds, self.thresholds, rng).panels
-        branch_of = np.empty(self.plan.chunk, np.int64)
-        choose_branches(self.masses, math.fsum(self.masses), branch_of, rng)
+        branch_of = choose_branches(self.masses, self.plan.chunk, rng)
         numbers = []
         panels = []
         for branch in np.flatnonzero(np.bincount(branch_of)):
@@ -92,33 +88,3 @@ class Engine:
             panels.append(found.panels)
         # In the order of the branches, the first success would favour the main branch's panels.
         return np.concatenate(panels)[np.argsort(np.concatenate(numbers))]
-
-    def panels(
-        self, count: int, purpose: str, seed: str, run: Run, acceptance: float
-    ) -> Generator[IntArray, None, None]:
-        """Yield the first `count` successes, in batches.
-
-        Chunks are read in their numbered order, whichever thread finishes first. The clock and
-        `acceptance`, the share of tries that is expected to succeed, serve progress reports alone.
-        """
-        started = time.monotonic()
-        found = 0
-        chunks = run.map(lambda number: self.chunk(purpose, seed, number), itertools.count())
-        with closing(chunks):
-            for done, panels in enumerate(chunks, 1):
-                if len(panels):
-                    yield panels[: count - found]
-                    found += len(panels)
-                if found >= count:
-                    return
-                tries = done * self.plan.chunk
-                tries_each = (tries + _PRIOR_PANELS / acceptance) / (found + _PRIOR_PANELS)
-                tries_left = (count - found) * tries_each
-                seconds = tries_left * (time.monotonic() - started) / tries
-                run.report("trying-panels", tries, tries + tries_left, seconds)
-
-
-@kernel
-def choose_branches(masses: FloatArray, total: float, branch_of: IntArray, rng: WordArray) -> None:
-    for number in range(len(branch_of)):
-        branch_of[number] = choose(rng, masses, len(masses), total)

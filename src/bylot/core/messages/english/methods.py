@@ -5,6 +5,10 @@ ERRORS = {
         "Approximate panels come from a walk and are not independent. Choose one."
     ),
     "bad-executor": "This needs a concurrent.futures.Executor. For an address, use `connect`.",
+    "bad-procedure.beyond-the-tree": (
+        "The tree of procedure bylot-2 cannot hold this pool with these quotas. Leave out "
+        "{--procedure}, or name bylot-1."
+    ),
     "bad-gap": "The gap is {gap:shown}. Give a positive number, such as 0.001.",
     "bad-panels": "Cannot make {panels} panels. Give a whole number, 1 or more.",
     "bad-sampler": "This needs a sampler. Make one with `prepare`.",
