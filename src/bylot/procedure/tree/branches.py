@@ -95,7 +95,7 @@ class BranchBuilder:
         constants = np.append(factors.scale, factors.lookahead[firsts, self._size])
         if not constants.min() >= limits.LEAST_CONSTANT:
             raise LimitError(_TOO_EXTREME)
-        log_ends = float(np.cumsum(tilt * factors.ends)[-1])  # `sum` has no fixed order.
+        log_ends = math.fsum(tilt * factors.ends)
         rest, twos = split_exp(term.log_height - log_ends)
         total = weights.total
         mantissa, exponent = scaled_product(
@@ -109,7 +109,7 @@ class BranchBuilder:
         return Tree(self._cells, table, tabulate_moduli(table, self._size), variances)
 
     def _tilted(self, tilt: FloatArray) -> FloatArray:
-        """w = μ × exp(Σ θ) of each person."""
+        """w = μ × exp(Σ θ) of each person. `sum` would have no fixed order."""
         return self._weights * exps(np.cumsum(tilt[self._positions], axis=1)[:, -1])
 
     def _fill(self, tree: Tree, tilt: FloatArray, discount: Discount) -> tuple[Weights, Factors]:

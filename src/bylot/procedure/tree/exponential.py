@@ -15,6 +15,8 @@ _DEGREE = 13
 _COEFFICIENTS = np.array([1 / math.factorial(degree) for degree in range(_DEGREE + 1)])
 _OUT_OF_RANGE = 1100
 """2 to this power overflows, and its reciprocal underflows."""
+_HALF_POWERS = np.array([2.0 ** (twos - _OUT_OF_RANGE // 2) for twos in range(_OUT_OF_RANGE + 1)])
+"""Powers of two, for half of that range. Libraries differ in how their `ldexp` underflows."""
 
 
 @inner
@@ -37,7 +39,8 @@ def exp(exponent: float) -> float:
     if exponent == 0:
         return 1.0
     mantissa, twos = scaled_exp(exponent)
-    return math.ldexp(mantissa, max(-_OUT_OF_RANGE, min(twos, _OUT_OF_RANGE)))
+    places = max(-_OUT_OF_RANGE, min(twos, _OUT_OF_RANGE)) + _OUT_OF_RANGE
+    return float(mantissa * _HALF_POWERS[places // 2] * _HALF_POWERS[places - places // 2])
 
 
 def exps(exponents: FloatArray) -> FloatArray:

@@ -13,8 +13,8 @@ most:
 
 =================================================================  ===================
 The members' w: 31 sums of at most 496, and their exp              17,000k
-Each g, whose exponents sum to 16 × 31k at most                    1,500k + 8v
-Σ θ × e: v + 2 steps on sums of 16 × 31k at most, and its exp      500k × (v + 4)
+Each g, whose exponents sum to 16kv at most                        48kv + 8v
+Σ θ × e, which is at most 16kv and is summed exactly, and its exp  80kv
 Each cell's W and S, and its S in the total                        8n + 2kD
 Dividing cells, at 14y for a cell with y seats                     14kD
 h, the lookaheads and the choice of a count, at 11k a stage        11kv
@@ -32,6 +32,8 @@ Their sum is below R = 8n + 530k × (v + 50) + 70,000, which is 3 × 10⁸ at mo
   least max G ÷ M, or 1 for a stage with no curve. So they magnify an error by 128⁶⁴ = 2⁴⁴⁸ at most.
 - In a stage, an error in g, in a lookahead or in a P is divided by no less than 2⁻¹⁰⁰.
 - The envelope overflows only where the acceptance is under exp(64 × 4) × 2⁻¹⁰⁰⁰.
+- exp(s × D) overflows only where the stage would pass with a probability under 2⁻¹⁰⁰⁰.
+- A branch whose share underflows loses under 2⁻¹⁰⁷³ of the tries.
 
 With fewer than 2⁶⁴ results in all, a try gains or loses under 2⁻²⁰⁰.
 """

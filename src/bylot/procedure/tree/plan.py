@@ -123,5 +123,5 @@ class TreePlan:
 
         tilts = [self.tilt, *(tilt for curve in self.curves for tilt in curve.tilts)]
         yield "one θ a value in each tilt", all(len(tilt) == coded.values for tilt in tilts)
-        largest = max(abs(theta) for tilt in tilts for theta in tilt)
-        yield f"each θ within ±{limits.LARGEST_THETA}", largest <= limits.LARGEST_THETA
+        within = all(abs(theta) <= limits.LARGEST_THETA for tilt in tilts for theta in tilt)
+        yield f"each θ within ±{limits.LARGEST_THETA}", within
