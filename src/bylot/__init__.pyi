@@ -15,6 +15,7 @@ from .core.progress import Work as Work
 from .core.quotas import Conflict as Conflict
 from .core.quotas import Quota as Quota
 from .core.quotas import Repair as Repair
+from .core.quotas import Widening as Widening
 from .core.results import Chances as Chances
 from .core.results import Check as Check
 from .core.results import Count as Count

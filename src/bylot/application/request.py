@@ -37,6 +37,7 @@ class Request:
     targets_sheet: str | None = None
     gap: float | None = None
     approximate: bool = False
+    procedure: str | None = None
     seed: str | None = None
     out: str | None = None
     """The folder for the result. If it is taken, the request is refused before any work."""
@@ -54,6 +55,7 @@ class Setup:
     targets: dict[str, float] | None = None
     gap: float | None = None
     approximate: bool = False
+    procedure: str | None = None
     plan: bylot.Plan | None = None
     seed: str | None = None
 
@@ -86,6 +88,7 @@ def read(request: Request, shell: Shell) -> Setup:
         targets=targets,
         gap=request.gap,
         approximate=request.approximate,
+        procedure=request.procedure,
         plan=plan,
         seed=request.seed,
     )

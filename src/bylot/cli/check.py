@@ -15,11 +15,12 @@ from bylot.cli.output import named, remark, say, say_json
 from bylot.cli.process import Status
 from bylot.core.messages import Message
 from bylot.core.messages.durations import duration
+from bylot.core.quotas import instructions
+from bylot.core.results import LONG_WAIT
 
 _DETAILS = ("conflicting-minimum", "conflicting-maximum", "lower-minimum", "raise-maximum")
 # Seconds.
 _QUICK = 5
-_LONG = 600
 _HOPELESS = 3e7
 
 
@@ -31,6 +32,7 @@ def check(
     id_column: options.IdColumn = None,
     household: options.Household = None,
     settings: options.Settings = None,
+    procedure: options.Procedure = None,
     write_repair: options.WriteRepair = None,
     as_json: options.Json = False,
     threads: options.Threads = None,
@@ -39,7 +41,7 @@ def check(
     quota_sheet: options.QuotaSheet = None,
     encoding: options.Encoding = None,
 ) -> None:
-    """Check the files and quotas without drawing, and propose a repair if no panel meets them."""
+    """Check the files and quotas without drawing, and propose wider ones if a draw needs them."""
     job = Job(threads, time_limit)
     request = options.request(context)
     faults = repairs.refusals(write_repair)
@@ -60,11 +62,15 @@ def check(
 
     with job.working():
         result = bylot.check(
-            problem, threads=threads, time_limit=job.seconds_left(), progress=job.meter
+            problem,
+            procedure=procedure,
+            threads=threads,
+            time_limit=job.seconds_left(),
+            progress=job.meter,
         )
     try:
-        if write_repair is not None and result.repair is not None:
-            repairs.save(result.repair, write_repair, request)
+        if write_repair is not None and (proposal := result.repair or result.widening):
+            repairs.save(proposal, write_repair, request)
     finally:
         if as_json:
             say_json(_as_json(result, problem.notes, account))
@@ -78,10 +84,11 @@ def check(
 
 
 def _next_step(problem: bylot.Problem, result: bylot.Check, path: str | None) -> str | None:
-    if result.repair is None:
-        why = "The quotas need no repair" if result.feasible else "There is no repair to save"
-        return path and f"{why}, so {path} was not written."
-    return repairs.OFFER if path is None else repairs.saved(path, "draw", problem.size)
+    if proposal := result.repair or result.widening:
+        return repairs.next_step(proposal, path, "draw", problem.size)
+    is_quick = result.seconds is not None and result.seconds <= LONG_WAIT
+    why = "The quotas need no repair" if is_quick else "There is no repair to save"
+    return path and f"{why}, so {path} was not written."
 
 
 def _account(parts: Sequence[bylot.Part]) -> Iterator[str]:
@@ -114,8 +121,16 @@ def _outlook(problem: bylot.Problem, result: bylot.Check) -> Iterator[str]:
     else:
         time = f"roughly {duration(seconds)}" if seconds < _HOPELESS else "more than a year"
         yield f"A draw is forecast to take {time} on two cores."
-    if seconds > _LONG:
-        yield "Wider quotas are quicker to meet: bylot count --steps shows the hardest features."
+    if result.widening is not None:
+        yield from _widening(result.widening)
+    elif seconds > LONG_WAIT:
+        yield Message("widening.none")
+
+
+def _widening(widening: bylot.Widening) -> Iterator[str]:
+    yield ""
+    yield Message("widening", seats=round(widening.cost), time=duration(widening.seconds))
+    yield from (f"  {fault}" for fault in instructions(widening))
 
 
 def _counted(people: Sequence[str]) -> str:
@@ -128,7 +143,6 @@ def _as_json(
     answer = asdict(result)
     answer["notes"] = [asdict(note) for note in notes]
     answer["account"] = [asdict(part) for part in account]
-    if result.repair is not None:
-        changes = answer["repair"]["changes"]
-        answer["repair"]["changes"] = [{"old": old, "new": new} for old, new in changes]
+    for proposal in filter(None, (answer["repair"], answer["widening"])):
+        proposal["changes"] = [{"old": old, "new": new} for old, new in proposal["changes"]]
     return answer

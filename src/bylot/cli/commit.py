@@ -43,6 +43,7 @@ def commit(
     targets: options.Targets = None,
     gap: options.Gap = None,
     approximate: options.Approximate = False,
+    procedure: options.Procedure = None,
     independent: options.Independent = False,
     as_json: options.Json = False,
     threads: options.Threads = None,
@@ -66,7 +67,7 @@ def commit(
     remark(f"Saved {file}. Publish the digest and {source} now. Once the seed exists, run:")
     remark(f"    bylot {command} {pool} {quotas} --plan {file} --seed SEED --out {out}")
     if as_json:
-        keys = "method", "exact", "panels", "seed_source"
+        keys = "method", "exact", "panels", "seed_source", "procedure"
         say_json({"plan_digest": plan.digest} | {key: getattr(plan, key) for key in keys})
     else:
         say(f"Plan: {plan.digest}")

@@ -45,6 +45,7 @@ def draw(
     targets: options.Targets = None,
     gap: options.Gap = None,
     approximate: options.Approximate = False,
+    procedure: options.Procedure = None,
     plan_file: options.PlanFile = None,
     seed: options.Seed = None,
     out: Out = None,
@@ -89,6 +90,7 @@ def draw_json(problem: bylot.Problem, result: bylot.Draw) -> dict[str, object]:
         "method": result.method,
         "exact": result.exact,
         "plan_digest": result.plan.digest,
+        "procedure": result.plan.procedure,
         "quotas": [
             {"feature": q.feature, "value": q.value, "min": q.min, "max": q.max, "seats": seats}
             for q, seats in zip(problem.quotas, result.seats, strict=True)

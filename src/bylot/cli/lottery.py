@@ -38,6 +38,7 @@ def lottery(
     targets: options.Targets = None,
     gap: options.Gap = None,
     approximate: options.Approximate = False,
+    procedure: options.Procedure = None,
     independent: options.Independent = False,
     plan_file: options.PlanFile = None,
     seed: options.Seed = None,
@@ -63,7 +64,8 @@ def lottery(
     if as_json:
         keys = "seed", "method", "exact", "bound", "rounded", "independent", "unlisted"
         found = {key: getattr(made, key) for key in keys}
-        say_json({"panels": panels, "plan_digest": made.plan.digest} | found)
+        planned = {"plan_digest": made.plan.digest, "procedure": made.plan.procedure}
+        say_json({"panels": panels} | planned | found)
     else:
         span = f"{0:0{made.digits}} to {panels - 1}"
         title = f"Lottery: {panels:,} panels of {setup.problem.size:,}, numbered {span}"

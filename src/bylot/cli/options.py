@@ -81,6 +81,15 @@ Approximate = Annotated[
         help="When no exact panel comes in time: meet the quotas, but give up the exact law.",
     ),
 ]
+Procedure = Annotated[
+    str | None,
+    Option(
+        "--procedure",
+        metavar="NAME",
+        help="The exact engine: bylot-1, the table, or bylot-2, the tree. Both have the same law. "
+        "By default, forecasts of their speed decide.",
+    ),
+]
 Independent = Annotated[
     bool,
     Option("--independent", help="Draw each panel afresh, however long that takes."),
@@ -118,7 +127,7 @@ WriteRepair = Annotated[
     Option(
         "--write-repair",
         metavar="FILE",
-        help="If the quotas need a repair, save the repaired ones as a new .csv or .xlsx file.",
+        help="If other quotas are proposed, save them as a new .csv or .xlsx file.",
     ),
 ]
 Json = Annotated[bool, Option("--json", help="Print JSON, for another program.")]

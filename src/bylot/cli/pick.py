@@ -61,7 +61,8 @@ def pick(
         people = people_table(selection.problem, picked.members)
     if as_json:
         keys = "members", "number", "seed", "method", "exact"
-        say_json({key: getattr(picked, key) for key in keys} | {"plan_digest": picked.plan.digest})
+        planned = {"plan_digest": picked.plan.digest, "procedure": picked.plan.procedure}
+        say_json({key: getattr(picked, key) for key in keys} | planned)
     else:
         title = f"Line {picked.number:0{len(str(picked.lines - 1))}} of {picked.lines:,} lines"
         say(title, "", *people, "", *origin(picked))

@@ -9,8 +9,6 @@ from bylot.application.request import Request
 from bylot.cli import process
 from bylot.core.messages import Fault, Message
 
-OFFER = "To save the repaired quotas as a new file, add --write-repair FILE."
-
 
 def refusals(path: str | None) -> tuple[Fault, ...]:
     """Why a repair could not be saved here."""
@@ -33,9 +31,12 @@ def save(repair: bylot.Repair, path: str, request: Request) -> None:
         )
 
 
-def saved(path: str, command: str, size: int) -> str:
-    """What to do with the new file."""
+def next_step(repair: bylot.Repair, path: str | None, command: str, size: int) -> str:
+    """How to save the proposal, or what to do with its new file."""
+    kind = "wider" if isinstance(repair, bylot.Widening) else "repaired"
+    if path is None:
+        return f"To save the {kind} quotas as a new file, add --write-repair FILE."
     return (
-        f"Saved the repaired quotas in {path}. If you accept them, {command} with that file "
+        f"Saved the {kind} quotas in {path}. If you accept them, {command} with that file "
         f"and --size {size}."
     )

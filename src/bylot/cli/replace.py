@@ -58,6 +58,7 @@ def replace(
     targets: options.Targets = None,
     gap: options.Gap = None,
     approximate: options.Approximate = False,
+    procedure: options.Procedure = None,
     seed: options.Seed = None,
     out: Out = None,
     write_repair: options.WriteRepair = None,
@@ -85,11 +86,10 @@ def replace(
     except bylot.NoPanelError as error:
         for fault in error.faults:
             remark(str(fault))
-        if error.repair is not None and write_repair is not None:
-            repairs.save(error.repair, write_repair, request)
-            remark(repairs.saved(write_repair, "replace", setup.problem.size))
-        elif error.repair is not None:
-            remark(repairs.OFFER)
+        if error.repair is not None:
+            if write_repair is not None:
+                repairs.save(error.repair, write_repair, request)
+            remark(repairs.next_step(error.repair, write_repair, "replace", setup.problem.size))
         raise Exit(Status.NO_PANEL) from None
     if write_repair is not None:
         remark(f"The quotas need no repair, so {write_repair} was not written.")

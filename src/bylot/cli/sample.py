@@ -33,6 +33,7 @@ def sample(
     targets: options.Targets = None,
     gap: options.Gap = None,
     approximate: options.Approximate = False,
+    procedure: options.Procedure = None,
     seed: options.Seed = None,
     threads: options.Threads = None,
     time_limit: options.TimeLimit = None,

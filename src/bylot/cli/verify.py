@@ -75,6 +75,7 @@ def _json(found: bylot.Verification) -> dict[str, object]:
         "verified": found.verified,
         "kind": found.kind,
         "plan_digest": found.plan and found.plan.digest,
+        "procedure": found.plan and found.plan.procedure,
         "seed": found.seed,
         "faults": [dataclasses.asdict(fault) for fault in found.faults],
         "checked": found.checked,
@@ -96,6 +97,7 @@ def _lines(found: bylot.Verification) -> list[str]:
         *(f"  - {sentence}" for sentence in found.unchecked),
         "",
         f"Method: {plan.method}",
+        f"Procedure: {plan.procedure}",
         f"Plan: {plan.digest}",
     ]
     if plan.seed_source:

@@ -1,6 +1,9 @@
-"""A quota, and what can be said of quotas that no panel meets."""
+"""A quota, and what can be said of quotas that no panel meets, or that are slow to meet."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+
+from bylot.core.messages import Fault, Message
 
 
 @dataclass(frozen=True, slots=True)
@@ -73,6 +76,34 @@ class Repair:
 
 
 @dataclass(frozen=True, slots=True)
+class Widening(Repair):
+    """Wider quotas under which a slow draw is quick. It is a proposal, as a `Repair` is.
+
+    `Check` has one, and `write_repair` saves it. It keeps within the flex bounds, and gives no seat
+    to a value whose maximum is 0.
+
+    Attributes
+    ----------
+    changes, quotas
+        As in a `Repair`.
+    cost : float
+        The seats by which minima fall and maxima rise, in all.
+    cheapest : bool
+        Whether no widening can be smaller. The search follows a model, which proves nothing, so
+        this is true only for one seat.
+    seconds : float
+        What `Check.seconds` is for the wider quotas.
+
+    Examples
+    --------
+    >>> if widening := bylot.check(problem).widening:
+    ...     bylot.write_repair(widening, "wider.csv")
+    """
+
+    seconds: float
+
+
+@dataclass(frozen=True, slots=True)
 class Conflict:
     """Minima and maxima that no panel meets together, whatever the other quotas are.
 
@@ -109,3 +140,18 @@ class Conflict:
     households: bool
     irreducible: bool
     smallest: bool
+
+
+def instructions(repair: Repair) -> Iterator[Fault]:
+    """Each bound that is to change, placed at its row."""
+    for old, new in repair.changes:
+        if new.min < old.min:
+            yield quota_fault("lower-minimum", old, old=old.min, new=new.min)
+        if new.max > old.max:
+            yield quota_fault("raise-maximum", old, old=old.max, new=new.max)
+
+
+def quota_fault(key: str, quota: Quota, **fields: object) -> Fault:
+    """A fault that names this quota, placed at its row."""
+    message = Message(key, quota=f"{quota.feature} {quota.value}", **fields)
+    return Fault.of(message, quota.file, quota.row)

@@ -7,9 +7,13 @@ from typing import Any, overload
 from bylot.core.arrays import FloatArray
 from bylot.core.messages import Fault
 from bylot.core.problem import Problem
-from bylot.core.quotas import Conflict, Repair
+from bylot.core.quotas import Conflict, Repair, Widening
+from bylot.core.stored import PROCEDURES
 
 Panel = tuple[str, ...]
+
+LONG_WAIT = 60.0
+"""Seconds. The user is warned of longer work, and offered a way out."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,6 +61,11 @@ class Plan:
     seed_source: str | None
     committed: bool
     _data: Mapping[str, Any] = field(repr=False, compare=False)
+
+    @property
+    def procedure(self) -> str:
+        """The procedure that replays it: "bylot-2" if the tree makes its tries, else "bylot-1"."""
+        return str(self._data.get("procedure", PROCEDURES[0]))
 
 
 @dataclass(frozen=True, slots=True)
@@ -413,7 +422,11 @@ class Check:
     always : tuple of str
         The people who are proved to be in every valid panel.
     seconds : float or None
-        A rough forecast of one draw by "maxent" on two cores, start-up aside.
+        A rough forecast of one draw by "maxent" on two cores, from start-up to the panel.
+    procedure : str or None
+        The procedure that the forecast is for, which that draw will follow.
+    widening : Widening or None
+        If the forecast is over a minute: wider quotas that make it quick, if a few seats do that.
 
     Examples
     --------
@@ -431,6 +444,8 @@ class Check:
     never: tuple[str, ...] = ()
     always: tuple[str, ...] = ()
     seconds: float | None = None
+    procedure: str | None = None
+    widening: Widening | None = None
 
 
 def plan_data(plan: Plan) -> Mapping[str, Any]:

@@ -10,7 +10,7 @@ from bylot.core.errors import NoPanelError, TimeLimitError
 from bylot.core.messages import Fault, Message
 from bylot.core.problem import Problem
 from bylot.core.progress import Run
-from bylot.core.quotas import Conflict, Quota, Repair
+from bylot.core.quotas import Conflict, Quota, Repair, instructions, quota_fault
 from bylot.infeasible.conflict import smallest_conflict
 from bylot.infeasible.reasons import plain_reasons
 from bylot.infeasible.repair import repair
@@ -61,11 +61,7 @@ def repair_faults(proposal: Repair | None) -> Iterator[Fault]:
         return
     key = "repair.smallest" if proposal.cheapest else "repair.unproved"
     yield Fault.of(Message(key, changes=len(proposal.changes)))
-    for old, new in proposal.changes:
-        if new.min < old.min:
-            yield _fault("lower-minimum", old, old=old.min, new=new.min)
-        if new.max > old.max:
-            yield _fault("raise-maximum", old, old=old.max, new=new.max)
+    yield from instructions(proposal)
 
 
 def _find_conflict(problem: Problem, run: Run) -> Conflict:
@@ -90,9 +86,9 @@ def _conflict_faults(problem: Problem, conflict: Conflict) -> Iterator[Fault]:
     supplies = np.bincount(problem.codes.ravel(), minlength=len(problem.quotas)).tolist()
     for quota, people in zip(problem.quotas, supplies, strict=True):
         if quota in conflict.minima:
-            yield _fault("conflicting-minimum", quota, minimum=quota.min, people=people)
+            yield quota_fault("conflicting-minimum", quota, minimum=quota.min, people=people)
         if quota in conflict.maxima:
-            yield _fault("conflicting-maximum", quota, maximum=quota.max, people=people)
+            yield quota_fault("conflicting-maximum", quota, maximum=quota.max, people=people)
 
 
 def _conflict_summary(conflict: Conflict, size: int) -> Message:
@@ -112,9 +108,3 @@ def _conflict_summary(conflict: Conflict, size: int) -> Message:
     if conflict.irreducible:
         return Message("no-panel.irreducible", conflict=summary)
     return Message("no-panel.maybe-reducible", conflict=summary)
-
-
-def _fault(key: str, quota: Quota, **fields: object) -> Fault:
-    """A fault that names this quota, placed at its row."""
-    message = Message(key, quota=f"{quota.feature} {quota.value}", **fields)
-    return Fault.of(message, quota.file, quota.row)

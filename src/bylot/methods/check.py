@@ -3,14 +3,14 @@
 from collections.abc import Callable
 
 from bylot.core.canonical.form import canonical_form
-from bylot.core.errors import NoPanelError
+from bylot.core.errors import InputError, NoPanelError
 from bylot.core.kernels import announcing_compilation
 from bylot.core.problem import Problem
 from bylot.core.progress import Progress, Run
 from bylot.core.results import Check
 from bylot.methods.registry import prepare
+from bylot.planning.engines import EnginePlanner, unknown_procedure
 from bylot.planning.existence import panel_or_raise, reduced_or_raise
-from bylot.planning.tries.planner import Planner
 
 _PANELS = 1000  # They only clear people of doubt. The solver decides about the rest.
 
@@ -18,6 +18,7 @@ _PANELS = 1000  # They only clear people of doubt. The solver decides about the 
 def check(
     problem: Problem,
     *,
+    procedure: str | None = None,
     threads: int | None = None,
     time_limit: float | None = None,
     progress: Callable[[Progress], None] | None = None,
@@ -28,7 +29,7 @@ def check(
     ----------
     problem : Problem
         The pool, the quotas and the number of seats.
-    threads, time_limit, progress : optional
+    procedure, threads, time_limit, progress : optional
         As for `prepare`.
 
     Returns
@@ -44,6 +45,8 @@ def check(
     (True, ())
     """
     run = Run(threads, time_limit, progress)
+    if faults := unknown_procedure(procedure):
+        raise InputError(*faults)
 
     def listen(news: Progress) -> None:
         # The walk's remarks are about its estimates, which are not used.
@@ -61,7 +64,9 @@ def check(
     except NoPanelError as error:
         return Check(False, error.faults, error.conflict, error.repair)
     chances = walk.chances("check", panels=_PANELS, time_limit=run.seconds_left())
-    return Check(True, never=chances.never, always=chances.always, seconds=_forecast(problem, run))
+    return Check(
+        True, never=chances.never, always=chances.always, seconds=_forecast(problem, procedure, run)
+    )
 
 
 def check_feasible(problem: Problem, *, time_limit: float | None = None) -> None:
@@ -92,11 +97,11 @@ def check_feasible(problem: Problem, *, time_limit: float | None = None) -> None
     panel_or_raise(problem, canonical_form(problem).coded, Run(time_limit=time_limit))
 
 
-def _forecast(problem: Problem, run: Run) -> float:
+def _forecast(problem: Problem, procedure: str | None, run: Run) -> float:
     """The planner's model alone: no table is built and no pilot is run."""
     coded = reduced_or_raise(problem, canonical_form(problem).coded, run).coded
     if coded.size == 0:
         return 0.0
     run.report("forecasting")
     with announcing_compilation(run):
-        return float(Planner(coded, None, lambda _: None).seconds(1, 1.0))
+        return float(EnginePlanner(coded, None, lambda _: None, procedure).seconds(1, 1.0, run))

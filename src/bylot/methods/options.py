@@ -6,6 +6,7 @@ from numbers import Real
 
 from bylot.core.arrays import FloatArray
 from bylot.core.messages import Fault, Message
+from bylot.planning.engines import unknown_procedure
 
 OPTIONS_OF = {
     "maxent": ("approximate",),
@@ -49,6 +50,18 @@ def option_faults(method: str, approximate: bool, gap: object, has_targets: bool
     if gap is not None and "gap" in takes and not _is_positive(gap):
         messages.append(Message("bad-gap", gap=repr(gap)))
     return list(map(Fault.of, messages))
+
+
+def procedure_faults(method: str, approximate: bool, procedure: str | None) -> list[Fault]:
+    """What is wrong with making this method's tries by this procedure."""
+    trying = _methods_that_take("approximate")
+    if procedure is None or method not in OPTIONS_OF:
+        return []
+    if method not in trying:
+        return [Fault.of(Message("unused-option.procedure", method=method, methods=trying))]
+    if approximate:
+        return [Fault.of(Message("unused-option.procedure-when-approximate"))]
+    return unknown_procedure(procedure)
 
 
 def executor_faults(method: str, approximate: bool, executor: object) -> list[Fault]:

@@ -18,7 +18,7 @@ from bylot.core.progress import Progress, Run
 from bylot.core.results import Plan, plan_data
 from bylot.core.stored import DamagedError
 from bylot.methods.law_sampler import LawSampler
-from bylot.methods.options import Options, executor_faults, option_faults
+from bylot.methods.options import Options, executor_faults, option_faults, procedure_faults
 from bylot.methods.sampler import Sampler
 from bylot.planning.existence import panel_or_raise, reduced_or_raise
 from bylot.procedure.greedy import Greedy, GreedyLaw
@@ -38,6 +38,7 @@ def prepare(
     approximate: bool = False,
     gap: float | None = None,
     targets: Mapping[str, float] | None = None,
+    procedure: str | None = None,
     threads: int | None = None,
     executor: Executor | None = None,
     time_limit: float | None = None,
@@ -60,6 +61,9 @@ def prepare(
         Lets a method that optimises stop once it is proved to be this near the optimum.
     targets : mapping, optional
         For the method "fair": each id's target chance.
+    procedure : str, optional
+        The exact engine that makes the tries: "bylot-1", the table, or "bylot-2", the tree. They
+        have the same law, but give a seed different panels. By default their forecasts decide.
     threads : int, optional
         By default, one for each core. It never changes a panel.
     executor : concurrent.futures.Executor, optional
@@ -94,10 +98,11 @@ def prepare(
         changed = method not in (None, plan.method) or (approximate and plan.exact)
         if changed or gap is not None or targets is not None:
             raise InputError(Fault.of(Message("plan-and-options.method", method=plan.method)))
-        return _follow(problem, plan, executor, run)
+        return _follow(problem, plan, procedure, executor, run)
 
     method = "maxent" if method is None else method
     faults = option_faults(method, approximate, gap, targets is not None)
+    faults += procedure_faults(method, approximate, procedure)
     faults += executor_faults(method, approximate, executor)
     if faults:
         raise InputError(*faults)
@@ -110,17 +115,32 @@ def prepare(
     with announcing_compilation(run):
         presolved = reduced_or_raise(problem, canonical_form(problem).coded, run)
         law = _METHODS[method](problem, presolved, options, run)
-        return LawSampler(problem, method, law, run, exact=not approximate, executor=executor)
+        if procedure == "bylot-2" and not _needs_tries(law):
+            run.note(Message("procedure-unused"))
+        return LawSampler(
+            problem, method, law, run, exact=not approximate, executor=executor, procedure=procedure
+        )
 
 
-def _follow(problem: Problem, plan: Plan, executor: Executor | None, run: Run) -> Sampler:
+def _needs_tries(law: Law) -> bool:
+    return isinstance(law, WeightedLaw) and law.reduced.coded.size > 0
+
+
+def _follow(
+    problem: Problem, plan: Plan, procedure: str | None, executor: Executor | None, run: Run
+) -> Sampler:
     try:
         stored = StoredPlan.parse(plan_data(plan))
         stored.problem.require_of(problem, Message("result-name.plan"))
-        if faults := executor_faults(stored.method, not stored.exact, executor):
+        faults = procedure_faults(stored.method, not stored.exact, procedure)
+        faults += executor_faults(stored.method, not stored.exact, executor)
+        if faults:
             raise InputError(*faults)
         with announcing_compilation(run):
             law = read_law(stored, canonical_form(problem).coded)
+            if procedure not in (None, stored.procedure) and _needs_tries(law):
+                message = Message("plan-and-options.procedure", procedure=stored.procedure)
+                raise InputError(Fault.of(message))
             return LawSampler(
                 problem,
                 stored.method,
@@ -129,6 +149,7 @@ def _follow(problem: Problem, plan: Plan, executor: Executor | None, run: Run) -
                 exact=stored.exact,
                 stored=stored,
                 executor=executor,
+                procedure=procedure,
             )
     except DamagedError as error:
         raise InputError(Fault.of(Message("unsound-plan", rule=str(error)))) from None

@@ -15,6 +15,7 @@ from bylot.core.canonical.coded import Coded
 from bylot.core.errors import InputError
 from bylot.core.messages import Fault, Message
 from bylot.core.progress import Run
+from bylot.core.stored import PROCEDURES
 from bylot.planning.tries.planner import Planner
 from bylot.procedure.engines import EnginePlan
 from bylot.procedure.tries.chunks import TryEngine
@@ -28,6 +29,13 @@ _QUICK_LIST = 60.0
 """bylot-1 stays wherever it takes less than these, so that seeds keep their panels."""
 _LEAST_GAIN = 2.0
 """bylot-2 must be forecast to be this many times as quick."""
+
+
+def unknown_procedure(procedure: str | None) -> list[Fault]:
+    """The fault, if the user has named a procedure that does not exist."""
+    if procedure is None or procedure in PROCEDURES:
+        return []
+    return [Fault.of(Message("bad-procedure.unknown", procedure=str(procedure)))]
 
 
 class PlannedEngine(NamedTuple):

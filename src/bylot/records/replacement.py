@@ -31,6 +31,7 @@ def replace(
     approximate: bool = False,
     gap: float | None = None,
     targets: Mapping[str, float] | None = None,
+    procedure: str | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
     threads: int | None = None,
@@ -61,7 +62,7 @@ def replace(
     seed : str, optional
         Any text. By default, 256 bits from the operating system. A seed gives other random bits
         here than it does in a draw.
-    approximate, gap
+    approximate, gap, procedure
         As for `prepare`.
     targets : mapping from str to float, optional
         For the method "fair": everyone's target chance for the whole panel. Those of the people
@@ -110,6 +111,7 @@ def replace(
             approximate=approximate,
             gap=gap,
             targets=None if targets is None else _scaled_targets(problem, targets, vacancies.rest),
+            procedure=procedure,
             threads=threads,
             time_limit=run.seconds_left(),
             progress=progress,

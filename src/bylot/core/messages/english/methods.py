@@ -9,6 +9,10 @@ ERRORS = {
         "The tree of procedure bylot-2 cannot hold this pool with these quotas. Leave out "
         "{--procedure}, or name bylot-1."
     ),
+    "bad-procedure.unknown": (
+        "There is no procedure {procedure:quoted}. Name bylot-1 or bylot-2, or leave out "
+        "{--procedure}."
+    ),
     "bad-gap": "The gap is {gap:shown}. Give a positive number, such as 0.001.",
     "bad-panels": "Cannot make {panels} panels. Give a whole number, 1 or more.",
     "bad-sampler": "This needs a sampler. Make one with `prepare`.",
@@ -34,6 +38,9 @@ ERRORS = {
         "The plan has fixed the method, {method:quoted}, and its options. Leave out {--method}, "
         "{--approximate}, {--gap} and {--targets}."
     ),
+    "plan-and-options.procedure": (
+        "The plan has fixed the procedure, {procedure}. Leave out {--procedure}, or commit again."
+    ),
     "time-limit.hard-quotas": "The time limit was reached. {advice}",
     "time-limit.plan": "The time limit was reached. Allow more time.",
     "unknown-method": "There is no method {method:quoted}. Choose from: {methods:commas}.",
@@ -53,6 +60,14 @@ ERRORS = {
     "unused-option.gap": (
         'The method "{method}" does not take {--gap}, which is for {methods:listed}. '
         "Leave it out, or change the method."
+    ),
+    "unused-option.procedure": (
+        'The method "{method}" makes no tries, so it does not take {--procedure}, which is for '
+        "{methods:listed}. Leave it out, or change the method."
+    ),
+    "unused-option.procedure-when-approximate": (
+        "An approximate panel takes no tries, so there is no engine to choose. Leave out "
+        "{--procedure} or {--approximate}."
     ),
     "unused-option.targets": (
         'The method "{method}" does not take {--targets}, which is for {methods:listed}. '
@@ -104,8 +119,9 @@ NOTES = {
     "forecast-time.centuries": "centuries",
     "forecast-time.minute": "over a minute",
     "hard-quotas": (
-        "The quotas that are hardest to meet are {quotas:commas}. Widen them, allow more time, or "
-        "use {--approximate} for panels that meet the quotas but are not drawn by the exact law."
+        "The quotas that are hardest to meet are {quotas:commas}. Widen the quotas: `bylot check` "
+        "looks for the smallest change that makes a draw quick. Or allow more time, or use "
+        "{--approximate} for panels that meet the quotas but are not drawn by the exact law."
     ),
     "hard-quotas.name": '"{feature} {value}"',
     "mixing-advice.approximate": (
@@ -118,5 +134,18 @@ NOTES = {
         "panel."
     ),
     "optimum.targets": "For the targets, the proved gap to the optimum is {gap:.1e}.",
+    "procedure-unused": (
+        "These panels need no tries, and there the two procedures are the same. The record names "
+        "bylot-1."
+    ),
     "target-miss": "{person:quoted} ({chance:.3f} for a target of {target:.3f})",
+    "widening": (
+        "Widening the quotas by {seats:1 seat|{seats} seats in all} would bring that down to "
+        "roughly {time}. Nothing has been changed yet."
+    ),
+    "widening.none": (
+        "No small widening within min_flex and max_flex was found to make it quick. Allow the "
+        "time, drop a feature's quotas (`bylot count {--steps}` shows the hardest), or use "
+        "{--approximate} for panels that meet the quotas but are not drawn by the exact law."
+    ),
 }
