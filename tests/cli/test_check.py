@@ -76,3 +76,20 @@ def test_no_repair_is_written_for_quotas_that_need_none(cli, village, tmp_path):
     ran = cli("check", *village.arguments, "--write-repair", tmp_path / "mended.csv")
     assert ran.status == 0
     assert not (tmp_path / "mended.csv").exists()
+
+
+def test_json_lists_every_row_of_a_doubt_that_its_sentence_cuts_short(cli, village):
+    with village.pool.open("a", encoding="utf-8") as pool:
+        pool.writelines(f"q{n},Name {n},N/A,m,old\n" for n in range(15))
+        pool.writelines(f"r{n},Other {n},9 Oak,f,old\n" for n in range(12))
+    ran = cli("check", *village.arguments, "--household", "address", "--json")
+    notes = {note["code"]: note for note in json.loads(ran.out)["notes"]}
+    assert notes["household-placeholder"]["rows"] == list(range(11, 26))
+    assert notes["household-large"]["groups"] == [list(range(26, 38))]
+
+
+def test_a_warning_is_labelled_as_one_and_a_note_as_a_note(cli, village):
+    with village.pool.open("a", encoding="utf-8") as pool:
+        pool.write("p10,Jo,N/A,m,old\n,,,,old\n")
+    lines = cli("check", *village.arguments, "--household", "address").err.splitlines()
+    assert [line.partition(":")[0] for line in lines] == ["Note", "Warning"]

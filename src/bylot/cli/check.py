@@ -137,11 +137,25 @@ def _counted(people: Sequence[str]) -> str:
     return "1 person" if len(people) == 1 else f"{len(people):,} people"
 
 
+def _rows_of_doubt(note: bylot.Fault) -> dict[str, object]:
+    """All the rows of a doubt, whose sentence names only the first few."""
+
+    def plain(rows: object) -> object:
+        if isinstance(rows, list):
+            return list(map(plain, rows))
+        return rows if str(rows).isdecimal() else str(rows)  # As text, it names its sheet.
+
+    rows = note.fields.get("rows")
+    if not isinstance(rows, list) or not all(isinstance(row, int) for row in rows):
+        return {}
+    return {key: plain(note.fields[key]) for key in ("rows", "groups") if key in note.fields}
+
+
 def _as_json(
     result: bylot.Check, notes: Sequence[bylot.Fault], account: Sequence[bylot.Part]
 ) -> dict[str, object]:
     answer = asdict(result)
-    answer["notes"] = [asdict(note) for note in notes]
+    answer["notes"] = [asdict(note) | _rows_of_doubt(note) for note in notes]
     answer["account"] = [asdict(part) for part in account]
     for proposal in filter(None, (answer["repair"], answer["widening"])):
         proposal["changes"] = [{"old": old, "new": new} for old, new in proposal["changes"]]

@@ -12,7 +12,7 @@ from bylot.application.actions import AnyResult, Selection
 from bylot.application.shell import Shell
 from bylot.cli import process
 from bylot.cli.meter import Meter
-from bylot.cli.output import remark
+from bylot.cli.output import remark, remark_on
 from bylot.core.messages import Fault, Message
 
 if TYPE_CHECKING:
@@ -33,7 +33,7 @@ class Job(Shell):
         super().__init__(self.meter, threads, deadline)
 
     def note(self, note: Fault) -> None:
-        remark(f"Note: {note}")
+        remark_on(note)
 
     def writing(self) -> AbstractContextManager[None]:
         return process.uninterrupted()

@@ -14,7 +14,7 @@ import unicodedata
 from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 
-from bylot.core.messages import Message
+from bylot.core.messages import Fault, Message, Severity
 
 _ACTS_ON_A_TERMINAL = re.compile(
     r"[\x00-\x1f\x7f-\x9f"  # Control characters.
@@ -101,6 +101,11 @@ def remark(text: str) -> None:
         with suppress(OSError):
             sys.stderr.write(f"{harmless(text)}\n")
             sys.stderr.flush()
+
+
+def remark_on(note: Fault) -> None:
+    """Print what a reader passed over or assumed, labelled as a note or a warning."""
+    remark(f"{'Warning' if note.severity == Severity.WARNING else 'Note'}: {note}")
 
 
 def table(

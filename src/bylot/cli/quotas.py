@@ -6,7 +6,7 @@ from typer import Argument, Option
 
 import bylot
 from bylot.cli import options, process
-from bylot.cli.output import csv_row, remark, say_data, warn_of_formulas
+from bylot.cli.output import csv_row, remark, remark_on, say_data, warn_of_formulas
 
 Percentages = Annotated[
     str,
@@ -41,7 +41,7 @@ def quotas(
         percentages, size, slack=slack, sheet=sheet, encoding=encoding
     )
     for note in notes:
-        remark(f"Note: {note}")
+        remark_on(note)
     if out is not None:
         with process.uninterrupted():
             bylot.write_quotas(made, out)

@@ -42,6 +42,15 @@ class Source:
         self.file = os.fsdecode(path)
         self._encoding = encoding
 
+    @cached_property
+    def unformatted(self) -> "Source":
+        """The same file with `formatted=False`."""
+        if not self.is_workbook:
+            return self
+        source = Source(self.file, self._encoding, formatted=False)
+        source._data = self._data
+        return source
+
     def grid(
         self,
         headings: Headings,
