@@ -19,6 +19,8 @@ _KEYS: dict[str, tuple[type, str]] = {
 }
 """Each setting's type, and the key of the phrase that describes it."""
 _FOREIGN = ("max_attempts", "solver_backend")  # The Foundation's, with no like in bylot.
+_MOST_CHARACTERS = 100_000
+_MOST_DOTS = 1_000  # tomllib's time and memory grow as the square of the dots in a key.
 
 
 @dataclass(frozen=True, slots=True)
@@ -115,11 +117,19 @@ def read_settings(path: StrPath) -> Settings:
 def _parse(source: Source) -> dict[str, Any]:
     import tomllib
 
+    text = source.decoded()
+    if len(text) > _MOST_CHARACTERS or text.count(".") > _MOST_DOTS:
+        message = Message("bad-settings.long", characters=_MOST_CHARACTERS, dots=_MOST_DOTS)
+        raise InputError(Fault.of(message, source.file))
     try:
-        return tomllib.loads(source.decoded())
-    except (ValueError, RecursionError) as error:
+        keys = tomllib.loads(text)
+        repr(keys)  # Python can parse numbers and nestings that it cannot write in a message.
+        return keys
+    except tomllib.TOMLDecodeError as error:
         message = Message("bad-settings", reason=str(error))
-        raise InputError(Fault.of(message, source.file)) from None
+    except (ValueError, RecursionError):
+        message = Message("bad-settings.value")
+    raise InputError(Fault.of(message, source.file))
 
 
 def _fits(value: object, kind: type) -> bool:

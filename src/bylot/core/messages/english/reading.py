@@ -36,6 +36,14 @@ ERRORS = {
     ),
     "bad-setting.type": "{setting} is {value:shown}. Write {form}.",
     "bad-settings": 'This is not a TOML file: {reason}. Write each setting as in id_column = "id".',
+    "bad-settings.long": (
+        "A settings file may have at most {characters:,} characters and {dots:,} full stops. Check "
+        "that this is the right file, and delete all but the settings."
+    ),
+    "bad-settings.value": (
+        "A setting has thousands of digits, or is nested hundreds deep. Write each setting as in "
+        'id_column = "id".'
+    ),
     "bad-share.cell": "{reason}",
     "bad-size": "The size is {size:shown}. Give a whole number of seats, 1 or more.",
     "bad-slack": "The slack is {slack:shown}. Give a whole number of seats, 0 or more.",
