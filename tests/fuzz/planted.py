@@ -8,8 +8,8 @@ import numpy as np
 import bylot
 from bylot.core.errors import InternalError
 
-SECONDS = 0.5
-MEGABYTES = 300
+SECONDS = 1
+MEGABYTES = 180
 
 
 def _fail(error):
@@ -29,7 +29,7 @@ FAULTS = {
     "RuntimeWarning": lambda: np.ones(1) / 0,
     "crash": os.abort,
     "hang": _spin,
-    "memory": lambda: len(b"x" * (300 << 20)),
+    "memory": lambda: len(b"x" * (130 << 20)),
 }
 
 
