@@ -116,7 +116,7 @@ def test_one_seed_gives_one_panel_whatever_the_threads(monkeypatch):
     assert notes["fit"].fields["panels"] > 0
     assert 0 < notes["fit"].fields["error"] <= 0.01
     assert f"{notes['fit'].fields['error']:.4f}" in notes["fit"]
-    assert "fresh panels" in notes["fit"]
+    assert "90% sure" in notes["fit"]
 
 
 def hampered(monkeypatch):

@@ -43,8 +43,9 @@ def fitted_law(
     reachable, narrowed = _snap_to_face(presolved.coded, reachable, panels, run)
     face = narrowed or whole_face(presolved.coded, panels)
     fit = fit_weights(face, reachable[face.reduced.people], run)
-    measured = presolved.then(face.reduced).of_everyone(fit.chances, pool)
-    run.note(fit_note(fit, measured, everyones, wanted))
+    on_face = presolved.then(face.reduced)
+    chances = np.array([on_face.of_everyone(row, pool) for row in fit.chances])
+    run.note(fit_note(fit, chances, everyones, wanted))
 
     weights = np.zeros(presolved.coded.people, np.int64)
     weights[face.reduced.people] = fit.weights

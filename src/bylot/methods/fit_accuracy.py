@@ -7,11 +7,14 @@ from bylot.core.canonical.form import canonical_form
 from bylot.core.messages import Message
 from bylot.core.problem import Problem
 from bylot.planning.weights.fit import Fit
-from bylot.planning.weights.stochastic import ERROR_LIMIT
+from bylot.planning.weights.stochastic import CREDIBILITY
 from bylot.procedure.face import NO_CHANCE
 
 UNREACHABLE = 1e-3
 """Targets that are nearer than this to reachable ones are merely rounded."""
+
+ERROR_LIMIT = 0.01
+"""An error or a noise above this earns a warning."""
 
 _LEAST_SHOWN = 1e-4  # The note has four decimals, and must not claim an error of 0.
 _NAMED = 5
@@ -25,7 +28,7 @@ def fit_note(fit: Fit, chances: FloatArray, reachable: FloatArray, wanted: Float
     fit : Fit
         The fit.
     chances : ndarray
-        Everyone's chance under it, measured on fresh panels; NaN if none was seen.
+        Everyone's chance under it, in rows like those of `Fit.chances`.
     reachable, wanted : ndarray
         The targets that were fitted to, and those that were asked for.
 
@@ -33,14 +36,16 @@ def fit_note(fit: Fit, chances: FloatArray, reachable: FloatArray, wanted: Float
     -------
     Message
         Its field `error` is max |chance − reachable|, and `share` is min chance / reachable.
+        Among many plausible rows, each is the bound that holds with the probability `CREDIBILITY`.
         `noise` is about the error that sampling alone would show, and `panels` is the effective
         sample size. Both are 0 if the chances are computed.
     """
     owed = reachable > NO_CHANCE
-    error = float(np.abs(chances - reachable).max())
+    error = float(np.quantile(np.abs(chances - reachable).max(axis=1), CREDIBILITY))
+    shares = (chances[:, owed] / reachable[owed]).min(axis=1)
     figures = {
         "error": error,
-        "share": float((chances[owed] / reachable[owed]).min()),
+        "share": float(np.quantile(shares, 1 - CREDIBILITY)),
         "noise": float(fit.noise),
         "panels": fit.panels,
     }
@@ -48,7 +53,10 @@ def fit_note(fit: Fit, chances: FloatArray, reachable: FloatArray, wanted: Float
         headline = Message("fit-headline.unmeasured", tolerance=ERROR_LIMIT)
         return Message("fit.unmeasured", headline=headline, **figures)
     key = "fit.nearest" if _distance(wanted, reachable) > UNREACHABLE else "fit"
-    basis = Message("fit-basis.measured" if fit.panels else "fit-basis.computed", **figures)
+    if len(chances) > 1:
+        basis = Message("fit-basis.estimated", credibility=CREDIBILITY, **figures)
+    else:
+        basis = Message("fit-basis.measured" if fit.panels else "fit-basis.computed", **figures)
     note = Message(key, within=max(_LEAST_SHOWN, error), basis=basis, **figures)
     if error > ERROR_LIMIT:
         headline = Message("fit-headline.missed", tolerance=ERROR_LIMIT)

@@ -1,5 +1,3 @@
-import math
-
 import numpy as np
 import pytest
 from oracle import all_panels, law, make_coded, random_coded
@@ -94,10 +92,10 @@ def test_the_walk_fits_the_chances_and_measures_them_truly(
     face = find_face(coded, targets, np.array(panels), Run(1))
     inner = face.reduced.coded
     wanted = targets[face.reduced.people]
-    weights, estimate = stochastic.fit_walked(TargetMarginals(inner, wanted), face.starts, Run(1))
-    true = chances_of(law(all_panels(inner), weights), inner.people)
+    fit = stochastic.fit_walked(TargetMarginals(inner, wanted), face.starts, Run(1))
+    true = chances_of(law(all_panels(inner), fit.weights), inner.people)
     assert np.abs(true - wanted).max() < 0.005
-    assert (np.abs(estimate.chances - true) < 6 * np.sqrt(estimate.variances)).all()
+    assert (np.abs(fit.chances.mean(axis=0) - true) < 6 * fit.chances.std(axis=0)).all()
 
 
 def test_a_walk_among_few_panels_gives_way_to_a_search_for_them_all(monkeypatch):
@@ -117,12 +115,6 @@ def test_a_listed_fit_goes_on_where_newtons_steps_stall(monkeypatch):
         listed, "newton_step", lambda marginals, *_: np.zeros(marginals.coded.people)
     )
     assert variation(fitted_law(coded, targets, panels), most_random(panels, targets)) < 1e-3
-
-
-def test_the_largest_noise_is_the_median_of_the_largest_error():
-    errors = np.random.RandomState(0).normal(size=(4000, 50)) * np.linspace(0, 1, 50)
-    median = np.median(np.abs(errors).max(axis=1))
-    assert math.isclose(stochastic.largest_noise(np.linspace(0, 1, 50)), median, rel_tol=0.03)
 
 
 def test_the_pilot_counts_who_fits_two_vacancies_without_trying_their_pairs():

@@ -24,7 +24,7 @@ def targets(stray):
 def test_the_walked_fit_comes_near_them(monkeypatch):
     monkeypatch.setattr("bylot.planning.weights.stochastic._MOST_STEPS", 1e8)
     wanted = targets(1e-6)
-    weights, _ = fit_walked(TargetMarginals(CODED, wanted), np.array(PANELS[:1]), Run(1))
+    weights = fit_walked(TargetMarginals(CODED, wanted), np.array(PANELS[:1]), Run(1)).weights
     assert np.abs(np.array(list(law(PANELS, weights).values())) @ SEATS - wanted).max() < 0.01
 
 

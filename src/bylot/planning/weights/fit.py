@@ -9,7 +9,7 @@ from bylot.core.arrays import FloatArray, IntArray
 from bylot.core.progress import Run
 from bylot.planning.weights.face import Face
 from bylot.planning.weights.listed import PanelSearch, fit_listed, list_panels
-from bylot.planning.weights.stochastic import fit_walked, noise_of
+from bylot.planning.weights.stochastic import fit_walked
 from bylot.planning.weights.target_marginals import TargetMarginals
 
 
@@ -19,7 +19,7 @@ class Fit:
 
     weights: IntArray
     chances: FloatArray
-    """NaN if the chains saw no panel to measure them by."""
+    """One row if known or measured, or else many plausible rows. NaN if no panel was seen."""
     noise: float
     """The typical largest sampling error among `chances`; 0 if they are computed."""
     panels: int
@@ -42,24 +42,20 @@ def fit_weights(face: Face, targets: FloatArray, run: Run) -> Fit:
     """
     coded = face.reduced.coded
     if coded.size == 0:
-        return Fit(np.ones(coded.people, np.int64), np.zeros(coded.people), noise=0.0, panels=0)
+        return Fit(
+            np.ones(coded.people, np.int64), np.zeros((1, coded.people)), noise=0.0, panels=0
+        )
     marginals = TargetMarginals(coded, targets)
     # With more threads, BLAS's last digits would depend on the machine's cores.
     with threadpool_limits(1):
         panels = list_panels(coded, run)
         if panels is not None:
             weights, chances = fit_listed(marginals, panels, run)
-            return Fit(weights, chances, noise=0.0, panels=0)
+            return Fit(weights, chances[None], noise=0.0, panels=0)
         search = PanelSearch(coded, run)
         walked = fit_walked(marginals, face.starts, run, search.succeeds)
         if walked is None:
             assert search.panels is not None
             weights, chances = fit_listed(marginals, search.panels, run)
-            return Fit(weights, chances, noise=0.0, panels=0, all_panels=search.panels)
-    weights, estimate = walked
-    return Fit(
-        weights=weights,
-        chances=np.full(coded.people, np.nan) if estimate.saw_no_panel else estimate.chances,
-        noise=noise_of(estimate, marginals),
-        panels=round(estimate.effective_sample_size),
-    )
+            return Fit(weights, chances[None], noise=0.0, panels=0, all_panels=search.panels)
+    return Fit(*walked)

@@ -90,11 +90,11 @@ class _CovarianceModel:
         self._vacancy = 1 / (1 + marginals.household_sums(odds))
         self._chances = odds * self._vacancy
         self._count_covariance = marginals.count_covariance(self._chances)
-        whitening = _whitening(self._count_covariance)
+        whitener = whitening(self._count_covariance)
         counts = marginals.counts(panels)
-        counts = (counts - masses @ counts) @ whitening
+        counts = (counts - masses @ counts) @ whitener
         variances, rotation = np.linalg.eigh(counts.T @ (masses[:, None] * counts))
-        self._basis = whitening @ rotation
+        self._basis = whitener @ rotation
         self._variances = np.maximum(variances, 0) + max(least, 1e-7)
 
     def times(self, direction: FloatArray) -> FloatArray:
@@ -111,7 +111,7 @@ class _CovarianceModel:
         """The residual without the part that would change a count which an exact quota fixes."""
         marginals = self._marginals
         exact = np.append(marginals.coded.low == marginals.coded.high, True)
-        basis = _whitening(self._count_covariance * np.outer(exact, exact))
+        basis = whitening(self._count_covariance * np.outer(exact, exact))
         tilt = basis @ (marginals.by_value(residual) @ basis)
         return residual - self._independent(marginals.by_person(tilt))
 
@@ -126,7 +126,7 @@ class _CovarianceModel:
         return self._marginals.by_person(self._basis @ (factors * parts))
 
 
-def _whitening(matrix: FloatArray) -> FloatArray:
+def whitening(matrix: FloatArray) -> FloatArray:
     """W such that Wᵀ × matrix × W is the identity, leaving out the matrix's null space."""
     variances, directions = np.linalg.eigh(matrix)
     kept = variances > 1e-10 * variances[-1]

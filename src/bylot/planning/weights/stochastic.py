@@ -5,6 +5,7 @@ Work is counted in steps of the walk, never in seconds, so that the weights depe
 
 import math
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,19 +14,26 @@ from bylot.core.messages import Message
 from bylot.core.progress import Run
 from bylot.planning.weights.marginals import MarginalEstimate, MarginalEstimator
 from bylot.planning.weights.newton import newton_step
+from bylot.planning.weights.normal_model import normal_model
+from bylot.planning.weights.shrinkage import Shrinkage, Shrunk
 from bylot.planning.weights.target_marginals import TargetMarginals, whole_weights
 
-ERROR_LIMIT = 0.01
-"""An error or a noise above this sends the fit back to work, and in the end earns a warning."""
+CREDIBILITY = 0.9
+"""The probability with which a fit's errors are within what it aims at, and reports."""
 
-_TOLERANCE = 0.005  # The largest error of a typical fit.
+# A chance may miss its target by this share of it, within these limits.
+_RELATIVE_TOLERANCE = 0.029
+_LEAST_TOLERANCE = 0.0005
+_TOLERANCE = 0.0049
 _WEIGHT_BITS = 12
 # After each number of steps, the fit is content with this multiple of the tolerance.
-_CONTENT = ((0.0, 0.2), (2e7, 0.55), (4e8, 1.0), (2e9, 1.2))
+_CONTENT = ((0.0, 0.3), (3e7, 1.0), (2e9, 2.0))
 _MOST_STEPS = 2e10
+_FEWEST_ROUNDS = 4
 _MOST_ROUNDS = 80
 _LONGEST_ROUND = 2e9
 _GROWTH = 1.7  # Of a round's steps over the last one's.
+_SURPRISE = 4.0  # A miss of more standard deviations than this is no noise.
 _LONGEST_MOVE = 1.5  # Of a log-weight in one round.
 # A list of all the panels is sought after the first number of steps if the chains keep meeting few
 # panels, and after the second if they meet next to none.
@@ -37,13 +45,25 @@ _FEW_PANELS = 1000
 _L2_PENALTY = 1e-3
 
 
+class Walked(NamedTuple):
+    """Weights, and what the chains tell of their chances."""
+
+    weights: IntArray
+    chances: FloatArray
+    """Each row is a plausible set of everyone's chances. They are NaN if no panel was seen."""
+    noise: float
+    """The typical largest sampling error among the chances of a row."""
+    panels: int
+    """The number of independent panels that the estimates are worth."""
+
+
 def fit_walked(
     marginals: TargetMarginals,
     starts: IntArray,
     run: Run,
     can_list: Callable[[], bool] = lambda: False,
-) -> tuple[IntArray, MarginalEstimate] | None:
-    """Fit the weights, and then measure their chances.
+) -> Walked | None:
+    """Fit the weights, and estimate their chances.
 
     Parameters
     ----------
@@ -58,52 +78,17 @@ def fit_walked(
 
     Returns
     -------
-    tuple or None
-        The weights, and an estimate of their chances from steps that played no part in choosing
-        them. None if `can_list` ended the fit.
+    Walked or None
+        None if `can_list` ended the fit.
     """
     fitter = _Fitter(marginals, starts, run)
-    while True:
-        while not fitter.done:
-            fitter.improve()
-            if fitter.among_few and can_list():
-                return None
-        estimate = fitter.measure()
-        error = np.abs(estimate.chances - marginals.targets).max()
-        if fitter.exhausted or max(error, noise_of(estimate, marginals)) <= ERROR_LIMIT:
-            return whole_weights(fitter.log_weights, _WEIGHT_BITS), estimate
-        fitter.update(estimate, fitter.measured_steps)
-
-
-def noise_of(estimate: MarginalEstimate, marginals: TargetMarginals) -> float:
-    """The typical largest sampling error among an estimate's chances."""
-    return largest_noise(np.sqrt(estimate.variances[marginals.representatives]))
-
-
-def largest_noise(deviations: FloatArray) -> float:
-    """Return the median of the largest in size of independent normal errors.
-
-    Parameters
-    ----------
-    deviations : FloatArray
-        Their standard deviations, σ.
-
-    Notes
-    -----
-    It is the x at which Π erf(x ÷ (σ √2)) = ½, found by bisection.
-    """
-    from scipy.special import erfc
-
-    deviations = deviations[deviations > 0]
-    low = 0.0
-    high = 6 * float(deviations.max(initial=0.0))
-    for _ in range(16):
-        middle = (low + high) / 2
-        if np.prod(1 - erfc(middle / math.sqrt(2) / deviations)) > 0.5:
-            high = middle
-        else:
-            low = middle
-    return high
+    while not fitter.exhausted:
+        fitter.improve()
+        if fitter.among_few and can_list():
+            return None
+        if fitter.done:
+            return fitter.result()
+    return fitter.measure()
 
 
 class _Fitter:
@@ -120,22 +105,24 @@ class _Fitter:
     def __init__(self, marginals: TargetMarginals, starts: IntArray, run: Run) -> None:
         targets = marginals.targets
         self._marginals = marginals
-        self.log_weights = marginals.initial_log_weights()
-        self.measured_steps = 0
+        model = normal_model(marginals)
+        self._shrinkage = Shrinkage(marginals, model)
+        self.log_weights = model.log_weights
         self._initial = self.log_weights
         self._l2_penalty = _L2_PENALTY * targets * (1 - targets)
         self._estimator = MarginalEstimator(marginals, starts, self._weights(), run)
         self._estimator.burn_in(self._weights(), 8)
-        # Small targets are owed more than the absolute tolerance.
-        tolerances = np.clip(0.25 * targets, _TOLERANCE / 4, _TOLERANCE)
+        tolerances = np.clip(_RELATIVE_TOLERANCE * targets, _LEAST_TOLERANCE, _TOLERANCE)
         self._tolerances = tolerances[marginals.representatives]
         self._next_steps = 4.0 * self._estimator.least_steps
         self._rounds = 0
         self._precision = 0.0
         self._needed_precision = math.inf
         """At which the error would meet the tolerances."""
-        self._unit_variances = np.zeros(len(marginals.sizes))
-        """Of each profile's chance, times the steps that it is estimated from."""
+        self._variances = np.zeros(len(marginals.sizes))
+        """Of each profile's chance, from the noise of the rounds so far."""
+        self._shrunk = Shrunk(self.log_weights, np.ones((1, len(marginals.sizes))))
+        self._panels_a_step = 0.0
         self._task = "fitting-the-weights"
         self._trend = np.zeros_like(self.log_weights)
         self._last: MarginalEstimate | None = None
@@ -146,7 +133,7 @@ class _Fitter:
 
     @property
     def done(self) -> bool:
-        return self.exhausted or self._precision >= 0.9 * self._enough()
+        return self._rounds >= _FEWEST_ROUNDS and self._precision >= self._enough()
 
     @property
     def among_few(self) -> bool:
@@ -161,13 +148,26 @@ class _Fitter:
         steps = round(self._next_steps)
         self.update(self._estimator.estimate(self._weights(), steps, self._task), steps)
 
-    def measure(self) -> MarginalEstimate:
-        """An estimate for the final weights, about as precise as they are."""
-        # A fit that has gone badly has little precision, and its error must be known all the same.
-        least = max(self._next_steps / 2, self.measured_steps, self._estimator.least_steps)
-        self.measured_steps = round(max(0.85 * self._precision, least))
-        return self._estimator.estimate(
-            self._weights(), self.measured_steps, "measuring-the-chances"
+    def result(self) -> Walked:
+        """The shrunk weights, with draws from the posterior of their chances."""
+        marginals = self._marginals
+        errors = self._shrunk.errors
+        return Walked(
+            weights=whole_weights(self._shrunk.log_weights, _WEIGHT_BITS),
+            chances=np.clip(marginals.targets + marginals.of_people(errors), 0.0, 1.0),
+            noise=_largest_noise(errors.var(axis=0)),
+            panels=max(round(self._precision * self._panels_a_step), 1),
+        )
+
+    def measure(self) -> Walked:
+        """The weights of a fit that has not settled, with chances from steps of their own."""
+        steps = round(max(self._precision, self._next_steps))
+        estimate = self._estimator.estimate(self._weights(), steps, "measuring-the-chances")
+        return Walked(
+            weights=whole_weights(self.log_weights, _WEIGHT_BITS),
+            chances=estimate.chances[None] * (np.nan if estimate.saw_no_panel else 1.0),
+            noise=_largest_noise(estimate.variances[self._marginals.representatives]),
+            panels=round(estimate.effective_sample_size),
         )
 
     def update(self, estimate: MarginalEstimate, steps: int) -> None:
@@ -207,6 +207,7 @@ class _Fitter:
         # The step is itself inexact, which leaves a part of the old error whatever the gain.
         gain = damping * gain
         self._precision = steps / (max(1 - gain, 0.25) ** 2 * ratio + gain**2)
+        self._assess(estimate, steps, gain, misses)
         self._size_next_round(estimate, steps, ratio)
         self._estimator.burn_in(self._weights(), 1 if np.abs(move).max() < 0.5 else 2)
 
@@ -217,21 +218,44 @@ class _Fitter:
         if (np.abs(wanted - self.log_weights) * targets * (1 - targets)).max() > 2 * _TOLERANCE:
             self._l2_penalty = 2 * self._l2_penalty
 
+    def _assess(
+        self, estimate: MarginalEstimate, steps: int, gain: float, misses: FloatArray
+    ) -> None:
+        """Shrink the log-weights after a step with this gain, and see how near they then are."""
+        marginals = self._marginals
+        people = marginals.representatives
+        binomial = (marginals.targets * (1 - marginals.targets))[people] / marginals.sizes
+        variances = estimate.variances[people]
+        # One person's variance is a rough estimate, so it is moved towards what is typical.
+        variances = 0.8 * variances + 0.2 * binomial * variances.sum() / max(binomial.sum(), 1e-300)
+        # The round is a test of the weights before it. What failed that may not have been mended.
+        noise = np.sqrt(variances + self._variances)
+        unexplained = np.sign(misses) * np.maximum(np.abs(misses) - _SURPRISE * noise, 0.0)
+        self._variances = (1 - gain) ** 2 * self._variances + gain**2 * variances
+        log_weights, errors = self._shrinkage.shrink(self.log_weights, self._variances)
+        # The precision also allows for steps that were inexact or cut short.
+        inflation = variances.sum() * steps / self._precision / self._variances.sum()
+        held_back = (self._l2_penalty * (self.log_weights - self._initial))[people]
+        errors = errors * math.sqrt(max(inflation, 1.0)) + unexplained - held_back
+        self._shrunk = Shrunk(log_weights, errors)
+        self._panels_a_step = estimate.effective_sample_size / steps
+        # Only a chance that is too low is held to the relative tolerance.
+        multiples = np.maximum(-errors / self._tolerances, errors / _TOLERANCE).max(axis=1)
+        multiple = float(np.quantile(multiples, CREDIBILITY))
+        self._needed_precision = (
+            math.inf if estimate.saw_no_panel else self._precision * multiple**2
+        )
+
     def _size_next_round(self, estimate: MarginalEstimate, steps: int, ratio: float) -> None:
         """Grow the rounds geometrically, but not far past the precision that is missing."""
-        # The largest of many rough variances overstates the noise, so rounds share theirs.
-        variances = steps * estimate.variances[self._marginals.representatives]
-        self._unit_variances = (variances + self._unit_variances) / (2 if self._rounds > 1 else 1)
-        deviations = np.sqrt(self._unit_variances) / self._tolerances
-        self._needed_precision = largest_noise(deviations) ** 2
         if estimate.effective_sample_size < 200:
             growth = 3.0
         elif ratio < 4:
             growth = _GROWTH
         else:  # The error is mostly not noise, so more rounds help more than longer ones.
             growth = 1.25
-        missing = 1.1 * (self._enough() - self._precision)
-        wanted = min(growth * steps, max(missing, 0.7 * steps), _LONGEST_ROUND)
+        missing = 1.3 * (self._enough() - self._precision)
+        wanted = min(growth * steps, max(missing, 0.2 * self._precision), _LONGEST_ROUND)
         self._next_steps = max(wanted, self._estimator.least_steps)
 
     def _momentum(self, step: FloatArray) -> FloatArray:
@@ -260,6 +284,13 @@ class _Fitter:
         return whole_weights(self.log_weights, _WEIGHT_BITS).astype(np.float64)
 
 
+def _largest_noise(variances: FloatArray) -> float:
+    """The median of the largest in size of independent normal errors with these variances."""
+    random = np.random.RandomState(0)
+    deviations = np.sqrt(variances)
+    return float(np.median([np.abs(random.normal(0, deviations)).max() for _ in range(51)]))
+
+
 def _line_search(panels: IntArray, move: FloatArray, residual: FloatArray) -> float:
     """Return the part of a move, from 1 down to 1/16, that lowers the dual most.
 
@@ -269,11 +300,9 @@ def _line_search(panels: IntArray, move: FloatArray, residual: FloatArray) -> fl
     mass. Let L be the move's sum over a sampled panel. By importance sampling, the part t changes
     the dual by log mean exp(t (L − mean L)) − t × move · residual.
     """
-    from scipy.special import logsumexp
-
     sums = move[panels].sum(axis=1)
     parts = 0.5 ** np.arange(5)
-    rises = logsumexp(parts[:, None] * (sums - sums.mean()), axis=1)
+    rises = np.logaddexp.reduce(parts[:, None] * (sums - sums.mean()), axis=1)
     return float(parts[np.argmin(rises - parts * (move @ residual))])
 
 

@@ -52,6 +52,10 @@ class TargetMarginals:
         """For each person, the mean over their profile."""
         return np.asarray(np.bincount(self._profiles, numbers) / self.sizes)[self._profiles]
 
+    def of_people(self, numbers: FloatArray) -> FloatArray:
+        """Each person's number, from each profile's along the last axis."""
+        return numbers[..., self._profiles]
+
     def household_sums(self, numbers: FloatArray) -> FloatArray:
         """For each person, the sum over their household."""
         homes = self.coded.households
@@ -65,6 +69,25 @@ class TargetMarginals:
     def by_person(self, numbers: FloatArray) -> FloatArray:
         """Aᵀ × numbers, the transpose of `by_value`."""
         return np.asarray(numbers[self._rows].sum(axis=1))
+
+    def incidence(self, people: IntArray) -> FloatArray:
+        """The rows of Aᵀ for these people."""
+        marks = np.zeros((len(people), self.coded.values + 1))
+        marks[np.arange(len(people))[:, None], self._rows[people]] = 1
+        return marks
+
+    def outer_sum(self, numbers: FloatArray) -> FloatArray:
+        """A diag(numbers) Aᵀ."""
+        width = self.coded.values + 1
+        repeated = np.repeat(numbers, self._rows.shape[1])
+        flat = np.zeros(width * width)
+        for rows in self._rows.T:
+            flat += np.bincount((rows[:, None] * width + self._rows).ravel(), repeated, len(flat))
+        return flat.reshape(width, width)
+
+    def quadratic_forms(self, matrix: FloatArray) -> FloatArray:
+        """The diagonal of Aᵀ × matrix × A."""
+        return np.sum([matrix[row[:, None], self._rows].sum(axis=1) for row in self._rows.T], 0)
 
     def counts(self, panels: IntArray) -> FloatArray:
         """Each panel's seats for each value, and in all."""
@@ -87,14 +110,10 @@ class TargetMarginals:
         homes = self.coded.households
         shared = np.bincount(homes)[homes] > 1
         diagonal = np.where(shared, chances, chances * (1 - chances))
-        repeated = np.repeat(diagonal, self._rows.shape[1])
-        flat = np.zeros(width * width)
-        for rows in self._rows.T:
-            flat += np.bincount((rows[:, None] * width + self._rows).ravel(), repeated, len(flat))
         labels, household = np.unique(homes[shared], return_inverse=True)
         means = np.zeros((len(labels), width))
         np.add.at(means, (household[:, None], self._rows[shared]), chances[shared, None])
-        return np.asarray(flat.reshape(width, width) - means.T @ means)
+        return np.asarray(self.outer_sum(diagonal) - means.T @ means)
 
     def odds(self, chances: FloatArray, least: float) -> FloatArray:
         """The weights that give independent households these chances: p ÷ (1 − household's Σ p).

@@ -109,6 +109,10 @@ NOTES = {
         "{share:.0%} of it. {basis}"
     ),
     "fit-basis.computed": "This was computed from all the panels.",
+    "fit-basis.estimated": (
+        "Each bound is {credibility:.0%} sure, by an estimate from panels worth {panels:,} "
+        "independent ones."
+    ),
     "fit-basis.measured": (
         "This was measured on fresh panels worth {panels:,} independent ones, where sampling noise "
         "alone would show about {noise:.4f}."
