@@ -13,6 +13,8 @@ from auditor.explicit import Distribution
 from auditor.narrowing import face, presolve
 from auditor.problems import Panel, Pool, Problem
 from auditor.rules import Json, Maybe, require, shaped
+from auditor.tree.chunks import TreeTries
+from auditor.tree.plan import TREE
 from auditor.tries import Tries, power
 from auditor.walk import Walk
 
@@ -56,7 +58,7 @@ TRIES = {
 }
 WALK = {"leniency": [(float, float)], "spacing": int, "steps": int, "chains": int}
 ROUTE = {
-    "tries": Maybe(TRIES),
+    "tries": Maybe(dict),
     "log2_tries": int,
     "walk": Maybe(WALK),
     "starts": int,
@@ -64,6 +66,7 @@ ROUTE = {
 }
 FAIR_LAW = {"targets": [float], "face": bool, "weights": [int], "panels": Maybe([[int]])}
 EXPLICIT_LAW = {"excluded": [int], "columns": [[int]], "shares": [float]}
+PROCEDURES = ("bylot-1", "bylot-2")
 FAIR = ("fair", "fair-leximin", "fair-goldilocks")
 EXPLICIT = ("leximin", "maximin", "nash", "goldilocks")
 
@@ -71,7 +74,9 @@ EXPLICIT = ("leximin", "maximin", "nash", "goldilocks")
 def read_plan(data: object) -> Json:
     """The plan, if it has the right keys and types."""
     plan: Json = shaped(data, PLAN, "the plan")
-    require((plan["format"], plan["procedure"]) == (1, "bylot-1"), "the format is unknown")
+    require(plan["format"] == 1 and plan["procedure"] in PROCEDURES, "the format is unknown")
+    has_tries = plan["route"] and plan["route"].get("tries") is not None
+    require(plan["procedure"] == "bylot-1" or has_tries, "a plan with no tries names bylot-2")
     require(plan["panels"] is None or 1 <= plan["panels"] <= 100_000, "the lines are out of range")
     return plan
 
@@ -164,15 +169,26 @@ def _route(problem: Problem, weights: list[int] | None, plan: Json, seed: str) -
     most = walk["chains"] if walk and plan["exact"] else 0
     require(min(most, 1) <= route["starts"] <= most, "the starts are out of range")
     if not plan["exact"]:
-        require(walk and origin and not tries, "an approximate route is a walk from an origin")
+        require(walk and origin and tries is None, "an approximate route is a walk from an origin")
         require(problem.is_valid(origin), "the origin is not valid")
         return Walk(problem, walk, weights).from_origin(origin, seed, count)
 
     require(tries and origin is None, "an exact route starts from tries")
-    _check_tries(problem, tries)
-    found = Tries(problem, tries, weights).panels("start" if walk else "try", seed)
+    engine = _engine(problem, plan["procedure"], tries, weights)
+    found = engine.panels("start" if walk else "try", seed)
     panels = list(itertools.islice(found, min(count, route["starts"] or count)))
     return Walk(problem, walk, weights).from_exact(panels, seed, count) if walk else panels
+
+
+def _engine(
+    problem: Problem, procedure: str, tries: Json, weights: list[int] | None
+) -> Tries | TreeTries:
+    """What makes the procedure's tries, if they keep its rules."""
+    if procedure == "bylot-2":
+        return TreeTries(problem, shaped(tries, TREE, "tries"), weights)
+    tries = shaped(tries, TRIES, "tries")
+    _check_tries(problem, tries)
+    return Tries(problem, tries, weights)
 
 
 def _check_walk(problem: Problem, walk: Json) -> None:

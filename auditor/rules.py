@@ -1,5 +1,6 @@
 """Refusing what breaks a rule, and the shapes that stored data must have."""
 
+import sys
 from dataclasses import dataclass
 from typing import Any
 
@@ -45,6 +46,7 @@ def shaped(data: Any, shape: Any, name: str) -> Any:
         return [shaped(item, part, name) for item, part in zip(data, shapes, strict=True)]
     if shape in (int, float):
         require(type(data) in (int, float), f"{name} is not a number")
+        require(abs(data) <= sys.float_info.max, f"{name} is not finite")
         require(shape is float or (abs(data) <= 2**53 and data % 1 == 0), f"{name} is not whole")
         return shape(data)
     require(type(data) is shape, f"{name} has the wrong type")

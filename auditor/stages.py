@@ -82,8 +82,8 @@ class Stage:
                 for shared in range(least, min(most, problem.seats) + 1)
             ]
         angles = [j * (2 * math.pi / points) for j in range(points)]
-        cosines = [_cos(x) for x in angles]
-        sines = [_cos(x - math.pi / 2) for x in angles]
+        cosines = [cos(x) for x in angles]
+        sines = [cos(x - math.pi / 2) for x in angles]
 
         def term(shape: list[float], j: int) -> float:
             c = add(factor * cosines[i * j % points] for i, factor in enumerate(shape))
@@ -102,7 +102,7 @@ def _ways(law: dict[int, float], before: list[float], x: int) -> list[float]:
     ]
 
 
-def _cos(x: float) -> float:
+def cos(x: float) -> float:
     """The cosine by a fixed series, so that every machine gets the same bits."""
     q = (x - math.pi) * (x - math.pi)
     r = 1.0
