@@ -22,7 +22,8 @@ from bylot.core.canonical.folding import fold
 HERE = Path(__file__).parent
 ROOT = HERE.parents[1]
 DOCS = ROOT / "docs" / "reference"
-FROZEN = sorted({path.parent for path in HERE.parent.glob("records/frozen/*/*/*.json")})
+SMALL = [HERE.parent / "records" / name for name in ("frozen", "frozen-tree")]
+FROZEN = sorted({path.parent for folder in SMALL for path in folder.glob("*/*/*.json")})
 QUOTAS = """feature,value,min,max
 Town,West,1,2
 Town,East,1,2
@@ -50,7 +51,7 @@ def follow_once():
     return remembering
 
 
-@pytest.mark.parametrize("folder", FROZEN, ids=lambda folder: "/".join(folder.parts[-2:]))
+@pytest.mark.parametrize("folder", FROZEN, ids=lambda folder: "/".join(folder.parts[-3:]))
 def test_a_frozen_result_verifies(folder, follow_once, monkeypatch):
     monkeypatch.setattr("auditor.verifier.follow", follow_once)
     verify(folder, folder.parent / "pool.csv", folder.parent / "quotas.csv")
@@ -221,7 +222,7 @@ def test_the_readmes_commands_end_as_it_says():
 
 def test_it_imports_the_standard_library_alone():
     imported = set()
-    for path in (ROOT / "auditor").glob("*.py"):
+    for path in (ROOT / "auditor").rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
             if isinstance(node, ast.Import):
                 imported.update(name.name for name in node.names)

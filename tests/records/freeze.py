@@ -1,6 +1,7 @@
 """Write results that every later version must verify: `python -m records.freeze FOLDER` in tests.
 
 Run it once for each new format or procedure, into new folders. Never rewrite an old one.
+Name kinds after the folder, such as `frozen-tree`, to write only those.
 """
 
 import random
@@ -72,27 +73,68 @@ def freeze_renumbered(folder):
         book.unlink()
 
 
+def freeze_tree(folder):
+    """Procedure bylot-2, on the pool that a verifier in plain Python can follow."""
+    town = Town.make(folder)
+
+    def planned(method):
+        return town.sampler(method, procedure="bylot-2")
+
+    def with_curves(method, panels=None):
+        """The planner would choose no curve and no unit for so small a pool."""
+        stored = StoredPlan.parse(planned(method).draw().plan._data)
+        tilt = stored.route["tries"]["tilt"]
+        curve = {"points": 8, "power": 3.5, "variances": [0, 0.5, 1.25], "heights": [0.25, 0.1, 0]}
+        curve["tilts"] = [[theta + 0.125 for theta in tilt], [theta * 0.75 for theta in tilt]]
+        tries = {"order": [4, 3, 2, 0, 1, 6, 5], "tilt": tilt, "unit_threshold": 0, "chunk": 32}
+        tries["curves"] = [curve | {"value": value} for value in (2, 0, 6)]
+        plan = replace(stored, route=stored.route | {"tries": tries}, panels=panels).sealed()
+        return bylot.prepare(town.problem, plan=plan)
+
+    draw = with_curves("maxent").draw("4172 9035 Zoë")
+    first = town.save(draw, "draw-units")
+    mended = bylot.replace(town.problem, first, replaceable(draw), seed="2", procedure="bylot-2")
+    town.save(mended, "replacement")
+    town.save(planned("fair-leximin").draw("3"), "draw-fair-leximin")
+    town.save(bylot.lottery(with_curves("fair-goldilocks", 40), 40, "4"), "lottery-curves")
+    with patch("bylot.planning.routes.RoutePlanner._tries_are_cheap", lambda *_: False):
+        town.save(bylot.lottery(planned("fair-leximin"), 20, "5"), "lottery-walked")
+    for book in folder.rglob("*.xlsx"):
+        book.unlink()
+
+
 def freeze_city(folder):
     """A pool whose table is built on several threads, in loops long enough to be vectorised."""
-    rng = random.Random(1)
     features = {"a": 6, "b": 5, "c": 4, "d": 4, "e": 3, "f": 3, "g": 2, "h": 2}
+    freeze_draw(folder, features, people=400, seats=60, loose="cd")
+
+
+def freeze_nation(folder):
+    """A pool whose plan of bylot-2 has many curves."""
+    features = {"a": 8, "b": 6, "c": 6, "d": 4, "e": 4, "f": 3, "g": 2}
+    freeze_draw(folder, features, people=800, seats=96, loose="bcd", procedure="bylot-2")
+
+
+def freeze_draw(folder, features, people, seats, loose, procedure=None):
+    """The record of one draw from a skewed pool. Quotas are exact but for the loose features."""
+    rng = random.Random(1)
     rows = [
         (
             n,
             n // 2 if n < 40 else n,
             *(int(rng.random() ** 1.3 * kinds) for kinds in features.values()),
         )
-        for n in range(1, 401)
+        for n in range(1, people + 1)
     ]
     quotas = [
-        (f, v, 60 // kinds - (f in "cd"), 60 // kinds + (f in "cd"))
+        (f, v, seats // kinds - (f in loose), seats // kinds + (f in loose))
         for f, kinds in features.items()
         for v in range(kinds)
     ]
     write_csv(folder / "pool.csv", [("id", "home", *features), *rows])
     write_csv(folder / "quotas.csv", [("feature", "value", "min", "max"), *quotas])
     problem = bylot.read_problem(folder / "pool.csv", folder / "quotas.csv", household="home")
-    sampler = bylot.prepare(problem)
+    sampler = bylot.prepare(problem, procedure=procedure)
     bylot.write_result(problem, sampler.draw("1"), folder / "draw")
     for table in [*folder.glob("draw/*.csv"), folder / "draw/panel.xlsx"]:
         table.unlink()
@@ -103,12 +145,14 @@ if __name__ == "__main__":
         "frozen": freeze_town,
         "frozen-large": freeze_city,
         "frozen-renumbered": freeze_renumbered,
+        "frozen-tree": freeze_tree,
+        "frozen-tree-large": freeze_nation,
     }
-    for kind, freeze in kinds.items():
+    for kind in sys.argv[2:] or kinds:
         folder = Path(__file__).parent / kind / sys.argv[1]
         folder.mkdir(parents=True)
-        freeze(folder)
-    small = Path(__file__).parent / "frozen" / sys.argv[1]
-    for book in small.glob("*/*.xlsx"):
-        if not book.parent.name.endswith("-maxent"):
-            book.unlink()
+        kinds[kind](folder)
+        if kind == "frozen":
+            for book in folder.glob("*/*.xlsx"):
+                if not book.parent.name.endswith("-maxent"):
+                    book.unlink()

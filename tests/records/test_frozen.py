@@ -35,6 +35,17 @@ def test_there_is_a_frozen_record_of_every_kind_and_method():
     assert "pick" in dict(found)
 
 
+def test_the_frozen_records_of_the_tree_use_its_devices():
+    records = {path.parent.name: load(path) for path in HERE.glob("frozen-tree*/*/*/record.json")}
+    assert {record["procedure"] for record in records.values()} == {"bylot-2"}
+    routes = {name: record["plan"]["route"] for name, record in records.items()}
+    assert routes["draw-units"]["tries"]["unit_threshold"] == 0
+    assert routes["lottery-walked"]["starts"] > 0
+    assert len(routes["draw"]["tries"]["curves"]) >= 10
+    assert len(set(records["draw-fair-leximin"]["plan"]["law"]["weights"])) > 1
+    assert records["replacement"]["earlier"]
+
+
 @pytest.mark.parametrize("threads", [1, 3])
 @pytest.mark.parametrize("folder", FOLDERS, ids=lambda path: "/".join(path.parts[-3:]))
 def test_a_frozen_result_verifies(folder, threads, monkeypatch):
