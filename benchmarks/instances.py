@@ -21,11 +21,14 @@ class Instance:
     size: int
     household: str | None = None
 
+    def problem_arguments(self) -> list[object]:
+        """What follows `bylot check`."""
+        shared = ["--household", self.household] if self.household else []
+        return [self.pool, self.quotas, "--size", self.size, *shared]
+
     def arguments(self, seed: int, threads: int) -> list[object]:
         """What follows `bylot draw` or `bylot count`."""
-        shared = ["--household", self.household] if self.household else []
-        options = ["--size", self.size, "--seed", seed, "--threads", threads]
-        return [self.pool, self.quotas, *options, *shared]
+        return [*self.problem_arguments(), "--seed", seed, "--threads", threads]
 
     def peer_arguments(self, panels: int, seed: int, threads: int) -> list[object]:
         """What follows the name of the paper's authors' program."""
