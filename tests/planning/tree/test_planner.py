@@ -85,19 +85,22 @@ def test_a_large_or_awkward_problem_gets_a_plan(name):
     assert sorted(engine.plan.order) == list(range(coded.values))
 
 
-@pytest.mark.xfail(raises=ValueError, strict=True, reason="A discount's sums overflow.")
 def test_cells_of_hundreds_of_seats_get_a_plan_that_finds_panels():
     _, forecast = plan(medium_problem(1, people=1500, size=600, values=(2, 3, 2), slack=0))
     assert forecast.acceptance > 0.01
 
 
-@pytest.mark.xfail(raises=LimitError, strict=True, reason="The first feature's g cancels the base.")
 def test_a_first_feature_of_many_loose_quotas_gets_a_plan_that_finds_panels():
     _, forecast = plan(medium_problem(1, people=3000, size=100, values=(2, 50, 5), slack=2))
     assert forecast.acceptance > 0.01
 
 
-@pytest.mark.parametrize("largest", [2**12, 2**24])
+def test_quotas_that_are_all_wide_get_a_plan_that_finds_panels():
+    _, forecast = plan(medium_problem(1, people=6000, size=600, values=(2, 5, 4), slack=60))
+    assert forecast.acceptance > 0.01
+
+
+@pytest.mark.parametrize("largest", [2**12, 2**24, 2**53])
 def test_weights_that_are_far_apart_get_a_plan_that_finds_panels(largest):
     coded = medium_problem(1, people=300, size=50)
     engine, forecast = plan(coded, extreme_weights(coded, largest))

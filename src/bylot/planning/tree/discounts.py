@@ -21,6 +21,7 @@ from bylot.procedure.tree.branches import BranchBuilder
 from bylot.procedure.tree.curves import VARIANCE_UNITS
 
 _LEAST_WEIGHT = 1e-14
+_NO_WEIGHT = 1e-300
 _RIDGE = 0.02
 _NEWTON_STEPS = 8
 _TOLERANCE = 0.05
@@ -68,7 +69,7 @@ class _Cut(NamedTuple):
     settled: IntArray
     """For each cell and feature, the position of its value, or the stage's if not yet settled."""
     start: IntArray
-    weight: FloatArray
+    log_weight: FloatArray
     variance: FloatArray
     """From `start`, for 0 seats and upwards."""
 
@@ -109,7 +110,7 @@ def _cut_before(plain: BranchBuilder, position: int) -> _Cut:
     return _Cut(
         settled=np.ascontiguousarray(np.minimum(settled, position), np.int64),
         start=start,
-        weight=weight[entries],
+        log_weight=np.log(np.maximum(weight[entries], _NO_WEIGHT)),
         variance=plain.tree.variances.variance[entries] * divided / VARIANCE_UNITS,
     )
 
@@ -165,23 +166,21 @@ def _evaluate(cut: _Cut, rate: float, shift: FloatArray, system: FloatArray) -> 
         tilt = 0.0
         for feature in range(features):
             tilt += shift[cut.settled[cell, feature]]
-        factor = math.exp(tilt)
-        power = 1.0
+        start = cut.start[cell]
+        peak = -math.inf
+        for seats in range(cut.start[cell + 1] - start):
+            peak = max(peak, _log_term(cut, start, seats, tilt, rate))
         total = 0.0
         first = 0.0
         second = 0.0
         variance = 0.0
-        for seats in range(cut.start[cell + 1] - cut.start[cell]):
-            entry = cut.start[cell] + seats
-            term = cut.weight[entry] * power
-            if cut.variance[entry]:
-                term = cut.weight[entry] * math.exp(seats * tilt - rate * cut.variance[entry])
-            power *= factor
+        for seats in range(cut.start[cell + 1] - start):
+            term = math.exp(_log_term(cut, start, seats, tilt, rate) - peak)
             total += term
             first += term * seats
             second += term * seats * seats
-            variance += term * cut.variance[entry]
-        logs += math.log(total)
+            variance += term * cut.variance[start + seats]
+        logs += peak + math.log(total)
         mean += variance / total
         first /= total
         spread = second / total - first * first
@@ -191,6 +190,11 @@ def _evaluate(cut: _Cut, rate: float, shift: FloatArray, system: FloatArray) -> 
             for other in range(feature, features):
                 system[row, cut.settled[cell, other]] += spread
     return logs, mean
+
+
+@inner
+def _log_term(cut: _Cut, start: int, seats: int, tilt: float, rate: float) -> float:
+    return float(cut.log_weight[start + seats] + seats * tilt - rate * cut.variance[start + seats])
 
 
 @inner

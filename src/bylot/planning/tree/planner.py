@@ -107,8 +107,10 @@ class TreePlanner:
         even = ((coded.high - coded.low + 1) ** 2 - 1) / 12  # The variance over a whole quota.
         free = tilt.covariance.diagonal()[:-1]
         variances = even * free / np.maximum(even + free, _THETA_STEP)
-        self._counts = Counts(tilt.mean[list(order)], variances[list(order)])
-        self._theta = _spread_base(coded, tilt.theta, top)
+        means = np.clip(tilt.mean[:-1], coded.low, coded.high)
+        means *= coded.size / np.bincount(coded.feature_of, means)[coded.feature_of]
+        self._counts = Counts(means[list(order)], variances[list(order)])
+        self._theta = tilt.theta[:-1]
         self._plain = TreePlan(
             order=order,
             tilt=_rounded(self._theta),
@@ -116,6 +118,7 @@ class TreePlanner:
             unit_threshold=threshold,
             chunk=1,
             weights=None if weights is None else tuple(weights.tolist()),
+            log_base=_rounded(tilt.theta[-1:], limits.LARGEST_LOG_BASE)[0],
         )
 
     def forecast(self, run: Run, largest_discount: float = _LARGEST_DISCOUNTS[0]) -> TreeForecast:
@@ -203,14 +206,8 @@ class TreePlanner:
         return replace(curve, tilts=tilts)
 
 
-def _spread_base(coded: Coded, theta: FloatArray, top: int) -> FloatArray:
-    """θ of each value, with the base's logarithm, which comes last, added to the first feature."""
-    spread: FloatArray = theta[:-1] + theta[-1] * (coded.feature_of == top)
-    return spread
-
-
-def _rounded(theta: FloatArray) -> tuple[float, ...]:
-    within = np.clip(theta, -limits.LARGEST_THETA, limits.LARGEST_THETA)
+def _rounded(theta: FloatArray, largest: int = limits.LARGEST_THETA) -> tuple[float, ...]:
+    within = np.clip(theta, -largest, largest)
     return tuple((np.round(within / _THETA_STEP) * _THETA_STEP + 0.0).tolist())
 
 

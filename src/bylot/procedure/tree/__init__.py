@@ -33,9 +33,9 @@ Why the law is exact
 The claim is that one try gives each valid panel with probability Π μ ÷ Σ masses, and never gives
 anything else. Then the first success has the wanted law, as in `tries`.
 
-1. **The tilt cancels** (`factors`). In a branch, a person's weight is w = μ × exp(Σ θ) over their
-   values, and a value with z seats has the factor g(z) = exp(θ × (e − z)) inside its quota. So a
-   valid panel has Π w × Π g = Π μ × exp(Σ θ × e), and a set that misses a quota has 0.
+1. **The tilt cancels** (`factors`). In a branch, a person's weight is w = μ × exp(b + Σ θ) over
+   their values, and a value with z seats has the factor g(z) = exp(θ × (e − z)) inside its quota.
+   So a valid panel has Π w × Π g = Π μ × exp(bk + Σ θ × e), and a set that misses a quota has 0.
 
 2. **The cells' weights cancel** (`weights`, `seating`). The people form a binary tree. A cell with
    y seats gives a of them to its first part in proportion to W₁[a] × W₂[y − a]. From the root down

@@ -63,6 +63,7 @@ class BranchBuilder:
     def __init__(self, coded: Coded, plan: TreePlan) -> None:
         plan.check(coded)
         self._size = coded.size
+        self._log_base = plan.log_base
         self.order = order_quotas(coded, plan.order)
         if (self.order.low > self.order.high).any():
             raise LimitError(_TOO_EXTREME)
@@ -86,7 +87,7 @@ class BranchBuilder:
         -----
         With C for the features' constants, which the lookaheads leave,
 
-            mass = total × C × exp(log_height − Σ θ × e) ÷ power.
+            mass = total × C × exp(log_height − bk − Σ θ × e) ÷ power.
         """
         tilt = np.array(term.tilt)[self.order.value]
         weights, factors = self._fill(self.tree, tilt, term.discount)
@@ -95,7 +96,7 @@ class BranchBuilder:
         constants = np.append(factors.scale, factors.lookahead[firsts, self._size])
         if not constants.min() >= limits.LEAST_CONSTANT:
             raise LimitError(_TOO_EXTREME)
-        log_ends = math.fsum(tilt * factors.ends)
+        log_ends = math.fsum([self._log_base * self._size, *(tilt * factors.ends)])
         rest, twos = split_exp(term.log_height - log_ends)
         total = weights.total
         mantissa, exponent = scaled_product(
@@ -109,8 +110,9 @@ class BranchBuilder:
         return Tree(self._cells, table, tabulate_moduli(table, self._size), variances)
 
     def _tilted(self, tilt: FloatArray) -> FloatArray:
-        """w = μ × exp(Σ θ) of each person. `sum` would have no fixed order."""
-        return self._weights * exps(np.cumsum(tilt[self._positions], axis=1)[:, -1])
+        """w = μ × exp(Σ θ + b) of each person. `sum` would have no fixed order."""
+        logs = np.cumsum(tilt[self._positions], axis=1)[:, -1]
+        return self._weights * exps(logs + self._log_base)
 
     def _fill(self, tree: Tree, tilt: FloatArray, discount: Discount) -> tuple[Weights, Factors]:
         factors = find_factors(self.order, tree.curves, tilt, self._size)

@@ -129,7 +129,8 @@ def find_units(
     one_seat = np.zeros(coded.people)
     two_seats = np.zeros(coded.people)
     _sum_groups(groups, weights, one_seat, two_seats)
-    is_unit = (np.bincount(groups)[groups] > 1) & (two_seats > threshold * one_seat)[groups]
+    with np.errstate(over="ignore"):
+        is_unit = (np.bincount(groups)[groups] > 1) & (two_seats > threshold * one_seat)[groups]
     return np.where(is_unit, groups + 1, 0)
 
 

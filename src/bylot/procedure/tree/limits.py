@@ -12,9 +12,9 @@ and the cells at one depth hold k seats at most. So the roundings that bear on o
 most:
 
 =================================================================  ===================
-The members' w: 31 sums of at most 496, and their exp              17,000k
+The members' w: 32 sums of at most 560, and their exp              20,000k
 Each g, whose exponents sum to 16kv at most                        48kv + 8v
-Σ θ × e, which is at most 16kv and is summed exactly, and its exp  80kv
+bk + Σ θ × e, which is summed exactly, and its exp                 80k × (v + 4)
 Each cell's W and S, and its S in the total                        8n + 2kD
 Dividing cells, at 14y for a cell with y seats                     14kD
 h, the lookaheads and the choice of a count, at 11k a stage        11kv
@@ -41,7 +41,8 @@ With fewer than 2⁶⁴ results in all, a try gains or loses under 2⁻²⁰⁰.
 # These decide which plans are valid. All are frozen.
 
 LARGEST_THETA = 16
-"""With 31 features and the largest μ, every w is then between 2⁻⁷¹⁶ and 2⁷⁶⁹."""
+LARGEST_LOG_BASE = 64
+"""With 31 features and the largest μ, every w is then between 2⁻⁸⁰⁸ and 2⁸⁶¹."""
 
 LARGEST_WEIGHT = 2**53
 """Of μ. Every whole number up to this is exact as a double."""

@@ -86,6 +86,8 @@ class TreePlan:
     """Tries to a stream."""
     weights: tuple[int, ...] | None
     """μ of each person, if they differ."""
+    log_base: float = 0.0
+    """b: it is in everyone's log w, in every branch. A stored plan always gives it."""
 
     def digest(self, coded: Coded) -> bytes:
         """The key of the streams: SHA-256 of the procedure, the problem and the plan."""
@@ -124,4 +126,6 @@ class TreePlan:
         tilts = [self.tilt, *(tilt for curve in self.curves for tilt in curve.tilts)]
         yield "one θ a value in each tilt", all(len(tilt) == coded.values for tilt in tilts)
         within = all(abs(theta) <= limits.LARGEST_THETA for tilt in tilts for theta in tilt)
+        based = abs(self.log_base) <= limits.LARGEST_LOG_BASE
+        yield f"a log_base within ±{limits.LARGEST_LOG_BASE}", based
         yield f"each θ within ±{limits.LARGEST_THETA}", within
