@@ -5,6 +5,11 @@ proportion to the weight that they add, or loses a member, in proportion to `rem
 chain is reversible, passes between two parts in proportion to the larger one's weight, and can
 reach any part by way of the empty one.
 
+Two things make it forget its past sooner, and keep the same flow between any two parts. The seats
+take turns to fall vacant, which is as good as a random order because all orders of a part's members
+stay equally likely. And the next member is chosen opposite the last on a wheel of the weights, so
+that the same one comes back as seldom as can be (Suwa and Todo, 2010).
+
 It never stands on a panel. On coming down to two vacancies it *finds* every panel that two people
 would complete. A panel can be found from each of its pairs, which share its weight, and the mass
 of a find is that share over how often the chain comes there. So each panel's expected mass is in
@@ -40,10 +45,10 @@ _SAMPLE_ONE_IN = 32  # Shortfalls are sampled at one turn in so many.
 _ALL = ~np.uint64(0)
 _ONE = np.uint64(1)
 _PADDING = 16
-# The entries of `places`: the members so far, the chances to find that were passed over since the
-# last, and the rows of `out` that are filled.
-_PLACES = range(3)
-_SEATED, _WAIT, _KEPT = _PLACES
+# The entries of `places`: the members so far, the seat whose turn it is, the chances to find that
+# were passed over since the last, and the rows of `out` that are filled.
+_PLACES = range(4)
+_SEATED, _TURN, _WAIT, _KEPT = _PLACES
 # The entries of `counters`, as in `VacancySums`.
 _COUNTERS = range(6)
 _WORK, _PAIRING, _TURNS, _DEEP, _CHOICES, _SAMPLES = _COUNTERS
@@ -187,16 +192,22 @@ def _advance(
     size = len(chain.members)
     flags = chain.flags[FULL], chain.flags[MET], chain.flags[OVER], chain.flags[TIGHT]
     seated = chain.places[_SEATED]
+    turn = chain.places[_TURN]
     end = counters[_WORK] + ticks
     while counters[_WORK] < end:
         bits = word(stream)
-        seat = ((bits >> np.uint64(32)) * np.uint64(seated)) >> np.uint64(32)
+        if seated == size - 1:
+            turn = turn + 1 if turn + 1 < seated else 0
+            seat = np.uint64(turn)
+        else:
+            seat = ((bits >> np.uint64(32)) * np.uint64(seated)) >> np.uint64(32)
         leaving = np.uint64(members[seat])
-        # Most turns take the same member back, so nothing is changed until that is ruled out.
+        # Many turns take the same member back, so nothing is changed until that is ruled out.
         closed, met = without_member(bitsets, leaving, flags)
         count, total, covered = _fitting(
             parameters, chain, bitsets.housemates[leaving], closed, met
         )
+        drawn = _uniform(bits) * (total + (parameters.removal_weight if seated > 1 else 0.0))
         counters[_TURNS] += 1
         if seated == size - 1:
             counters[_CHOICES] += count
@@ -207,11 +218,11 @@ def _advance(
                 if chain.places[_WAIT] >= parameters.thinning:
                     chain.places[_WAIT] = 0
                     _find(parameters, chain, seat, count, met, total, spacing, out)
+            if drawn < total:
+                drawn = _opposite(chain, count, total, leaving, drawn / total)
         else:
             counters[_DEEP] += 1
-        joining = _choose(
-            chain, count, total + (parameters.removal_weight if seated > 1 else 0.0), bits
-        )
+        joining = _choose(chain, count, drawn)
         if seated == size - 1 and joining == np.int64(leaving):
             continue
         seated -= 1
@@ -222,11 +233,16 @@ def _advance(
             seated += 1
             flags = _move(bitsets, chain, np.uint64(joining), 1, flags)
             if seated == size - 1:
+                members[seated - 1] = members[turn]
+                members[turn] = joining
                 break
             closed = flags[FULL] | flags[MET] & flags[TIGHT]
             count, total, _ = _fitting(parameters, chain, chain.free, closed, flags[MET])
-            joining = _choose(chain, count, total + parameters.removal_weight, word(stream))
+            joining = _choose(
+                chain, count, _uniform(word(stream)) * (total + parameters.removal_weight)
+            )
     chain.places[_SEATED] = seated
+    chain.places[_TURN] = turn
     chain.flags[FULL], chain.flags[MET], chain.flags[OVER], chain.flags[TIGHT] = flags
 
 
@@ -258,9 +274,26 @@ def _fitting(
 
 
 @inner
-def _choose(chain: _ChainState, count: int, total: float, bits: np.uint64) -> int:
-    """One of those who fit, or −1 for what their weights leave of `total`."""
-    drawn = float(np.int64(bits & np.uint64(0xFFFFFFFF))) * 2.0**-32 * total
+def _uniform(bits: np.uint64) -> float:
+    return float(np.int64(bits & np.uint64(0xFFFFFFFF))) * 2.0**-32
+
+
+@inner
+def _opposite(
+    chain: _ChainState, count: int, total: float, person: np.uint64, fraction: float
+) -> float:
+    """The point half a turn of the wheel from this fraction of the way through a person's part."""
+    place = 0
+    for other in range(count):
+        place += chain.fitting[other] < np.int64(person)
+    start = chain.sums[np.uint64(max(place - 1, 0))] * (place > 0)
+    point = start + fraction * (chain.sums[np.uint64(place)] - start) + total / 2
+    return float(point - total * (point >= total))
+
+
+@inner
+def _choose(chain: _ChainState, count: int, drawn: float) -> int:
+    """Whoever fits and has this point of the sum of their weights, or −1 if it is beyond them."""
     place = 0
     for other in range(count):
         place += chain.sums[other] <= drawn
@@ -301,6 +334,9 @@ def _find(
     members = chain.members
     leaving = members[seat]
     work = count * count // 2
+    singles = -1.0
+    pairs = 0.0
+    found = 0.0
     for place in range(1, count):
         one = np.uint64(chain.fitting[place])
         for earlier in range(place):
@@ -311,17 +347,23 @@ def _find(
             surplus = _completing(parameters, chain.counts, np.uint64(leaving), one, other)
             if surplus == 0:
                 continue
+            if singles < 0:
+                singles, pairs = _inverse_sums(inverses, members, seat)
             # Each pair's share of the panel is in proportion to its inverse weights.
-            members[seat] = one
-            members[len(members) - 1] = other
-            singles = 0.0
-            pairs = 0.0
-            for member in members:
-                pairs += singles * inverses[np.uint64(member)]
-                singles += inverses[np.uint64(member)]
-            _add_panel(chain, surplus / (pairs * total), spacing, out)
-            work += 10 + 2 * len(members)
-    members[seat] = leaving
+            shares = pairs + singles * (inverses[one] + inverses[other])
+            mass = surplus / ((shares + inverses[one] * inverses[other]) * total)
+            chain.seated[one] += mass
+            chain.seated[other] += mass
+            found += mass
+            chain.masses[_DUE] += mass / spacing
+            if chain.masses[_DUE] >= 1:
+                _keep(chain, seat, one, other, out)
+            work += 6
+    if found > 0:
+        for place in range(len(members) - 1):
+            chain.seated[np.uint64(members[place])] += found * (place != np.int64(seat))
+        chain.masses[_MASS] += found
+        work += 2 * len(members)
     chain.counters[_WORK] += work
     chain.counters[_PAIRING] += work
 
@@ -356,14 +398,29 @@ def _completing(
 
 
 @inner
-def _add_panel(chain: _ChainState, mass: float, spacing: float, out: IntArray) -> None:
-    for member in chain.members:
-        chain.seated[np.uint64(member)] += mass
-    chain.masses[_MASS] += mass
-    due = chain.masses[_DUE] + mass / spacing
+def _inverse_sums(inverses: FloatArray, members: IntArray, seat: np.uint64) -> tuple[float, float]:
+    """Of 1 ÷ μ over the members but for one seat's, and of 1 ÷ (μ μ′) over their pairs."""
+    singles = 0.0
+    pairs = 0.0
+    for place in range(len(members) - 1):
+        inverse = inverses[np.uint64(members[place])] * (place != np.int64(seat))
+        pairs += singles * inverse
+        singles += inverse
+    return singles, pairs
+
+
+@inner
+def _keep(
+    chain: _ChainState, seat: np.uint64, one: np.uint64, other: np.uint64, out: IntArray
+) -> None:
+    """Put the panel with this pair in `out`, as often as is due."""
+    due = chain.masses[_DUE]
     while due >= 1 and chain.places[_KEPT] < len(out):
+        row = chain.places[_KEPT]
         for place in range(len(chain.members)):
-            out[chain.places[_KEPT], place] = chain.members[place]
+            out[row, place] = chain.members[place]
+        out[row, seat] = one
+        out[row, len(chain.members) - 1] = other
         chain.places[_KEPT] += 1
         due -= 1
     chain.masses[_DUE] = due - np.floor(due)

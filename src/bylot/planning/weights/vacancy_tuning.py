@@ -15,7 +15,8 @@ from bylot.planning.weights.vacancy_parameters import (
     pack,
 )
 
-_DEEP_ODDS = 0.15  # Of a turn leaving more than two seats vacant.
+_DEEP_ODDS = 0.06  # Of a turn leaving more than two seats vacant.
+_TURNS_TO_FINDS = 2.0  # The ratio of their work.
 _MOST_TILT = 150.0  # Over all the features, so that no product of two weights overflows.
 
 
@@ -80,6 +81,6 @@ class VacancyTuning:
         tilts = np.clip(self._tilts + 0.6 * step_size * np.clip(excess, -2, 2), least, most)
         change = np.abs(tilts - self._tilts) / step_size
         self._tilts = tilts
-        balance = 2 * sums.pairing / (sums.steps - sums.pairing)
+        balance = _TURNS_TO_FINDS * sums.pairing / (sums.steps - sums.pairing)
         self._thinning = max(1.0, round(self._thinning) * max(balance, 0.1) ** step_size)
         return bool(odds < 3 and (change * self._wanted).sum() < 0.3 * coded.features)
