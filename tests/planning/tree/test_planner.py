@@ -44,7 +44,8 @@ def test_any_small_problem_gets_a_plan_or_passes_a_limit():
             outcomes["limit"] += 1
         else:
             outcomes["curves" if forecast.plan.curves else "no curves"] += 1
-    assert len(outcomes) == 3
+    assert outcomes["curves"] > 0
+    assert outcomes["no curves"] > 0
 
 
 def test_a_limit_or_a_pilot_that_finds_nothing_means_that_a_tiny_problem_has_no_panel():

@@ -62,7 +62,8 @@ def branching_plan(coded, seed, weights=None, unit_threshold=None, last_knot=0.5
         )
 
     curves = tuple(map(curve, staged_values(coded, order), [4, 3, 2, 1]))
-    return TreePlan(order, tuple(main), curves, unit_threshold, limits.LONGEST_CHUNK, weights)
+    chunk = limits.LONGEST_CHUNK
+    return TreePlan(order, tuple(main), curves, unit_threshold, chunk, weights, log_base=-0.125)
 
 
 FORCED = {

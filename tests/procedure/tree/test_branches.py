@@ -56,10 +56,10 @@ def test_a_total_is_the_sum_of_the_weights_and_factors_of_all_sets(name):
         engine.branches, terms, tilts_of(plan), discounts(sets), strict=True
     ):
         logs = sets.counts @ tilt + sets.stage_sums(branch.shortfall) @ sets.steepest - discount
-        masses = sets.weight * np.exp(logs)
+        masses = sets.weight * np.exp(logs + plan.log_base * coded.size)
         for value in np.flatnonzero(coded.feature_of == coded.feature_of[plan.order[0]]):
             masses *= factor(coded, tilt, value, sets.counts[:, value])
-        people = own_weights * np.exp(np.array(tilt)[coded.codes].sum(axis=1))
+        people = own_weights * np.exp(np.array(tilt)[coded.codes].sum(axis=1) + plan.log_base)
         total = fill_weights(engine.tree, people, branch.factors.factor, term.discount).total
         assert log_of(total) == pytest.approx(np.log(masses.sum()), abs=1e-11)
 

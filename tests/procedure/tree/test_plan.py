@@ -94,6 +94,7 @@ RULES = {
         [curve(power=1.0), two_curves(2, 3, 2.0), two_curves(2, 3, 2 + 2.0**-20)],
     ),
     "one θ a value": ([], [{"tilt": FLAT[1:]}, {"tilt": ()}, curve(tilts=((*FLAT, 0.0),))]),
+    "a log_base within": ([{"log_base": -64.0}], [{"log_base": above(64)}, {"log_base": -INF}]),
     "each θ within": (
         [*tilts_with(16.0), *tilts_with(-16.0)],
         [*tilts_with(above(16)), *tilts_with(-above(16)), *tilts_with(INF)],
