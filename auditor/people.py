@@ -46,7 +46,6 @@ def is_numbered(fingerprint: Json) -> bool:
 def check_kept(before: Json, record: Json, renumbered: bool) -> None:
     """The people whom a replacement kept are those of the record before it."""
     if before["roster"] is None:
-        require(record["roster"] is not None or not renumbered, "the rows may have moved")
         return
     later = {column["label"]: column["cells"] for column in record["roster"]["columns"]}
     shared = [column for column in before["roster"]["columns"] if column["label"] in later]

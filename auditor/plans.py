@@ -73,8 +73,11 @@ EXPLICIT = ("leximin", "maximin", "nash", "goldilocks")
 
 def read_plan(data: object) -> Json:
     """The plan, if it has the right keys and types."""
-    plan: Json = shaped(data, PLAN, "the plan")
-    require(plan["format"] == 1 and plan["procedure"] in PROCEDURES, "the format is unknown")
+    added = {"apart": [str]} if isinstance(data, dict) and data.get("format") == 2 else {}
+    plan: Json = shaped(data, PLAN | added, "the plan")
+    if added:
+        require(plan["apart"] == sorted(set(plan["apart"])) != [], "the ids apart do not rise")
+    require(plan["format"] in (1, 2) and plan["procedure"] in PROCEDURES, "the format is unknown")
     has_tries = plan["route"] and plan["route"].get("tries") is not None
     require(plan["procedure"] == "bylot-1" or has_tries, "a plan with no tries names bylot-2")
     require(plan["panels"] is None or 1 <= plan["panels"] <= 100_000, "the lines are out of range")

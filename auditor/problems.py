@@ -234,8 +234,11 @@ def read_quotas(path: Path) -> list[Quota]:
     return sorted(quotas)
 
 
-def canonical(people: People, quotas: list[Quota], seats: int, household: list[str]) -> Pool:
-    """The pool with its people in the order of their ids."""
+def canonical(
+    people: People, quotas: list[Quota], seats: int, household: list[str], apart: Iterable[str] = ()
+) -> Pool:
+    """The pool with its people in the order of their ids. Those who are `apart` live alone."""
+    alone = set(apart)
     ids = sorted(people)
     numbers = {(quota.feature, quota.value): place for place, quota in enumerate(quotas)}
     features = sorted({feature for feature, _ in numbers})
@@ -248,5 +251,5 @@ def canonical(people: People, quotas: list[Quota], seats: int, household: list[s
         values.append(tuple(numbers[name, cells[name]] for name in features))
         require(all(column in cells for column in household), "a household column is missing")
         address = tuple(cells[column] for column in household)
-        homes.append(address if any(address) else person)
+        homes.append(address if any(address) and person not in alone else person)
     return Pool.of(ids, values, homes, quotas, seats)

@@ -108,17 +108,25 @@ def _verify_record(
         for path in filter(Path.exists, [folder / f"{name}.csv" for name in SITTING]):
             with _reading_table(path):
                 people = read_people(path, made["id_column"]) | people
-    pools = [canonical(one, quotas, made["size"], made["household"]) for one in (people, given)]
+
+    def pools_for(record: Json) -> list[Pool]:
+        apart = record["plan"].get("apart", ())
+        return [
+            canonical(one, quotas, made["size"], made["household"], apart)
+            for one in (people, given)
+        ]
+
+    whole = [record for record in records if pools_for(record)[0].fits(record["problem"])]
     drawn = _ids(last, "new")
-    if records[0]["kind"] == "replacement" or not pools[0].fits(records[0]["problem"]):
-        for record in (record for record in records if pools[0].fits(record["problem"])):
+    if records[0]["kind"] == "replacement" or records[0] not in whole:
+        for record in whole:
             drawn |= _ids(record, "new") & _ids(last, "members")
     require(drawn <= set(given), "someone who was drawn is not in the pool")
-    require(pools[0].fits(made), "a record is for other files")  # Check 3.
-    pools += [_pool_of(one, quotas) for one in earlier]
+    require(records[-1] in whole, "a record is for other files")  # Check 3.
+    others = [_pool_of(one, quotas) for one in earlier]
     lines: Lines = []
     for record in records:
-        fitting = [pool for pool in pools if pool.fits(record["problem"])]
+        fitting = [pool for pool in pools_for(record) + others if pool.fits(record["problem"])]
         require(fitting, "a record is for other files")
         lines = _replay(record, fitting[0], lines)
     _check_people(records, people, given, quotas)
@@ -133,11 +141,14 @@ def _verify_record(
 
 def _pool_of(folder: Path, quotas: list[Quota]) -> Pool:
     """The pool that a panel's tables list between them."""
-    made = _record(_load(folder / "record.json"))["problem"]
+    record = _record(_load(folder / "record.json"))
+    made = record["problem"]
     people: People = {}
     for path in filter(Path.exists, [folder / f"{name}.csv" for name in (*SITTING, "remaining")]):
         people |= read_people(path, made["id_column"] or "id")
-    return canonical(people, quotas, made["size"], made["household"])
+    return canonical(
+        people, quotas, made["size"], made["household"], record["plan"].get("apart", ())
+    )
 
 
 def _check_people(records: list[Json], people: People, given: People, quotas: list[Quota]) -> None:
@@ -175,7 +186,8 @@ def _verify_plan(path: Path, pool_file: Path, quota_file: Path, published: str |
     made = plan["problem"]
     people = read_people(pool_file, made["id_column"])
     quotas = read_quotas(quota_file)
-    follow(canonical(people, quotas, made["size"], made["household"]), plan, "any seed")
+    pool = canonical(people, quotas, made["size"], made["household"], plan.get("apart", ()))
+    follow(pool, plan, "any seed")
 
 
 def _check_published(found: str, published: str | None) -> None:

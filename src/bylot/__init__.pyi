@@ -44,6 +44,7 @@ from .records.commitment import commit as commit
 from .records.commitment import read_plan as read_plan
 from .records.lotteries import lottery as lottery
 from .records.pick import pick as pick
+from .records.readings import read_problem_for as read_problem_for
 from .records.replacement import replace as replace
 from .records.result_folder import check_free as check_free
 from .records.result_folder import write_result as write_result

@@ -10,7 +10,7 @@ from files.saving import delimited, ods, read, xlsx
 
 from bylot import Problem
 from bylot.application.people import ids_reveal_names, names
-from bylot.files.intake.households import with_literal_households
+from bylot.core.canonical.households import with_apart
 from bylot.files.intake.words import one_slip_apart
 
 QUOTAS = [
@@ -156,7 +156,7 @@ def test_among_codes_an_odd_one_is_noted_and_a_plain_placeholder_is_none():
 
 def test_the_literal_rule_takes_a_placeholder_for_an_address():
     problem = at("3 Weir Street", "N/A", "-", "n/a", "", "", "3 weir street")
-    assert homes(with_literal_households(problem)) == [0, 1, 2, 1, 4, 5, 0]
+    assert homes(with_apart(problem, ())) == [0, 1, 2, 1, 4, 5, 0]
 
 
 def test_a_nearly_empty_column_is_noted_unless_it_marks_housemates():

@@ -140,9 +140,21 @@ def freeze_draw(folder, features, people, seats, loose, procedure=None):
         table.unlink()
 
 
+def freeze_apart(folder):
+    """Plans that list who is a household of one in spite of their address."""
+    town = Town.make(folder).with_addresses(p10="N/A", p11="n/a", p12="N/A", p13="-", p14="-")
+    plan = bylot.commit(town.sampler(), folder / "committed")
+    draw = bylot.prepare(town.problem, plan=plan).draw("1")
+    first = town.save(draw, "committed")
+    town.save(bylot.replace(town.problem, first, replaceable(draw), seed="2"), "replacement")
+    for book in folder.glob("*/*.xlsx"):
+        book.unlink()
+
+
 if __name__ == "__main__":
     kinds = {
         "frozen": freeze_town,
+        "frozen-apart": freeze_apart,
         "frozen-large": freeze_city,
         "frozen-renumbered": freeze_renumbered,
         "frozen-tree": freeze_tree,

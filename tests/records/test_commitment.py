@@ -11,7 +11,7 @@ SOLVERS = [
     "bylot.methods.fair.fairest",
     "bylot.methods.fair.nearest",
     "bylot.methods.fair.fit_weights",
-    "bylot.planning.routes.Planner",
+    "bylot.planning.routes.EnginePlanner",
     "bylot.planning.routes.tune",
     "highspy.Highs",
 ]

@@ -5,7 +5,7 @@ import subprocess
 import sys
 
 import pytest
-from records.town import read_csv, write_csv
+from records.town import Town, read_csv, said, write_csv
 
 import bylot
 
@@ -74,3 +74,17 @@ def test_awkward_ids_and_names_stay_text_and_verify(town):
     assert ["'=1+1"] in [row[:1] for row in read_csv(out / "numbers.csv")]
     assert town.verify(out).verified
     assert town.verify(town.save(sampler.draw("1"))).verified
+
+
+@pytest.mark.parametrize(
+    "cell",
+    ["x" * 40_000, "😀" * 20_000, "_x0041_x0042_", "_x0041\x01", "_x0041_xD800_"],
+    ids=["long", "long emoji", "overlapping escapes", "control", "surrogate"],
+)
+def test_a_cell_that_the_workbook_cannot_hold_does_not_fail_the_folder(tmp_path, cell):
+    town = Town.make(tmp_path).with_addresses(p20=cell)
+    out = town.save(town.sampler().draw("1"))
+    assert said(town.verify(out)) == ""
+    (out / "selected.csv").unlink()
+    (out / "remaining.csv").unlink()
+    assert "panel.xlsx" in said(town.with_addresses(p20=f"y{cell}").verify(out))

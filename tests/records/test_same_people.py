@@ -58,7 +58,7 @@ def swap_a_member(register, members):
 def assert_refused(register, panel, out, words):
     assert words in said(register.verify(out))
     assert words in said(register.verify(out / "record.json"))
-    with pytest.raises(Refused, match=r"other people|rows may have moved"):
+    with pytest.raises(Refused, match=r"other people"):
         audit(out, register.pool, register.quotas, earlier=[panel])
 
 
@@ -122,7 +122,7 @@ def test_a_chain_cannot_go_back_to_the_format_that_has_no_roster(tmp_path):
 
 
 @pytest.mark.parametrize("ids", ["none", "formula"])
-def test_an_old_replacement_holds_in_a_longer_pool_and_fails_in_a_renumbered_one(tmp_path, ids):
+def test_an_old_replacement_holds_in_a_longer_pool_and_fails_beside_a_renumbered_one(tmp_path, ids):
     register, panel, members = drawn(tmp_path, ids)
     as_format_1(panel)
     register.people.append(register.waiting[0])
@@ -133,7 +133,7 @@ def test_an_old_replacement_holds_in_a_longer_pool_and_fails_in_a_renumbered_one
     del register.people[:2]
     out = by_row_number(register, panel, members)
     as_format_1(out)
-    assert_refused(register, panel, out, "by their row numbers")
+    assert "by their row numbers" in said(register.verify(out))
 
 
 def test_a_pool_with_its_names_removed_verifies_and_says_what_was_not_checked(tmp_path):

@@ -59,6 +59,11 @@ class Town:
         write_csv(town.quotas, [("feature", "value", "min", "max"), *QUOTAS])
         return town
 
+    def with_addresses(self, **addresses):
+        rows = read_csv(self.pool)
+        write_csv(self.pool, [[*row[:2], addresses.get(row[0], row[2]), *row[3:]] for row in rows])
+        return self
+
     @property
     def pool(self):
         return self.folder / "pool.csv"

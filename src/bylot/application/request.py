@@ -32,6 +32,8 @@ class Request:
     encoding: str | None = None
     settings: str | None = None
     plan_file: str | None = None
+    panel: str | Path | None = None
+    """A saved result that this request follows. The files are read as they were for it."""
     method: str | None = None
     targets: str | Path | None = None
     targets_sheet: str | None = None
@@ -67,16 +69,7 @@ def read(request: Request, shell: Shell) -> Setup:
         request = _with_plan(request, plan)
     elif request.settings is not None:
         request = _with_settings(request, request.settings, shell)
-    problem = bylot.read_problem(
-        request.pool,
-        request.quotas,
-        request.size,
-        id_column=request.id_column,
-        household=request.household,
-        pool_sheet=request.pool_sheet,
-        quota_sheet=request.quota_sheet,
-        encoding=request.encoding,
-    )
+    problem = _read_problem(request, plan or request.panel)
     for note in problem.notes:
         shell.note(note)
     targets = _read_targets(request, problem)
@@ -92,6 +85,33 @@ def read(request: Request, shell: Shell) -> Setup:
         plan=plan,
         seed=request.seed,
     )
+
+
+def _read_problem(request: Request, earlier: bylot.Plan | str | Path | None) -> bylot.Problem:
+    if earlier is None:
+        return bylot.read_problem(
+            request.pool,
+            request.quotas,
+            request.size,
+            id_column=request.id_column,
+            household=request.household,
+            pool_sheet=request.pool_sheet,
+            quota_sheet=request.quota_sheet,
+            encoding=request.encoding,
+        )
+    from bylot.records.readings import Files, problem_after
+
+    files = Files.of(
+        request.pool,
+        request.quotas,
+        request.size,
+        id_column=request.id_column,
+        household=request.household,
+        pool_sheet=request.pool_sheet,
+        quota_sheet=request.quota_sheet,
+        encoding=request.encoding,
+    )
+    return problem_after(earlier, files)
 
 
 def _with_plan(request: Request, plan: bylot.Plan) -> Request:

@@ -47,6 +47,7 @@ def pick(
         request = Request(
             pool=pool,
             quotas=quotas,
+            panel=folder,
             size=picked.plan.size,
             id_column=picked.plan.id_column,
             household=picked.plan.household,

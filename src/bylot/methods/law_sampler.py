@@ -9,6 +9,7 @@ import numpy as np
 from bylot.core.arrays import IntArray
 from bylot.core.canonical.fingerprint import Fingerprint
 from bylot.core.canonical.form import canonical_form
+from bylot.core.canonical.households import apart_in
 from bylot.core.canonical.randomness import settle_seed
 from bylot.core.errors import InputError
 from bylot.core.kernels import announcing_compilation
@@ -171,6 +172,7 @@ class LawSampler:
             _check_use(self._stored, lines, independent)
             return self._stored.sealed()
         plan = StoredPlan(self.method, self.exact, self._fingerprint, self.law.data, None, lines)
+        plan = plan.setting_apart(apart_in(self.problem))
         if self.routes is not None:
             with announcing_compilation(run):
                 route = self.routes.choose(lines or 1, self.exact, independent, run)

@@ -131,7 +131,9 @@ def _follow(
 ) -> Sampler:
     try:
         stored = StoredPlan.parse(plan_data(plan))
-        stored.problem.require_of(problem, Message("result-name.plan"))
+        if (fitted := stored.fitted(problem, Message("result-name.plan"))) is not problem:
+            run.note(Message("misread.households"))
+            problem = fitted
         faults = procedure_faults(stored.method, not stored.exact, procedure)
         faults += executor_faults(stored.method, not stored.exact, executor)
         if faults:

@@ -3,13 +3,16 @@
 Specification: record-format.md, on `plan.json`.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 from bylot.core.canonical.digests import digest_of
 from bylot.core.canonical.fingerprint import Fingerprint
+from bylot.core.canonical.households import with_apart
 from bylot.core.limits import MOST_LINES
+from bylot.core.messages import Message
+from bylot.core.problem import Problem
 from bylot.core.results import Plan
-from bylot.core.stored import PROCEDURES, Data, document_data, parse, require
+from bylot.core.stored import PROCEDURES, Data, document_data, parse, require, since
 
 _DIGITS = 40  # Hexadecimal digits that are published. Two plans with one digest take 2⁸⁰ steps.
 _GROUP = 4  # Digits between spaces, for reading aloud.
@@ -32,6 +35,8 @@ class StoredPlan:
     seed_source: str | None = None
     format: int = 1
     procedure: str = PROCEDURES[0]
+    apart: tuple[str, ...] = field(default=(), metadata=since(2))
+    """The folded ids of those who are a household of one, whoever else has their address."""
 
     @classmethod
     def parse(cls, data: object) -> "StoredPlan":
@@ -42,7 +47,26 @@ class StoredPlan:
         require(has_tries or plan.procedure == PROCEDURES[0], "A plan with no tries is bylot-1.")
         lines = plan.panels is None or 1 <= plan.panels <= MOST_LINES
         require(lines, f"A lottery must have from 1 to {MOST_LINES:,} lines.")
+        rising = list(plan.apart) == sorted(set(plan.apart))
+        require(
+            rising and (plan.apart or plan.format != 2), '"apart" must list ids in rising order.'
+        )
         return plan
+
+    def setting_apart(self, people: tuple[str, ...]) -> "StoredPlan":
+        """The plan with this list. A plan that needs none keeps the first format."""
+        return replace(self, format=2, apart=people) if people else self
+
+    def housed(self, problem: Problem) -> Problem:
+        """The problem with the households that this plan gives its people."""
+        return with_apart(problem, self.apart)
+
+    def fitted(self, problem: Problem, subject: Message) -> Problem:
+        """The problem, with this plan's households if it has others. It must fit the plan."""
+        if self.problem.differences(Fingerprint.of(problem)):
+            problem = self.housed(problem)
+            self.problem.require_of(problem, subject)
+        return problem
 
     def sealed(self) -> Plan:
         """The plan with its digest."""

@@ -1,6 +1,7 @@
 """Whether the files in a folder say what its record says."""
 
 import os
+import re
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from bylot.core.messages import Fault, Message
 from bylot.core.problem import Problem
 from bylot.core.results import Lottery
 from bylot.core.stored import DamagedError
+from bylot.files.formats.display import stored_text
 from bylot.files.formats.source import Source
 from bylot.files.table import Table, abridged
 from bylot.files.writers import Rows, csv_bytes, panel_sheets
@@ -20,6 +22,9 @@ from bylot.records.record import Record
 from bylot.records.result_folder import lottery_sheets
 
 _RESULT_TABLES = ("selected", "remaining", "withdrawn", "lottery", "numbers")
+_LONGEST_CELL = 32_767  # In units of UTF-16.
+_ESCAPE = re.compile("_x([0-9a-fA-F]{4})_")
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]")
 
 
 def check_folder(
@@ -104,10 +109,12 @@ def _table_faults(
         return [found.fault_of(Message("other-table.width"))]
     if others := [name for name in found.columns if name.strip() and not expected.places(name)]:
         audit.unchecked.append(Message("unchecked.columns", columns=others))
-    return list(_row_faults(found, expected, key, is_list))
+    return list(_row_faults(found, expected, key, is_list, sheet is not None))
 
 
-def _row_faults(found: Table, expected: Table, key: str, is_list: bool) -> Iterator[Fault]:
+def _row_faults(
+    found: Table, expected: Table, key: str, is_list: bool, in_workbook: bool
+) -> Iterator[Fault]:
     found_key = found.places(key)[0]
     expected_key = expected.places(key)[0]
     shared_columns = sorted(
@@ -132,7 +139,7 @@ def _row_faults(found: Table, expected: Table, key: str, is_list: bool) -> Itera
                 yield found.fault_of(Message("other-table.line", name=name), number)
         else:
             for here, there in shared_columns:
-                if not _same(row[here], true[there]):
+                if not _same(row[here], true[there], in_workbook):
                     message = Message(
                         "other-table.cell", name=name, found=row[here], expected=true[there]
                     )
@@ -142,8 +149,27 @@ def _row_faults(found: Table, expected: Table, key: str, is_list: bool) -> Itera
         yield found.fault_of(Message("other-table.missing-rows", names=names))
 
 
-def _same(cell: str, true: str) -> bool:
+def _same(cell: str, true: str, in_workbook: bool) -> bool:
     """Whether they agree, or one is the number that a spreadsheet makes of the other's digits."""
-    if cell == true or fold(cell) == fold(true):
+    if cell == true or fold(cell) in (fold(true), fold(stored_text(true))):
+        return True
+    if in_workbook and fold(_cut(cell)) in (fold(_cut(true)), fold(_unescaped(_cut(true)))):
         return True
     return cell.isdecimal() and true.isdecimal() and cell.lstrip("0") == true.lstrip("0")
+
+
+def _cut(cell: str) -> str:
+    """As much of a cell as a workbook holds."""
+    units = cell.encode("utf-16-le", "replace")
+    return units[: 2 * _LONGEST_CELL].decode("utf-16-le", "ignore")
+
+
+def _unescaped(cell: str) -> str:
+    """What is read from a workbook that was given this cell.
+
+    XlsxWriter guards text that looks like an escape, but not where two of them overlap.
+    """
+    written = _ESCAPE.sub(r"_x005F\g<0>", cell)
+    written = _CONTROL.sub(lambda found: f"_x{ord(found[0]):04X}_", written)
+    read = _ESCAPE.sub(lambda found: chr(int(found[1], 16)), written)
+    return read.encode("utf-16-le", "surrogatepass").decode("utf-16-le", "replace")

@@ -33,7 +33,9 @@ class PanelTables:
     def read(
         cls, problem: Problem, panel: Path, sheet: str | None, encoding: str | None
     ) -> "PanelTables":
-        folder = _folder_of(panel)
+        if panel.is_dir() and not (panel / "selected.csv").exists():
+            raise InputError(Fault.of(Message("not-a-result.no-panel"), str(panel)))
+        folder = folder_of(panel)
         if folder is None:
             return cls(_table(problem, panel, sheet, encoding))
         if sheet is None and panel.name == _WORKBOOK:
@@ -71,10 +73,9 @@ def with_newcomers(problem: Problem, folder: Path) -> Problem:
     return problem
 
 
-def _folder_of(panel: Path) -> Path | None:
+def folder_of(panel: Path) -> Path | None:
+    """The folder itself, or the result that this table belongs to, if it belongs to one."""
     if panel.is_dir():
-        if not (panel / "selected.csv").exists():
-            raise InputError(Fault.of(Message("not-a-result.no-panel"), str(panel)))
         return panel
     in_result = panel.name in ("selected.csv", _WORKBOOK)
     return panel.parent if in_result and panel.with_name("selected.csv").exists() else None

@@ -11,6 +11,7 @@ from bylot.core.results import Panel, Pick
 from bylot.core.stored import DamagedError
 from bylot.files.formats.source import StrPath
 from bylot.files.readers import read_table
+from bylot.procedure.plan import StoredPlan
 from bylot.records.documents import RECORD, damaged, find_document, read_document
 from bylot.records.lotteries import lines_digest
 from bylot.records.record import Record
@@ -63,7 +64,7 @@ def pick(folder: StrPath, number: int | str, problem: Problem | None = None) -> 
     line = _line(number, len(panels))
     members = panels[line]
     if problem is not None:
-        record.problem.require_of(problem, Message("result-name.lottery"))
+        StoredPlan.parse(record.plan).fitted(problem, Message("result-name.lottery"))
         require_order(record.order, problem)
         seated = set(map(fold, members))
         members = tuple(person for person in problem.ids if fold(person) in seated)

@@ -6,15 +6,17 @@ from dataclasses import asdict
 import numpy as np
 
 from bylot.core.canonical.form import canonical_form
+from bylot.core.canonical.households import apart_in
 from bylot.core.canonical.randomness import settle_seed
 from bylot.core.errors import InputError, NoPanelError
 from bylot.core.messages import Fault, Message
 from bylot.core.problem import Problem
 from bylot.core.progress import Progress, Run
-from bylot.core.results import Replacement
+from bylot.core.results import Replacement, plan_data
 from bylot.files.formats.source import StrPath
 from bylot.files.intake.targets import from_mapping
 from bylot.methods.registry import prepare
+from bylot.procedure.plan import StoredPlan
 from bylot.records.chain import link_to
 from bylot.records.roster import Roster
 from bylot.records.sitting import read_sitting
@@ -128,13 +130,14 @@ def replace(
     form.coded.recheck(np.argsort(form.person_order)[members][None])
     seats = np.bincount(everyone.codes[members].ravel(), minlength=len(everyone.quotas))
     listed = (everyone.ids[place] for place in (*members, *sitting.withdrawn))
+    plan = StoredPlan.parse(plan_data(drawn.plan)).setting_apart(apart_in(everyone))
     return Replacement(
         members=tuple(everyone.ids[place] for place in members),
         seats=tuple(seats.tolist()),
         seed=seed,
         method=drawn.method,
         exact=drawn.exact,
-        plan=drawn.plan,
+        plan=plan.sealed(),
         new=drawn.members,
         withdrawn=tuple(everyone.ids[place] for place in sitting.withdrawn),
         problem=everyone,

@@ -117,10 +117,8 @@ def write_result(
 def record_of(problem: Problem, result: Draw | Lottery | Pick) -> Record:
     """The record of a result that was made from this problem."""
     plan = StoredPlan.parse(plan_data(result.plan))
-    if isinstance(result, Replacement):
-        found = Fingerprint.of(problem)
-    else:
-        found = plan.problem.require_of(problem, Message("result-name.any"))
+    if not isinstance(result, Replacement):
+        problem = plan.fitted(problem, Message("result-name.any"))
     earlier = earlier_data(result)
     record = Record(
         format=latest_format(Record),
@@ -130,7 +128,7 @@ def record_of(problem: Problem, result: Draw | Lottery | Pick) -> Record:
         exact=result.exact,
         seed=result.seed,
         members=None if isinstance(result, Lottery) else result.members,
-        problem=found,
+        problem=Fingerprint.of(problem),
         plan_digest=result.plan.digest,
         plan=plan_data(result.plan),
         previous=earlier[-1]["digest"] if earlier else None,

@@ -7,10 +7,12 @@ from collections.abc import Collection, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+from bylot.core.canonical.fingerprint import Fingerprint
 from bylot.core.messages import Message
 from bylot.core.problem import Problem
 from bylot.records.audit import Audit
 from bylot.records.cells import cells_of, headings_of
+from bylot.records.earlier_folder import displaced, find_folder
 from bylot.records.record import Record
 from bylot.records.roster import Roster, label_of
 from bylot.records.row_order import may_be_renumbered
@@ -59,10 +61,13 @@ def _check_kept(before: Record, record: Record, everyone: Problem, audit: Audit)
             audit.fail(Message("changed-record.other-people", people=others))
         if corrected:
             audit.unchecked.append(Message("unchecked.corrected", people=corrected))
-    elif renumbered and record.roster is None:
-        audit.fail(Message("changed-record.renumbered"))
-    elif renumbered:  # `replace` compared the rows with the earlier folder's, which is not here.
-        audit.unchecked.append(Message("unchecked.renumbered"))
+    elif renumbered:  # The fingerprints cannot tell that from a correction or a shorter list.
+        is_its_pool = not record.problem.differences(Fingerprint.of(everyone))
+        folder = find_folder(before, audit.file.parent) if is_its_pool else None
+        if folder is not None and (others := displaced(folder, record, everyone)):
+            audit.fail(Message("changed-record.renumbered", people=others, folder=folder.name))
+        else:
+            audit.unchecked.append(Message("unchecked.renumbered"))
 
 
 def _check_against_pool(

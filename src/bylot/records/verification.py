@@ -6,29 +6,28 @@ is raised instead, as `InputError` or `DamagedError`, and `verify` adds that to 
 """
 
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 
 from bylot.core.canonical.fingerprint import Fingerprint
 from bylot.core.canonical.folding import fold
 from bylot.core.errors import InputError
-from bylot.core.messages import Fault, Message
+from bylot.core.messages import Fault, Message, Severity
 from bylot.core.problem import Problem
 from bylot.core.progress import Progress, Run
 from bylot.core.results import Lottery, Plan, Verification
 from bylot.core.stored import DamagedError
 from bylot.files.formats.source import StrPath
+from bylot.files.intake.households import with_todays_households
 from bylot.methods.sampler import Sampler
 from bylot.procedure.plan import StoredPlan
 from bylot.records.audit import Audit
 from bylot.records.chain import check_chain
-from bylot.records.documents import PLAN, RECORD, damaged, find_document, read_document
+from bylot.records.documents import PLAN, RECORD, damaged, find_document
 from bylot.records.folder_checks import check_folder
 from bylot.records.law_checks import remarks_on_law
-from bylot.records.panel_tables import with_newcomers
-from bylot.records.readings import Files, problem_for
+from bylot.records.misreadings import notes_on_households
+from bylot.records.readings import Document, Files, plan_of, problem_for, read_saved, with_outsiders
 from bylot.records.record import Record
 from bylot.records.replay import Replayed, follow, replay
 from bylot.records.row_order import require_order
@@ -125,26 +124,17 @@ def verify(
     >>> print(found.checked[1])
     The plan and the seed "1" give the 40 members drawn.
     """
-    files = Files(
-        pool=pool,
-        quotas=quotas,
-        size=size,
-        id_column=id_column,
-        household=household,
-        pool_sheet=pool_sheet,
-        quota_sheet=quota_sheet,
-        encoding=encoding,
-    )
+    files = Files.of(pool, quotas, size, id_column, household, pool_sheet, quota_sheet, encoding)
     file = find_document(path, RECORD, PLAN)
     folder = Path(path) if file != Path(path) else None
     run = Run(threads, time_limit, progress)
     audit = Audit(file)
     try:
-        data = read_document(file)
-        if file.name == RECORD or "kind" in data:
-            _check_result(Record.parse(data), folder, files, digest, audit, run)
+        document = read_saved(file)
+        if isinstance(document, Record):
+            _check_result(document, folder, files, digest, audit, run)
         else:
-            _check_plan(StoredPlan.parse(data), files, digest, audit, run)
+            _check_plan(document, files, digest, audit, run)
     except DamagedError as error:
         audit.faults.append(damaged(error, file))
     except InputError as error:
@@ -166,9 +156,8 @@ def _check_result(
     check_chain(chain, audit)
 
     # 2. The files are the ones that the record describes.
-    completed = partial(_with_outsiders, record, audit.file.parent)
-    given = problem_for(record, files, completed)
-    everyone = completed(given)
+    given = _read_files(record, files, audit)
+    everyone = plan_of(record).housed(with_outsiders(record, audit.file.parent, given))
     if differences := record.problem.differences(Fingerprint.of(everyone)):
         raise InputError(Fault.of(Message("other-files.record", differences=differences)))
     if record.kind in ("lottery", "pick"):
@@ -200,18 +189,22 @@ def _check_plan(
     audit.kind = "plan"
     plan = stored.sealed()
     audit.plan = plan
-    sampler = follow(problem_for(stored, files), plan, run)
+    sampler = follow(stored.housed(_read_files(stored, files, audit)), plan, run)
     audit.checked.append(Message("checked.plan-files"))
     _check_law(sampler, audit, run)
     _check_commitment(plan, digest, audit)
 
 
-def _with_outsiders(record: Record, folder: Path, given: Problem) -> Problem:
-    """The record's problem: the given one, and anyone whom only a replacement's tables list."""
-    if record.kind == "replacement" and len(given.ids) < record.problem.people:
-        with suppress(InputError):
-            return with_newcomers(given, folder)
-    return given
+def _read_files(document: Document, files: Files, audit: Audit) -> Problem:
+    """The files as they were read for this plan or record. The reader's warnings are passed on."""
+    problem = problem_for(document, files.filled_in(document.problem), audit.file.parent)
+    for note in problem.notes:
+        if note.severity == Severity.WARNING:
+            shown = replace(note, file=note.file and Path(note.file).name)
+            audit.unchecked.append(Message("unchecked.reading", note=shown))
+    if apart := plan_of(document).apart:
+        audit.unchecked.append(Message("unchecked.apart", count=len(apart)))
+    return problem
 
 
 def _check_outsiders(
@@ -222,16 +215,23 @@ def _check_outsiders(
         return
     first = chain[0]
     last = chain[-1]
-    found = Fingerprint.of(everyone)
     drawn = set(map(fold, last.new or ()))
     # If they were in the first draw's pool, the pool given is just those who remained.
-    if first.new is not None or first.problem.differences(found):
-        replayed = [record for record in chain if not record.problem.differences(found)]
+    if first.new is not None or not _fitting(first, [everyone]):
+        replayed = [record for record in chain if _fitting(record, [everyone])]
         earlier = {fold(person) for record in replayed for person in record.new or ()}
         drawn |= earlier.intersection(map(fold, last.members or ()))
     if added := [person for person in outsiders if fold(person) in drawn]:
         audit.fail(Message("changed-record.outsiders", people=added))
     audit.unchecked.append(Message("unchecked.outsiders", people=outsiders))
+
+
+def _fitting(record: Record, problems: list[Problem]) -> Problem | None:
+    """The first of these problems that fits the record, with the households that it states."""
+    housed = map(plan_of(record).housed, problems)
+    return next(
+        (one for one in housed if not record.problem.differences(Fingerprint.of(one))), None
+    )
 
 
 def _replay_chain(
@@ -241,12 +241,13 @@ def _replay_chain(
 
     Returns the last record's list, if it is a lottery's.
     """
-    known = [(Fingerprint.of(problem), problem) for problem in problems]
     replayed: Replayed | None = None
     for number, record in enumerate(chain, 1):
-        fitting = [problem for found, problem in known if not record.problem.differences(found)]
-        if fitting:
-            replayed = replay(record, fitting[0], replayed, run)
+        if (problem := _fitting(record, problems)) is not None:
+            if plan_of(record).apart != plan_of(chain[-1]).apart:
+                notes = notes_on_households(problem, with_todays_households(problem))
+                audit.unchecked += (Message("unchecked.reading", note=note) for note in notes)
+            replayed = replay(record, problem, replayed, run)
             audit.checked.append(replayed.checked)
             if replayed.sampler is not None:
                 _check_law(replayed.sampler, audit, run)

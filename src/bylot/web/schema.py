@@ -63,6 +63,7 @@ class Inputs:
             pool_sheet=self.pool.sheet,
             quota_sheet=self.quotas.sheet,
             encoding=self.encoding,
+            panel=folder / "result",
         )
 
     def read(self, folder: Path) -> bylot.Problem:

@@ -1,13 +1,14 @@
 """Who shares a household."""
 
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from bylot.core.arrays import IntArray
 from bylot.core.canonical.folding import fold
+from bylot.core.canonical.households import first_housemates
 from bylot.core.messages import Fault, Message
 from bylot.core.problem import Problem
 from bylot.files.intake.address_columns import Part, address_parts
@@ -44,7 +45,7 @@ def find_households(
         if part is Part.POSTCODE:
             kept = [person for person in found if person not in alone]
             notes += _placeholders(table, people, place, kept, "household-placeholder.part")
-    households = _numbered(columns, alone)
+    households = first_housemates(zip(*columns, strict=True), alone)
     joined = np.flatnonzero(households != np.arange(len(people))).tolist()
     if vague := [people[person] for person in joined if not columns[0][person]]:
         notes.append(note_on_rows(table, "vague-address", vague, places[0]))
@@ -55,23 +56,14 @@ def find_households(
     return households
 
 
-def with_literal_households(problem: Problem) -> Problem:
-    """The problem with a placeholder taken for an address, as the first records have it."""
+def with_todays_households(problem: Problem) -> Problem:
+    """The problem with its households found afresh from its rows."""
     if not problem.household_columns:
         return problem
-    places = map(problem.columns.index, problem.household_columns)
-    columns = [[fold(row[place]) for row in problem.rows] for place in places]
-    return replace(problem, households=_numbered(columns, ()))
-
-
-def _numbered(columns: Sequence[Column], alone: Collection[int]) -> IntArray:
-    """Each person's first housemate."""
-    firsts: dict[tuple[str, ...], int] = {}
-    numbers = [
-        firsts.setdefault(address, person) if any(address) and person not in alone else person
-        for person, address in enumerate(zip(*columns, strict=True))
-    ]
-    return np.array(numbers, dtype=np.int64)
+    people = range(len(problem.rows))
+    table = Table("", problem.columns, problem.rows, people)
+    places = list(map(problem.columns.index, problem.household_columns))
+    return replace(problem, households=find_households(table, people, places, []))
 
 
 def _may_be_code(cell: str) -> bool:

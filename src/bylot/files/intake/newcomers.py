@@ -11,7 +11,7 @@ from bylot.core.errors import InputError
 from bylot.core.messages import Fault, Message
 from bylot.core.problem import Problem
 from bylot.core.spelling import trim
-from bylot.files.intake.households import find_households
+from bylot.files.intake.households import with_todays_households
 from bylot.files.intake.identity import ID_HEADINGS, identify
 from bylot.files.intake.people import find_people
 from bylot.files.intake.values import FeatureColumn
@@ -141,12 +141,8 @@ def _extended(
             for row in added.values()
         ),
     )
-    everyone = Table(table.file, columns, rows, range(len(rows)))
-    address = [everyone.places(name)[0] for name in problem.household_columns]
     households = np.append(problem.households, problem.households.max() + 1 + np.arange(len(added)))
-    if address:
-        households = find_households(everyone, range(len(rows)), address, [])
-    return replace(
+    everyone = replace(
         problem,
         ids=(*problem.ids, *added),
         codes=np.concatenate([problem.codes, codes]),
@@ -155,6 +151,7 @@ def _extended(
         rows=rows,
         id_column=id_column,
     )
+    return with_todays_households(everyone)
 
 
 def _keys(columns: Row) -> list[tuple[str, int]]:

@@ -55,6 +55,8 @@ def report(tell: Tell, folder: Path, run: Run, outcome: Outcome) -> None:
 def _read(folder: Path, run: Run) -> Setup:
     assert run.inputs is not None
     request = replace(run.inputs.request(folder), method=run.method, seed=run.seed)
+    if run.kind in ("pick", "replacement"):
+        request = replace(request, panel=folder.parent / str(run.parent) / "result")
     if run.targets is not None and run.kind != "pick":
         request = replace(request, targets=folder / run.targets.file)
     return read(request, Shell())

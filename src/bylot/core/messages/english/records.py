@@ -18,8 +18,9 @@ ERRORS = {
     "changed-record.outsiders": "It draws {people:quoted-list}, who is not in the pool.",
     "changed-record.plan": "The {kind}'s plan was changed: its digest is now {digest}.",
     "changed-record.renumbered": (
-        "A replacement kept its members by their row numbers, in a pool whose rows may have moved. "
-        "Other people may have their seats. Compare its selected.csv with the earlier folder's."
+        "A replacement kept its members by their row numbers, in a pool whose rows had moved. The "
+        "seats of {people:quoted-list} went to other people than the folder {folder:quoted} lists. "
+        "Replace again from that folder."
     ),
     "changed-record.roster": (
         "The pool's cells for the members, or for those who withdrew, are not the recorded ones, "
@@ -175,7 +176,8 @@ WARNINGS = {
     ),
     "unchecked.renumbered": (
         "Warning: the pool's rows may have moved since an earlier record, which is too old to show "
-        "who its members were. Compare the two folders' selected.csv."
+        "who its members were. Other people may have their seats: compare the two folders' "
+        "selected.csv."
     ),
     "unchecked.roster": (
         "Warning: some member's cells in the pool are not the recorded ones. It may be a "
