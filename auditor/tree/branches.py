@@ -24,9 +24,10 @@ class Setting:
     def __init__(self, positions: Positions, plan: Json, mu: list[int]) -> None:
         self.positions = positions
         self.mu = mu
+        self.log_base = plan["log_base"]
         self.curves = {positions.order.index(one["value"]): Curve(one) for one in plan["curves"]}
         theta = positions.thetas(plan["tilt"])
-        w = people_weights(positions, theta, mu)
+        w = people_weights(positions, theta, self.log_base, mu)
         self.cells = make_cells(positions, w, plan["unit_threshold"])
         self.plain = Tree(self.cells, w, Factors(positions, theta, {}), {})
 
@@ -45,7 +46,7 @@ class Branch:
         positions = setting.positions
         theta = positions.thetas(tilt)
         factors = Factors(positions, theta, setting.curves)
-        w = people_weights(positions, theta, setting.mu)
+        w = people_weights(positions, theta, setting.log_base, setting.mu)
         self.positions = positions
         self.curves = setting.curves
         self.root = setting.cells[0]
@@ -55,9 +56,8 @@ class Branch:
         firsts = [feature[0] for feature in positions.features[1:]]
         constants = factors.c + [factors.L[first][positions.k] for first in firsts]
         require(min(constants) >= 2.0**-300, "a branch's constant is too small")
-        r, n = split_exp(
-            alpha - math.fsum(one * e for one, e in zip(theta, factors.e, strict=True))
-        )
+        products = [one * e for one, e in zip(theta, factors.e, strict=True)]
+        r, n = split_exp(alpha - math.fsum([setting.log_base * positions.k, *products]))
         total, total_exponent = self.tree.total
         mass, exponent = scaled_product([*constants, total, r / p])
         self.mass = (mass, exponent + n + total_exponent)

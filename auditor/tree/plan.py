@@ -21,6 +21,7 @@ CURVE = {
 TREE = {
     "order": [int],
     "tilt": [float],
+    "log_base": float,
     "curves": [CURVE],
     "unit_threshold": Maybe(float),
     "chunk": int,
@@ -56,6 +57,7 @@ def check_plan(problem: Problem, plan: Json) -> None:
     for tilt in [plan["tilt"], *(tilt for curve in curves for tilt in curve["tilts"])]:
         require(len(tilt) == len(order), "a tilt has the wrong length")
         require(all(-16 <= theta <= 16 for theta in tilt), "a tilt is out of range")
+    require(-64 <= plan["log_base"] <= 64, "the base is out of range")
     require(len(curves) <= 64, "there are too many curves")
     require(1 <= plan["chunk"] <= 2**14, "the chunk is out of range")
 

@@ -16,10 +16,12 @@ class Discount(NamedTuple):
     rate: float
 
 
-def people_weights(positions: Positions, theta: list[float], mu: list[int]) -> list[float]:
+def people_weights(
+    positions: Positions, theta: list[float], log_base: float, mu: list[int]
+) -> list[float]:
     """Each person's w under a tilt."""
     return [
-        weight * exp(add(theta[p] for p in own))
+        weight * exp(add(theta[p] for p in own) + log_base)
         for weight, own in zip(mu, positions.values, strict=True)
     ]
 

@@ -11,10 +11,11 @@ from procedure.tries.handmade import medium_problem
 
 import bylot
 from auditor.rules import Refused
-from auditor.tree.branches import Branch
+from auditor.tree.branches import Branch, Setting
+from auditor.tree.plan import Positions
 from bylot.core.stored import DamagedError
 from bylot.procedure.presolve import presolve
-from tests.auditor.tree_plans import Case, case_of, random_case
+from tests.auditor.tree_plans import Case, case_of, pool_of, random_case
 
 
 def test_written_plans_give_the_same_panels_in_every_branch(monkeypatch):
@@ -41,7 +42,7 @@ def test_cells_of_many_seats_give_the_same_panels(points):
     tilt = [0.1, -0.1, 0.3, 0, -0.2, 0.1, 0]
     curve = {"points": points, "power": 3, "variances": [0, 1, 2.5], "heights": [0.9, 0.3, 0]}
     curves = [curve | {"value": value, "tilts": [tilt, tilt]} for value in (2, 4)]
-    tries = {"order": [*range(7)], "tilt": tilt, "curves": curves}
+    tries = {"order": [*range(7)], "tilt": tilt, "log_base": -0.7, "curves": curves}
     case = case_of(coded, tries | {"unit_threshold": None, "chunk": 50}, panels=20)
     assert case.by_auditor() == case.by_bylot()
 
@@ -53,6 +54,18 @@ def test_a_branch_with_large_shortfalls_gives_the_same_panels():
     curve = {"value": 2, "points": 8, "power": 2, "variances": [0, 1], "heights": [1.5, 0]}
     case.tries["curves"] = [curve | {"tilts": tilts}]
     assert case.by_auditor() == case.by_bylot()
+
+
+def test_a_base_that_changes_the_units_gives_the_same_panels():
+    levels = []
+    for log_base in (-2.5, 2.5):
+        case = random_case(5)
+        case.tries.update(log_base=log_base, unit_threshold=0.5)
+        assert case.by_auditor() == case.by_bylot(), log_base
+        positions = Positions(pool_of(case.coded).problem, case.tries["order"])
+        setting = Setting(positions, case.tries, case.plan["law"]["weights"])
+        levels.append([cell.level for cell in setting.cells])
+    assert levels[0] != levels[1]
 
 
 @pytest.mark.parametrize("values", [(1,), (4,), (1, 3), (3, 1, 2)])
@@ -87,7 +100,7 @@ def sound_case():
         | {"tilts": [[0] * 7, [0] * 7]}
         for value in (2, 5)
     ]
-    tries = {"order": [*range(7)], "tilt": [0] * 7, "curves": curves}
+    tries = {"order": [*range(7)], "tilt": [0] * 7, "log_base": -1.25, "curves": curves}
     return case_of(coded, tries | {"unit_threshold": None, "chunk": 10})
 
 
@@ -108,6 +121,17 @@ def below(number):
         ({}, {"tilt": [0] * 6}, "wrong length"),
         ({"tilt": [16] + [0] * 6}, {"tilt": [above(16)] + [0] * 6}, "tilt is out"),
         ({"tilt": [-16] + [0] * 6}, {"tilt": [below(-16)] + [0] * 6}, "tilt is out"),
+        (
+            {"log_base": 64, "tilt": [-16] * 7, "curves": []},
+            {"log_base": above(64), "tilt": [-16] * 7, "curves": []},
+            "base is out",
+        ),
+        (
+            {"log_base": -64, "tilt": [16] * 7, "curves": []},
+            {"log_base": below(-64), "tilt": [16] * 7, "curves": []},
+            "base is out",
+        ),
+        ({"log_base": 0}, {"log_base": None}, "not a number"),
         ({"chunk": 1}, {"chunk": 0}, "chunk"),
         ({"chunk": 16_384}, {"chunk": 16_385}, "chunk"),
         ({"chunk": 2.0}, {"chunk": 2.5}, "not whole"),
@@ -184,6 +208,7 @@ def test_both_refuse_a_growing_tilt_from_the_same_double(seed):
 
     def tilted(scale):
         case = random_case(seed, 60, 20)
+        case.tries["log_base"] = 0.7
         rng = random.Random(seed)
         tilt = case.tries["curves"][0]["tilts"][0] if seed % 2 else case.tries["tilt"]
         tilt[:] = [scale * rng.uniform(-1, 1) for _ in tilt]
@@ -207,7 +232,7 @@ def test_both_refuse_a_growing_tilt_from_the_same_double(seed):
 def test_both_refuse_weights_that_underflow(tilt, reason):
     rows = [[person % 2, person % 4 // 2] for person in range(200)]
     coded = make_coded(rows, [[(30, 50)] * 2] * 2, 80)
-    tries = {"order": [0, 1, 2, 3], "curves": [], "unit_threshold": None, "chunk": 1}
+    tries = {"order": [0, 1, 2, 3], "log_base": 0, "curves": [], "unit_threshold": None, "chunk": 1}
     cases = [case_of(coded, tries | {"tilt": one}) for one in ([0] * 4, tilt)]
     assert_both_tell_apart(*cases, reason)
 

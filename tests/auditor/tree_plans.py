@@ -113,4 +113,5 @@ def random_case(seed, people=32, size=7, values=(3, 2, 4)):
         "chunk": rng.choice([1, 7, 30]),
     }
     weights = [rng.randint(1, 6) for _ in range(coded.people)] if seed % 2 else None
+    tries["log_base"] = rng.uniform(-3, 1)
     return case_of(coded, tries, weights)
