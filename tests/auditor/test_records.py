@@ -22,7 +22,7 @@ from bylot.core.canonical.folding import fold
 HERE = Path(__file__).parent
 ROOT = HERE.parents[1]
 DOCS = ROOT / "docs" / "reference"
-SMALL = [HERE.parent / "records" / name for name in ("frozen", "frozen-apart", "frozen-tree")]
+SMALL = [HERE.parent / "records" / name for name in ("frozen", "frozen-apart", "frozen-bylot-2")]
 FROZEN = sorted({path.parent for folder in SMALL for path in folder.glob("*/*/*.json")})
 QUOTAS = """feature,value,min,max
 Town,West,1,2

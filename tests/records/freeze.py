@@ -1,7 +1,7 @@
 """Write results that every later version must verify: `python -m records.freeze FOLDER` in tests.
 
 Run it once for each new format or procedure, into new folders. Never rewrite an old one.
-Name kinds after the folder, such as `frozen-tree`, to write only those.
+Name kinds after the folder, such as `frozen-bylot-2`, to write only those.
 """
 
 import random
@@ -87,6 +87,7 @@ def freeze_tree(folder):
         curve = {"points": 8, "power": 3.5, "variances": [0, 0.5, 1.25], "heights": [0.25, 0.1, 0]}
         curve["tilts"] = [[theta + 0.125 for theta in tilt], [theta * 0.75 for theta in tilt]]
         tries = {"order": [4, 3, 2, 0, 1, 6, 5], "tilt": tilt, "unit_threshold": 0, "chunk": 32}
+        tries["log_base"] = stored.route["tries"]["log_base"]
         tries["curves"] = [curve | {"value": value} for value in (2, 0, 6)]
         plan = replace(stored, route=stored.route | {"tries": tries}, panels=panels).sealed()
         return bylot.prepare(town.problem, plan=plan)
@@ -157,8 +158,8 @@ if __name__ == "__main__":
         "frozen-apart": freeze_apart,
         "frozen-large": freeze_city,
         "frozen-renumbered": freeze_renumbered,
-        "frozen-tree": freeze_tree,
-        "frozen-tree-large": freeze_nation,
+        "frozen-bylot-2": freeze_tree,
+        "frozen-bylot-2-large": freeze_nation,
     }
     for kind in sys.argv[2:] or kinds:
         folder = Path(__file__).parent / kind / sys.argv[1]

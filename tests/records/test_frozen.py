@@ -36,10 +36,12 @@ def test_there_is_a_frozen_record_of_every_kind_and_method():
 
 
 def test_the_frozen_records_of_the_tree_use_its_devices():
-    records = {path.parent.name: load(path) for path in HERE.glob("frozen-tree*/*/*/record.json")}
+    paths = HERE.glob("frozen-bylot-2*/*/*/record.json")
+    records = {path.parent.name: load(path) for path in paths}
     assert {record["procedure"] for record in records.values()} == {"bylot-2"}
     routes = {name: record["plan"]["route"] for name, record in records.items()}
     assert routes["draw-units"]["tries"]["unit_threshold"] == 0
+    assert routes["lottery-curves"]["tries"]["log_base"] != 0
     assert routes["lottery-walked"]["starts"] > 0
     assert len(routes["draw"]["tries"]["curves"]) >= 10
     assert len(set(records["draw-fair-leximin"]["plan"]["law"]["weights"])) > 1
