@@ -1,6 +1,7 @@
 import json
 
 import pytest
+import synthetic
 
 
 @pytest.fixture
@@ -93,3 +94,27 @@ def test_a_warning_is_labelled_as_one_and_a_note_as_a_note(cli, village):
         pool.write("p10,Jo,N/A,m,old\n,,,,old\n")
     lines = cli("check", *village.arguments, "--household", "address").err.splitlines()
     assert [line.partition(":")[0] for line in lines] == ["Note", "Warning"]
+
+
+@pytest.fixture
+def slow(tmp_path):
+    return synthetic.make(1000, 80, "fixed", tmp_path, features=10)
+
+
+def test_a_slow_draw_gets_a_widening_that_is_saved_like_a_repair(cli, slow, tmp_path):
+    saved = tmp_path / "wider.csv"
+    ran = cli("check", slow.pool, slow.quotas, "--size", slow.size, "--write-repair", saved)
+    assert ran.status == 0
+    assert "Widening the quotas by" in ran.out
+    assert f"Saved the wider quotas in {saved}" in ran.err
+    assert (
+        json.loads(cli("check", slow.pool, saved, "--size", slow.size, "--json").out)["seconds"]
+        < 60
+    )
+
+
+def test_check_says_when_no_widening_helps(cli, slow):
+    header, *rows = slow.quotas.read_text().splitlines()
+    held = [f"{row},{row.split(',', 2)[2]}" for row in rows]
+    slow.quotas.write_text("\n".join([f"{header},min_flex,max_flex", *held]))
+    assert "No small widening" in cli("check", slow.pool, slow.quotas, "--size", slow.size).out

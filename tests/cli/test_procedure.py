@@ -69,7 +69,7 @@ def test_a_plan_refuses_the_other_procedure(cli, village, tmp_path, fixed, other
     assert f"fixed the procedure, {fixed}" in refused.err
 
 
-@pytest.mark.parametrize("command", ["draw", "chances", "check"])
+@pytest.mark.parametrize("command", ["draw", "chances", "check", "count"])
 def test_an_unknown_procedure_is_refused_with_the_choices(cli, village, command):
     ran = cli(command, *village.arguments, "--procedure", "tree")
     assert ran.status == 2

@@ -216,3 +216,10 @@ def test_without_dask_it_says_how_to_install_it(dask, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(bylot.InputError, match=r'pip install "\.\[cluster\]"'):
         bylot.connect(dask.address).__enter__()
+
+
+def test_a_cluster_draws_by_the_tree_as_this_computer_does(dask, hard):
+    with bylot.connect(dask.address) as executor:
+        drawn = bylot.prepare(hard, procedure="bylot-2", executor=executor).draw("7")
+    assert drawn.plan.procedure == "bylot-2"
+    assert drawn == bylot.prepare(hard, procedure="bylot-2").draw("7")

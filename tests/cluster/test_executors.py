@@ -16,6 +16,7 @@ import pytest
 import bylot
 from bylot import example
 from bylot.cluster import remote_call, tries, worker
+from bylot.procedure.tree.engine import TreeEngine
 from bylot.procedure.tries.engine import Engine
 
 
@@ -277,3 +278,10 @@ def test_so_does_its_plan_and_an_address_is_no_executor(easy, tmp_path):
         bylot.prepare(easy, plan=plan, executor=Scripted())
     with pytest.raises(bylot.InputError, match="use `connect`"):
         bylot.prepare(easy, executor="an address")
+
+
+def test_workers_build_the_tree_and_give_the_panels_of_a_local_run(hard):
+    local = bylot.prepare(hard, procedure="bylot-2")
+    remote = bylot.prepare(hard, procedure="bylot-2", executor=Scripted())
+    assert remote.draw("7") == local.draw("7")
+    assert isinstance(worker._caches[os.getpid()]._engine, TreeEngine)

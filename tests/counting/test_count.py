@@ -10,8 +10,9 @@ from scipy.stats import binom
 import bylot
 from bylot.core.progress import Run
 from bylot.counting import count as counting
-from bylot.counting import estimate
+from bylot.counting import estimate, populations
 from bylot.counting.exact.count import exact_count
+from bylot.planning.tree.planner import TreePlanner
 from bylot.planning.tries.planner import Planner
 from bylot.procedure.presolve import presolve
 
@@ -50,10 +51,33 @@ def test_estimates_are_within_a_tenth_and_cover_the_count_19_times_in_20(homes):
     assert 0.6 < np.std(scores) < 1.4
 
 
+@pytest.mark.parametrize("homes", [None, 16], ids=["alone", "households"])
+def test_the_trees_intervals_cover_the_count_19_times_in_20(homes, monkeypatch):
+    monkeypatch.setattr(populations, "_USUAL_SEATS", 0)  # As few particles as a hard pool gets.
+    monkeypatch.setattr(populations, "_PARTICLES", range(2, 5_001))
+    scores = []
+    for number in range(4):
+        coded = medium_problem(number, people=24, size=8, values=(3, 2, 2, 3, 2, 3), homes=homes)
+        known = math.log10(exact_count(coded, Run(1)))
+        left = presolve(coded).coded
+        forecast = TreePlanner(left, None).forecast(Run(1))
+        for seed in range(30):
+            digits, margin = populations.estimate_by_populations(left, forecast, str(seed), Run(1))
+            assert margin <= 0.1
+            scores.append(1.96 * (digits - known) / margin)
+    assert np.sum(np.abs(scores) > 1.96) <= binom.isf(1e-4, len(scores), 0.05)
+    assert abs(np.mean(scores)) < 5 / math.sqrt(len(scores))
+    assert 0.6 < np.std(scores) < 1.4
+
+
 @pytest.mark.usefixtures("hasty")
-def test_an_estimate_says_that_it_is_one_and_its_seed_repeats_it_on_any_threads():
+@pytest.mark.parametrize("procedure", ["bylot-1", "bylot-2"])
+def test_an_estimate_says_that_it_is_one_and_its_seed_repeats_it_on_any_threads(procedure):
     coded = medium_problem(1, people=60, size=12, values=(2, 3, 2))
-    first, *others = (bylot.count(problem_of(coded), seed="0", threads=n) for n in (1, 2, 5))
+    first, *others = (
+        bylot.count(problem_of(coded), seed="0", procedure=procedure, threads=threads)
+        for threads in (1, 2, 5)
+    )
     assert others == [first, first]
     assert (first.exact, first.count, first.seed) == (False, None, "0")
     assert first.log10 - 0.1 <= first.log10_low < first.log10_high <= first.log10 + 0.1
@@ -61,19 +85,21 @@ def test_an_estimate_says_that_it_is_one_and_its_seed_repeats_it_on_any_threads(
 
 
 @pytest.mark.usefixtures("hasty")
-def test_an_estimate_for_strata_covers_the_product_of_binomials():
+@pytest.mark.parametrize("procedure", ["bylot-1", "bylot-2"])
+def test_an_estimate_for_strata_covers_the_product_of_binomials(procedure):
     coded = make_coded(
         [(person % 3,) for person in range(900)], [[(10, 10), (5, 5), (85, 85)]], 100
     )
     known = math.log10(math.prod(math.comb(300, seats) for seats in (10, 5, 85)))
-    count = bylot.count(problem_of(coded), seed="1", threads=1)
+    count = bylot.count(problem_of(coded), seed="1", procedure=procedure, threads=1)
     assert abs(count.log10 - known) < 2.5 * (count.log10_high - count.log10)
 
 
 @pytest.mark.usefixtures("hasty")
-def test_an_estimate_with_households_alone_covers_its_closed_form():
+@pytest.mark.parametrize("procedure", ["bylot-1", "bylot-2"])
+def test_an_estimate_with_households_alone_covers_its_closed_form(procedure):
     coded = make_coded([(0,)] * 120, [[(0, 30)]], 30, [person // 3 for person in range(120)])
-    count = bylot.count(problem_of(coded), [], seed="1", threads=1)
+    count = bylot.count(problem_of(coded), [], seed="1", procedure=procedure, threads=1)
     known = math.log10(math.comb(40, 30) * 3**30)
     assert abs(count.log10 - known) < 2.5 * (count.log10_high - count.log10)
 

@@ -1,4 +1,4 @@
-"""What an executor's worker does: build the table once, then try the chunks that it is sent."""
+"""What an executor's worker does: build the engine once, then try the chunks that it is sent."""
 
 import os
 import pickle

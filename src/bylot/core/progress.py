@@ -24,11 +24,11 @@ class Work:
     Attributes
     ----------
     table : tuple of int
-        The quotas that the counting table holds.
+        The quotas that the counting table holds, or those of the tree's first feature.
     split : tuple of int
         Those that the stages settle. A quota in neither list is met by trying again.
     table_bytes : int
-        The memory that the table takes.
+        The memory that the table or the tree takes.
 
     Examples
     --------
@@ -59,7 +59,7 @@ class Progress:
     note : str or None
         A remark that should outlast the progress bar.
     work : Work or None
-        Set once for each table that is built.
+        Set once for each table or tree that is built.
 
     Examples
     --------

@@ -424,7 +424,7 @@ class Check:
     seconds : float or None
         A rough forecast of one draw by "maxent" on two cores, from start-up to the panel.
     procedure : str or None
-        The procedure that the forecast is for, which that draw will follow.
+        The procedure that the forecast is for, which that draw is expected to follow.
     widening : Widening or None
         If the forecast is over a minute: wider quotas that make it quick, if a few seats do that.
 

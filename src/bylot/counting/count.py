@@ -3,6 +3,8 @@
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,12 +18,19 @@ from bylot.core.messages import Fault, Message
 from bylot.core.problem import Problem
 from bylot.core.progress import Progress, Run
 from bylot.core.results import Count
-from bylot.counting.estimate import estimate_count
+from bylot.counting.estimate import estimate_by_the_quicker
 from bylot.counting.exact.count import BUDGET, exact_count
+from bylot.planning.engines import unknown_procedure
 from bylot.planning.existence import no_panel, panel_or_raise, reduced_or_raise
 from bylot.planning.tries.normal_approximation import NormalApproximation
-from bylot.planning.tries.planner import Planner
 from bylot.planning.tries.tilt import fit_tilt
+
+
+class _Sampling(NamedTuple):
+    """What only an estimate uses."""
+
+    seed: str
+    procedure: str | None
 
 
 def count(
@@ -29,6 +38,7 @@ def count(
     features: Iterable[str] | None = None,
     *,
     seed: str | None = None,
+    procedure: str | None = None,
     threads: int | None = None,
     time_limit: float | None = None,
     progress: Callable[[Progress], None] | None = None,
@@ -47,6 +57,8 @@ def count(
     seed : str, optional
         Makes an estimate repeatable. By default one is taken from the operating system. An exact
         count uses none.
+    procedure : str, optional
+        The engine of an estimate: "bylot-1" or "bylot-2". By default their forecasts decide.
     threads : int, optional
         How many threads may work. By default, one for each core. It never changes the result.
     time_limit : float, optional
@@ -62,7 +74,7 @@ def count(
     Raises
     ------
     InputError
-        If a feature is unknown, or `threads` or `time_limit` is out of range.
+        If a feature or the procedure is unknown, or `threads` or `time_limit` is out of range.
     NoPanelError
         If the count is 0. It explains and repairs the quotas of `features` alone.
     TimeLimitError
@@ -75,7 +87,8 @@ def count(
     Notes
     -----
     An exact count is by dynamic programming, as in section 3.1 of de Azevedo and Gölz, "Maximally
-    Random Sortition", or by enumeration in a small pool. An estimate is by importance sampling.
+    Random Sortition", or by enumeration in a small pool. An estimate is by importance sampling
+    from the table, or by sequential Monte Carlo on the tree.
 
     Examples
     --------
@@ -90,7 +103,8 @@ def count(
     (True, 49.1)
     """
     run = Run(threads, time_limit, progress)
-    return _count(problem, _feature_numbers(problem, features), settle_seed(seed), BUDGET, run)
+    sampling = _sampling(seed, procedure)
+    return _count(problem, _feature_numbers(problem, features), sampling, BUDGET, run)
 
 
 def count_steps(
@@ -98,6 +112,7 @@ def count_steps(
     features: Iterable[str] | None = None,
     *,
     seed: str | None = None,
+    procedure: str | None = None,
     threads: int | None = None,
     time_limit: float | None = None,
     progress: Callable[[Progress], None] | None = None,
@@ -111,7 +126,7 @@ def count_steps(
         The pool, the quotas and the number of seats.
     features : iterable of str, optional
         The features to add, in any order and letter case. By default, all of them.
-    seed, threads, time_limit, progress : optional
+    seed, procedure, threads, time_limit, progress : optional
         As for `count`. The time limit is for all the steps together.
     on_step : callable, optional
         Called with each `Count` as soon as it is known.
@@ -142,7 +157,7 @@ def count_steps(
     ('age', 'gender') 46.0
     """
     run = Run(threads, time_limit, progress)
-    seed = settle_seed(seed)
+    sampling = _sampling(seed, procedure)
     numbers = _feature_numbers(problem, features)
     kept = sorted(numbers)
     coded = canonical_form(problem).coded.only(kept)
@@ -158,12 +173,18 @@ def count_steps(
 
     try:
         for end in range(len(order)):
-            keep(_count(problem, order[:end], seed, BUDGET / 8, run))
+            keep(_count(problem, order[:end], sampling, BUDGET / 8, run))
     except NoPanelError:  # Its repair would mend only the features so far.
         raise no_panel(chosen, run) from None
-    last = _count(problem, numbers, seed, BUDGET, run)
+    last = _count(problem, numbers, sampling, BUDGET, run)
     keep(replace(last, features=_feature_names(problem, order)))
     return tuple(steps)
+
+
+def _sampling(seed: str | None, procedure: str | None) -> _Sampling:
+    if faults := unknown_procedure(procedure):
+        raise InputError(*faults)
+    return _Sampling(settle_seed(seed), procedure)
 
 
 def _feature_numbers(problem: Problem, features: Iterable[str] | None) -> list[int]:
@@ -200,7 +221,9 @@ def _with_features(problem: Problem, names: tuple[str, ...]) -> Problem:
     )
 
 
-def _count(problem: Problem, numbers: list[int], seed: str, budget: float, run: Run) -> Count:
+def _count(
+    problem: Problem, numbers: list[int], sampling: _Sampling, budget: float, run: Run
+) -> Count:
     names = _feature_names(problem, numbers)
     coded = canonical_form(problem).coded.only(numbers)
     problem = _with_features(problem, names)  # No other feature may be blamed if there is no panel.
@@ -224,8 +247,9 @@ def _count(problem: Problem, numbers: list[int], seed: str, budget: float, run: 
         seats = np.array([left.size])
         left = replace(left, codes=zeros, feature_of=np.zeros(1, np.int64), low=seats, high=seats)
     with announcing_compilation(run):
-        planner = Planner(left, None, lambda run: panel_or_raise(problem, left, run))
-        log10, margin = estimate_count(planner, seed, run)
+        log10, margin = estimate_by_the_quicker(
+            left, partial(panel_or_raise, problem, left), sampling.procedure, sampling.seed, run
+        )
     return Count(
         features=names,
         exact=False,
@@ -233,7 +257,7 @@ def _count(problem: Problem, numbers: list[int], seed: str, budget: float, run: 
         log10=log10,
         log10_low=log10 - margin,
         log10_high=log10 + margin,
-        seed=seed,
+        seed=sampling.seed,
     )
 
 

@@ -3,9 +3,14 @@
 import itertools
 import math
 import time
+from collections.abc import Callable
 from contextlib import closing
+from functools import partial
 
+from bylot.core.canonical.coded import Coded
 from bylot.core.progress import Run
+from bylot.counting.populations import estimate_by_populations, population_seconds
+from bylot.planning.engines import EnginePlanner
 from bylot.planning.tries.importance import ImportanceSampler, log_constant, log_total
 from bylot.planning.tries.planner import Planner
 
@@ -18,8 +23,23 @@ _ROUNDING = 1e-6  # Covers the headroom of the table's entries when every try su
 _NORMAL_QUANTILE = 1.96  # For 95%.
 
 
+def estimate_by_the_quicker(
+    coded: Coded,
+    ensure_feasible: Callable[[Run], object],
+    procedure: str | None,
+    seed: str,
+    run: Run,
+) -> tuple[float, float]:
+    """As `estimate_count`, by this procedure's engine or the one that is forecast to be quicker."""
+    planner = EnginePlanner(coded, None, ensure_feasible, procedure)
+    forecast = planner.tree_instead(_DEMAND, partial(population_seconds, coded), run)
+    if forecast is None:
+        return estimate_count(planner.table, seed, run)
+    return estimate_by_populations(coded, forecast, seed, run)
+
+
 def estimate_count(planner: Planner, seed: str, run: Run) -> tuple[float, float]:
-    """Return log10 of the number of panels, and half the width of its 95% interval.
+    """Return log10 of the number of panels, and half the width of its 95% interval, by a table.
 
     Notes
     -----

@@ -2,17 +2,23 @@
 
 from collections.abc import Callable
 
+import numpy as np
+
+from bylot.core.arrays import BoolArray
+from bylot.core.canonical.coded import Coded
 from bylot.core.canonical.form import canonical_form
 from bylot.core.errors import InputError, NoPanelError
 from bylot.core.kernels import announcing_compilation
 from bylot.core.problem import Problem
 from bylot.core.progress import Progress, Run
-from bylot.core.results import Check
-from bylot.methods.registry import prepare
-from bylot.planning.engines import EnginePlanner, unknown_procedure
+from bylot.core.results import LONG_WAIT, Check
+from bylot.core.stored import PROCEDURES
+from bylot.planning.engines import START_UP, EnginePlanner, Outlook, unknown_procedure
 from bylot.planning.existence import panel_or_raise, reduced_or_raise
-
-_PANELS = 1000  # They only clear people of doubt. The solver decides about the rest.
+from bylot.planning.walk.coverage import doubtful_people
+from bylot.planning.widening import find_widening
+from bylot.procedure.walk.neighbours import find_neighbours
+from bylot.solver.certainty import prove_certain
 
 
 def check(
@@ -36,7 +42,8 @@ def check(
     -------
     Check
         With no panel, it says why and proposes a repair. Otherwise it names who can never be
-        seated or always is, and forecasts the time of a draw.
+        seated or always is, and forecasts the time of a draw. If that is over a minute, it looks
+        for the smallest widening of the quotas that makes it quick.
 
     Examples
     --------
@@ -48,25 +55,28 @@ def check(
     if faults := unknown_procedure(procedure):
         raise InputError(*faults)
 
-    def listen(news: Progress) -> None:
-        # The walk's remarks are about its estimates, which are not used.
-        if progress is not None and news.code != "mixing":
-            progress(news)
+    def forecast(coded: Coded) -> Outlook:
+        left = reduced_or_raise(problem, coded, run).coded
+        if left.size == 0:
+            return Outlook(PROCEDURES[0], START_UP, np.zeros(left.values))
+        run.report("forecasting")
+        return EnginePlanner(left, None, lambda _: None, procedure).outlook(run)
 
-    try:
-        walk = prepare(
-            problem,
-            approximate=True,
-            threads=threads,
-            time_limit=run.seconds_left(),
-            progress=listen,
+    with announcing_compilation(run):
+        try:
+            never, always = _certain_people(problem, run)
+        except NoPanelError as error:
+            return Check(False, error.faults, error.conflict, error.repair)
+        outlook = forecast(canonical_form(problem).coded)
+        is_slow = outlook.seconds > LONG_WAIT
+        return Check(
+            True,
+            never=never,
+            always=always,
+            seconds=outlook.seconds,
+            procedure=outlook.procedure,
+            widening=find_widening(problem, outlook, forecast, run) if is_slow else None,
         )
-    except NoPanelError as error:
-        return Check(False, error.faults, error.conflict, error.repair)
-    chances = walk.chances("check", panels=_PANELS, time_limit=run.seconds_left())
-    return Check(
-        True, never=chances.never, always=chances.always, seconds=_forecast(problem, procedure, run)
-    )
 
 
 def check_feasible(problem: Problem, *, time_limit: float | None = None) -> None:
@@ -97,11 +107,20 @@ def check_feasible(problem: Problem, *, time_limit: float | None = None) -> None
     panel_or_raise(problem, canonical_form(problem).coded, Run(time_limit=time_limit))
 
 
-def _forecast(problem: Problem, procedure: str | None, run: Run) -> float:
-    """The planner's model alone: no table is built and no pilot is run."""
-    coded = reduced_or_raise(problem, canonical_form(problem).coded, run).coded
-    if coded.size == 0:
-        return 0.0
-    run.report("forecasting")
-    with announcing_compilation(run):
-        return float(EnginePlanner(coded, None, lambda _: None, procedure).seconds(1, 1.0, run))
+def _certain_people(problem: Problem, run: Run) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """The ids of those in no valid panel, and of those in all. Raises `NoPanelError`."""
+    form = canonical_form(problem)
+    reduced = reduced_or_raise(problem, form.coded, run)
+    left = reduced.coded
+    always = np.isin(np.arange(form.coded.people), reduced.seated)
+    never = ~always
+    if left.size > 0:
+        neighbours = find_neighbours(left, run)
+        panel = panel_or_raise(problem, left, run, neighbours)
+        unseen, unmissed = doubtful_people(left, neighbours, panel, run)
+        never[reduced.people], always[reduced.people] = prove_certain(left, unseen, unmissed, run)
+
+    def ids(people: BoolArray) -> tuple[str, ...]:
+        return tuple(problem.ids[place] for place in np.sort(form.person_order[people]))
+
+    return ids(never), ids(always)

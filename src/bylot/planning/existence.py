@@ -7,7 +7,7 @@ from bylot.core.problem import Problem
 from bylot.core.progress import Run
 from bylot.planning.walk.search import seek_panel
 from bylot.procedure.presolve import Reduced, presolve
-from bylot.procedure.walk.neighbours import find_neighbours
+from bylot.procedure.walk.neighbours import Neighbours, find_neighbours
 from bylot.solver.model import find_panel
 
 _LARGE_POOL = 3000  # Above this the solver takes seconds.
@@ -28,11 +28,16 @@ def reduced_or_raise(problem: Problem, coded: Coded, run: Run | None = None) -> 
     return reduced
 
 
-def panel_or_raise(problem: Problem, coded: Coded, run: Run) -> IntArray:
-    """Some valid panel of `coded`, which is `problem` or a part of it; always the same one."""
-    panel = None
-    if coded.people > _LARGE_POOL and coded.size > 0:
-        panel = seek_panel(coded, find_neighbours(coded, run), run)
+def panel_or_raise(
+    problem: Problem, coded: Coded, run: Run, neighbours: Neighbours | None = None
+) -> IntArray:
+    """Some valid panel of `coded`, which is `problem` or a part of it; always the same one.
+
+    A walk looks before the solver does if the pool is large, or its `neighbours` are at hand.
+    """
+    if neighbours is None and coded.people > _LARGE_POOL and coded.size > 0:
+        neighbours = find_neighbours(coded, run)
+    panel = None if neighbours is None else seek_panel(coded, neighbours, run)
     if panel is None:
         panel = find_panel(coded, run)
     if panel is None:

@@ -40,7 +40,7 @@ ERRORS = {
     ),
     "cluster-failed.task": (
         "The workers failed {failures} times at one task ({reason}). See their logs, and that each "
-        "has memory for a table of {megabytes:,.0f} MB. Or leave out {--cluster}: the result is "
+        "has memory for an engine of {megabytes:,.0f} MB. Or leave out {--cluster}: the result is "
         "the same."
     ),
     "cluster-failed.wrong-panel": (
@@ -67,6 +67,6 @@ ERRORS = {
 
 NOTES = {
     "cluster.silence": (
-        "No worker has answered for {seconds:.0f} s. They may be building the table, busy or gone."
+        "No worker has answered for {seconds:.0f} s. They may be building the engine, busy or gone."
     ),
 }

@@ -16,6 +16,7 @@ NOTES = {
     "listing-the-panels": "listing the panels",
     "looking-for-a-panel": "looking for a panel",
     "looking-for-a-repair": "looking for a repair",
+    "looking-for-a-widening": "looking for wider quotas",
     "looking-for-the-quotas-that-conflict": "looking for the quotas that conflict",
     "measuring-the-chances": "measuring the chances",
     "planning": "planning",
