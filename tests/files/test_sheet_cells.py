@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 from files.saving import Formatted, Formula, Tab, ods, unzipped, xlsx, zipped
 
-from bylot.files.formats.display import stored_text
 from bylot.files.formats.workbook import Workbook
+from bylot.files.table import stored_text
 
 SHEET = "xl/worksheets/sheet1.xml"
 SAVED = Path(__file__).parent / "libreoffice"

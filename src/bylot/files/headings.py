@@ -21,6 +21,7 @@ _LONGEST = 80
 _WORD = re.compile(r"[^\W\d_]+|[%#]")
 _LANGUAGE = re.compile(r"(?<=\S)\s*[/_.:(\[ -][a-z]{2}([-_][a-z]{2})?[)\]]?$")
 _FIGURE = re.compile(r"\s*%?\s*\d{1,3}([.,]\d*)?\s*%?\s*")
+_UNCOUNTED = re.compile(r"[^\w%#|]+")
 _UNITS = ("percent", "count", "seats")
 
 
@@ -89,18 +90,28 @@ def heading_key(heading: str) -> str:
     """The heading without its case, accents, spaces and punctuation."""
     if heading.isascii() and heading.isalnum():
         return heading.lower()
-    letters = unicodedata.normalize("NFD", fold_heading(heading))
-    return "".join(letter for letter in letters if letter.isalnum() or letter in "%#")
+    return _keys([heading])[0]
+
+
+def _keys(headings: Sequence[str]) -> list[str]:
+    """The key of each heading. They are treated as one text, which is far quicker."""
+    text = "|".join(heading.replace("|", "") for heading in headings)
+    return _UNCOUNTED.sub("", unicodedata.normalize("NFD", fold_heading(text))).split("|")
 
 
 @cache
 def _ranks() -> dict[str, dict[str, int]]:
+    entries = [
+        (heading, meaning, TRANSLATED if language else rank)
+        for meaning, cells in _table().items()
+        for language, cell in enumerate(cells)
+        for rank, heading in enumerate(cell.split("|"))
+        if heading
+    ]
+    keys = _keys([heading for heading, _, _ in entries])
     ranks: dict[str, dict[str, int]] = {}
-    for meaning, cells in _table().items():
-        for language, cell in enumerate(cells):
-            for rank, heading in enumerate(cell.split("|")):
-                if key := heading_key(heading):
-                    ranks.setdefault(key, {}).setdefault(meaning, TRANSLATED if language else rank)
+    for key, (_, meaning, rank) in zip(keys, entries, strict=True):
+        ranks.setdefault(key, {}).setdefault(meaning, rank)
     return ranks
 
 

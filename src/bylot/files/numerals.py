@@ -73,7 +73,9 @@ def parse_share(text: str, *, percent: bool = False) -> "Fraction":
         raise NumberError(Message("number.not-a-share", text=text)) from None
     if not 0 <= share <= 1:
         raise NumberError(Message("number.share-range", text=text))
-    return share
+    # A spreadsheet's =1/3 arrives cut to 15 digits, and a third of 30 seats is exactly 10.
+    simple = share.limit_denominator(10**6)
+    return simple if abs(simple - share) < 1e-14 else share
 
 
 def is_number(text: str) -> bool:
@@ -85,3 +87,12 @@ def is_number(text: str) -> bool:
     except NumberError:
         return False
     return True
+
+
+def size_of(text: str) -> float:
+    """Roughly how large a number or percentage is, and 0 for any other text."""
+    try:
+        digits = text.replace("%", "")
+        return float(digits if digits.isdecimal() else parse_number(digits, small=True))
+    except NumberError:
+        return 0.0

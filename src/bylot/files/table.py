@@ -17,6 +17,18 @@ _MOST_OF_A_KIND = 100
 _MOST_PIECES = 10
 
 
+class Shown(str):
+    """The text that a format gives a cell, which remembers the cell's text without the format."""
+
+    __slots__ = ("stored",)
+    stored: str
+
+
+def stored_text(cell: str) -> str:
+    """A table's cell without its number format: 1 for a number that shows as 01."""
+    return cell.stored if isinstance(cell, Shown) else cell
+
+
 class Origin(NamedTuple):
     """Where a table stands in its file."""
 

@@ -10,11 +10,12 @@ from bylot.core.messages import Fault, Message
 from bylot.core.problem import Problem
 from bylot.core.spelling import trim
 from bylot.files.account import Account
-from bylot.files.formats.sheets import TARGETS_SHEET
+from bylot.files.formats.sheets import TARGETS_SHEET, best_sheet
 from bylot.files.formats.source import Source, StrPath
 from bylot.files.formats.text import check_encoding
 from bylot.files.headings import spellings
 from bylot.files.intake.targets import LEEWAY, Target, match
+from bylot.files.intake.unread_targets import unread_targets
 from bylot.files.numerals import NumberError, is_number, parse_number, parse_whole
 from bylot.files.table import Row, Table, abridged, filled
 
@@ -69,16 +70,25 @@ def read_targets(
     check_encoding(encoding)
     id_headings = ("id",) if problem.id_column is None else (problem.id_column, "id")
     headings = (id_headings, _CHANCE_HEADINGS)
-    grid = Source(path, encoding).grid(headings, sheet, TARGETS_SHEET)
+    source = Source(path, encoding)
+    grids = source.offered(source.grids(headings), sheet, TARGETS_SHEET)
+    grid = best_sheet(source.file, grids, headings, TARGETS_SHEET)
     table = grid.table(headings)
     needed = [place for names in headings for name in names for place in table.places(name)]
     places = needed if any(map(table.places, id_headings)) else range(len(table.columns))
-    if unseen := Account(grid).uncalculated(table.numbers, places):
+    account = Account(grid)
+    if unseen := account.uncalculated(table.numbers, places):
         raise InputError(*unseen)
     if _is_distribution(ragged := _under_short_header(table), id_headings, problem.size):
         targets = _from_distribution(ragged, problem)
+        account.claim("targets", ragged.numbers)
     else:
         targets = _from_columns(table, id_headings)
+        headed = [place for place, heading in enumerate(table.columns) if trim(heading)]
+        account.claim("targets", table.numbers, headed)
+    others = [Account(other) for other in grids if other.sheet is not grid.sheet]
+    if left_out := unread_targets([account, *others], targets, problem):
+        raise InputError(*left_out)
     return dict(zip(problem.ids, match(problem, targets, table.file).tolist(), strict=True))
 
 

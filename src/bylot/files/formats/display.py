@@ -12,7 +12,8 @@ from functools import lru_cache
 from bylot.files.formats.grid import Cell
 from bylot.files.formats.number_formats import show_number, show_text
 from bylot.files.formats.workbook_marks import Marks
-from bylot.files.table import cell_text
+from bylot.files.table import Shown, cell_text
+from bylot.files.table import stored_text as stored_text
 
 _LONGEST = 300
 _GROUPED = r"[1-9]\d{0,2}(?:(?:[,.'’\u00a0\u202f]\d{2,3})*[,.'’\u00a0\u202f]| )\d{3}"
@@ -23,18 +24,6 @@ _DIGITS = re.compile(r"\d+")
 _JOINED_BEFORE = re.compile(r"(?:[^\W\d_][-_/]?|#)$")
 _JOINED_AFTER = re.compile(r"[-_/]\w")
 _PERCENT = re.compile("[%٪％]")
-
-
-class Shown(str):
-    """The text that a format gives a cell, which remembers the cell's text without the format."""
-
-    __slots__ = ("stored",)
-    stored: str
-
-
-def stored_text(cell: str) -> str:
-    """A table's cell without its number format: 1 for a number that shows as 01."""
-    return cell.stored if isinstance(cell, Shown) else cell
 
 
 def formatted(values: Iterable[tuple[Cell, object]], marks: Marks) -> Iterator[tuple[Cell, Shown]]:

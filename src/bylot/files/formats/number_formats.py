@@ -42,7 +42,7 @@ def may_matter(code: str) -> bool:
     """Whether the format can show anything but a plain number."""
     return any(
         section.percent
-        or (not section.measures and (section.places.count("0") > 1 or any(section.around)))
+        or (not section.measures and ("0" in section.places[:-1] or any(section.around)))
         or "%" in "".join(section.around)
         for section in _sections(code)
     )

@@ -3,18 +3,14 @@
 import pickle
 import subprocess
 import sys
-from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 from bylot.core import limits
-from bylot.core.canonical.folding import fold
 from bylot.core.errors import InputError, InternalError
 from bylot.core.messages import Fault, Message
 from bylot.core.messages.quoting import shown
-from bylot.core.spelling import suggestion
 from bylot.files.formats import workbook_worker
-from bylot.files.formats.grid import TOP_ROWS, Grid, Headings, Sheet, find_header, too_large
+from bylot.files.formats.grid import Grid, Sheet, too_large
 from bylot.files.formats.workbook_archive import Archive, damaged
 from bylot.files.formats.workbook_marks import MOST_REPEATS, MOST_TYPED_ROWS, Extent, Marks
 from bylot.files.formats.workbook_ods import CONTENT, Ods
@@ -48,54 +44,10 @@ class Workbook:
                 self._grids[name] = stored_grid(place, sheet)
             else:
                 self._grids[name] = self._unread_grid(place, sheet)
-        visible = (sheet["name"] for sheet in sheets if not sheet["hidden"])
-        self._visible = [name for name in visible if self._grids[name].rows]
 
     def grids(self) -> list[Grid]:
         """Every worksheet, in order, hidden and empty ones too."""
         return list(self._grids.values())
-
-    def grid(
-        self, sheet: str | None, headings: Headings, about_sheet: Callable[..., Message]
-    ) -> Grid:
-        """The sheet that is named, or else the only visible one that best has these headings.
-
-        `about_sheet` makes a message that also says how to name a sheet, and for which table.
-        """
-        if sheet is not None:
-            return self._named(sheet, about_sheet)
-        if not self._visible:
-            return Grid(self._file, [], [])
-        scores = {
-            name: find_header(self._grids[name].rows[:TOP_ROWS], headings).matched
-            for name in self._visible
-        }
-        best = [name for name, score in scores.items() if score == max(scores.values())]
-        if len(best) > 1:
-            have = scores[best[0]] or not headings
-            key = "which-sheet.all-have" if have else "which-sheet.all-lack"
-            raise InputError(Fault.of(about_sheet(key, sheets=best), self._file))
-        grid = self._grids[best[0]]
-        if rivals := [name for name in scores if name != best[0] and scores[name] > 1]:
-            message = about_sheet("sheet-assumed", other=rivals[0])
-            return replace(grid, notes=(Fault.of(message, grid.file),))
-        return grid
-
-    def text(self) -> str:
-        """Each different cell of the visible sheets."""
-        grids = (self._grids[name] for name in self._visible)
-        return "\n".join({cell for grid in grids for row in grid.rows for cell in row})
-
-    def _named(self, sheet: str, about_sheet: Callable[..., Message]) -> Grid:
-        found = [name for name in self._grids if name == sheet or fold(name) == fold(sheet)]
-        if not found:
-            hint = suggestion(sheet, list(self._grids), "sheets")
-            message = about_sheet("missing-sheet", sheet=sheet, suggestion=hint)
-            raise InputError(Fault.of(message, self._file))
-        name = sheet if sheet in found else found[0]
-        if name in self.unread:
-            raise InputError(self.unread[name])
-        return self._grids[name]
 
     def _read(self, data: bytes, formatted: bool) -> tuple[list[dict[str, Any]], dict[str, Marks]]:
         """The parser's sheets, and the marks that the XML adds to them."""

@@ -5,6 +5,7 @@ Only the words may differ. The numbers and single letters must agree, since 12 i
 """
 
 import re
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cache
@@ -136,7 +137,27 @@ def _joined(columns: Sequence[Sequence[str]], people: int) -> list[str]:
     """Each person's cells as one plain text."""
     if not columns:
         return [""] * people
-    return plain(list(map(" ".join, zip(*columns, strict=True))))
+    return plain(_spelt_out(list(map(" ".join, zip(*columns, strict=True)))))
+
+
+def _spelt_out(lines: list[str]) -> list[str]:
+    """Complete each unknown abbreviation, such as `nám.`, that starts just one other word."""
+    text = " ".join(lines)
+    if "." not in text:
+        return lines
+    words = sorted(set(text.lower().replace(".", ". ").replace(",", " ").split()))
+    shortened = [word[:-1] for word in words if word[-1] == "." and word[:-1].isalpha()]
+    whole = [word for word in words if word.isalpha()]
+    longer = {}
+    for stem, key in zip(shortened, plain(shortened), strict=True):
+        start = bisect_left(whole, stem)
+        found = [word for word in whole[start : start + 2] if word.startswith(stem)]
+        if len(found) == 1 and len(stem) > 2 and _meanings(key) == (key,):
+            longer[stem + "."] = found[0]
+    if not longer:
+        return lines
+    parted = (line.lower().replace(".", ". ").split() for line in lines)
+    return [" ".join(longer.get(word, word) for word in line) for line in parted]
 
 
 def _wording(texts: Sequence[str]) -> _Wording:

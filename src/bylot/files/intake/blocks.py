@@ -5,21 +5,21 @@ from dataclasses import replace
 from itertools import zip_longest
 
 from bylot.core import limits
-from bylot.core.canonical.folding import fold_heading
+from bylot.core.canonical.folding import fold, fold_heading
 from bylot.core.errors import InputError
 from bylot.core.messages import Fault, Message
 from bylot.core.spelling import nearest
 from bylot.files.account import Account
 from bylot.files.formats.grid import TOP_ROWS, Grid, find_header
 from bylot.files.formats.sheets import about_sheets
-from bylot.files.headings import TRANSLATED, meanings_of
-from bylot.files.intake.headers import LABEL_MEANINGS, QUOTAS, Figures, Search
-from bylot.files.intake.lines import Block, Layout, Line, lines_of
+from bylot.files.headings import BY_RULE, TRANSLATED, meanings_of
+from bylot.files.intake.by_cells import are_seats, by_cells, unknown_bounds, with_assumption
+from bylot.files.intake.headers import LABEL_MEANINGS, QUOTAS, SEARCHED_ROWS, Figures, Search
+from bylot.files.intake.lines import Block, Line, lines_of
 from bylot.files.intake.pool_values import PoolValues
-from bylot.files.numerals import NumberError, is_number, parse_number
-from bylot.files.table import Row, cell_at, column_letters, filled
+from bylot.files.numerals import is_number
+from bylot.files.table import filled
 
-_SEARCHED_ROWS = 4 * limits.MOST_VALUES
 _SEARCHED_CELLS = 100_000
 
 
@@ -31,8 +31,11 @@ def find_blocks(
     blocks = []
     for ways in searches:
         blocks += next(filter(None, map(_headed, ways)), [])
+    for sideways in (False, True) if figures is QUOTAS else ():
+        alike = [way for ways in searches for way in ways if way.sideways == sideways]
+        blocks = blocks or _headed_in_other_words(alike, size)
     for ways in [] if blocks else searches:
-        blocks += next(filter(None, (_by_cells(way, size) for way in ways)), [])
+        blocks += next(filter(None, (by_cells(way, size) for way in ways)), [])
     return blocks
 
 
@@ -84,7 +87,7 @@ def _within_limit(block: Block, pool: PoolValues) -> list[Line]:
     count = 0
     for line in lines_of(block, pool):
         lines.append(line)
-        if (count := count + (line.kind == "figures")) > _SEARCHED_ROWS:
+        if (count := count + (line.kind == "figures")) > SEARCHED_ROWS:
             message = Message("over-limit.quotas", count=len(block.rows), limit=limits.MOST_VALUES)
             raise InputError(block.fault_of(message, None))
     return lines
@@ -141,7 +144,7 @@ def _headed(search: Search) -> list[Block]:
     spans: list[range] = []
     running: list[int] = []
     cells = 0
-    for top, (_, row) in enumerate(search.rows[:_SEARCHED_ROWS]):
+    for top, (_, row) in enumerate(search.rows[:SEARCHED_ROWS]):
         if (cells := cells + len(row)) > _SEARCHED_CELLS or len(blocks) > limits.MOST_VALUES:
             break  # Any further table is left over, and reported as that.
         for block in search.headed_at(top):
@@ -158,65 +161,22 @@ def _headed(search: Search) -> list[Block]:
     ]
 
 
-def _by_cells(search: Search, size: int | None) -> list[Block]:
-    """The sheet as one table, if it has just the columns of numbers that one needs."""
-    rows = search.rows
-    width = max((len(row) for _, row in rows), default=0)
-    if len(rows) > _SEARCHED_ROWS or width > TOP_ROWS:
+def _headed_in_other_words(searches: Sequence[Search], size: int | None) -> list[Block]:
+    """Several tables whose bounds all stand under the same two unknown headings."""
+    words = unknown_bounds(searches)
+    blocks = []
+    for search in searches if words else ():
+        rows = [
+            (number, tuple(words.get(fold(cell), cell) for cell in row))
+            for number, row in search.rows[:SEARCHED_ROWS]
+        ]
+        own = dict(search.rows)
+        for found in _headed(search._replace(rows=rows)):
+            block = replace(found, header=own[found.header_number or 0], rank=2 * BY_RULE)
+            blocks.append(block)
+    if len(blocks) < 2 or not are_seats(blocks, searches[0].pool, size):
         return []
-    counts = [sum(is_number(cell_at(row, at)) for _, row in rows) for at in range(width)]
-    places = [at for at in range(width) if counts[at] > 1 and 2 * counts[at] > max(counts)]
-    if not 0 < len(places) <= len(search.figures.meanings[0]):
-        return []
-    start = next(at for at, (_, row) in enumerate(rows) if is_number(cell_at(row, places[-1])))
-    number, header = rows[start - 1] if start else (0, ())
-    headings = filled(cell_at(header, place) for place in places)
-    if len(headings) < len(places):
-        number = 0
-        header = ()
-    if any(meanings_of(text).keys() & {"min", "max"} for text in headings):
-        return []
-    below = rows[start:]
-    places.sort(key=lambda place: sum(_figure(row, place) for _, row in below))
-    layout = Layout(None, 0, places[0], places[-1])
-    bare = Block(search.account, header, number or None, layout, below, search.sideways)
-    block = search.labelled_by_cells(bare, start - 1, range(width))
-    if block is None or (search.figures is QUOTAS and not _are_seats(block, search.pool, size)):
-        return []
-    if search.figures is not QUOTAS and block.layout.feature is None:
-        return []
-    names = [cell_at(header, at) or column_letters(at) for at in (layout.min, layout.max)]
-    key = "layout-assumed.bounds" if len(places) > 1 else f"layout-assumed.{search.figures.use}"
-    remark = block.fault_of(Message(key, low=names[0], high=names[1]), number)
-    return [replace(block, remarks=(*block.remarks, remark))]
-
-
-def _are_seats(block: Block, pool: PoolValues, size: int | None) -> bool:
-    """Whether the figures can be nothing but the least and most seats of this panel."""
-    layout = block.layout
-    headings = filled(cell_at(block.header, place) for place in (layout.min, layout.max))
-    if not pool or any(map(pool.has, headings)):
-        return False
-    lines = [line for line in lines_of(block, pool) if line.kind == "figures"]
-    sums: dict[str, list[float]] = {}
-    for line in (line for line in lines if pool.has_under(line.feature, line.value)):
-        scale = (size or 100) / 100 if "%" in line.cell(layout.max) else 1
-        low, high = (scale * _figure(line.row, place) for place in (layout.min, layout.max))
-        if not low <= high <= (size or limits.MOST_SEATS):
-            return False
-        both = sums.setdefault(fold_heading(line.feature), [0, 0])
-        both[0] += low
-        both[1] += high
-    if size is None:
-        return layout.min != layout.max
-    return all(low <= size <= high for low, high in sums.values())
-
-
-def _figure(row: Row, place: int) -> float:
-    try:
-        return float(parse_number(cell_at(row, place).replace("%", ""), small=True))
-    except NumberError:
-        return 0.0
+    return [with_assumption(blocks[0], QUOTAS), *blocks[1:]]
 
 
 def is_cross_table(grid: Grid, pool: PoolValues) -> bool:

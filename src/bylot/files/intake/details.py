@@ -11,7 +11,7 @@ from bylot.files.intake.words import mostly, plain
 from bylot.files.table import Row
 
 NAMES = ("name", "given name", "family name")
-_MEANINGS = (*NAMES, "e-mail", "telephone", "birth date", "address", "postcode")
+_MEANINGS = (*NAMES, "e-mail", "telephone", "birth date", "address", "house number", "postcode")
 _ROWS_LOOKED_AT = 60
 _is_email = re.compile(r"[^@\s]+@[^@\s]+\.\w+").fullmatch
 _is_telephone = re.compile(r"(\+|\(?0)[\d ()/.-]{8,18}|\(?\d{2,3}\)?([ -]\d{2,4}){2,4}").fullmatch
@@ -57,7 +57,9 @@ def detail_columns(
     if not streets:
         numbered = [p for p, sample in free.items() if p not in births + telephones]
         streets = [place for place in numbered if _holds_addresses(free[place])][:1]
-    numbers = [place + 1 for place in streets if mostly(_is_number, free.get(place + 1, ()))]
+    numbers = known["house number"] or [
+        place + 1 for place in streets if mostly(_is_number, free.get(place + 1, ()))
+    ]
     free = {place: sample for place, sample in free.items() if place not in streets}
     names = sorted({place for meaning in NAMES for place in known[meaning]})
     if not names:

@@ -12,6 +12,9 @@ from bylot.files.intake.households import address_of
 from bylot.files.intake.naming import note_on_groups
 from bylot.files.table import Row, Table
 
+_FEWEST_STRANGERS = 3
+"""Two people at a house with a name and no number are more likely a couple."""
+
 
 def find_doubts(
     table: Table,
@@ -38,7 +41,22 @@ def find_doubts(
         written = (address_of(table, row, places) for row in groups[0])
         spellings = list({fold(address): address for address in written}.values())
         notes.append(note_on_groups(table, "household-near-address", groups, spellings=spellings))
+    if address_places and (groups := _sharing_no_number(addresses, people)):
+        address = address_of(table, groups[0][0], places)
+        notes.append(note_on_groups(table, "household-placeholder.shared", groups, address=address))
     return notes
+
+
+def _sharing_no_number(addresses: Addresses, people: Sequence[int]) -> list[list[int]]:
+    """Who shares words with no number where houses have one: "unknown" in any language."""
+    groups: dict[Address, list[int]] = {}
+    for place, address in zip(people, addresses.of_person, strict=True):
+        if address and not address.numbers:
+            groups.setdefault(address, []).append(place)
+    numbered = sum(bool(address and address.numbers) for address in addresses.of_person)
+    if numbered <= sum(map(len, groups.values())):
+        return []
+    return [group for group in groups.values() if len(group) >= _FEWEST_STRANGERS]
 
 
 def _near_pairs(rows: Sequence[Row], places: Sequence[int], addresses: Addresses) -> Iterator[Pair]:

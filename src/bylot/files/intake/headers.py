@@ -5,11 +5,13 @@ from dataclasses import replace
 from itertools import groupby, islice, permutations
 from typing import NamedTuple
 
+from bylot.core import limits
 from bylot.core.canonical.folding import fold
 from bylot.core.messages import Message
 from bylot.files.account import Account
 from bylot.files.headings import BY_RULE, meanings_of, spellings
 from bylot.files.intake.lines import Block, Layout, lines_of
+from bylot.files.intake.lookalikes import is_ditto, is_total
 from bylot.files.intake.pool_values import PoolValues
 from bylot.files.numerals import is_number
 from bylot.files.table import Row, cell_at, column_letters, cut_across, filled
@@ -24,6 +26,7 @@ _LABELS = (
     ("value", "label"),
 )
 LABEL_MEANINGS = ("feature", "category", "value", "label")
+SEARCHED_ROWS = 4 * limits.MOST_VALUES
 _SAMPLE = 40
 _NEAREST = 6
 
@@ -63,13 +66,21 @@ class Search(NamedTuple):
             found = [_places(row, range(len(row)), meaning) for meaning in meanings]
             if any(found):
                 break
-        if not all(found):
+        if not all(found) or (len(found) == 1 and self._spans_two(top, found[0][0])):
             return []
         parts = cut_across(row, [(min(one), max(one)) for one in zip(*found, strict=False)])
         blocks = [self._block(top, part, meanings) for part in parts]
         if len(parts) > 1 and not all(blocks):
             blocks = [self._block(top, range(len(row)), meanings)]
         return [block for block in blocks if block]
+
+    def _spans_two(self, top: int, place: int) -> bool:
+        """Whether a heading such as `Quota` stands over two more, each with its own figures."""
+        rows = [row for _, row in self.rows[top : top + 3]]
+        if len(rows) < 3 or cell_at(rows[0], place + 1):
+            return False
+        lower, figures = (filled(row[place : place + 2]) for row in rows[1:])
+        return len(lower) == len(figures) == 2 and not any(map(is_number, lower))
 
     def labelled_by_cells(self, block: Block, top: int, part: range) -> Block | None:
         """The block with the columns of feature and value that its first rows bear out."""
@@ -191,7 +202,9 @@ def _with_repeats(block: Block, needed: Sequence[list[int]]) -> Block:
 
 def _groups(rows: Sequence[tuple[int, Row]], outer: int, inner: int) -> bool:
     """Whether the column `outer` sorts the rows into a few groups, as features do their values."""
-    labels = [fold(cell_at(row, outer)) for _, row in rows if cell_at(row, outer)]
+    cells = filled(cell_at(row, outer) for _, row in rows)
+    labels = [fold(cell) for cell in cells if not is_total(cell, anywhere=True)]
+    labels = [label for label in labels if not is_ditto(label)]
     inners = {fold(cell_at(row, inner)) for _, row in rows} - {""}
     runs = len(list(groupby(labels)))
     is_crossing = runs > 1 and len(labels) == runs * len(inners)

@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Collection, Sequence
+from itertools import chain, islice
 
 from bylot.core.canonical.folding import fold
 from bylot.core.messages import Fault, Message
 from bylot.core.spelling import trim
 from bylot.files.headings import columns_meaning, has_word, meanings_of, spellings
+from bylot.files.intake.lookalikes import is_date
 from bylot.files.table import Table, column_letters, likewise
 
 ID_HEADINGS = spellings("id")
@@ -36,7 +38,7 @@ def unused_numbers(table: Table, people: Sequence[int], taken: Collection[int]) 
 
     `taken` are the places of the columns that are known to be something else.
     """
-    others = columns_meaning(table.columns, "telephone", "postcode", "birth date")
+    others = columns_meaning(table.columns, "telephone", "postcode", "house number", "birth date")
     places = [at for at in range(len(table.columns)) if at not in taken and at not in others]
     rows = [table.rows[person] for person in people[:_SAMPLE]]
 
@@ -49,7 +51,15 @@ def unused_numbers(table: Table, people: Sequence[int], taken: Collection[int]) 
         numbered = sum(bool(re.fullmatch(r"\D{0,6}\d[\d/-]{0,11}", cell)) for cell in set(cells))
         return len(rows) > 2 and 10 * numbered >= 9 * len(rows)
 
-    for place in [*filter(is_headed_so, places), *filter(holds_numbers, places[:3])][:1]:
+    def stands_out(place: int) -> bool:
+        """Whether its place, a word of its heading or its order sets it apart from a quantity."""
+        if place in places[:3] or has_word(table.columns[place], "own number"):
+            return True
+        cells = [(len(cell), cell) for row in rows if (cell := trim(row[place]))]
+        return bool(cells) and cells == sorted(cells) and not is_date(cells[0][1])
+
+    likely = filter(holds_numbers, filter(stands_out, places))
+    for place in islice(chain(filter(is_headed_so, places), likely), 1):
         heading = trim(table.columns[place])
         key = "id-assumed.numbered" if heading else "id-assumed.unheaded"
         return [table.fault_of(Message(key, heading=heading, letter=column_letters(place)))]

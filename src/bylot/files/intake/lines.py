@@ -13,7 +13,7 @@ from bylot.core.messages import Fault, Message
 from bylot.core.messages.quoting import shown
 from bylot.core.spelling import trim
 from bylot.files.account import Account
-from bylot.files.intake.lookalikes import is_comment, is_total, says_only_total
+from bylot.files.intake.lookalikes import is_comment, is_ditto, is_total, says_only_total
 from bylot.files.intake.pool_values import PoolValues
 from bylot.files.numerals import is_number
 from bylot.files.table import Row, cell_at, column_letters
@@ -118,6 +118,7 @@ def lines_of(block: Block, pool: PoolValues) -> Iterator[Line]:
         if not any(cell_at(row, place) for place in places):
             continue
         feature = cell_at(row, layout.feature)
+        feature = "" if is_ditto(feature) else feature
         value = cell_at(row, layout.value)
         figures = [cell_at(row, layout.min), cell_at(row, layout.max)]
         if layout.feature is None:
@@ -171,7 +172,11 @@ def _parted(label: str, above: str, has_figures: bool, pool: PoolValues) -> tupl
 
 def _named_kind(feature: str, value: str, has_figures: bool, pool: PoolValues) -> str:
     if not has_figures:
-        return "remark" if not value or is_comment(feature) or is_total(feature) else "figures"
+        if not value or is_comment(feature) or is_total(feature):
+            return "remark"
+        # Such as "Seats, 40".
+        is_aside = is_number(value) and pool and not pool.has_heading(feature)
+        return "remark" if is_aside else "figures"
     if not value:
         return "total" if is_total(feature, anywhere=True) else "figures"
     is_sum = says_only_total(feature) and not pool.has_heading(feature)

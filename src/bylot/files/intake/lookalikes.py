@@ -6,22 +6,28 @@ from bylot.core.canonical.folding import fold
 from bylot.files.headings import has_word, is_word, words_of
 
 # As Excel abbreviates months in the commonest European languages.
-_MONTH = (
-    "(jan|janv|ene|gen|feb|fév|févr|fev|mar|mars|mär|mrz|mrt|apr|avr|abr|may|mai|maj|mei|mag|jun"
-    "|juin|giu|jul|juil|lug|aug|août|ago|sep|sept|set|oct|okt|ott|out|nov|dec|dez|déc|dic|des)"
+_MONTHS = (
+    "jan|janv|ene|gen|feb|fév|févr|fev|mar|mars|mär|mrz|mrt|apr|avr|abr|may|mai|maj|mei|mag|jun"
+    "|juin|giu|jul|juil|lug|aug|août|ago|sep|sept|set|oct|okt|ott|out|nov|dec|dez|déc|dic|des"
 )
-_DATE = (
-    r"(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?([-/.])\d\d?\2(\d\d){1,2})([ t]\d\d?:\d\d.*)?"
-    rf"|\d\d?[-./ ]+{_MONTH}\.?([-./ ]+\d{{2,4}})?|{_MONTH}[-./ ]+\d{{1,4}}"
-)
+_DITTOS = "\"'„“”»〃"
+_IN_DIGITS = r"(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?([-/.])\d\d?\2(\d\d){1,2})([ t]\d\d?:\d\d.*)?"
 
 
 def is_date(text: str) -> bool:
     """Whether the text is a date as a spreadsheet writes one."""
-    # The first test spares most runs the compiling of the pattern.
-    if sum(map(str.isdigit, text)) == 0 or not any(sign in text for sign in "-/. "):
-        return False
-    return re.fullmatch(_DATE, fold(text)) is not None
+    # The cheap tests spare most runs the compiling of the patterns.
+    text = fold(text)
+    month = "".join(filter(str.isalpha, text))
+    if month in _MONTHS.split("|"):
+        pattern = rf"\d\d?[-./ ]+{month}\.?([-./ ]+\d{{2,4}})?|{month}[-./ ]+\d{{1,4}}"
+        return re.fullmatch(pattern, text) is not None
+    return sum(map(text.count, "-/.")) > 1 and re.fullmatch(_IN_DIGITS, text) is not None
+
+
+def is_ditto(text: str) -> bool:
+    """Whether the text is a mark for "as above", such as `"` or `-"-`."""
+    return any(sign in text for sign in _DITTOS) and not text.strip(_DITTOS + "-– ")
 
 
 def is_day_number(text: str) -> bool:

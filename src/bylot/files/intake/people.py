@@ -38,6 +38,7 @@ def find_people(
     personal = [place for place in personal if place != id_place]
     people = []
     nameless = []
+    unsplit = []
     leftovers = []
     remarks = []
     headers = []
@@ -46,6 +47,8 @@ def find_people(
             people.append(place)
         elif features and table.repeats_header(row, (feature.place for feature in features)):
             headers.append((number, row))
+        elif _is_unsplit(row, features):
+            unsplit.append(number)
         elif named[place]:
             is_remark = _is_remark(table, row, features, id_place, wordy_ids, place > last)
             if is_remark and values.features_in(row) < 2:
@@ -61,16 +64,28 @@ def find_people(
             else:
                 leftovers.append((number, row))
     faults += _without_id(table, nameless, id_place)
+    if unsplit:
+        message = Message("blank-value.unsplit", likewise=likewise(unsplit))
+        faults.append(table.fault_of(message, unsplit[0]))
     notes += table.passed_over(leftovers, "passed-over.incomplete")
     notes += table.passed_over(remarks, "passed-over.not-a-person")
     notes += table.passed_over(headers, "passed-over.header-again")
     table.claim((number for number, _ in headers), "header")
-    table.claim(nameless, "refused")
+    table.claim(nameless + unsplit, "refused")
     table.claim((number for number, _ in leftovers), "incomplete")
     table.claim((number for number, _ in remarks), "remark")
     if features:
         faults += _hidden_people(table, features)
     return people
+
+
+def _is_unsplit(row: Row, features: Sequence[FeatureColumn]) -> bool:
+    """Whether the row is a person's line of a CSV file, pasted into one cell."""
+    first, *others = filled(row) or [""]
+    pieces = 1 + max(map(first.count, ",;\t|"))
+    if others or not features or not 1 < len(row) < 2 * pieces or is_comment(first):
+        return False
+    return all(feature.is_inside(first.replace('"', "")) for feature in features)
 
 
 def _personal_columns(

@@ -48,7 +48,10 @@ def quotas_of(
     shares: dict[int, _Share] = {}
     totals: dict[int, Line] = {}
     populations: list[_Population] = []
-    for own in features.values():
+    summing = _summing_label(list(features.values()))
+    for whole in features.values():
+        totals |= {id(line): line for line in whole if fold(line.value) == summing}
+        own = [line for line in whole if id(line) not in totals]
         if _are_counts(own):
             found = _of_counts(own, populations, faults)
         else:
@@ -84,6 +87,20 @@ def _figure(line: Line) -> str:
 
 def _says_total(line: Line) -> bool:
     return is_total(line.value) or says_only_total(line.value, line.feature)
+
+
+def _summing_label(features: Sequence[Sequence[Line]]) -> str | None:
+    """The word for a total in any language: a value of every feature, and the sum of the rest."""
+    labels = []
+    for lines in features:
+        figures = [_figure(line).replace("%", "") for line in lines]
+        if len(lines) < 3 or not all(map(is_number, figures)):
+            return None
+        counts = [_count(figure, _are_counts(lines[:1])) for figure in figures]
+        most = max(counts)
+        sums = 0 < most == sum(counts) - most
+        labels.append(fold(lines[counts.index(most)].value) if sums else "")
+    return labels[0] if len(labels) > 1 and set(labels) == {labels[0]} and labels[0] else None
 
 
 def _are_counts(lines: Sequence[Line]) -> bool:
@@ -171,9 +188,6 @@ def _share(cell: str) -> _Share:
         share = Fraction(int(ratio[1]), int(ratio[2]))
         return _Share(share, share)
     share = parse_share(cell, percent=True)
-    # A spreadsheet's =1/3 arrives cut to 15 digits, and a third of 30 seats is exactly 10.
-    if abs((simple := share.limit_denominator(10**6)) - share) < 1e-14:
-        share = simple
     return _Share(share, share if "%" in text else 100 * share)
 
 

@@ -17,7 +17,16 @@ from bylot.files.headings import has_word
 from bylot.files.intake.identity import ID_HEADINGS
 from bylot.files.intake.survey import with_whole_header
 from bylot.files.intake.values import KnownValues
-from bylot.files.table import Origin, Row, RowNumber, Table, cut_across, filled, rejoined
+from bylot.files.table import (
+    Origin,
+    Row,
+    RowNumber,
+    Table,
+    cut_across,
+    filled,
+    rejoined,
+    stored_text,
+)
 
 _SAMPLE = 30
 _MOST_TABLES = 100
@@ -99,6 +108,8 @@ def _lists_choices(rows: Sequence[Row], features: Sequence[str]) -> bool:
 
 def _tables(account: Account, known: KnownValues, wanted: Sequence[str]) -> Iterator[Table]:
     whole = account.grid.table(known.features)
+    if account.grid.sheet:
+        whole = _as_in_quotas(whole, known)
     # Titles are left over, and looked at with all else that is.
     notes = tuple(note for note in whole.notes if note.code != "passed-over")
     for band in _stacked(replace(whole, notes=notes), known):
@@ -114,6 +125,21 @@ def _tables(account: Account, known: KnownValues, wanted: Sequence[str]) -> Iter
             table = replace(table, origin=Origin(table.file, account.sheet.name, part.start, claim))
             table.claim(filter(None, [table.header_number]), "header")
             yield with_whole_header(table, wanted, known)
+
+
+def _as_in_quotas(table: Table, known: KnownValues) -> Table:
+    """The table with 1 for a cell that only shows as 01, where the quotas say 1."""
+    rows = table.rows
+    for name in known.features:
+        for at in table.places(name):
+            cells = {row[at] for row in rows}
+            unknown = [cell for cell in cells if not known.has(name, cell)]
+            if odd := {cell for cell in unknown if known.has(name, stored_text(cell))}:
+                rows = [
+                    (*row[:at], stored_text(row[at]), *row[at + 1 :]) if row[at] in odd else row
+                    for row in rows
+                ]
+    return replace(table, rows=rows)
 
 
 def _stacked(table: Table, known: KnownValues) -> Iterator[Table]:

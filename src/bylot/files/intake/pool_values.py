@@ -7,7 +7,7 @@ from itertools import islice, zip_longest
 from bylot.core import limits
 from bylot.core.canonical.folding import fold, fold_heading
 from bylot.files.formats.grid import TOP_ROWS
-from bylot.files.table import Row
+from bylot.files.table import Row, stored_text
 
 
 class PoolValues:
@@ -49,7 +49,8 @@ class PoolValues:
             for cells in zip_longest(*rows, fillvalue=""):
                 different = dict.fromkeys(cells)
                 if len(different) <= 4 * limits.MOST_VALUES:
-                    keys = dict.fromkeys(filter(None, map(fold, different)))
+                    texts = [*different, *map(stored_text, different)]
+                    keys = dict.fromkeys(filter(None, map(fold, texts)))
                     turns = {key: turn for turn, key in enumerate(keys)}
                     for key, turn in islice(turns.items(), TOP_ROWS):
                         columns.setdefault(fold_heading(key), []).append((turn, turns))

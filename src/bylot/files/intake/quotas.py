@@ -13,10 +13,11 @@ from bylot.core.quotas import Quota
 from bylot.files.headings import meanings_of
 from bylot.files.intake.figures import claim, set_aside
 from bylot.files.intake.lines import Line
-from bylot.files.intake.lookalikes import is_date, is_range, says_only_total
+from bylot.files.intake.lookalikes import is_date, is_range
 from bylot.files.intake.pool_values import PoolValues
+from bylot.files.intake.totals import find_totals
 from bylot.files.numerals import NumberError, is_number, parse_number, parse_share, parse_whole
-from bylot.files.table import cell_at
+from bylot.files.table import cell_at, stored_text
 
 if TYPE_CHECKING:
     from fractions import Fraction
@@ -33,9 +34,10 @@ def read_quotas(
 
     A quota with a faulty number is returned too, so that the pool can still be checked against it.
     """
-    totals = [_is_total(line, pool) for line in lines]
+    totals = find_totals(lines, size, pool)
     notes += set_aside([line for line, total in zip(lines, totals, strict=True) if total], "total")
     lines = [line for line, total in zip(lines, totals, strict=True) if not total]
+    lines = [_as_in_pool(line, pool) for line in lines]
     claim(lines, "quotas")
     named = unbounded(lines, faults, notes)
     bounds = _Bounds(lines, size, faults)
@@ -96,11 +98,13 @@ def unbounded(
     return list(quotas.values())
 
 
-def _is_total(line: Line, pool: PoolValues) -> bool:
-    """A value may be "Total" too. If nobody has it and it needs no seat, it does no harm."""
-    if not says_only_total(line.value, line.feature) or line.cell(line.block.layout.min) == "0":
-        return False
-    return not pool.has_under(line.feature, line.value)
+def _as_in_pool(line: Line, pool: PoolValues) -> Line:
+    """The line with 1 for a value that only shows as 01, where the pool says 1."""
+    cell = line.row[line.block.layout.value] if line.value else ""
+    if stored_text(cell) == cell or pool.has_under(line.feature, line.value):
+        return line
+    stored = stored_text(cell)
+    return line._replace(value=stored) if pool.has_under(line.feature, stored) else line
 
 
 class _Bounds:

@@ -8,7 +8,7 @@ from bylot.core.messages import Fault, Message
 from bylot.core.problem import Part, Problem
 from bylot.core.quotas import Quota
 from bylot.files.account import Account
-from bylot.files.formats.grid import Headings
+from bylot.files.formats.grid import TOP_ROWS, Headings
 from bylot.files.formats.sheets import POOL_SHEET, QUOTA_SHEET
 from bylot.files.formats.source import Source
 from bylot.files.intake.blocks import holds_quotas
@@ -21,7 +21,8 @@ from bylot.files.intake.pool_values import PoolValues
 from bylot.files.intake.problem import assemble, household_headings, known_size, size_faults
 from bylot.files.intake.quotas import read_quotas
 from bylot.files.intake.values import KnownValues
-from bylot.files.table import Row, abridged
+from bylot.files.numerals import is_number
+from bylot.files.table import Row, abridged, filled
 
 
 class Reading:
@@ -148,7 +149,16 @@ def _rows_of_people(pool: Source, sheet: str | None, quotas: Source) -> Iterator
         grids = pool.offered(pool.grids((), quotas.text), sheet, POOL_SHEET)
     except InputError:
         return
-    yield from (grid.rows for grid in grids if not holds_quotas(grid))
+    tables = [grid.rows for grid in grids if not holds_quotas(grid)]
+    longest = max(map(len, tables), default=0)
+    yield from (rows for rows in tables if len(rows) == longest or not _is_tally(rows))
+
+
+def _is_tally(rows: Sequence[Row]) -> bool:
+    """Whether most rows are a label and its figures, as in a pivot table."""
+    cells = map(filled, rows[:TOP_ROWS])
+    tallies = sum(bool(figures) and all(map(is_number, figures)) for _, *figures in cells)
+    return 2 * tallies > len(rows[:TOP_ROWS])
 
 
 def _without_quotas(

@@ -39,6 +39,9 @@ def with_whole_header(table: Table, wanted: Sequence[str], known: KnownValues) -
             if fold_heading(cell) in lacking and fold_heading(columns[place]) not in keys:
                 columns[place] = cell
                 used.add(number)
+    for number, row in upper:
+        if number in used:
+            columns = [own if own.strip() else cell for own, cell in zip(columns, row, strict=True)]
     if not used:
         return table
     table.claim(sorted(used), "header")

@@ -42,6 +42,10 @@ NOTES = {
         "and so cannot share a household with anyone who gave one.{likewise} Fill in any postcode "
         "that you know."
     ),
+    "household-placeholder.shared": (
+        "Rows {first:listed} have {address:quoted}, with no house's number, and count as one "
+        "household.{likewise} If it means that the address is unknown, empty the cells."
+    ),
     "signed-up-twice": (
         "Rows {first:listed} may be one person, who would have more than one chance.{likewise} "
         "Every row stays in the pool. Compare them, and keep one row for each person."

@@ -5,6 +5,10 @@ No advice here may lead to losing people or quotas.
 
 ERRORS = {
     "bad-share.count": "{text:quoted} is not a head count. Write a number of people, 0 or more.",
+    "blank-value.unsplit": (
+        "This person's answers are all in one cell. Spread them over the columns, as Data > Text "
+        "to Columns does.{likewise}"
+    ),
     "no-size.percent": (
         "{text:quoted} is a percentage of the seats, so their number is needed. Give it with "
         "{--size}."
@@ -38,6 +42,11 @@ ERRORS = {
         "The {count:formula in|formulas in} {cells:listed} {count:was|were} never calculated. Open "
         "the workbook in Excel and save it. In LibreOffice, first choose Data > Calculate > "
         "Recalculate Hard."
+    ),
+    "unread-targets": (
+        "{count:1 row looks|{count:,} rows look} like targets ({rows:listed}), starting "
+        "{cells:quoted}, but {count:is|are} outside their table. Put what applies in that table, "
+        "and move the rest to another file."
     ),
     "which-sheet.hidden": (
         "Only hidden sheets hold anything: {sheets:quoted-list}. Unhide those that are meant, or "

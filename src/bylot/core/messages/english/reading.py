@@ -311,8 +311,8 @@ ERRORS = {
         "with {option}."
     ),
     "which-sheet.all-lack": (
-        "The sheets {sheets:quoted-list} all lack the columns that are needed. Name the right one "
-        "with {option}."
+        "The sheets {sheets:quoted-list} all lack the columns that are needed. Correct the "
+        "headings on every sheet that applies. To see what one lacks, name it with {option}."
     ),
 }
 
