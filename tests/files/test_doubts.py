@@ -159,6 +159,16 @@ def test_the_literal_rule_takes_a_placeholder_for_an_address():
     assert homes(with_apart(problem, ())) == [0, 1, 2, 1, 4, 5, 0]
 
 
+def test_a_column_that_is_empty_for_one_source_of_people_is_noted():
+    streets = [f"{number} Weir Street" for number in range(1, 7)]
+    assert doubts(at(*streets, *[""] * 4)) == {"household-blank-column": [7, 8, 9, 10]}
+
+
+def test_an_empty_street_column_is_noted_beside_shared_postcodes():
+    problem = at("|AB1 2CD", "|AB1 2CD", "|XY9 8ZW", columns=("address", "postcode"))
+    assert {note.code for note in problem.notes} == {"household-blank-column", "vague-address"}
+
+
 def test_a_nearly_empty_column_is_noted_unless_it_marks_housemates():
     assert doubts(at("3 Weir Street", *[""] * 7)) == {"household-blank-column": list(range(2, 9))}
     assert doubts(at("1", "1", *[""] * 7, columns=["household"])) == {}

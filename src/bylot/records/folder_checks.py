@@ -11,9 +11,8 @@ from bylot.core.messages import Fault, Message
 from bylot.core.problem import Problem
 from bylot.core.results import Lottery
 from bylot.core.stored import DamagedError
-from bylot.files.formats.display import stored_text
 from bylot.files.formats.source import Source
-from bylot.files.table import Table, abridged
+from bylot.files.table import Table, abridged, stored_text
 from bylot.files.writers import Rows, csv_bytes, panel_sheets
 from bylot.procedure.plan import StoredPlan
 from bylot.records.audit import Audit

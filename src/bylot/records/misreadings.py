@@ -9,7 +9,7 @@ from bylot.core.errors import InputError
 from bylot.core.messages import Fault, Message
 from bylot.core.problem import Problem
 from bylot.core.quotas import Quota
-from bylot.files.formats.display import stored_text
+from bylot.files.table import stored_text
 
 _ABOUT_UNREAD_CELLS = ("left-out", "hidden-rows")
 

@@ -13,7 +13,6 @@ from bylot.files.formats.grid import Cell
 from bylot.files.formats.number_formats import show_number, show_text
 from bylot.files.formats.workbook_marks import Marks
 from bylot.files.table import Shown, cell_text
-from bylot.files.table import stored_text as stored_text
 
 _LONGEST = 300
 _GROUPED = r"[1-9]\d{0,2}(?:(?:[,.'’\u00a0\u202f]\d{2,3})*[,.'’\u00a0\u202f]| )\d{3}"

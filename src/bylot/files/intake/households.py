@@ -19,6 +19,9 @@ from bylot.files.table import Table, filled
 _LARGEST_PLAUSIBLE = 7
 """The most volunteers of one household that raise no doubt."""
 
+_FEW_BLANKS = 3
+"""Fewer empty addresses than this raise no doubt, however small the pool."""
+
 Column = Sequence[str]
 
 
@@ -50,8 +53,7 @@ def find_households(
     if vague := [people[person] for person in joined if not columns[0][person]]:
         notes.append(note_on_rows(table, "vague-address", vague, places[0]))
     for place, column, part in zip(places, columns, parts, strict=True):
-        if not vague or place != places[0]:
-            notes += _blank_column(table, people, place, column, part, parts)
+        notes += _blank_column(table, people, place, column, part, parts)
     notes += _large(table, people, places, households)
     return households
 
@@ -114,12 +116,12 @@ def _blank_column(
     part: Part,
     parts: Sequence[Part],
 ) -> list[Fault]:
-    """The note on a column that is empty, or that should be full and is three quarters empty."""
+    """The note on a column that is empty, or that should be full and is a quarter empty."""
     answers = list(filter(None, column))
     if not answers:
         key = "household-blank-column.only" if len(parts) == 1 else "household-blank-column.one"
         return [table.fault_of(Message(key), table.header_number, place)]
-    if 4 * len(answers) > len(column):
+    if len(column) - len(answers) < max(len(column) / 4, _FEW_BLANKS):
         return []
     # Few people have a flat's number, and an organiser may give codes only to housemates.
     if part is Part.OTHER and (Part.STREET in parts or min(Counter(answers).values()) > 1):
