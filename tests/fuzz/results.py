@@ -27,16 +27,11 @@ def folders():
 
 
 def _by_the_tree():
-    from bylot.methods.law_sampler import LawSampler
-
     town = Town.make(Path(tempfile.mkdtemp()))
     atexit.register(shutil.rmtree, town.folder)
     made = []
     for method in ("maxent", "fair-leximin"):
-        usual = town.sampler(method)
-        sampler = LawSampler(
-            town.problem, method, usual.law, usual.new_run(None), procedure="bylot-2"
-        )
+        sampler = town.sampler(method, procedure="bylot-2")
         made.append(town.save(sampler.draw("1"), f"draw-{method}"))
         made.append(town.save(bylot.lottery(sampler, 12, "2"), f"lottery-{method}"))
     return made
