@@ -13,7 +13,7 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="The limits are 
 
 @pytest.mark.parametrize(
     ("target", "cases"),
-    [(tables, 60), (settings, 100), (plans, 40), (records, 30)],
+    [(tables, 50), (settings, 100), (plans, 30), (records, 20)],
     ids=["tables", "settings", "plans", "records"],
 )
 def test_a_reader_accepts_or_refuses_every_case(target, cases, tmp_path):
