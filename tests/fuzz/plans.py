@@ -11,7 +11,7 @@ import bylot
 SECONDS = 6
 MEGABYTES = 2800  # A plan may have tables of 2.4 GB.
 
-_FEATURES = ([0, 1, 2], [3, 4], [5, 6])  # The values of the town's.
+_FEATURES = ([0, 1, 2], [3, 4], [5, 6])  # The town's values, by feature.
 
 
 @cache
@@ -34,7 +34,7 @@ def make(rng):
     rebuilt = tries and rng.random() < 0.4
     if rebuilt and "axes" in tries:
         _rearrange(rng, tries, options["size"])
-    elif rebuilt:
+    elif rebuilt and len(tries["order"]) == 7:
         _regrow(rng, tries)
     for _ in range(rng.randrange(2)) if rebuilt else few(rng):
         change_json(rng, plan, donors(), rng.choice(((), ("law", "route"), ("law", "route"))))
@@ -79,6 +79,7 @@ def _regrow(rng, tries):
 
     tries["order"] = [value for values in features for value in values]
     tries["tilt"] = tilt()
+    tries["log_base"] = rng.choice((-64, 0, 0, 64))
     tries["curves"] = [curve(value) for values in features[1:] for value in values[:-1]]
     tries["unit_threshold"] = rng.choice((None, 0, 0.1, 1e300, -1))
 

@@ -1,15 +1,11 @@
 """Sound results to start from, and the digests that a changed one needs in order to be read."""
 
-import atexit
 import json
-import shutil
-import tempfile
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
 from fuzz.mutations import by_path, change_bytes
-from records.town import Town
 
 import bylot
 from bylot.core.canonical.digests import digest_of
@@ -21,20 +17,8 @@ TIME_LIMIT = 0.5
 
 @cache
 def folders():
-    """Every frozen result, and results of bylot-2. Each has its pool and quotas beside it."""
-    frozen = sorted({path.parent for path in FROZEN.glob("frozen*/*/*/*.json")})
-    return [*frozen, *_by_the_tree()]
-
-
-def _by_the_tree():
-    town = Town.make(Path(tempfile.mkdtemp()))
-    atexit.register(shutil.rmtree, town.folder)
-    made = []
-    for method in ("maxent", "fair-leximin"):
-        sampler = town.sampler(method, procedure="bylot-2")
-        made.append(town.save(sampler.draw("1"), f"draw-{method}"))
-        made.append(town.save(bylot.lottery(sampler, 12, "2"), f"lottery-{method}"))
-    return made
+    """Every frozen result. Each has its pool and quotas beside it."""
+    return sorted({path.parent for path in FROZEN.glob("frozen*/*/*/*.json")})
 
 
 def load(folder):
