@@ -1,8 +1,10 @@
 """Whole-process time and peak memory from files to a panel by one method, and what it achieved."""
 
 import argparse
+import json
 import math
 import re
+import sys
 import tempfile
 from collections import defaultdict
 from pathlib import Path
@@ -14,8 +16,10 @@ from measure import BYLOT, HERE, Caps, Measurement, measure, warm_up
 
 PEER_METHODS = ("maximin", "nash", "legacy")
 LIMITS = {30: "30 s", 60: "60 s", 300: "5 minutes", 600: "10 minutes"}
-BARS = {"gap": (1e-4,), "error": (0.01, 0.005)}
-"""The summary counts the instances whose figure is at most each of these."""
+BARS = {"gap": (1e-4,), "error": (0.01, 0.005), "share": (0.97,)}
+"""The summary counts the instances whose figure is as good as each of these."""
+FRESH = ("error", "share", "noise")
+"""The figures of `fresh_chances.py`."""
 
 _NUMBER = r"(\d+(?:\.\d+)?(?:e[+-]?\d+)?)(%?)"
 # The command runs as a user's would, so its notes come as sentences.
@@ -31,6 +35,7 @@ def main() -> None:
     instances = find(given.folder, given.only)
     caps = Caps(given.seconds, given.gigabytes)
     results = harness.Results(given.out)
+    fresh: dict[str, dict[str, float]] = {}
     warm_up()
     print(f"Method: {given.method}. Threads: {given.threads}. Seed: {given.seed}.\n")
     measured: dict[str, dict[str, Measurement]] = defaultdict(dict)
@@ -38,6 +43,8 @@ def main() -> None:
         for instance in instances:
             for variant, command in _commands(instance, given, Path(scratch)).items():
                 run = measured[variant][instance.name] = measure(command, caps)
+                is_checked = given.fresh and variant == "bylot" and run.done
+                checked = _on_fresh_panels(instance, given) if is_checked else {}
                 results.add(
                     instance=instance.name,
                     method=given.method,
@@ -48,12 +55,18 @@ def main() -> None:
                     seconds=run.seconds,
                     megabytes=run.megabytes,
                     **{name: f"{figures(run).get(name, '')}" for name in _PHRASES},
+                    **{f"fresh_{name}": f"{checked.get(name, '')}" for name in FRESH},
                     notes=" | ".join(line for _, line in run.remarks[-5:]),
                 )
                 line = describe(run, measured["bylot"][instance.name])
+                if checked:
+                    fresh[instance.name] = checked
+                    line += "".join(f"  fresh {name} {checked[name]:.3g}" for name in FRESH)
                 print(f"{instance.name:<18}{variant:<12}{line}", flush=True)
     for variant, runs in measured.items():
         print(f"\n{variant}: {summarise(runs, given.seconds)}")
+    if fresh:
+        print(f"\nOn fresh panels: {len(fresh)} instances", *_worst(fresh), sep="\n  ")
 
 
 def _command_line() -> argparse.Namespace:
@@ -63,6 +76,13 @@ def _command_line() -> argparse.Namespace:
     add("--method", required=True, help="any method of bylot that needs no targets")
     add("--seed", type=harness.positive, default=1, help="default: %(default)s")
     add("--households", action="store_true", help="also with a tenth of people living in pairs")
+    add(
+        "--fresh",
+        type=harness.positive,
+        metavar="PANELS",
+        help="also measure a fair method's chances, untimed, on fresh panels worth this many; "
+        "with 2000000 the noise is about 0.001",
+    )
     add("--peer-python", type=Path, metavar="PATH", help="also sortition-algorithms in this Python")
     given = line.parse_args()
     if given.out == line.get_default("out"):
@@ -71,6 +91,8 @@ def _command_line() -> argparse.Namespace:
         line.error(f"there is no file {given.peer_python}")
     if given.peer_python and given.method not in PEER_METHODS:
         line.error(f"--peer-python is for {', '.join(PEER_METHODS)}")
+    if given.fresh and not given.method.startswith("fair-"):
+        line.error("--fresh is for fair-leximin and fair-goldilocks")
     return given
 
 
@@ -87,6 +109,14 @@ def _commands(
         # Not resolved: an environment's Python is a link, and is known by the link's place.
         commands["peer"] = draw([given.peer_python.absolute(), HERE / "peer_draw.py"], instance)
     return commands
+
+
+def _on_fresh_panels(instance: Instance, given: argparse.Namespace) -> dict[str, float]:
+    """The `FRESH` figures, or none if they pass ten times the cap on time."""
+    command = [sys.executable, HERE / "fresh_chances.py", "--panels", given.fresh]
+    command += [*instance.arguments(given.seed, given.threads), "--method", given.method]
+    run = measure(command, Caps(10 * given.seconds, given.gigabytes))
+    return json.loads(run.output) if run.done else {}
 
 
 def figures(run: Measurement) -> dict[str, float]:
@@ -120,19 +150,26 @@ def summarise(runs: dict[str, Measurement], cap: float) -> str:
         bound = "at least " if capped and limit > cap else ""
         lines.append(f"{bound}{sum(time <= limit for time in times.values())} within {words}")
     lines.append(f"at most {max(run.megabytes for run in runs.values()):.0f} MB")
-    reported = {name: figures(run) for name, run in runs.items() if run.done}
-    for figure in _PHRASES:
-        numbers = {name: found[figure] for name, found in reported.items() if figure in found}
-        if numbers:
-            worst = (min if figure == "share" else max)(numbers, key=numbers.__getitem__)
-            counts = [
-                f"{sum(number <= bar for number in numbers.values())} at most {bar:g}"
-                for bar in BARS.get(figure, ())
-            ]
-            lines.append(", ".join([f"worst {figure} {numbers[worst]:.3g} ({worst})", *counts]))
+    lines += _worst({name: figures(run) for name, run in runs.items() if run.done})
     if failed := [name for name, time in times.items() if math.isinf(time)]:
         lines.append(f"no panel for {', '.join(failed)}")
     return "\n  ".join(lines)
+
+
+def _worst(reported: dict[str, dict[str, float]]) -> list[str]:
+    """A line for each figure: the worst instance, and how many are as good as each of its bars."""
+    lines = []
+    for figure in (*_PHRASES, "noise"):
+        numbers = {name: found[figure] for name, found in reported.items() if figure in found}
+        sign, words = (-1, "at least") if figure == "share" else (1, "at most")
+        if numbers:
+            worst = max(numbers, key=lambda name: sign * numbers[name])
+            counts = [
+                f"{sum(sign * number <= sign * bar for number in numbers.values())} {words} {bar:g}"
+                for bar in BARS.get(figure, ())
+            ]
+            lines.append(", ".join([f"worst {figure} {numbers[worst]:.3g} ({worst})", *counts]))
+    return lines
 
 
 if __name__ == "__main__":

@@ -20,11 +20,12 @@ _MOST_DRAWN = 2_000_000  # Draws times profiles, unless that leaves under `_FEWE
 _FEWEST_DRAWS = 20
 _FEWEST_RESIDUALS = 12  # Degrees of freedom, without which the model's error is anyone's guess.
 _MOST_HOUSEMATES_CHANCE = 0.15  # The model knows nothing of housemates.
-_NOISE_MARGIN = 0.9  # Noise that is overstated would hide the model's error.
-# The model's errors have heavy tails: they are normal with these multiples of a common scale.
+_NOISE_MARGIN = 0.93  # Noise that is overstated would hide the model's error.
+# The model's errors are normal with these multiples of a common scale. Their tails are light or
+# heavy, which are the two rows of shares.
 _WIDTHS = np.array([0.7, 1.5, 4.0, 12.0])
-_WIDTH_SHARES = np.array([0.7, 0.27, 0.027, 0.003])
-_SCALES = np.geomspace(0.1, 30, 24)  # The common scale, in units of the typical noise.
+_WIDTH_SHARES = np.array([[0.7, 0.299, 0.001, 1e-5], [0.7, 0.27, 0.027, 0.003]])
+_SCALES = np.geomspace(0.1, 30, 20)  # The common scale, in units of the typical noise.
 _REWEIGHTINGS = 3
 
 
@@ -112,30 +113,33 @@ class _Posterior:
 
     def __init__(self, residuals: FloatArray, noises: FloatArray, spreads: FloatArray) -> None:
         unit = np.median(np.sqrt(noises) / spreads)
-        # The axes are the scales, the widths and the people.
-        signals = (unit * _SCALES[:, None, None] * _WIDTHS[:, None] * spreads) ** 2
-        totals = signals + noises
+        # The axes are the hypotheses (of scale and tails), the widths and the people.
+        scales = np.repeat(_SCALES, len(_WIDTH_SHARES))
+        width_shares = np.tile(_WIDTH_SHARES, (len(_SCALES), 1))
+        totals = (unit * scales[:, None, None] * _WIDTHS[:, None] * spreads) ** 2 + noises
         exponents = np.minimum(residuals**2 / totals / 2, 500)
-        densities = _WIDTH_SHARES[:, None] * np.exp(-exponents) / np.sqrt(totals)
-        logs = np.log(densities.sum(axis=1)).sum(axis=1) + np.log(_SCALES)
-        self._of_scales = np.exp(logs - logs.max()) / np.exp(logs - logs.max()).sum()
+        densities = width_shares[:, :, None] * np.exp(-exponents) / np.sqrt(totals)
+        logs = np.log(densities.sum(axis=1)).sum(axis=1) + np.log(scales)
+        self._of_hypotheses = np.exp(logs - np.logaddexp.reduce(logs))
         self._of_widths = densities / densities.sum(axis=1, keepdims=True)
         self._noise_shares = noises / totals
         self._residuals = residuals
         self._noises = noises
-        share = np.tensordot(self._of_scales, (self._of_widths * self._noise_shares).sum(axis=1), 1)
+        share = np.tensordot(
+            self._of_hypotheses, (self._of_widths * self._noise_shares).sum(axis=1), 1
+        )
         self.mean = share * residuals
-        usual = self._of_scales @ self._noise_shares[:, 1]
+        usual = self._of_hypotheses @ self._noise_shares[:, 1]
         self.trust = np.minimum(share / usual, 1.0)
         """Each residual's precision, as a share of what is usual."""
 
     def draws(self, count: int, random: np.random.RandomState) -> FloatArray:
         """Draws of the noise less its mean, a row each."""
         people = len(self._residuals)
-        scales = random.choice(len(_SCALES), count, p=self._of_scales)
-        reached = self._of_widths[scales, :-1].cumsum(axis=1)
+        chosen = random.choice(len(self._of_hypotheses), count, p=self._of_hypotheses)
+        reached = self._of_widths[chosen, :-1].cumsum(axis=1)
         widths = (reached < random.uniform(size=(count, 1, people))).sum(axis=1)
-        shares = self._noise_shares[scales[:, None], widths, np.arange(people)]
+        shares = self._noise_shares[chosen[:, None], widths, np.arange(people)]
         scatter = np.sqrt(self._noises * (1 - shares)) * random.normal(size=shares.shape)
         return np.asarray(shares * self._residuals + scatter - self.mean)
 

@@ -27,7 +27,7 @@ _LEAST_TOLERANCE = 0.0005
 _TOLERANCE = 0.0049
 _WEIGHT_BITS = 12
 # After each number of steps, the fit is content with this multiple of the tolerance.
-_CONTENT = ((0.0, 0.3), (3e7, 1.0), (2e9, 2.0))
+_CONTENT = ((0.0, 0.3), (3e7, 1.0), (1.6e9, 2.0))
 _MOST_STEPS = 2e10
 _FEWEST_ROUNDS = 4
 _MOST_ROUNDS = 80
@@ -155,7 +155,7 @@ class _Fitter:
         return Walked(
             weights=whole_weights(self._shrunk.log_weights, _WEIGHT_BITS),
             chances=np.clip(marginals.targets + marginals.of_people(errors), 0.0, 1.0),
-            noise=_largest_noise(errors.var(axis=0)),
+            noise=largest_noise(errors.var(axis=0)),
             panels=max(round(self._precision * self._panels_a_step), 1),
         )
 
@@ -166,7 +166,7 @@ class _Fitter:
         return Walked(
             weights=whole_weights(self.log_weights, _WEIGHT_BITS),
             chances=estimate.chances[None] * (np.nan if estimate.saw_no_panel else 1.0),
-            noise=_largest_noise(estimate.variances[self._marginals.representatives]),
+            noise=largest_noise(estimate.variances[self._marginals.representatives]),
             panels=round(estimate.effective_sample_size),
         )
 
@@ -183,9 +183,12 @@ class _Fitter:
 
         # r, the weights' squared error over this estimate's variance: as expected, or else as seen.
         ratio = steps / self._precision if self._precision else math.inf
-        excess = _excess(misses, variances, targets[marginals.representatives])
-        if excess > 1.4 * (1 + ratio) or ratio == math.inf:
+        so_far = self._variances * self._precision / steps
+        excess = _excess(misses, variances, so_far, targets[marginals.representatives])
+        if ratio == math.inf:
             ratio = max(excess - 1, 1.0)
+        elif excess > 1.5 * (1 + ratio):
+            ratio = excess - 1
         gain = max(ratio / (1 + ratio), 0.15)
 
         kept = len(estimate.panels)
@@ -284,7 +287,7 @@ class _Fitter:
         return whole_weights(self.log_weights, _WEIGHT_BITS).astype(np.float64)
 
 
-def _largest_noise(variances: FloatArray) -> float:
+def largest_noise(variances: FloatArray) -> float:
     """The median of the largest in size of independent normal errors with these variances."""
     random = np.random.RandomState(0)
     deviations = np.sqrt(variances)
@@ -306,16 +309,19 @@ def _line_search(panels: IntArray, move: FloatArray, residual: FloatArray) -> fl
     return float(parts[np.argmin(rises - parts * (move @ residual))])
 
 
-def _excess(misses: FloatArray, variances: FloatArray, targets: FloatArray) -> float:
+def _excess(
+    misses: FloatArray, variances: FloatArray, so_far: FloatArray, targets: FloatArray
+) -> float:
     """Return how many times the squared misses exceed their noise, overall or for the worst person.
 
     Notes
     -----
     The largest of P squared standard normal errors is seldom above 2 log P + 2, so the worst
-    person's ratio is divided by that.
+    person's ratio is divided by that. `so_far` are the variances that earlier rounds suggest.
     """
     binomial = targets * (1 - targets)
-    # One person's variance is a rough estimate, so it is raised to what is typical.
-    steady = np.maximum(variances, binomial * variances.sum() / max(binomial.sum(), 1e-300))
+    # One person's variance is a rough estimate, so it is raised to what is typical or usual.
+    typical = binomial * variances.sum() / max(binomial.sum(), 1e-300)
+    steady = np.max([variances, typical, so_far], axis=0)
     worst = (misses**2 / steady).max() / (2 * math.log(len(misses)) + 2)
     return float(max((misses**2).sum() / variances.sum(), worst))

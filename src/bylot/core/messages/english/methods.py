@@ -102,11 +102,11 @@ NOTES = {
         "are fitted on all the valid panels instead."
     ),
     "fit": (
-        "Every chance is within {within:.4f} of its target, and at least {share:.0%} of it. {basis}"
+        "Every chance is within {within:.4f} of its target, and at least {share:.1%} of it. {basis}"
     ),
     "fit.nearest": (
         "Every chance is within {within:.4f} of its nearest reachable target, and at least "
-        "{share:.0%} of it. {basis}"
+        "{share:.1%} of it. {basis}"
     ),
     "fit-basis.computed": "This was computed from all the panels.",
     "fit-basis.estimated": (
