@@ -28,6 +28,7 @@ _PILOT_ROUNDS = 6
 _PILOT_STEPS = 20_000
 _FULL_ODDS = 0.7  # Of the vacancy being in a household that must have a seat.
 _MOST_BOOST = 20.0
+_LIKELY_BOOST = 6.0
 
 
 class ChainSums(NamedTuple):
@@ -166,15 +167,16 @@ class VacancyChains:
 def _vacancy_rates(marginals: TargetMarginals) -> FloatArray:
     """How often each person's seat should be the vacant one, up to a constant.
 
+    People with high chances are slow to come and go, so their seats get more than their share.
     Where a household must have a seat, housemates change places only if it stays vacant until the
     rest of the panel has made room. At an even rate, their chances would be the last to settle.
     """
-    targets = marginals.targets
+    rates = marginals.targets * (1 + _LIKELY_BOOST * marginals.targets)
     full = marginals.in_full_household
     if not full.any():
-        return targets
-    boost = _FULL_ODDS * targets[~full].sum() / targets[full].sum()
-    return targets * np.where(full, np.clip(boost, 1.0, _MOST_BOOST), 1.0)
+        return rates
+    boost = _FULL_ODDS * rates[~full].sum() / rates[full].sum()
+    return rates * np.where(full, np.clip(boost, 1.0, _MOST_BOOST), 1.0)
 
 
 def _stream(coded: Coded, number: int) -> WordArray:

@@ -57,7 +57,7 @@ class Shrinkage:
         self._slopes = model.variances[people]
         """Of a chance in its own log-weight, for a change that moves no count."""
         self._values = marginals.incidence(people)
-        terms = [(0.5 - targets) * distances, distances, (0.5 - targets) * distances**2]
+        terms = [distances, *((0.5 - targets) * distances**power for power in range(3))]
         self._terms = np.column_stack([self._values, np.column_stack(terms)[people]])
         self._masses = self._slopes * marginals.sizes
         leverages = (_orthonormal(self._terms, self._masses) ** 2).sum(axis=1)
