@@ -17,8 +17,8 @@ from bylot.core.canonical.randomness import stream
 from bylot.core.progress import Run
 from bylot.methods.law_sampler import as_law_sampler
 from bylot.planning.weights import chains
+from bylot.planning.weights.error_tracker import largest_noise
 from bylot.planning.weights.marginals import MarginalEstimator
-from bylot.planning.weights.stochastic import largest_noise
 from bylot.planning.weights.target_marginals import TargetMarginals
 from bylot.procedure.face import NO_CHANCE
 from bylot.procedure.listed import ListedLaw

@@ -1,7 +1,12 @@
+from dataclasses import replace
+
+import pytest
+from fresh_chances import fresh_figures
 from measure import Measurement
 from methods import figures, summarise
 
 import bylot
+from bylot.core.progress import Run
 
 
 def run(seconds, *notes, outcome="done"):
@@ -40,3 +45,14 @@ def test_the_figures_are_found_in_what_the_methods_really_say():
     fitted = reported("fair-leximin")
     assert fitted["error"] <= 0.01
     assert 0.95 <= fitted["share"] <= 1
+
+
+def test_fresh_panels_show_the_error_of_weights_that_miss_their_targets():
+    people = [{"age": age} for age in "yyyoooo"]
+    problem = bylot.Problem.from_records(people, [("age", "y", 1, 2), ("age", "o", 1, 2)], 3)
+    law = bylot.prepare(problem, "fair-leximin").law
+    assert fresh_figures(law, 100_000, "1", Run(1))["error"] < 0.005
+    # Of the 30 panels, the young sit on 14 each and the old on 12. Every target is 3 in 7.
+    unweighted = fresh_figures(replace(law, weights=None), 100_000, "1", Run(1))
+    assert unweighted["error"] == pytest.approx(14 / 30 - 3 / 7, abs=0.005)
+    assert unweighted["share"] == pytest.approx(12 / 30 / (3 / 7), abs=0.01)

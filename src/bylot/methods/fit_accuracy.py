@@ -6,8 +6,8 @@ from bylot.core.arrays import FloatArray
 from bylot.core.canonical.form import canonical_form
 from bylot.core.messages import Message
 from bylot.core.problem import Problem
+from bylot.planning.weights.error_tracker import CREDIBILITY
 from bylot.planning.weights.fit import Fit
-from bylot.planning.weights.stochastic import CREDIBILITY
 from bylot.procedure.face import NO_CHANCE
 
 UNREACHABLE = 1e-3

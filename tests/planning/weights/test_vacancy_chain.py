@@ -6,8 +6,9 @@ from oracle import all_panels, law, make_coded, p_value, random_coded
 from procedure.walk.walking import true_chances
 
 from bylot.core.canonical.randomness import stream
-from bylot.planning.weights.vacancy_chain import VacancyChain, VacancyParameters
+from bylot.planning.weights.vacancy_chain import VacancyChain
 from bylot.planning.weights.vacancy_parameters import PartWeights, make_bitsets, pack
+from bylot.planning.weights.vacancy_state import VacancyParameters
 from bylot.planning.weights.vacancy_tuning import VacancyTuning, suits_vacancies
 
 

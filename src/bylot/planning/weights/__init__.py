@@ -6,5 +6,6 @@ members, where θ = log μ minimises the dual log Σ exp(Σ θ over a panel) −
 
 `snap` and `face` narrow the problem, and `fit` is the entry to the rest. It takes `newton` steps,
 with chances that are exact (`listed`) or estimated (`stochastic`, by `marginals` from `chains`).
-docs/explanation/fitting.md describes it.
+Estimated ones start from a `normal_model`, end with `shrinkage` towards it, and stop when the
+`error_tracker` is content. docs/explanation/fitting.md describes it.
 """

@@ -12,28 +12,22 @@ import numpy as np
 from bylot.core.arrays import FloatArray, IntArray
 from bylot.core.messages import Message
 from bylot.core.progress import Run
+from bylot.planning.weights.error_tracker import TOLERANCE, ErrorTracker, largest_noise
 from bylot.planning.weights.marginals import MarginalEstimate, MarginalEstimator
 from bylot.planning.weights.newton import newton_step
 from bylot.planning.weights.normal_model import normal_model
-from bylot.planning.weights.shrinkage import Shrinkage, Shrunk
+from bylot.planning.weights.shrinkage import Shrunk
 from bylot.planning.weights.target_marginals import TargetMarginals, whole_weights
 
-CREDIBILITY = 0.9
-"""The probability with which a fit's errors are within what it aims at, and reports."""
-
-# A chance may miss its target by this share of it, within these limits.
-_RELATIVE_TOLERANCE = 0.029
-_LEAST_TOLERANCE = 0.0005
-_TOLERANCE = 0.0049
 _WEIGHT_BITS = 12
 # After each number of steps, the fit is content with this multiple of the tolerance.
-_CONTENT = ((0.0, 0.3), (3e7, 1.0), (1.6e9, 2.0))
+_CONTENT = ((0.0, 0.3), (3e7, 1.0), (1.5e9, 2.0), (3e9, 4.0))
 _MOST_STEPS = 2e10
 _FEWEST_ROUNDS = 4
 _MOST_ROUNDS = 80
 _LONGEST_ROUND = 2e9
 _GROWTH = 1.7  # Of a round's steps over the last one's.
-_SURPRISE = 4.0  # A miss of more standard deviations than this is no noise.
+_LEAST_MOMENTUM_GAIN = 0.25  # A round that counts for less is too noisy to be carried further.
 _LONGEST_MOVE = 1.5  # Of a log-weight in one round.
 # A list of all the panels is sought after the first number of steps if the chains keep meeting few
 # panels, and after the second if they meet next to none.
@@ -106,21 +100,17 @@ class _Fitter:
         targets = marginals.targets
         self._marginals = marginals
         model = normal_model(marginals)
-        self._shrinkage = Shrinkage(marginals, model)
+        self._errors = ErrorTracker(marginals, model)
         self.log_weights = model.log_weights
         self._initial = self.log_weights
         self._l2_penalty = _L2_PENALTY * targets * (1 - targets)
         self._estimator = MarginalEstimator(marginals, starts, self._weights(), run)
         self._estimator.burn_in(self._weights(), 8)
-        tolerances = np.clip(_RELATIVE_TOLERANCE * targets, _LEAST_TOLERANCE, _TOLERANCE)
-        self._tolerances = tolerances[marginals.representatives]
         self._next_steps = 4.0 * self._estimator.least_steps
         self._rounds = 0
         self._precision = 0.0
         self._needed_precision = math.inf
         """At which the error would meet the tolerances."""
-        self._variances = np.zeros(len(marginals.sizes))
-        """Of each profile's chance, from the noise of the rounds so far."""
         self._shrunk = Shrunk(self.log_weights, np.ones((1, len(marginals.sizes))))
         self._panels_a_step = 0.0
         self._task = "fitting-the-weights"
@@ -183,13 +173,13 @@ class _Fitter:
 
         # r, the weights' squared error over this estimate's variance: as expected, or else as seen.
         ratio = steps / self._precision if self._precision else math.inf
-        so_far = self._variances * self._precision / steps
+        so_far = self._errors.variances * self._precision / steps
         excess = _excess(misses, variances, so_far, targets[marginals.representatives])
         if ratio == math.inf:
             ratio = max(excess - 1, 1.0)
         elif excess > 1.5 * (1 + ratio):
             ratio = excess - 1
-        gain = max(ratio / (1 + ratio), 0.15)
+        gain = max(ratio / (1 + ratio), 0.1)
 
         kept = len(estimate.panels)
         step = newton_step(
@@ -201,7 +191,8 @@ class _Fitter:
             l2_penalty=self._l2_penalty,
             penalty_gradient=penalty_gradient,
         )
-        move = gain * step + (1.3 - gain) * self._momentum(step)
+        momentum = self._momentum(step)
+        move = gain * step + (1.3 - gain) * momentum * (gain > _LEAST_MOMENTUM_GAIN)
         residual = targets - estimate.chances - penalty_gradient
         damping = min(1.0, _LONGEST_MOVE / max(np.abs(move).max(), 1e-9))
         damping *= _line_search(estimate.panels, damping * move, residual)
@@ -210,7 +201,9 @@ class _Fitter:
         # The step is itself inexact, which leaves a part of the old error whatever the gain.
         gain = damping * gain
         self._precision = steps / (max(1 - gain, 0.25) ** 2 * ratio + gain**2)
-        self._assess(estimate, steps, gain, misses)
+        noise_gain = max(gain, damping * _length_ratio(estimate.panels, move, step))
+        self._errors.add_round(misses, variances, gain, noise_gain)
+        self._assess(estimate, steps)
         self._size_next_round(estimate, steps, ratio)
         self._estimator.burn_in(self._weights(), 1 if np.abs(move).max() < 0.5 else 2)
 
@@ -218,36 +211,18 @@ class _Fitter:
         targets = self._marginals.targets
         self.log_weights = self._marginals.capped(wanted)
         # The cap undoes part of a step whose parts must cancel. Hold back before that does harm.
-        if (np.abs(wanted - self.log_weights) * targets * (1 - targets)).max() > 2 * _TOLERANCE:
+        if (np.abs(wanted - self.log_weights) * targets * (1 - targets)).max() > 2 * TOLERANCE:
             self._l2_penalty = 2 * self._l2_penalty
 
-    def _assess(
-        self, estimate: MarginalEstimate, steps: int, gain: float, misses: FloatArray
-    ) -> None:
-        """Shrink the log-weights after a step with this gain, and see how near they then are."""
-        marginals = self._marginals
-        people = marginals.representatives
-        binomial = (marginals.targets * (1 - marginals.targets))[people] / marginals.sizes
-        variances = estimate.variances[people]
-        # One person's variance is a rough estimate, so it is moved towards what is typical.
-        variances = 0.8 * variances + 0.2 * binomial * variances.sum() / max(binomial.sum(), 1e-300)
-        # The round is a test of the weights before it. What failed that may not have been mended.
-        noise = np.sqrt(variances + self._variances)
-        unexplained = np.sign(misses) * np.maximum(np.abs(misses) - _SURPRISE * noise, 0.0)
-        self._variances = (1 - gain) ** 2 * self._variances + gain**2 * variances
-        log_weights, errors = self._shrinkage.shrink(self.log_weights, self._variances)
-        # The precision also allows for steps that were inexact or cut short.
-        inflation = variances.sum() * steps / self._precision / self._variances.sum()
-        held_back = (self._l2_penalty * (self.log_weights - self._initial))[people]
-        errors = errors * math.sqrt(max(inflation, 1.0)) + unexplained - held_back
-        self._shrunk = Shrunk(log_weights, errors)
+    def _assess(self, estimate: MarginalEstimate, steps: int) -> None:
+        """Shrink the log-weights after a step, and see what precision they still need."""
+        people = self._marginals.representatives
+        total_variance = estimate.variances[people].sum() * steps / self._precision
+        bias = (self._l2_penalty * (self._initial - self.log_weights))[people]
+        self._shrunk = self._errors.shrunk(self.log_weights, total_variance, bias)
         self._panels_a_step = estimate.effective_sample_size / steps
-        # Only a chance that is too low is held to the relative tolerance.
-        multiples = np.maximum(-errors / self._tolerances, errors / _TOLERANCE).max(axis=1)
-        multiple = float(np.quantile(multiples, CREDIBILITY))
-        self._needed_precision = (
-            math.inf if estimate.saw_no_panel else self._precision * multiple**2
-        )
+        multiple = math.inf if estimate.saw_no_panel else self._errors.multiple(self._shrunk.errors)
+        self._needed_precision = self._precision * multiple**2
 
     def _size_next_round(self, estimate: MarginalEstimate, steps: int, ratio: float) -> None:
         """Grow the rounds geometrically, but not far past the precision that is missing."""
@@ -257,8 +232,8 @@ class _Fitter:
             growth = _GROWTH
         else:  # The error is mostly not noise, so more rounds help more than longer ones.
             growth = 1.25
-        missing = 1.3 * (self._enough() - self._precision)
-        wanted = min(growth * steps, max(missing, 0.2 * self._precision), _LONGEST_ROUND)
+        missing = 1.15 * (self._enough() - self._precision)
+        wanted = min(growth * steps, max(missing, 0.12 * self._precision), _LONGEST_ROUND)
         self._next_steps = max(wanted, self._estimator.least_steps)
 
     def _momentum(self, step: FloatArray) -> FloatArray:
@@ -287,13 +262,6 @@ class _Fitter:
         return whole_weights(self.log_weights, _WEIGHT_BITS).astype(np.float64)
 
 
-def largest_noise(variances: FloatArray) -> float:
-    """The median of the largest in size of independent normal errors with these variances."""
-    random = np.random.RandomState(0)
-    deviations = np.sqrt(variances)
-    return float(np.median([np.abs(random.normal(0, deviations)).max() for _ in range(51)]))
-
-
 def _line_search(panels: IntArray, move: FloatArray, residual: FloatArray) -> float:
     """Return the part of a move, from 1 down to 1/16, that lowers the dual most.
 
@@ -307,6 +275,11 @@ def _line_search(panels: IntArray, move: FloatArray, residual: FloatArray) -> fl
     parts = 0.5 ** np.arange(5)
     rises = np.logaddexp.reduce(parts[:, None] * (sums - sums.mean()), axis=1)
     return float(parts[np.argmin(rises - parts * (move @ residual))])
+
+
+def _length_ratio(panels: IntArray, move: FloatArray, step: FloatArray) -> float:
+    """How far a move changes the law that these panels sample, as a multiple of a step."""
+    return float(move[panels].sum(axis=1).std() / max(step[panels].sum(axis=1).std(), 1e-9))
 
 
 def _excess(

@@ -6,7 +6,7 @@ import numpy as np
 
 from bylot.core.arrays import FloatArray
 from bylot.core.canonical.coded import Coded
-from bylot.planning.weights.vacancy_chain import VacancyParameters, VacancySums
+from bylot.planning.weights.vacancy_chain import VacancySums
 from bylot.planning.weights.vacancy_parameters import (
     MOST_PEOPLE,
     MOST_VALUES,
@@ -14,6 +14,7 @@ from bylot.planning.weights.vacancy_parameters import (
     make_bitsets,
     pack,
 )
+from bylot.planning.weights.vacancy_state import VacancyParameters
 
 _DEEP_ODDS = 0.06  # Of a turn leaving more than two seats vacant.
 _TURNS_TO_FINDS = 2.0  # The ratio of their work.
