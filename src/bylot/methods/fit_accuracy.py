@@ -49,11 +49,12 @@ def fit_note(fit: Fit, chances: FloatArray, reachable: FloatArray, wanted: Float
         "noise": float(fit.noise),
         "panels": fit.panels,
     }
-    if fit.noise > ERROR_LIMIT and not error > 2 * fit.noise:
+    is_bound = len(chances) > 1
+    if not is_bound and fit.noise > ERROR_LIMIT and not error > 2 * fit.noise:
         headline = Message("fit-headline.unmeasured", tolerance=ERROR_LIMIT)
         return Message("fit.unmeasured", headline=headline, **figures)
     key = "fit.nearest" if _distance(wanted, reachable) > UNREACHABLE else "fit"
-    if len(chances) > 1:
+    if is_bound:
         basis = Message("fit-basis.estimated", credibility=CREDIBILITY, **figures)
     else:
         basis = Message("fit-basis.measured" if fit.panels else "fit-basis.computed", **figures)
