@@ -153,4 +153,7 @@ def test_addresses_match_after_tidying_but_never_loosely_or_when_blank(tmp_path)
 def test_a_household_that_rests_on_a_postcode_alone_is_noted(tmp_path):
     pool = "gender,age,street,postcode\nMale,25+,,A1\nFemale,25+,,A1\n"
     problem = read(tmp_path, pool, household=("street", "postcode"))
-    assert places(problem.notes) == [("vague-address", 3, "street")]
+    assert places(problem.notes) == [
+        ("household-blank-column", 1, "street"),
+        ("vague-address", 3, "street"),
+    ]

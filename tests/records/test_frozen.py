@@ -60,6 +60,7 @@ def test_a_frozen_result_verifies(folder, threads, monkeypatch):
     assert warned == ("frozen-renumbered" in folder.parts)  # Its earlier pools are not given.
 
 
+@pytest.mark.slow
 def test_frozen_results_verify_when_compiled_for_a_generic_processor(tmp_path):
     plain = {
         "NUMBA_CPU_NAME": "generic",

@@ -13,10 +13,10 @@ from bylot.cli import options, repairs
 from bylot.cli.job import Job
 from bylot.cli.output import named, remark, say, say_json
 from bylot.cli.process import Status
+from bylot.core.limits import LONG_WAIT
 from bylot.core.messages import Message
 from bylot.core.messages.durations import duration
 from bylot.core.quotas import instructions
-from bylot.core.results import LONG_WAIT
 
 _DETAILS = ("conflicting-minimum", "conflicting-maximum", "lower-minimum", "raise-maximum")
 # Seconds.

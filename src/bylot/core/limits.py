@@ -17,3 +17,6 @@ MOST_CELLS = 20_000_000
 MOST_UNPACKED_MEGABYTES = 500
 MOST_UNPACKING = 200
 """How many times its own size a workbook may unpack to, once that passes `MOST_MEGABYTES`."""
+
+LONG_WAIT = 60.0
+"""Seconds. The user is warned of longer work, and offered a way out."""

@@ -12,9 +12,6 @@ from bylot.core.stored import PROCEDURES
 
 Panel = tuple[str, ...]
 
-LONG_WAIT = 60.0
-"""Seconds. The user is warned of longer work, and offered a way out."""
-
 
 @dataclass(frozen=True, slots=True)
 class Plan:

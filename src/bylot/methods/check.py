@@ -9,9 +9,10 @@ from bylot.core.canonical.coded import Coded
 from bylot.core.canonical.form import canonical_form
 from bylot.core.errors import InputError, NoPanelError
 from bylot.core.kernels import announcing_compilation
+from bylot.core.limits import LONG_WAIT
 from bylot.core.problem import Problem
 from bylot.core.progress import Progress, Run
-from bylot.core.results import LONG_WAIT, Check
+from bylot.core.results import Check
 from bylot.core.stored import PROCEDURES
 from bylot.planning.engines import START_UP, EnginePlanner, Outlook, unknown_procedure
 from bylot.planning.existence import panel_or_raise, reduced_or_raise

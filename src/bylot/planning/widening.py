@@ -12,10 +12,10 @@ import numpy as np
 
 from bylot.core.canonical.coded import Coded
 from bylot.core.canonical.form import canonical_form
+from bylot.core.limits import LONG_WAIT
 from bylot.core.problem import Problem
 from bylot.core.progress import Run
 from bylot.core.quotas import Widening
-from bylot.core.results import LONG_WAIT
 from bylot.planning.engines import Outlook
 from bylot.planning.widening_model import Step, widening_steps
 
