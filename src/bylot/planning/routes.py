@@ -14,6 +14,7 @@ import numpy as np
 
 from bylot.core.arrays import IntArray
 from bylot.core.errors import TimeLimitError
+from bylot.core.limits import LONG_WAIT
 from bylot.core.messages import Message
 from bylot.core.problem import Problem
 from bylot.core.progress import Run
@@ -28,7 +29,6 @@ from bylot.procedure.tries.chunks import TryEngine
 from bylot.procedure.walk.plan import CHAINS, WalkPlan
 from bylot.procedure.weighted import RouteSampler, WeightedLaw
 
-_LONG = 60.0  # The user is warned of longer work.
 _WORTH_REPLANNING = 0.3
 _WALK_SETUP = 1.0
 _WALK_PANEL = 1.5e-4
@@ -128,7 +128,7 @@ class RoutePlanner:
         """The route's panels, with a warning if they will take long."""
         if route.walk is not None:
             seconds = request.count * request.stretch * route.walk.steps * _WALK_STEP
-            if seconds > _LONG:
+            if seconds > LONG_WAIT:
                 run.note(Message("forecast.walk", time=long_time(seconds)))
         return self._sampler.sample(route, request, run, self._successes)
 
@@ -137,7 +137,7 @@ class RoutePlanner:
     ) -> Iterator[IntArray]:
         planned = (made for made in self._planned.values() if made.route.tries == route.tries)
         seconds = next((count * made.panel_seconds for made in planned), 0.0)
-        if seconds > _LONG:
+        if seconds > LONG_WAIT:
             advice = hard_quotas(self._problem, self._planner.costs)
             run.note(Message("forecast.tries", time=long_time(seconds), advice=advice))
         with self._advising():
