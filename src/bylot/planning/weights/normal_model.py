@@ -50,7 +50,7 @@ def normal_model(marginals: TargetMarginals) -> NormalModel:
     noises = of_counts
     for _ in range(_MOST_SWEEPS):
         precision = np.linalg.inv(marginals.outer_sum(variances) + np.diag(noises))
-        leverages = marginals.quadratic_forms(precision)
+        leverages = marginals.quadratic_forms(np.asarray(precision, np.float64))
         distances = leverages / np.maximum(1 - variances * leverages, 1e-3)
         distances = np.minimum(distances, _MOST_EXPLAINED / of_seats)
         free = np.maximum(1 / precision.diagonal() - noises, _LEAST_VARIANCE)

@@ -87,7 +87,9 @@ class TargetMarginals:
 
     def quadratic_forms(self, matrix: FloatArray) -> FloatArray:
         """The diagonal of Aᵀ × matrix × A."""
-        return np.sum([matrix[row[:, None], self._rows].sum(axis=1) for row in self._rows.T], 0)
+        parts = [matrix[row[:, None], self._rows].sum(axis=1) for row in self._rows.T]
+        forms: FloatArray = np.sum(parts, 0)
+        return forms
 
     def counts(self, panels: IntArray) -> FloatArray:
         """Each panel's seats for each value, and in all."""
