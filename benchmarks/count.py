@@ -5,7 +5,7 @@ import math
 from statistics import median
 
 import harness
-from instances import find
+from instances import find, smallest
 from measure import BYLOT, Caps, measure, warm_up
 
 WANTED_MARGIN = 0.1
@@ -17,7 +17,7 @@ def main() -> None:
     harness.add_instances(line)
     given = line.parse_args()
     instances = find(given.folder, given.only)
-    warm_up([*BYLOT, "count", *instances[0].arguments(0, given.threads)])
+    warm_up([*BYLOT, "count", *smallest(instances).arguments(0, given.threads)])
     results = harness.Results(given.out)
     times = []
     short = []

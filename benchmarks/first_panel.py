@@ -11,7 +11,7 @@ from pathlib import Path
 from statistics import mean, median
 
 import harness
-from instances import Instance, find, with_households
+from instances import Instance, find, smallest, with_households
 from measure import BYLOT, HERE, Caps, Measurement, measure, start_up_floor, warm_up
 
 PEER_CAPS = Caps(seconds=180, gigabytes=14)
@@ -22,7 +22,7 @@ Runs = list[Measurement]
 def main() -> None:
     given = _command_line()
     instances = find(given.folder, given.only)
-    warm_up([*BYLOT, "draw", *instances[0].arguments(0, given.threads)])
+    warm_up([*BYLOT, "draw", *smallest(instances).arguments(0, given.threads)])
     floor = start_up_floor()
     print(f"Start-up floor: {floor:.2f} s. Threads: {given.threads}. Seeds: {given.runs}.\n")
     results = harness.Results(given.out)

@@ -67,3 +67,8 @@ def with_households(instance: Instance, scratch: Path) -> Instance:
         writer.writerow([*header, HOUSEHOLD])
         writer.writerows([*row, homes.get(person, "")] for person, row in enumerate(rows))
     return replace(instance, pool=pool, household=HOUSEHOLD)
+
+
+def smallest(instances: list[Instance]) -> Instance:
+    """The one with the fewest quotas, which is the safest to warm up on."""
+    return min(instances, key=lambda instance: instance.quotas.stat().st_size)

@@ -15,7 +15,7 @@ from pathlib import Path
 from statistics import median
 
 import harness
-from instances import Instance, find
+from instances import Instance, find, smallest
 from measure import BYLOT, HERE, Caps, measure, warm_up
 
 WANTED_SHARE = 0.5
@@ -50,7 +50,7 @@ class Figures:
 def main() -> None:
     given = _command_line()
     instances = find(given.folder, given.only)
-    first = [*BYLOT, "sample", *instances[0].arguments(0, given.threads), "--panels", 2]
+    first = [*BYLOT, "sample", *smallest(instances).arguments(0, given.threads), "--panels", 2]
     warm_up(first, [*first, "--approximate"])
     results = harness.Results(given.out)
     extras = {"approximate": given.approximate, "peer": given.peer}
