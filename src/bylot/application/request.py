@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import TypeVar
 
 import bylot
 from bylot.application.shell import Shell
 from bylot.core.messages import Fault, Message
+
+_Result = TypeVar("_Result")
 
 _DEFAULT_METHOD = "maxent"
 _SHARED_METHODS = ("legacy", "maximin", "leximin", "nash")
@@ -89,19 +92,15 @@ def read(request: Request, shell: Shell) -> Setup:
 
 def _read_problem(request: Request, earlier: bylot.Plan | str | Path | None) -> bylot.Problem:
     if earlier is None:
-        return bylot.read_problem(
-            request.pool,
-            request.quotas,
-            request.size,
-            id_column=request.id_column,
-            household=request.household,
-            pool_sheet=request.pool_sheet,
-            quota_sheet=request.quota_sheet,
-            encoding=request.encoding,
-        )
+        return _with_files(request, bylot.read_problem)
     from bylot.records.readings import Files, problem_after
 
-    files = Files.of(
+    return problem_after(earlier, _with_files(request, Files.of))
+
+
+def _with_files(request: Request, function: Callable[..., _Result]) -> _Result:
+    """Call a function that takes the arguments of `read_problem`."""
+    return function(
         request.pool,
         request.quotas,
         request.size,
@@ -111,7 +110,6 @@ def _read_problem(request: Request, earlier: bylot.Plan | str | Path | None) -> 
         quota_sheet=request.quota_sheet,
         encoding=request.encoding,
     )
-    return problem_after(earlier, files)
 
 
 def _with_plan(request: Request, plan: bylot.Plan) -> Request:
