@@ -26,7 +26,8 @@ class Request:
     """
 
     pool: str | Path
-    quotas: str | Path
+    quotas: str | Path | None = None
+    """Without it, `pool` is an assembly's file."""
     size: int | None = None
     id_column: str | None = None
     household: Sequence[str] = ()
@@ -43,6 +44,7 @@ class Request:
     gap: float | None = None
     approximate: bool = False
     procedure: str | None = None
+    reserves: int | None = None
     seed: str | None = None
     out: str | None = None
     """The folder for the result. If it is taken, the request is refused before any work."""
@@ -61,6 +63,7 @@ class Setup:
     gap: float | None = None
     approximate: bool = False
     procedure: str | None = None
+    reserves: int | None = None
     plan: bylot.Plan | None = None
     seed: str | None = None
 
@@ -85,6 +88,7 @@ def read(request: Request, shell: Shell) -> Setup:
         gap=request.gap,
         approximate=request.approximate,
         procedure=request.procedure,
+        reserves=request.reserves,
         plan=plan,
         seed=request.seed,
     )

@@ -28,7 +28,7 @@ Plot = Annotated[
 def chances(
     context: Context,
     pool: options.Pool,
-    quotas: options.Quotas,
+    quotas: options.Quotas = None,
     size: options.Size = None,
     panels: Panels = 10_000,
     independent: options.Independent = False,

@@ -27,7 +27,7 @@ _HOPELESS = 3e7
 def check(
     context: Context,
     pool: options.Pool,
-    quotas: options.Quotas,
+    quotas: options.Quotas = None,
     size: options.Size = None,
     id_column: options.IdColumn = None,
     household: options.Household = None,

@@ -31,8 +31,8 @@ Panels = Annotated[
 def commit(
     context: Context,
     pool: options.Pool,
-    quotas: options.Quotas,
     out: Out,
+    quotas: options.Quotas = None,
     seed_source: SeedSource = None,
     panels: Panels = None,
     size: options.Size = None,

@@ -24,7 +24,7 @@ Out = Annotated[
 def compare(
     context: Context,
     pool: options.Pool,
-    quotas: options.Quotas,
+    quotas: options.Quotas = None,
     size: options.Size = None,
     methods: options.Methods = None,
     panels: options.EstimatePanels = 10_000,

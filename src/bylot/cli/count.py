@@ -28,7 +28,7 @@ Steps = Annotated[
 def count(
     context: Context,
     pool: options.Pool,
-    quotas: options.Quotas,
+    quotas: options.Quotas = None,
     size: options.Size = None,
     features: Features = None,
     steps: Steps = False,

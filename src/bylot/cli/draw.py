@@ -36,7 +36,7 @@ _LAWS = {
 def draw(
     context: Context,
     pool: options.Pool,
-    quotas: options.Quotas,
+    quotas: options.Quotas = None,
     size: options.Size = None,
     id_column: options.IdColumn = None,
     household: options.Household = None,

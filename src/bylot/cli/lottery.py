@@ -27,8 +27,8 @@ _MOST_NAMED = 200
 def lottery(
     context: Context,
     pool: options.Pool,
-    quotas: options.Quotas,
     out: Out,
+    quotas: options.Quotas = None,
     panels: Panels = None,
     size: options.Size = None,
     id_column: options.IdColumn = None,

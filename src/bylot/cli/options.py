@@ -11,7 +11,7 @@ Pool = Annotated[
     str, Argument(metavar="POOL", help="CSV file or workbook with one row a volunteer.")
 ]
 Quotas = Annotated[
-    str,
+    str | None,
     Argument(metavar="QUOTAS", help="CSV file or workbook with feature, value, min and max."),
 ]
 Size = Annotated[

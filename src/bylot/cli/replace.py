@@ -47,8 +47,8 @@ PanelSheet = Annotated[
 def replace(
     context: Context,
     pool: options.Pool,
-    quotas: options.Quotas,
     panel: Panel,
+    quotas: options.Quotas = None,
     withdrew: Withdrew = None,
     size: options.Size = None,
     id_column: options.IdColumn = None,

@@ -22,8 +22,8 @@ _HELD_IN_MEMORY = 2**22  # Bytes. Any more wait in a temporary file that has no 
 def sample(
     context: Context,
     pool: options.Pool,
-    quotas: options.Quotas,
     panels: Panels,
+    quotas: options.Quotas = None,
     size: options.Size = None,
     independent: options.Independent = False,
     id_column: options.IdColumn = None,

@@ -25,7 +25,7 @@ Digest = Annotated[
 def verify(
     folder: Folder,
     pool: options.Pool,
-    quotas: options.Quotas,
+    quotas: options.Quotas = None,
     digest: Digest = None,
     size: options.Size = None,
     id_column: options.IdColumn = None,

@@ -88,6 +88,8 @@ class Problem:
         The columns that `households` came from.
     account : tuple of Part
         What became of every cell that holds anything, in every sheet of both files.
+    rules : tuple of (str, str)
+        The name and digest of each rule by which an assembly's file made the pool from sign-ups.
 
     Examples
     --------
@@ -108,6 +110,7 @@ class Problem:
     id_column: str | None = None
     household_columns: tuple[str, ...] = ()
     account: tuple[Part, ...] = ()
+    rules: tuple[tuple[str, str], ...] = ()
 
     @classmethod
     def from_records(

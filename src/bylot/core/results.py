@@ -83,6 +83,8 @@ class Draw:
         Whether the panel has exactly the method's law, given ideal random bits.
     plan : Plan
         With the seed, it gives this panel again.
+    reserves : tuple of str
+        The ids of those who wait for a seat, in the pool's order.
 
     Examples
     --------
@@ -99,6 +101,7 @@ class Draw:
     method: str
     exact: bool
     plan: Plan
+    reserves: Panel = field(default=(), kw_only=True)
 
 
 @dataclass(frozen=True, slots=True)

@@ -15,6 +15,8 @@ PROCEDURE = PROCEDURES[-1]
 """The latest. Each plan names its own."""
 
 Data = Mapping[str, Any]
+Digests = tuple[tuple[str, str], ...]
+"""Pairs of a name and a digest, in the order of the names."""
 Shape = TypeVar("Shape")
 
 _LARGEST = 2**53  # Digests count numbers as doubles, which hold no larger whole number exactly.

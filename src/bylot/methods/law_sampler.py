@@ -9,7 +9,6 @@ import numpy as np
 from bylot.core.arrays import IntArray
 from bylot.core.canonical.fingerprint import Fingerprint
 from bylot.core.canonical.form import canonical_form
-from bylot.core.canonical.households import apart_in
 from bylot.core.canonical.randomness import settle_seed
 from bylot.core.errors import InputError
 from bylot.core.kernels import announcing_compilation
@@ -17,6 +16,7 @@ from bylot.core.messages import Fault, Message
 from bylot.core.problem import Problem
 from bylot.core.progress import Run
 from bylot.core.results import Chances, Draw, Plan, Sample
+from bylot.core.stored import Data
 from bylot.methods.chances import (
     Intervals,
     estimate_chances,
@@ -55,11 +55,13 @@ class LawSampler:
         executor: Executor | None = None,
         procedure: str | None = None,
         tilt: bool = True,
+        certificate: Data | None = None,
     ) -> None:
         self.problem = problem
         self.method = method
         self.law = law
         self.exact = exact
+        self.certificate = certificate if stored is None else stored.certificate
         self.routes: RoutePlanner | None = None
         """Only a weighted law has a choice of routes."""
         self._stored = stored
@@ -172,7 +174,7 @@ class LawSampler:
             _check_use(self._stored, lines, independent)
             return self._stored.sealed()
         plan = StoredPlan(self.method, self.exact, self._fingerprint, self.law.data, None, lines)
-        plan = plan.setting_apart(apart_in(self.problem))
+        plan = replace(plan.about(self.problem), certificate=self.certificate)
         if self.routes is not None:
             with announcing_compilation(run):
                 route = self.routes.choose(lines or 1, self.exact, independent, run)

@@ -7,12 +7,12 @@ from dataclasses import dataclass, field, replace
 
 from bylot.core.canonical.digests import digest_of
 from bylot.core.canonical.fingerprint import Fingerprint
-from bylot.core.canonical.households import with_apart
+from bylot.core.canonical.households import apart_in, with_apart
 from bylot.core.limits import MOST_LINES
 from bylot.core.messages import Message
 from bylot.core.problem import Problem
 from bylot.core.results import Plan
-from bylot.core.stored import PROCEDURES, Data, document_data, parse, require, since
+from bylot.core.stored import PROCEDURES, Data, Digests, document_data, latest_format, parse, require, since
 
 _DIGITS = 40  # Hexadecimal digits that are published. Two plans with one digest take 2⁸⁰ steps.
 _GROUP = 4  # Digits between spaces, for reading aloud.
@@ -37,6 +37,20 @@ class StoredPlan:
     procedure: str = PROCEDURES[0]
     apart: tuple[str, ...] = field(default=(), metadata=since(2))
     """The folded ids of those who are a household of one, whoever else has their address."""
+    rules: Digests = field(default=(), metadata=since(3))
+    """Of the rules that made the pool from raw sign-ups."""
+    certificate: Data | None = field(default=None, metadata=since(3))
+    """What proves the law's chances optimal. It decides no panel."""
+    reserves: int = field(default=0, metadata=since(3))
+    """How many are drawn after the panel."""
+    replacing: Data | None = field(default=None, metadata=since(3))
+    """For a replacement: the panel that it mends, and who has left it."""
+    seal: Digests = field(default=(), metadata=since(3))
+    """In a committed plan, of the pool's other columns."""
+    seed_digits: int | None = field(default=None, metadata=since(3))
+    """The number of digits that the seed must consist of."""
+    beacon_round: int | None = field(default=None, metadata=since(3))
+    """The round of the drand beacon whose signature must be the seed."""
 
     @classmethod
     def parse(cls, data: object) -> "StoredPlan":
@@ -53,9 +67,14 @@ class StoredPlan:
         )
         return plan
 
-    def setting_apart(self, people: tuple[str, ...]) -> "StoredPlan":
-        """The plan with this list. A plan that needs none keeps the first format."""
-        return replace(self, format=2, apart=people) if people else self
+    def about(self, problem: Problem) -> "StoredPlan":
+        """The plan in today's format, saying how this pool was read."""
+        latest = latest_format(StoredPlan)
+        return replace(self, format=latest, apart=apart_in(problem), rules=problem.rules)
+
+    def uncommitted(self) -> "StoredPlan":
+        """The same law and route, for any seed."""
+        return replace(self, committed=False, seed_digits=None, beacon_round=None)
 
     def housed(self, problem: Problem) -> Problem:
         """The problem with the households that this plan gives its people."""

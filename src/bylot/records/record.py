@@ -5,16 +5,16 @@ from dataclasses import dataclass, field, replace
 from bylot.core.canonical.digests import digest_of
 from bylot.core.canonical.fingerprint import Fingerprint
 from bylot.core.results import Panel, Plan
-from bylot.core.stored import PROCEDURES, Data, document_data, parse, require, since
+from bylot.core.stored import PROCEDURES, Data, Digests, document_data, parse, require, since
 from bylot.procedure.plan import StoredPlan
 from bylot.records.roster import Roster
 from bylot.records.row_order import ColumnOrder
 
 _OWN_KEYS = {
-    "draw": {"members", "roster"},
+    "draw": {"members", "reserves", "roster"},
     "lottery": {"lines_digest", "order"},
-    "pick": {"members", "number", "roster"},
-    "replacement": {"members", "new", "withdrawn", "roster"},
+    "pick": {"members", "number", "reserves", "roster"},
+    "replacement": {"members", "new", "withdrawn", "reserves", "roster"},
 }
 
 
@@ -41,6 +41,9 @@ class Record:
     problem: Fingerprint
     roster: Roster | None = field(default=None, metadata=since(2))
     order: tuple[ColumnOrder, ...] | None = field(default=None, metadata=since(2))
+    reserves: Panel | None = field(default=None, metadata=since(3))
+    """Those who wait for a seat after this step."""
+    seal: Digests = field(default=(), metadata=since(3))
     plan_digest: str
     plan: Data
     """A replacement's is for the vacant seats alone."""
@@ -73,8 +76,8 @@ class Record:
         return record
 
     def people(self) -> Panel:
-        """The members and those who withdrew."""
-        return (*(self.members or ()), *(self.withdrawn or ()))
+        """The members, those who withdrew and the reserves."""
+        return (*(self.members or ()), *(self.withdrawn or ()), *(self.reserves or ()))
 
     def data(self) -> Data:
         """As stored."""

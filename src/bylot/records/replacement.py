@@ -6,7 +6,6 @@ from dataclasses import asdict
 import numpy as np
 
 from bylot.core.canonical.form import canonical_form
-from bylot.core.canonical.households import apart_in
 from bylot.core.canonical.randomness import settle_seed
 from bylot.core.errors import InputError, NoPanelError
 from bylot.core.messages import Fault, Message
@@ -130,7 +129,7 @@ def replace(
     form.coded.recheck(np.argsort(form.person_order)[members][None])
     seats = np.bincount(everyone.codes[members].ravel(), minlength=len(everyone.quotas))
     listed = (everyone.ids[place] for place in (*members, *sitting.withdrawn))
-    plan = StoredPlan.parse(plan_data(drawn.plan)).setting_apart(apart_in(everyone))
+    plan = StoredPlan.parse(plan_data(drawn.plan)).about(everyone)
     return Replacement(
         members=tuple(everyone.ids[place] for place in members),
         seats=tuple(seats.tolist()),

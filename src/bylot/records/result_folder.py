@@ -128,6 +128,7 @@ def record_of(problem: Problem, result: Draw | Lottery | Pick) -> Record:
         exact=result.exact,
         seed=result.seed,
         members=None if isinstance(result, Lottery) else result.members,
+        reserves=result.reserves if isinstance(result, Draw) else None,
         problem=Fingerprint.of(problem),
         plan_digest=result.plan.digest,
         plan=plan_data(result.plan),
@@ -140,7 +141,7 @@ def record_of(problem: Problem, result: Draw | Lottery | Pick) -> Record:
         record = replace(record, kind="lottery", lines_digest=lines_digest(result.panels))
         return replace(record, order=order_of(problem)).sealed()
     elif isinstance(result, Pick):
-        record = replace(record, kind="pick", number=result.number)
+        record = replace(record, kind="pick", number=result.number, reserves=())
         if earlier:
             require_order(Record.parse(earlier[-1]).order, problem)
     if (continued := roster_data(result)) is not None:

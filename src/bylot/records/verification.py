@@ -54,7 +54,7 @@ _UNREAD = {
 def verify(
     path: StrPath,
     pool: StrPath,
-    quotas: StrPath,
+    quotas: StrPath | None = None,
     size: int | None = None,
     *,
     id_column: str | None = None,
