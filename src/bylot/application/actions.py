@@ -55,6 +55,8 @@ def commit(
     folder: str | Path,
     *,
     seed_source: str | None = None,
+    seed_digits: int | None = None,
+    beacon_round: int | None = None,
     panels: int | None = None,
     independent: bool = False,
 ) -> bylot.Plan:
@@ -63,6 +65,9 @@ def commit(
         prepare(setup, shell),
         folder,
         seed_source=seed_source,
+        seed_digits=seed_digits,
+        beacon_round=beacon_round,
+        reserves=setup.reserves,
         panels=panels,
         independent=independent,
         time_limit=shell.seconds_left(),
@@ -72,7 +77,7 @@ def commit(
 def draw(setup: Setup, shell: Shell, executor: Executor | None = None) -> Selection[bylot.Draw]:
     """Draw one panel."""
     sampler = prepare(setup, shell, executor)
-    result = sampler.draw(setup.seed, time_limit=shell.seconds_left())
+    result = sampler.draw(setup.seed, reserves=setup.reserves, time_limit=shell.seconds_left())
     return Selection(setup.problem, result, sampler)
 
 

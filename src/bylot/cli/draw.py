@@ -46,6 +46,7 @@ def draw(
     gap: options.Gap = None,
     approximate: options.Approximate = False,
     procedure: options.Procedure = None,
+    reserves: options.Reserves = None,
     plan_file: options.PlanFile = None,
     seed: options.Seed = None,
     out: Out = None,
@@ -80,12 +81,17 @@ def _show(problem: bylot.Problem, result: bylot.Draw, as_json: bool) -> None:
     if as_json:
         say_json(draw_json(problem, result))
     else:
-        say(*_members(problem, result), "", *seats_table(problem, result), "", *origin(result))
+        say(*_members(problem, result), "", *seats_table(problem, result), "")
+        if result.reserves:
+            say(f"Reserves: {len(result.reserves):,}", "")
+            say(*people_table(problem, result.reserves), "")
+        say(*origin(result))
 
 
 def draw_json(problem: bylot.Problem, result: bylot.Draw) -> dict[str, object]:
     return {
         "members": result.members,
+        "reserves": result.reserves,
         "seed": result.seed,
         "method": result.method,
         "exact": result.exact,

@@ -102,6 +102,10 @@ Seed = Annotated[
         help="Any text. The same seed gives the same result. By default, 256 fresh random bits.",
     ),
 ]
+Reserves = Annotated[
+    int | None,
+    Option("--reserves", metavar="R", help="Draw this many more people, to fill seats later."),
+]
 Threads = Annotated[
     int | None,
     Option("--threads", metavar="N", help="By default, one a core. It never changes the result."),

@@ -9,6 +9,7 @@ from typer import Argument, Exit, Option
 
 import bylot
 from bylot.cli import options
+from bylot.cli.commit import plan_lines
 from bylot.cli.job import Job
 from bylot.cli.output import remark, say, say_json
 from bylot.cli.process import Status
@@ -98,10 +99,8 @@ def _lines(found: bylot.Verification) -> list[str]:
         "",
         f"Method: {plan.method}",
         f"Procedure: {plan.procedure}",
-        f"Plan: {plan.digest}",
+        *plan_lines(plan),
     ]
-    if plan.seed_source:
-        lines.append(f"Seed source: {plan.seed_source}")
     if found.seed is not None:
         lines.append(f"Seed: {found.seed}")
     return lines

@@ -64,6 +64,21 @@ class Plan:
         """The procedure that replays it: "bylot-2" if the tree makes its tries, else "bylot-1"."""
         return str(self._data.get("procedure", PROCEDURES[0]))
 
+    @property
+    def reserves(self) -> int:
+        """How many reserves are drawn after the panel."""
+        return int(self._data.get("reserves", 0))
+
+    @property
+    def seed_digits(self) -> int | None:
+        """The number of digits that the seed must consist of, if the commitment fixed that."""
+        return self._data.get("seed_digits")
+
+    @property
+    def beacon_round(self) -> int | None:
+        """The round of the drand beacon whose signature must be the seed, if one was named."""
+        return self._data.get("beacon_round")
+
 
 @dataclass(frozen=True, slots=True)
 class Draw:
@@ -85,6 +100,10 @@ class Draw:
         With the seed, it gives this panel again.
     reserves : tuple of str
         The ids of those who wait for a seat, in the pool's order.
+    reserve_quotas : tuple of (int, int)
+        The bounds by which the reserves were drawn, in the order of `Problem.quotas`, if any were.
+    reserves_relaxed : bool
+        Whether those had to be relaxed, since the rest of the pool could not meet them.
 
     Examples
     --------
@@ -102,6 +121,8 @@ class Draw:
     exact: bool
     plan: Plan
     reserves: Panel = field(default=(), kw_only=True)
+    reserve_quotas: tuple[tuple[int, int], ...] = field(default=(), kw_only=True)
+    reserves_relaxed: bool = field(default=False, kw_only=True)
 
 
 @dataclass(frozen=True, slots=True)

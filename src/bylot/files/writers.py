@@ -11,14 +11,20 @@ from bylot.files.formats.delimited import guard
 
 Rows = Sequence[Sequence[str]]
 
+_PANEL_SHEETS = ("selected", "reserves", "remaining", "withdrawn")
 _WIDEST_COLUMN = 40
 
 
 def panel_sheets(
-    problem: Problem, members: Iterable[str], withdrawn: Iterable[str] = ()
+    problem: Problem,
+    members: Iterable[str],
+    withdrawn: Iterable[str] = (),
+    reserves: Iterable[str] = (),
 ) -> dict[str, Rows]:
-    """The selected, the remaining and any withdrawn people, in the pool's columns and order."""
-    sheet_of = dict.fromkeys(withdrawn, "withdrawn") | dict.fromkeys(members, "selected")
+    """The selected, the remaining and any reserves or withdrawn, in the pool's columns and order."""
+    sheet_of = dict.fromkeys(withdrawn, "withdrawn")
+    sheet_of |= dict.fromkeys(reserves, "reserves")
+    sheet_of |= dict.fromkeys(members, "selected")
     if strangers := sorted(map(str, set(sheet_of).difference(problem.ids))):
         raise InputError(Fault.of(Message("unknown-id.table", ids=strangers)))
     header = problem.columns
@@ -26,9 +32,10 @@ def panel_sheets(
     if problem.id_column is None:
         header = ("id", *header)
         rows = tuple((person, *row) for person, row in zip(problem.ids, rows, strict=True))
-    sheets = {"selected": [header], "remaining": [header]}
+    used = {"selected", "remaining", *sheet_of.values()}
+    sheets = {name: [header] for name in _PANEL_SHEETS if name in used}
     for person, row in zip(problem.ids, rows, strict=True):
-        sheets.setdefault(sheet_of.get(person, "remaining"), [header]).append(row)
+        sheets[sheet_of.get(person, "remaining")].append(row)
     return dict(sheets)
 
 

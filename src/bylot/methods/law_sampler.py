@@ -15,7 +15,7 @@ from bylot.core.kernels import announcing_compilation
 from bylot.core.messages import Fault, Message
 from bylot.core.problem import Problem
 from bylot.core.progress import Run
-from bylot.core.results import Chances, Draw, Plan, Sample
+from bylot.core.results import Chances, Draw, Plan, Sample, plan_data
 from bylot.core.stored import Data
 from bylot.methods.chances import (
     Intervals,
@@ -24,6 +24,8 @@ from bylot.methods.chances import (
     explicit_chances,
     proved_certain,
 )
+from bylot.methods.reserves import check_reserves, with_reserves
+from bylot.methods.seeds import remarks_on, seed_under
 from bylot.methods.stream import PanelStream, poor_mixing
 from bylot.planning.routes import RoutePlanner, TryPanels
 from bylot.planning.walk.diagnostics import Diagnosis, InclusionCounts
@@ -74,21 +76,29 @@ class LawSampler:
             )
             self.routes.prepare(exact, run)
 
-    def draw(self, seed: str | None = None, *, time_limit: float | None = None) -> Draw:
-        if self._draw_plan is None:
-            self._draw_plan = self.plan_for(None, False, self.new_run(time_limit))
-        panels = self.stream(1, seed, time_limit=time_limit)
+    def draw(
+        self,
+        seed: str | None = None,
+        *,
+        reserves: int | None = None,
+        time_limit: float | None = None,
+    ) -> Draw:
+        run = self.new_run(time_limit)
+        seed = self.settled(seed, run)
+        plan = self.draw_plan(reserves, run)
+        panels = self.stream(1, seed, time_limit=run.seconds_left())
         (members,) = np.concatenate(list(panels.places()))
         problem = self.problem
         seats = np.bincount(problem.codes[members].ravel(), minlength=len(problem.quotas))
-        return Draw(
+        panel = Draw(
             members=tuple(problem.ids[place] for place in members),
             seats=tuple(seats.tolist()),
-            seed=panels.seed,
+            seed=seed,
             method=self.method,
             exact=self.exact,
-            plan=self._draw_plan,
+            plan=plan,
         )
+        return with_reserves(problem, panel, members.tolist(), run) if plan.reserves else panel
 
     def sample(
         self,
@@ -167,6 +177,24 @@ class LawSampler:
         if independent and not self.exact:
             raise InputError(Fault.of(Message("approximate-and-independent")))
         return SampleRequest(int(panels), settle_seed(seed))
+
+    def settled(self, seed: str | None, run: Run) -> str:
+        """The seed of a draw or a lottery, in the one spelling that its plan may ask for."""
+        seed = seed_under(self._stored, seed)
+        for remark in remarks_on(seed):
+            run.note(remark)
+        return seed
+
+    def draw_plan(self, reserves: int | None, run: Run) -> Plan:
+        """The plan for one draw, with this many reserves unless a stored plan says how many."""
+        if reserves is not None or (self._stored and self._stored.reserves):
+            check_reserves(self.problem, reserves, self._stored)
+        if self._draw_plan is None:
+            self._draw_plan = self.plan_for(None, False, run)
+        if not reserves or self._stored is not None:
+            return self._draw_plan
+        stored = StoredPlan.parse(plan_data(self._draw_plan))
+        return replace(stored, reserves=int(reserves)).sealed()
 
     def plan_for(self, lines: int | None, independent: bool, run: Run) -> Plan:
         """The plan for a lottery of this many lines, or for one draw."""

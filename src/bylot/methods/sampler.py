@@ -37,13 +37,23 @@ class Sampler(Protocol):
     problem: Problem
     method: str
 
-    def draw(self, seed: str | None = None, *, time_limit: float | None = None) -> Draw:
+    def draw(
+        self,
+        seed: str | None = None,
+        *,
+        reserves: int | None = None,
+        time_limit: float | None = None,
+    ) -> Draw:
         """Draw one panel.
 
         Parameters
         ----------
         seed : str, optional
             Any text. By default, 256 bits are taken from the operating system and returned.
+            A committed plan may ask for so many digits, or for the signature of a beacon's round.
+        reserves : int, optional
+            How many more people to draw after the panel, which they do not change. By default,
+            as many as the plan says, or none.
         time_limit : float, optional
             In seconds.
 

@@ -5,17 +5,40 @@ Specification: record-format.md, on `plan.json`.
 
 from dataclasses import dataclass, field, replace
 
+from bylot.core.beacon import LAST_ROUND
 from bylot.core.canonical.digests import digest_of
 from bylot.core.canonical.fingerprint import Fingerprint
 from bylot.core.canonical.households import apart_in, with_apart
-from bylot.core.limits import MOST_LINES
+from bylot.core.limits import MOST_LINES, MOST_PEOPLE
 from bylot.core.messages import Message
 from bylot.core.problem import Problem
 from bylot.core.results import Plan
-from bylot.core.stored import PROCEDURES, Data, Digests, document_data, latest_format, parse, require, since
+from bylot.core.stored import (
+    PROCEDURES,
+    Data,
+    Digests,
+    document_data,
+    latest_format,
+    parse,
+    require,
+    since,
+)
+
+MOST_SEED_DIGITS = 200
 
 _DIGITS = 40  # Hexadecimal digits that are published. Two plans with one digest take 2⁸⁰ steps.
 _GROUP = 4  # Digits between spaces, for reading aloud.
+
+
+@dataclass(frozen=True, slots=True)
+class SealedColumn:
+    """Two digests of a further column of the pool. Moving its cells changes the first alone."""
+
+    heading: str
+    kind: str
+    """One of "name", "detail" for others that tell people apart, and "other"."""
+    by_id: str
+    sorted: str
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,7 +68,7 @@ class StoredPlan:
     """How many are drawn after the panel."""
     replacing: Data | None = field(default=None, metadata=since(3))
     """For a replacement: the panel that it mends, and who has left it."""
-    seal: Digests = field(default=(), metadata=since(3))
+    seal: tuple[SealedColumn, ...] = field(default=(), metadata=since(3))
     """In a committed plan, of the pool's other columns."""
     seed_digits: int | None = field(default=None, metadata=since(3))
     """The number of digits that the seed must consist of."""
@@ -65,7 +88,25 @@ class StoredPlan:
         require(
             rising and (plan.apart or plan.format != 2), '"apart" must list ids in rising order.'
         )
+        plan.check_terms()
         return plan
+
+    def check_terms(self) -> None:
+        """Raise `DamagedError` unless the terms for the reserves and the seed can be kept."""
+        require(0 <= self.reserves <= MOST_PEOPLE, "Its number of reserves is out of range.")
+        is_draw = self.panels is None and self.replacing is None
+        require(is_draw or not self.reserves, "Only the plan of a draw may have reserves.")
+        digits = self.seed_digits
+        require(digits is None or 1 <= digits <= MOST_SEED_DIGITS, "Its seed's length is wrong.")
+        number = self.beacon_round
+        require(number is None or 1 <= number <= LAST_ROUND, "Its beacon's round is out of range.")
+        require(digits is None or number is None, "Its seed cannot be from both dice and a beacon.")
+        require(self.committed or not self.fixes_spelling, "Only a commitment sets a seed's terms.")
+
+    @property
+    def fixes_spelling(self) -> bool:
+        """Whether each outcome of the seed's source can be written in one way only."""
+        return self.seed_digits is not None or self.beacon_round is not None
 
     def about(self, problem: Problem) -> "StoredPlan":
         """The plan in today's format, saying how this pool was read."""

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from bylot.core.errors import InputError
 from bylot.core.messages import Fault, Message
+from bylot.core.problem import Problem
 from bylot.core.results import Plan, plan_data
 from bylot.core.stored import DamagedError
 from bylot.files.atomic import publish_folder, require_empty
@@ -13,6 +14,8 @@ from bylot.methods.sampler import Sampler
 from bylot.procedure.plan import StoredPlan
 from bylot.records.documents import PLAN, damaged, document_bytes, find_document, read_document
 from bylot.records.lotteries import lottery_plan
+from bylot.records.seals import seal_of
+from bylot.records.seed_terms import SeedTerms
 
 
 def commit(
@@ -20,6 +23,9 @@ def commit(
     folder: StrPath,
     *,
     seed_source: str | None = None,
+    seed_digits: int | None = None,
+    beacon_round: int | None = None,
+    reserves: int | None = None,
     panels: int | None = None,
     independent: bool = False,
     time_limit: float | None = None,
@@ -34,6 +40,13 @@ def commit(
         A new or empty folder.
     seed_source : str, optional
         Where the seed will come from. The digest covers it.
+    seed_digits : int, optional
+        The seed must then be this many digits, as from dice. Spaces in it do not count.
+    beacon_round : int, optional
+        The seed must then be the signature of this round of the drand beacon "quicknet". That is
+        checked offline, and needs the extra `beacon`.
+    reserves : int, optional
+        How many reserves the draw will have.
     panels : int, optional
         The plan is then for a lottery of this many lines, and not for one draw.
     independent : bool, optional
@@ -44,7 +57,8 @@ def commit(
     Returns
     -------
     Plan
-        Publish its `digest`. ``prepare(problem, plan=plan)`` follows it.
+        Publish its `digest`. ``prepare(problem, plan=plan)`` follows it. It also seals the pool's
+        other columns, such as names, without revealing them.
 
     Examples
     --------
@@ -53,18 +67,30 @@ def commit(
     True
     """
     sampler = as_law_sampler(sampler)
-    if not isinstance(seed_source, str | None):
-        raise InputError(Fault.of(Message("bad-seed-source")))
-    require_empty(folder)
     run = sampler.new_run(time_limit)
+    terms = SeedTerms(seed_source, seed_digits, beacon_round)
+    terms.check(run)
+    require_empty(folder)
+    if panels is not None and reserves:
+        raise InputError(Fault.of(Message("unused-option.reserves-of-lottery")))
     if panels is not None:
         made = lottery_plan(sampler, panels, independent, run)
     elif independent:
         raise InputError(Fault.of(Message("unused-option.independent-draw")))
     else:
-        made = sampler.plan_for(None, False, run)
+        made = sampler.draw_plan(reserves, run)
+    return publish(StoredPlan.parse(plan_data(made)), sampler.problem, folder, terms)
+
+
+def publish(stored: StoredPlan, problem: Problem, folder: StrPath, terms: SeedTerms) -> Plan:
+    """Write a plan as a commitment, with the seal of the whole pool and these checked terms."""
     plan = replace(
-        StoredPlan.parse(plan_data(made)), committed=True, seed_source=seed_source
+        stored.about(problem),
+        committed=True,
+        seal=seal_of(problem),
+        seed_source=terms.source,
+        seed_digits=terms.digits,
+        beacon_round=terms.beacon_round,
     ).sealed()
     publish_folder(folder, {PLAN: document_bytes(plan_data(plan))})
     return plan

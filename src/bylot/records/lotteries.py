@@ -64,7 +64,7 @@ def lottery(
     sampler = as_law_sampler(sampler)
     problem = sampler.problem
     run = sampler.new_run(time_limit)
-    request = sampler.request(panels, seed, independent)
+    request = sampler.request(panels, sampler.settled(seed, run), independent)
     plan = lottery_plan(sampler, panels, independent, run)
     made = sampler.lines(request, independent, run)
     places = np.concatenate(list(made.places()))

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 from bylot.core.canonical.digests import digest_of
 from bylot.core.canonical.fingerprint import Fingerprint
 from bylot.core.results import Panel, Plan
-from bylot.core.stored import PROCEDURES, Data, Digests, document_data, parse, require, since
-from bylot.procedure.plan import StoredPlan
+from bylot.core.stored import PROCEDURES, Data, document_data, parse, require, since
+from bylot.procedure.plan import SealedColumn, StoredPlan
 from bylot.records.roster import Roster
 from bylot.records.row_order import ColumnOrder
 
@@ -43,7 +43,7 @@ class Record:
     order: tuple[ColumnOrder, ...] | None = field(default=None, metadata=since(2))
     reserves: Panel | None = field(default=None, metadata=since(3))
     """Those who wait for a seat after this step."""
-    seal: Digests = field(default=(), metadata=since(3))
+    seal: tuple[SealedColumn, ...] = field(default=(), metadata=since(3))
     plan_digest: str
     plan: Data
     """A replacement's is for the vacant seats alone."""

@@ -26,6 +26,7 @@ from bylot.records.lotteries import lines_digest
 from bylot.records.record import Record
 from bylot.records.roster import Roster
 from bylot.records.row_order import order_of, require_order
+from bylot.records.seals import seal_of
 
 _MOST_WORKBOOK_CELLS = 500_000  # Of a lottery. More would take far longer than drawing it.
 _NUMBERS_A_CELL = 5000  # A spreadsheet's cell holds 32,767 characters.
@@ -82,10 +83,10 @@ def write_result(
 
     Notes
     -----
-    A panel is saved as `selected.csv`, `remaining.csv` and `panel.xlsx`, with `withdrawn.csv` once
-    anyone has withdrawn. A lottery is saved as `lottery.csv`, `numbers.csv` and, unless it is very
-    long, `lottery.xlsx`. Each gets the `record.json` that `verify` replays, and an approximate
-    result also gets `APPROXIMATE.txt`.
+    A panel is saved as `selected.csv`, `remaining.csv` and `panel.xlsx`, with `reserves.csv` and
+    `withdrawn.csv` if they list anyone. A lottery is saved as `lottery.csv`, `numbers.csv` and,
+    unless it is very long, `lottery.xlsx`. Each gets the `record.json` that `verify` replays, and
+    an approximate result also gets `APPROXIMATE.txt`.
 
     Examples
     --------
@@ -104,7 +105,8 @@ def write_result(
         files = {"lottery.xlsx": workbook_bytes(sheets)} if small else {}
     else:
         withdrawn = result.withdrawn if isinstance(result, Replacement) else ()
-        sheets = panel_sheets(problem, result.members, withdrawn)
+        reserves = result.reserves if isinstance(result, Draw) else ()
+        sheets = panel_sheets(problem, result.members, withdrawn, reserves)
         files = {"panel.xlsx": workbook_bytes(sheets)}
     if report is not None:
         files["report.html"] = report.encode(errors="replace")
@@ -130,6 +132,7 @@ def record_of(problem: Problem, result: Draw | Lottery | Pick) -> Record:
         members=None if isinstance(result, Lottery) else result.members,
         reserves=result.reserves if isinstance(result, Draw) else None,
         problem=Fingerprint.of(problem),
+        seal=seal_of(problem),
         plan_digest=result.plan.digest,
         plan=plan_data(result.plan),
         previous=earlier[-1]["digest"] if earlier else None,

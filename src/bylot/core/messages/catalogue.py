@@ -5,6 +5,7 @@ from typing import NamedTuple
 from bylot.core.messages.english import (
     application,
     cluster,
+    commitments,
     doubts,
     fingerprint,
     general,
@@ -26,6 +27,7 @@ from bylot.core.messages.severity import Severity
 AREAS = (
     application,
     cluster,
+    commitments,
     doubts,
     fingerprint,
     general,
