@@ -21,6 +21,7 @@ from bylot.methods.law_sampler import LawSampler
 from bylot.methods.options import Options, executor_faults, option_faults, procedure_faults
 from bylot.methods.sampler import Sampler
 from bylot.planning.existence import panel_or_raise, reduced_or_raise
+from bylot.procedure.certificate import Certificate
 from bylot.procedure.greedy import Greedy, GreedyLaw
 from bylot.procedure.plan import StoredPlan
 from bylot.procedure.presolve import Reduced
@@ -28,6 +29,9 @@ from bylot.procedure.replay import Law, read_law
 from bylot.procedure.weighted import WeightedLaw
 
 _PILOT_CHUNKS = 4
+
+_Planned = tuple[Law, Certificate | None]
+"""A law, and the proof of its optimality if its method claims any."""
 
 
 def prepare(
@@ -114,11 +118,18 @@ def prepare(
     options = Options(method, approximate, None if gap is None else float(gap), chances)
     with announcing_compilation(run):
         presolved = reduced_or_raise(problem, canonical_form(problem).coded, run)
-        law = _METHODS[method](problem, presolved, options, run)
+        law, certificate = _METHODS[method](problem, presolved, options, run)
         if procedure == "bylot-2" and not _needs_tries(law):
             run.note(Message("procedure-unused"))
         return LawSampler(
-            problem, method, law, run, exact=not approximate, executor=executor, procedure=procedure
+            problem,
+            method,
+            law,
+            run,
+            exact=not approximate,
+            executor=executor,
+            procedure=procedure,
+            certificate=None if certificate is None else certificate.data(),
         )
 
 
@@ -157,23 +168,23 @@ def _follow(
         raise InputError(Fault.of(Message("unsound-plan", rule=str(error)))) from None
 
 
-def _uniform(problem: Problem, presolved: Reduced, options: Options, run: Run) -> Law:
-    return WeightedLaw(presolved)
+def _uniform(problem: Problem, presolved: Reduced, options: Options, run: Run) -> _Planned:
+    return WeightedLaw(presolved), None
 
 
-def _fitted(problem: Problem, presolved: Reduced, options: Options, run: Run) -> Law:
+def _fitted(problem: Problem, presolved: Reduced, options: Options, run: Run) -> _Planned:
     from bylot.methods.fair import fitted_law
 
-    return fitted_law(problem, presolved, options, run)
+    return fitted_law(problem, presolved, options, run), None
 
 
-def _fairest(problem: Problem, presolved: Reduced, options: Options, run: Run) -> Law:
+def _fairest(problem: Problem, presolved: Reduced, options: Options, run: Run) -> _Planned:
     from bylot.methods.explicit import fairest_law
 
     return fairest_law(problem, presolved, options, run)
 
 
-def _greedy(problem: Problem, presolved: Reduced, options: Options, run: Run) -> Law:
+def _greedy(problem: Problem, presolved: Reduced, options: Options, run: Run) -> _Planned:
     """Ties go to the first value in the quota file."""
     form = canonical_form(problem)
     law = GreedyLaw(form.coded, np.argsort(form.quota_order))
@@ -181,7 +192,7 @@ def _greedy(problem: Problem, presolved: Reduced, options: Options, run: Run) ->
     pilots = (greedy.chunk("pilot", "", number) for number in range(_PILOT_CHUNKS))
     if presolved.coded.size > 0 and not any(len(panels) for _, panels in pilots):
         panel_or_raise(problem, presolved.coded, run)
-    return law
+    return law, None
 
 
 _METHODS = {

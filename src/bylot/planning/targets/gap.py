@@ -2,6 +2,9 @@
 
 import math
 
+import numpy as np
+
+from bylot.core.arrays import FloatArray
 from bylot.core.messages import Message
 from bylot.core.progress import Run
 from bylot.planning.targets.pricing_oracle import TASK
@@ -18,6 +21,9 @@ class GapTracker:
         The latest gap that was proved, and the least so far.
     lowest_gap : float
         LexiMin's gap for the lowest chance alone.
+    witness : ndarray of float
+        What gave the best bound so far: each profile's price for the lowest chance, or its chance
+        where a smooth objective's tangent was taken.
     """
 
     def __init__(self, wanted: float, run: Run) -> None:
@@ -25,6 +31,7 @@ class GapTracker:
         self.gap = math.inf
         self.least_gap = math.inf
         self.lowest_gap = math.inf
+        self.witness: FloatArray = np.empty(0)
         self._run = run
 
     def report(self, gap: float, done: float = 0.0, total: float | None = None) -> bool:

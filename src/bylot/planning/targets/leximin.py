@@ -96,8 +96,10 @@ class _MaximinProgram:
             self.program.set_bounds(profile, seats, np.inf)
 
 
-def relaxed_leximin(profiles: Profiles, run: Run) -> FloatArray:
+def relaxed_leximin(profiles: Profiles, run: Run) -> tuple[FloatArray, FloatArray]:
     """Return the LexiMin chances when quotas and households need only be met on average.
+
+    The second result is each profile's dual price at the lowest level.
 
     Notes
     -----
@@ -116,12 +118,22 @@ def relaxed_leximin(profiles: Profiles, run: Run) -> FloatArray:
         columns=np.append(np.arange(count), rules.columns),
         factors=np.ones(count + len(rules.rows)),
     )
+    prices = np.zeros(count)
     while maximin.free.any():
         run.report("solving-the-relaxation", count - maximin.free.sum(), count)
         solution = maximin.solve(run)
+        if maximin.free.all():
+            prices = _unit_prices(solution.duals, profiles)
         maximin.fix(solution.values[_LEVEL], solution.duals)
     chances: FloatArray = np.clip(solution.values[_LEVEL + 1 :] / profiles.sizes, 0.0, 1.0)
-    return chances
+    return chances, prices
+
+
+def _unit_prices(duals: FloatArray, profiles: Profiles) -> FloatArray:
+    """The profiles' duals, rid of rounding so that none is negative and people's sum to 1."""
+    prices = np.where(duals[: profiles.count] > 0, duals[: profiles.count], 0.0)
+    unit: FloatArray = prices / (prices * profiles.sizes).sum()
+    return unit
 
 
 def relaxation_gap(chances: FloatArray, relaxed: FloatArray, *, lowest_only: bool) -> float:
@@ -146,7 +158,7 @@ def generate_leximin(
     panels : ndarray of int
         The columns to start from.
     relaxed : ndarray of float
-        The result of `relaxed_leximin`. The search ends if it comes within the gap of these.
+        The chances of `relaxed_leximin`. The search ends if it comes within the gap of these.
     tracker : GapTracker
         Has the gap that is wanted, and gets the one that is proved.
     lowest_only : bool
@@ -218,7 +230,10 @@ def generate_leximin(
                 margin,
                 solve=bound - level > margin,
             )
-            bound = min(bound, level + priced.bound - full_threshold)
+            proved = level + priced.bound - full_threshold
+            if is_lowest and proved < bound:
+                tracker.witness = _unit_prices(duals, profiles)
+            bound = min(bound, proved)
             new = priced.panels
             useless = len(new) > 0 and profiles.worth(new, prices).max() < threshold + 1e-8
             if useless and carried_prices.any():

@@ -20,9 +20,16 @@ from bylot.planning.targets.objectives import Distance, Goldilocks, Nash, Object
 from bylot.planning.targets.pricing_oracle import PricingOracle, covering_panels
 from bylot.planning.targets.projection import project_onto_hull
 from bylot.planning.targets.smooth import generate_minimum, relaxed_minimum
+from bylot.procedure.certificate import LEAST_TANGENT, Certificate
 
 GAP = 1e-4
 """What is proved unless the user accepts more."""
+
+SMOOTH: dict[str, Callable[[IntArray, int, int], Objective]] = {
+    "nash": lambda sizes, seated, _: Nash(sizes, seated),
+    "goldilocks": Goldilocks,
+}
+"""The smooth objectives, from the profiles' sizes, the number seated and the seats left."""
 
 _FEW_PROFILES = 40  # With so few, a hundredth of the gap costs next to nothing.
 
@@ -39,6 +46,10 @@ class Optimum:
     shares: FloatArray
     profiles: IntArray
     """Each person's."""
+    witness: FloatArray
+    """Each person's entry of `GapTracker.witness`, or 0 if they are in no valid panel."""
+    accepted: float
+    """The gap at which the search could end."""
 
 
 Search = Callable[[PricingOracle, IntArray, IntArray, GapTracker], Mixture]
@@ -84,19 +95,37 @@ def fairest(
     For MaxiMin and LexiMin the gap is a difference of chances: see `relaxation_gap` and
     `generate_leximin`. For the others it is (value - proved lower bound) / `Objective.unit`.
     """
-    smooth: dict[str, Callable[[IntArray], Objective]] = {
-        "nash": lambda sizes: Nash(sizes, seated),
-        "goldilocks": lambda sizes: Goldilocks(sizes, seated, coded.size),
-    }
 
     def search(
         oracle: PricingOracle, _: IntArray, panels: IntArray, tracker: GapTracker
     ) -> Mixture:
-        if objective in smooth:
-            return _minimum(oracle, smooth[objective](oracle.profiles.sizes), panels, tracker)
+        if objective in SMOOTH:
+            smooth = SMOOTH[objective](oracle.profiles.sizes, seated, coded.size)
+            return _minimum(oracle, smooth, panels, tracker)
         return _leximin(oracle, panels, tracker, lowest_only=objective == "maximin")
 
     return _optimise(coded, None, start, gap, search, run)
+
+
+def certificate_of(objective: str, coded: Coded, best: Optimum | None) -> Certificate:
+    """What proves a result of `fairest`. With no seat left to decide, there is no result.
+
+    It claims the gap that was accepted and not the one that was reached, which may be too fine for
+    another machine's solver to confirm.
+    """
+    if best is None:
+        return Certificate.of(objective, GAP, ())
+    firsts = np.unique(coded.profiles(), return_index=True)[1]
+    witness = best.witness[firsts]
+    if objective in SMOOTH:
+        witness = np.clip(witness, LEAST_TANGENT, 1.0)
+    return Certificate.of(objective, max(GAP, best.accepted, best.gap), tuple(witness.tolist()))
+
+
+def among(coded: Coded, people: IntArray) -> Coded:
+    """The problem with only these people."""
+    homes = number_by_first_seen(coded.households[people])
+    return replace(coded, codes=coded.codes[people], households=homes)
 
 
 def nearest(coded: Coded, targets: FloatArray, start: IntArray, run: Run) -> Optimum:
@@ -139,10 +168,8 @@ def _optimise(
             panels = covering_panels(oracle, start)
             people = np.flatnonzero(np.isin(everyone.of, everyone.of[panels]))
             if len(people) < coded.people:
-                homes = number_by_first_seen(coded.households[people])
-                able = replace(coded, codes=coded.codes[people], households=homes)
                 able_marks = None if marks is None else marks[people]
-                oracle = PricingOracle(Profiles(able, able_marks), run)
+                oracle = PricingOracle(Profiles(among(coded, people), able_marks), run)
             mixture = search(oracle, people, np.searchsorted(people, panels), tracker)
     except TimeLimitError:
         raise TimeLimitError(tracker.out_of_time()) from None
@@ -151,12 +178,16 @@ def _optimise(
     labels = profiles.count + everyone.of
     chances[people] = profiles.chances(mixture.panels, mixture.shares)[profiles.of]
     labels[people] = profiles.of
+    witness = np.zeros(coded.people)
+    witness[people] = tracker.witness[profiles.of]
     return Optimum(
         chances=np.minimum(chances, 1.0),
         gap=tracker.gap,
         panels=np.sort(people[mixture.panels], axis=1),
         shares=mixture.shares,
         profiles=labels,
+        witness=witness,
+        accepted=tracker.wanted,
     )
 
 
@@ -164,7 +195,7 @@ def _leximin(
     oracle: PricingOracle, panels: IntArray, tracker: GapTracker, *, lowest_only: bool
 ) -> Mixture:
     profiles = oracle.profiles
-    relaxed = relaxed_leximin(profiles, oracle.run)
+    relaxed, tracker.witness = relaxed_leximin(profiles, oracle.run)
 
     def gap_of(chances: FloatArray) -> float:
         return relaxation_gap(chances, relaxed, lowest_only=lowest_only)
@@ -185,6 +216,7 @@ def _minimum(
 ) -> Mixture:
     profiles = oracle.profiles
     relaxed, bound = relaxed_minimum(profiles, objective, panels, tracker.wanted / 100, oracle.run)
+    tracker.witness = relaxed
 
     def gap_of(chances: FloatArray) -> float:
         value = objective.value(chances)

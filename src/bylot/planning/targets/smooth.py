@@ -10,6 +10,7 @@ from bylot.planning.targets.columns import Mixture, Profiles
 from bylot.planning.targets.gap import GapTracker
 from bylot.planning.targets.objectives import Objective
 from bylot.planning.targets.pricing_oracle import PricingOracle
+from bylot.procedure.certificate import LEAST_TANGENT
 from bylot.solver.highs import UndecidedError
 from bylot.solver.linear import relaxation_of
 
@@ -133,7 +134,10 @@ def generate_minimum(
         if tracker.report((value - bound) / unit):
             return mixture
         priced = oracle.find_columns(prices, mixture, threshold, 0.99 * tracker.wanted * unit)
-        bound = max(bound, value - (priced.bound - threshold))
+        proved = value - (priced.bound - threshold)
+        if proved > bound:
+            bound = proved
+            tracker.witness = chances
         if tracker.report((value - bound) / unit):
             return mixture
         best = float(profiles.worth(priced.panels, prices).max(initial=threshold))
@@ -149,7 +153,7 @@ def _prices(
     profiles: Profiles, objective: Objective, chances: FloatArray
 ) -> tuple[FloatArray, float]:
     """What a seat for each profile takes off the objective, and the worth of these chances."""
-    gradient = objective.derivatives(np.maximum(chances, 1e-100)).gradient
+    gradient = objective.derivatives(np.maximum(chances, LEAST_TANGENT)).gradient
     return -gradient / profiles.sizes, -float((gradient * chances).sum())
 
 
