@@ -9,8 +9,8 @@ import pytest
 def test_quotas_are_exact_however_shares_are_written(cli, tmp_path, shares):
     # In floating point, 0.28 × 25 is above 7.
     (tmp_path / "p").write_text("Category;Name;Share\nsex;f;{}\nsex;m;{}\n".format(*shares))
-    rows = cli("quotas", tmp_path / "p", "--size", 25).out.split()
-    assert rows == ["feature,value,min,max", "sex,f,7,7", "sex,m,18,18"]
+    rows = cli("quotas", tmp_path / "p", "--size", 25).out.splitlines()
+    assert rows == ["feature,value,min,max,population %", "sex,f,7,7,28%", "sex,m,18,18,72%"]
 
 
 def test_shares_are_scaled_to_fit_the_seats_but_refused_when_far_from_100(cli, tmp_path):

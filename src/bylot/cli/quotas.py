@@ -7,6 +7,7 @@ from typer import Argument, Option
 import bylot
 from bylot.cli import options, process
 from bylot.cli.output import csv_row, remark, remark_on, say_data, warn_of_formulas
+from bylot.core.quotas import quota_rows
 
 Percentages = Annotated[
     str,
@@ -47,6 +48,6 @@ def quotas(
             bylot.write_quotas(made, out)
         remark(f"Saved the quotas for a panel of {size:,} in {out}")
         return
-    rows = [[quota.feature, quota.value, str(quota.min), str(quota.max)] for quota in made]
+    rows = quota_rows(made)
     warn_of_formulas((cell for row in rows for cell in row), "formula-in-output.cell")
-    say_data(map(csv_row, [["feature", "value", "min", "max"], *rows]))
+    say_data(map(csv_row, rows))

@@ -1,7 +1,8 @@
 """A quota, and what can be said of quotas that no panel meets, or that are slow to meet."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
 
 from bylot.core.messages import Fault, Message
 
@@ -22,6 +23,11 @@ class Quota:
         The file that it was read from.
     row : int or None
         Its row there, counted from 1.
+    share : float or None
+        The value's share of the population, from 0 to 1, if it is known. It is only ever shown.
+    role : str
+        "value", unless the feature is a group of an assembly's file. Then the quota of its members
+        is the "group", and that of everyone else, which allows any number of seats, is the "rest".
 
     Examples
     --------
@@ -40,6 +46,13 @@ class Quota:
     max_flex: int | None = None
     file: str | None = None
     row: int | None = None
+    share: float | None = field(default=None, compare=False)
+    role: Literal["value", "group", "rest"] = field(default="value", compare=False)
+
+    @property
+    def name(self) -> str:
+        """What messages call it: the feature and the value, or a group's own name."""
+        return self.feature if self.role == "group" else f"{self.feature} {self.value}"
 
 
 @dataclass(frozen=True, slots=True)
@@ -142,6 +155,23 @@ class Conflict:
     smallest: bool
 
 
+def quota_rows(quotas: Sequence[Quota]) -> list[list[str]]:
+    """The header and the rows of a plain quota file."""
+    columns = ["feature", "value", "min", "max"]
+    if any(quota.min_flex is not None or quota.max_flex is not None for quota in quotas):
+        columns += ["min_flex", "max_flex"]
+    cells = ([getattr(quota, column) for column in columns] for quota in quotas)
+    rows = [columns, *(["" if cell is None else str(cell) for cell in row] for row in cells)]
+    if any(quota.share is not None for quota in quotas):
+        shares = ["population %", *(_percentage(quota.share) for quota in quotas)]
+        rows = [[*row, share] for row, share in zip(rows, shares, strict=True)]
+    return rows
+
+
+def _percentage(share: float | None) -> str:
+    return "" if share is None else f"{100 * share:.4f}".rstrip("0").rstrip(".") + "%"
+
+
 def instructions(repair: Repair) -> Iterator[Fault]:
     """Each bound that is to change, placed at its row."""
     for old, new in repair.changes:
@@ -153,5 +183,5 @@ def instructions(repair: Repair) -> Iterator[Fault]:
 
 def quota_fault(key: str, quota: Quota, **fields: object) -> Fault:
     """A fault that names this quota, placed at its row."""
-    message = Message(key, quota=f"{quota.feature} {quota.value}", **fields)
+    message = Message(key, quota=quota.name, **fields)
     return Fault.of(message, quota.file, quota.row)

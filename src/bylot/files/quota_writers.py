@@ -8,7 +8,7 @@ from pathlib import Path
 from bylot.core.canonical.folding import fold
 from bylot.core.errors import InputError
 from bylot.core.messages import Fault, Message
-from bylot.core.quotas import Quota, Repair
+from bylot.core.quotas import Quota, Repair, quota_rows
 from bylot.files.account import Account
 from bylot.files.atomic import publish_file
 from bylot.files.formats.grid import Grid
@@ -72,7 +72,7 @@ def write_repair(
             pool = _values_of(repair.quotas)
             lines = Reading().lines(source, QUOTAS, sheet, QUOTA_SHEET, pool, None, lambda: words)
             rows = _edited(lines, repair.quotas, pool)
-    _save(rows or _plain(repair.quotas), path)
+    _save(rows or quota_rows(repair.quotas), path)
 
 
 def write_quotas(quotas: Sequence[Quota], path: StrPath) -> None:
@@ -81,7 +81,7 @@ def write_quotas(quotas: Sequence[Quota], path: StrPath) -> None:
     Parameters
     ----------
     quotas : sequence of Quota
-        The columns min_flex and max_flex are written only if some quota has one.
+        The columns of flex bounds and of shares are written only if some quota has one.
     path : str or path
         A new file: a workbook if its name ends in .xlsx, else CSV.
 
@@ -98,7 +98,7 @@ def write_quotas(quotas: Sequence[Quota], path: StrPath) -> None:
     >>> women.value, women.min, women.max
     ('Female', 14, 15)
     """
-    _save(_plain(quotas), path)
+    _save(quota_rows(quotas), path)
 
 
 def _save(rows: list[list[str]], path: StrPath) -> None:
@@ -143,12 +143,4 @@ def _edited(
     faults: list[Fault] = []
     found = find_lines(grid.file, [Account(Grid.of(grid.file, rows))], QUOTAS, pool, faults, [])
     reread = [quota for _, quota in read_quotas(found, None, pool, faults, [])]
-    return rows if not faults and _plain(reread) == _plain(quotas) else None
-
-
-def _plain(quotas: Sequence[Quota]) -> list[list[str]]:
-    columns = ["feature", "value", "min", "max"]
-    if any(quota.min_flex is not None or quota.max_flex is not None for quota in quotas):
-        columns += ["min_flex", "max_flex"]
-    cells = ([getattr(quota, column) for column in columns] for quota in quotas)
-    return [columns, *(["" if cell is None else str(cell) for cell in row] for row in cells)]
+    return rows if not faults and quota_rows(reread) == quota_rows(quotas) else None

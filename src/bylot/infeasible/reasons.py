@@ -37,6 +37,9 @@ def plain_reasons(problem: Problem) -> list[Fault]:
         own = [problem.quotas[place] for place in places]
         if not own:
             continue
+        if own[0].role == "group":
+            faults += _group_faults(own[0], people[places], households[places], problem.size)
+            continue
         found = list(_sum_faults(own, problem.size))
         for quota, place in zip(own, places, strict=True):
             found += _minimum_faults(quota, int(people[place]), int(households[place]))
@@ -69,6 +72,7 @@ def _minimum_faults(quota: Quota, people: int, households: int) -> Iterator[Faul
             "too-few-volunteers" if households == people else "too-few-volunteer-households",
             quota,
             value=quota.value,
+            quota=quota.name,
             minimum=quota.min,
             people=people,
             households=households,
@@ -92,6 +96,26 @@ def _supply_faults(quotas: list[Quota], households: IntArray, size: int) -> Iter
         )
 
 
-def _fault(key: str, quota: Quota, **fields: object) -> Fault:
+def _group_faults(
+    group: Quota, people: IntArray, households: IntArray, size: int
+) -> Iterator[Fault]:
+    """The same causes, given the counts in a group and outside it, where there is no quota."""
+    inside, outside = households.tolist()
+    if group.min > size:
+        yield _fault("minima-above-seats.group", group, total=group.min, seats=size)
+    else:
+        yield from _minimum_faults(group, int(people[0]), inside)
+    if group.max + outside < size <= inside + outside:
+        yield _fault(
+            "maxima-out-of-reach.group",
+            group,
+            maximum=group.max,
+            others=outside,
+            seats=size,
+            needed=size - outside,
+        )
+
+
+def _fault(key: str, quota: Quota, /, **fields: object) -> Fault:
     """A fault of this quota's feature, placed at the quota's row."""
     return Fault.of(Message(key, feature=quota.feature, **fields), quota.file, quota.row)

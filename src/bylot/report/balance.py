@@ -1,4 +1,4 @@
-"""Pool against quotas against panel, for each feature."""
+"""Population, pool, quotas and panel side by side, for each feature."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -17,9 +17,11 @@ _LINES_AT_ONCE = 200
 
 @dataclass(frozen=True, slots=True)
 class Row:
-    """One value. Over a single panel, `fewest` and `most` are the same."""
+    """One value, or one group. Over a single panel, `fewest` and `most` are the same."""
 
     value: str
+    share: float | None
+    """Of the population."""
     people: int
     min: int
     max: int
@@ -29,29 +31,34 @@ class Row:
 
 @dataclass(frozen=True, slots=True)
 class Balance:
-    feature: str
+    feature: str | None
+    """None for the table of groups."""
     rows: tuple[Row, ...]
     widest: float
-    """The largest share of the pool or of the seats that its picture has to show."""
+    """The largest share that its picture has to show."""
 
 
 def balances(problem: Problem, panels: Sequence[Panel]) -> list[Balance]:
     """Each feature's table. The page says that the panels are valid, so this checks that too."""
     fewest, most = _seat_ranges(problem, panels)
     people = np.bincount(problem.codes.ravel(), minlength=len(problem.quotas))
-    tables: dict[str, list[Row]] = {feature: [] for feature in problem.features}
+    tables: dict[str | None, list[Row]] = {}
     for place, quota in enumerate(problem.quotas):
         if fewest[place] < quota.min or most[place] > quota.max:
-            raise mismatch(Message("mismatch.quota", quota=f"{quota.feature} {quota.value}"))
+            raise mismatch(Message("mismatch.quota", quota=quota.name))
+        if quota.role == "rest":
+            continue
+        is_group = quota.role == "group"
         row = Row(
-            value=quota.value,
+            value=quota.name if is_group else quota.value,
+            share=quota.share,
             people=int(people[place]),
             min=quota.min,
             max=quota.max,
             fewest=int(fewest[place]),
             most=int(most[place]),
         )
-        tables[quota.feature].append(row)
+        tables.setdefault(None if is_group else quota.feature, []).append(row)
     return [Balance(name, tuple(rows), _widest(problem, rows)) for name, rows in tables.items()]
 
 
@@ -61,8 +68,11 @@ def mismatch(reason: Message) -> InputError:
 
 
 def _widest(problem: Problem, rows: Sequence[Row]) -> float:
-    seats = min(problem.size, max(row.max for row in rows))
-    return max(seats / problem.size, max(row.people for row in rows) / len(problem.ids))
+    """A maximum of all the seats is no limit, so its bar may run off the scale."""
+    seats = max(row.max if row.max < problem.size else row.most for row in rows)
+    people = max(row.people for row in rows)
+    share = max(row.share or 0 for row in rows)
+    return max(max(seats, 1) / problem.size, people / len(problem.ids), share)
 
 
 def _seat_ranges(problem: Problem, panels: Sequence[Panel]) -> tuple[IntArray, IntArray]:

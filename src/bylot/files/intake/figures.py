@@ -1,6 +1,7 @@
 """The rows of a file that give a figure for a value of a feature. The rest is accounted for."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from bylot.core.canonical.folding import fold
 from bylot.core.errors import InputError
@@ -11,6 +12,7 @@ from bylot.files.intake.blocks import find_blocks, is_cross_table, one_version, 
 from bylot.files.intake.headers import QUOTAS, Figures
 from bylot.files.intake.lines import Block, Line
 from bylot.files.intake.pool_values import PoolValues
+from bylot.files.intake.shares import share_place
 from bylot.files.numerals import is_number
 from bylot.files.table import cell_at, filled, likewise
 
@@ -36,6 +38,8 @@ def find_lines(
         grid = best_sheet(file, [account.grid for account in accounts], figures.headings, option)
         unseen = [fault for account in accounts for fault in account.uncalculated_anywhere()]
         raise InputError(why_none(grid, figures, pool), *unseen)
+    if figures is QUOTAS:
+        blocks = [replace(block, share=share_place(block)) for block in blocks]
     tables = [lines for lines in one_version(file, blocks, pool, option, named) if lines]
     found = [line for lines in tables for line in lines if line.kind == "figures"]
     values = {fold(line.value) for line in found}

@@ -53,15 +53,18 @@ class Block:
     """That of its worst heading, as `meanings_of` gives it."""
     remarks: tuple[Fault, ...] = ()
     """What must be said if it is read."""
+    share: int | None = None
+    """The place of the population's shares beside quotas. It has no say in what a row is."""
 
     def claim(self, use: str, numbers: Iterable[int]) -> None:
         """Enter the table's cells of these rows in the account."""
         self.account.sideways = self.sideways
-        self.account.claim(use, *self._in_sheet(numbers))
+        places = self.layout.places + ([] if self.share is None else [self.share])
+        self.account.claim(use, *self._in_sheet(numbers, places))
 
     def uncalculated(self, numbers: Iterable[int]) -> list[Fault]:
         """The refusal, if one is due, of the formulas with no result in these rows."""
-        return self.account.uncalculated(*self._in_sheet(numbers))
+        return self.account.uncalculated(*self._in_sheet(numbers, self.layout.places))
 
     def fault_of(self, message: Message, number: int | None, place: int | None = None) -> Fault:
         """A message's fault at this row of the table, and in the column at this place."""
@@ -77,10 +80,10 @@ class Block:
             return 1 + (self.layout.value if place is None else place)
         return number or None
 
-    def _in_sheet(self, numbers: Iterable[int]) -> tuple[list[int], list[int]]:
+    def _in_sheet(self, numbers: Iterable[int], places: list[int]) -> tuple[list[int], list[int]]:
         if self.sideways:
-            return [at + 1 for at in self.layout.places], [number - 1 for number in numbers]
-        return list(numbers), self.layout.places
+            return [at + 1 for at in places], [number - 1 for number in numbers]
+        return list(numbers), places
 
 
 class Line(NamedTuple):

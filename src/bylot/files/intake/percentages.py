@@ -75,7 +75,7 @@ def quotas_of(
             first = next(iter(quotas.values()))
             parts = _parts(first, [shares[key] for key in quotas], size, faults, notes)
             for (key, quota), part in zip(quotas.items(), parts, strict=True):
-                made[key] = _bounded(quota, part * size, size, slack, notes)
+                made[key] = _bounded(quota, part, size, slack, notes)
     if faults:
         raise InputError(*abridged(faults))
     return [made[id(line)] for line, _ in named]
@@ -218,9 +218,11 @@ def _parts(
     return parts
 
 
-def _bounded(quota: Quota, seats: Fraction, size: int, slack: int, notes: list[Fault]) -> Quota:
+def _bounded(quota: Quota, share: Fraction, size: int, slack: int, notes: list[Fault]) -> Quota:
+    quota = replace(quota, share=float(share))
+    seats = share * size
     if seats == 0:
-        message = Message("percent-zero", quota=f"{quota.feature} {quota.value}")
+        message = Message("percent-zero", quota=quota.name)
         notes.append(Fault.of(message, quota.file, quota.row))
         return quota
     low = math.floor(seats) - slack

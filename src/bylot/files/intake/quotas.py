@@ -15,6 +15,7 @@ from bylot.files.intake.figures import claim, set_aside
 from bylot.files.intake.lines import Line
 from bylot.files.intake.lookalikes import is_date, is_range
 from bylot.files.intake.pool_values import PoolValues
+from bylot.files.intake.shares import with_shares
 from bylot.files.intake.totals import find_totals
 from bylot.files.numerals import NumberError, is_number, parse_number, parse_share, parse_whole
 from bylot.files.table import cell_at, stored_text
@@ -39,7 +40,7 @@ def read_quotas(
     lines = [line for line, total in zip(lines, totals, strict=True) if not total]
     lines = [_as_in_pool(line, pool) for line in lines]
     claim(lines, "quotas")
-    named = unbounded(lines, faults, notes)
+    named = with_shares(unbounded(lines, faults, notes), notes)
     bounds = _Bounds(lines, size, faults)
     found = [(line, bounds.of(line, quota)) for line, quota in named]
     if bounds.percentages and size is None:
@@ -53,7 +54,7 @@ def read_quotas(
             count=len(bounds.percentages),
             text=line.cell(place),
             size=size,
-            quota=f"{quota.feature} {quota.value}",
+            quota=quota.name,
             min=quota.min,
             max=quota.max,
         )

@@ -23,9 +23,17 @@ ERRORS = {
         "{seats} {seats:seat|seats}, as there are too few volunteers for {scarce:commas}. "
         'Raise another maximum, such as that of "{spare}", or recruit more.'
     ),
+    "maxima-out-of-reach.group": (
+        '"{feature}" may have at most {maximum} of the {seats} {seats:seat|seats}, but the rest of '
+        "the pool can fill only {others}. Raise the maximum to {needed}, or recruit more."
+    ),
     "minima-above-seats": (
         'The minima of "{feature}" sum to {total}, above the panel\'s {seats} {seats:seat|seats}. '
         "Lower them by {excess} in all, or choose a larger panel."
+    ),
+    "minima-above-seats.group": (
+        '"{feature}" needs at least {total} people, but the panel has {seats} {seats:seat|seats}. '
+        "Lower the minimum, or choose a larger panel."
     ),
     "no-panel.conflict": (
         "No panel from this pool can meet {quotas:this quota|these {quotas} quotas together}."
@@ -74,12 +82,12 @@ ERRORS = {
         "{people:person|people}. Choose a smaller panel, or recruit more."
     ),
     "too-few-volunteer-households": (
-        '"{feature} {value}" needs at least {minimum} {minimum:person|people}, but the {people} '
+        '"{quota}" needs at least {minimum} {minimum:person|people}, but the {people} '
         "in the pool live in {households} {households:household|households}, and a household may "
         "have only one seat. Lower the minimum to {households}, or recruit more."
     ),
     "too-few-volunteers": (
-        '"{feature} {value}" needs at least {minimum} {minimum:person|people}, but the pool has '
+        '"{quota}" needs at least {minimum} {minimum:person|people}, but the pool has '
         "{people}. Lower the minimum to {people}, or recruit more."
     ),
 }
