@@ -14,6 +14,10 @@ MOST_COLUMNS = 16_384
 MOST_CELLS = 20_000_000
 """Rows times columns of one table, empty cells included."""
 
+MOST_LOOKUP_ROWS = 5_000_000
+MOST_LOOKUP_MEGABYTES = 2_000
+"""Of a look-up table in a CSV file, which is read a row at a time."""
+
 MOST_UNPACKED_MEGABYTES = 500
 MOST_UNPACKING = 200
 """How many times its own size a workbook may unpack to, once that passes `MOST_MEGABYTES`."""

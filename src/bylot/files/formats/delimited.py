@@ -20,15 +20,28 @@ _FORMULA = re.compile(r"'*(?:\s*[=+\-@＝＋－＠]|[\t\r])")
 _NEGATIVE = re.compile(r"-\d+(?:\.\d+)?")
 
 
+class Dialect(NamedTuple):
+    """How a text file's rows are split."""
+
+    separator: str
+    padded: bool
+    """Whether the header has a space after each separator."""
+    start: int
+    """Where the first row starts. Excel hides a `sep=` line, so it has no row number."""
+
+
+def dialect_of(text: str, headings: Headings) -> Dialect:
+    """The separator that the text declares, or that reveals its header."""
+    declared = re.match(r'"?sep=([^"\r\n])"?[,;\t ]*(?:\r\n|\r|\n)', text, re.IGNORECASE)
+    start = declared.end() if declared else 0
+    separators = declared[1] if declared else _SEPARATORS
+    return Dialect(*_dialect(text[start : start + _SAMPLE], separators, headings), start)
+
+
 def split_text(file: str, text: str, headings: Headings) -> Grid:
-    """The file's rows, split at the separator that it declares or that reveals its header."""
-    # Excel hides a `sep=` line, so it has no row number.
-    if declared := re.match(r'"?sep=([^"\r\n])"?[,;\t ]*(?:\r\n|\r|\n)', text, re.IGNORECASE):
-        text = text[declared.end() :]
-        separators = declared[1]
-    else:
-        separators = _SEPARATORS
-    separator, padded = _dialect(text[:_SAMPLE], separators, headings)
+    """The file's rows."""
+    separator, padded, start = dialect_of(text, headings)
+    text = text[start:]
     try:
         return Grid.of(file, _rows(file, text, separator, padded))
     except InputError:
@@ -90,10 +103,15 @@ def _rows(file: str, text: str, separator: str, padded: bool) -> Iterator[list[s
             done += 1
             yield list(map(unguard, row)) if guarded and "'" in "".join(row) else row
     except csv.Error as error:
-        message = Message("stray-quote.unclosed")
-        if "limit" in str(error):  # The standard library tells its errors apart in no other way.
-            message = Message("stray-quote.long-cell", limit=csv.field_size_limit())
-        raise InputError(Fault.of(message, file, done + 1)) from None
+        raise InputError(quote_fault(file, error, done + 1)) from None
+
+
+def quote_fault(file: str, error: csv.Error, row: int) -> Fault:
+    """What the parser's error means."""
+    message = Message("stray-quote.unclosed")
+    if "limit" in str(error):  # The standard library tells its errors apart in no other way.
+        message = Message("stray-quote.long-cell", limit=csv.field_size_limit())
+    return Fault.of(message, file, row)
 
 
 def guard(cell: str) -> str:

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 StrPath = str | os.PathLike[str]
 
-_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _OTHER_FORMATS = {
     "not-a-table.pdf": (b"%pdf-",),
     "not-a-table.markup": (b"<!doctype", b"<html", b"<table", b"<?xml"),
@@ -80,7 +80,7 @@ class Source:
     @property
     def is_workbook(self) -> bool:
         """Whether the file has sheets."""
-        return self._data.startswith(_WORKBOOKS)
+        return self._data.startswith(WORKBOOKS)
 
     def grids(self, headings: Headings, companion: Callable[[], str] = str) -> list[Grid]:
         """Every sheet, or the rows of a text file.
@@ -89,10 +89,7 @@ class Source:
         """
         if self.is_workbook:
             return self._workbook.grids()
-        start = self._data[:100].lstrip(b"\xef\xbb\xbf \t\r\n").lower()
-        for key, marks in _OTHER_FORMATS.items():
-            if start.startswith(marks):
-                raise InputError(Fault.of(Message(key), self.file))
+        refuse_other_formats(self.file, self._data)
         text, notes = decode(self.file, self._data, self._encoding, companion)
         return [replace(split_text(self.file, text, headings), notes=notes)]
 
@@ -124,21 +121,31 @@ class Source:
                 size = os.fstat(stream.fileno()).st_size
                 data = stream.read(most + 1) if size <= most else b""
         except (OSError, ValueError) as error:
-            raise InputError(Fault.of(self._why_unreadable(error), self.file)) from None
+            raise InputError(Fault.of(why_unreadable(self.file, error), self.file)) from None
         if max(size, len(data)) > most:
             message = Message("over-limit.table-file", limit=limits.MOST_MEGABYTES)
             raise InputError(Fault.of(message, self.file))
         return data
 
-    def _why_unreadable(self, error: Exception) -> Message:
-        path = Path(self.file)
-        if isinstance(error, FileNotFoundError):
-            try:
-                close = nearest(path.name, [other.name for other in path.parent.iterdir()], 0.7)
-            except OSError:
-                close = None
-            return Message("missing-file.near", nearest=close) if close else Message("missing-file")
-        if os.path.isdir(path):  # noqa: PTH112 (this one never raises)
-            return Message("unreadable-file.folder")
-        reason = getattr(error, "strerror", None) or str(error)
-        return Message("unreadable-file.table", reason=reason)
+
+def refuse_other_formats(file: str, data: bytes) -> None:
+    """Refuse a file that starts like a document, a web page or an archive."""
+    start = data[:100].lstrip(b"\xef\xbb\xbf \t\r\n").lower()
+    for key, marks in _OTHER_FORMATS.items():
+        if start.startswith(marks):
+            raise InputError(Fault.of(Message(key), file))
+
+
+def why_unreadable(file: str, error: Exception) -> Message:
+    """What it means that opening the file raised this error."""
+    path = Path(file)
+    if isinstance(error, FileNotFoundError):
+        try:
+            close = nearest(path.name, [other.name for other in path.parent.iterdir()], 0.7)
+        except OSError:
+            close = None
+        return Message("missing-file.near", nearest=close) if close else Message("missing-file")
+    if os.path.isdir(path):  # noqa: PTH112 (this one never raises)
+        return Message("unreadable-file.folder")
+    reason = getattr(error, "strerror", None) or str(error)
+    return Message("unreadable-file.table", reason=reason)

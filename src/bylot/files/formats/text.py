@@ -2,6 +2,7 @@
 
 import codecs
 from collections.abc import Callable
+from contextlib import suppress
 
 from bylot.core.errors import InputError
 from bylot.core.messages import Fault, Message
@@ -19,34 +20,38 @@ _MARKS = (
 def decode(
     file: str, data: bytes, encoding: str | None, companion: Callable[[], str]
 ) -> tuple[str, tuple[Fault, ...]]:
-    """The file's text, with a note if its encoding had to be inferred.
-
-    What the file shows about itself comes before `encoding`, so that one option serves two files
-    of which only one needs it. `companion` gives text that this file should share words with.
-    """
-    notes: tuple[Fault, ...] = ()
-    if marked := _unicode_form(data):
-        text = _strictly(file, data, marked)
-    elif b"\0" in data.rstrip(b"\0"):
-        raise InputError(_not_text(file, data.decode("ascii", "replace")))
-    else:
-        try:
-            text = data.decode("utf-8")
-        except UnicodeDecodeError:
-            if encoding is not None:
-                text = _strictly(file, data, encoding)
-            else:
-                from bylot.files.formats.code_pages import infer_code_page
-
-                _refuse_broken_utf8(file, data)
-                page, note = infer_code_page(file, data, companion())
-                text = _strictly(file, data, page)
-                notes = (note,)
+    """The file's text, with a note if its encoding had to be inferred."""
+    name, notes = find_encoding(file, data, encoding, companion)
+    text = _strictly(file, data, name)
     # Old programs end a file with Ctrl-Z or pad it with zeros.
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
     if "\0" in text:
         raise InputError(_not_text(file, text))
     return text, notes
+
+
+def find_encoding(
+    file: str, data: bytes, encoding: str | None, companion: Callable[[], str]
+) -> tuple[str, tuple[Fault, ...]]:
+    """The file's encoding, with a note if it had to be inferred.
+
+    What the file shows about itself comes before `encoding`, so that one option serves two files
+    of which only one needs it. `companion` gives text that this file should share words with.
+    """
+    if marked := unicode_form(data):
+        return marked, ()
+    if b"\0" in data.rstrip(b"\0"):
+        raise InputError(_not_text(file, data.decode("ascii", "replace")))
+    with suppress(UnicodeDecodeError):
+        data.decode("utf-8")
+        return "utf-8", ()
+    if encoding is not None:
+        return encoding, ()
+    from bylot.files.formats.code_pages import infer_code_page
+
+    _refuse_broken_utf8(file, data)
+    page, note = infer_code_page(file, data, companion())
+    return page, (note,)
 
 
 def check_encoding(encoding: str | None) -> None:
@@ -57,7 +62,7 @@ def check_encoding(encoding: str | None) -> None:
         raise InputError(Fault.of(Message("bad-encoding", encoding=str(encoding)))) from None
 
 
-def _unicode_form(data: bytes) -> str | None:
+def unicode_form(data: bytes) -> str | None:
     """The encoding that a byte-order mark names, or that the zero bytes of UTF-16 betray."""
     for mark, name in _MARKS:
         if data.startswith(mark):
