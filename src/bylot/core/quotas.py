@@ -52,7 +52,7 @@ class Quota:
     @property
     def name(self) -> str:
         """What messages call it: the feature and the value, or a group's own name."""
-        return self.feature if self.role == "group" else f"{self.feature} {self.value}"
+        return f"{self.feature} {self.value}" if self.role == "value" else self.feature
 
 
 @dataclass(frozen=True, slots=True)

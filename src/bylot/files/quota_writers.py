@@ -16,7 +16,7 @@ from bylot.files.formats.sheets import QUOTA_SHEET
 from bylot.files.formats.source import Source, StrPath
 from bylot.files.intake.figures import find_lines
 from bylot.files.intake.headers import QUOTAS
-from bylot.files.intake.lines import Line
+from bylot.files.intake.lines import Block, Line
 from bylot.files.intake.pool_values import PoolValues
 from bylot.files.intake.quotas import read_quotas
 from bylot.files.intake.reading import Reading
@@ -42,6 +42,7 @@ def write_repair(
     like : str or path, optional
         The file that the quotas were read from. Its other rows and columns are kept, provided that
         it still holds those quotas, running down one sheet. Otherwise a plain table is saved.
+        Either way, each group of an assembly's file gets two rows.
     sheet, encoding : str, optional
         Those that `like` was read with.
 
@@ -116,6 +117,18 @@ def _values_of(quotas: Sequence[Quota]) -> PoolValues:
     return PoolValues(columns.values)
 
 
+def _row(quota: Quota, block: Block, width: int) -> list[str]:
+    """A new row of the user's table, as far as that has the columns."""
+    layout = block.layout
+    cells = dict(zip(*quota_rows([quota]), strict=True))
+    row = [""] * width
+    for heading, cell in cells.items():
+        place = getattr(layout, heading) if heading in layout._fields else block.share
+        if place is not None:
+            row[place] = cell
+    return row
+
+
 def _edited(
     lines: Sequence[Line], quotas: Sequence[Quota], pool: PoolValues
 ) -> list[list[str]] | None:
@@ -136,10 +149,14 @@ def _edited(
             row[low : low + 1] = ["min", "max"] if number == first.header_number else [row[low]] * 2
     repaired = {(fold(quota.feature), fold(quota.value)): quota for quota in quotas}
     for line in lines:
-        if quota := repaired.get((fold(line.feature), fold(line.value))):
+        if quota := repaired.pop((fold(line.feature), fold(line.value)), None):
             layout = line.block.layout
             rows[line.number - 1][layout.min] = str(quota.min)
             rows[line.number - 1][low + 1 if exact else layout.max] = str(quota.max)
+    groups = [quota for quota in repaired.values() if quota.role != "value"]
+    if groups and not exact:
+        last = lines[-1]
+        rows[last.number : last.number] = [_row(quota, last.block, width) for quota in groups]
     faults: list[Fault] = []
     found = find_lines(grid.file, [Account(Grid.of(grid.file, rows))], QUOTAS, pool, faults, [])
     reread = [quota for _, quota in read_quotas(found, None, pool, faults, [])]
