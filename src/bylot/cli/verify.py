@@ -18,8 +18,26 @@ Folder = Annotated[
     str, Argument(metavar="DIR", help="A result's folder, or its record.json or plan.json alone.")
 ]
 Digest = Annotated[
-    str | None,
-    Option("--digest", metavar="TEXT", help="The published digest, which the plan must have."),
+    list[str] | None,
+    Option(
+        "--digest",
+        metavar="TEXT",
+        help="The published digest, which the plan must have. Repeat it for committed replacements.",
+    ),
+]
+Seed = Annotated[
+    list[str] | None,
+    Option(
+        "--seed", metavar="TEXT", help="The published seed. Repeat it for later steps, in order."
+    ),
+]
+Earlier = Annotated[
+    list[str] | None,
+    Option(
+        "--earlier",
+        metavar="FILE",
+        help="A pool, quota file or assembly's file that an earlier step used. Repeat it for each.",
+    ),
 ]
 
 
@@ -28,6 +46,8 @@ def verify(
     pool: options.Pool,
     quotas: options.Quotas = None,
     digest: Digest = None,
+    seed: Seed = None,
+    earlier: Earlier = None,
     size: options.Size = None,
     id_column: options.IdColumn = None,
     household: options.Household = None,
@@ -52,6 +72,8 @@ def verify(
             id_column=id_column,
             household=options.names(household),
             digest=digest,
+            seed=seed,
+            earlier=earlier or (),
             pool_sheet=pool_sheet,
             quota_sheet=quota_sheet,
             encoding=encoding,

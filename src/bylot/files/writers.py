@@ -11,7 +11,7 @@ from bylot.files.formats.delimited import guard
 
 Rows = Sequence[Sequence[str]]
 
-_PANEL_SHEETS = ("selected", "reserves", "remaining", "withdrawn")
+PANEL_SHEETS = ("selected", "reserves", "remaining", "withdrawn")
 _WIDEST_COLUMN = 40
 
 
@@ -21,7 +21,7 @@ def panel_sheets(
     withdrawn: Iterable[str] = (),
     reserves: Iterable[str] = (),
 ) -> dict[str, Rows]:
-    """The selected, the remaining and any reserves or withdrawn, in the pool's columns and order."""
+    """The selected, the remaining, and any reserves or withdrawn people, as the pool has them."""
     sheet_of = dict.fromkeys(withdrawn, "withdrawn")
     sheet_of |= dict.fromkeys(reserves, "reserves")
     sheet_of |= dict.fromkeys(members, "selected")
@@ -33,7 +33,7 @@ def panel_sheets(
         header = ("id", *header)
         rows = tuple((person, *row) for person, row in zip(problem.ids, rows, strict=True))
     used = {"selected", "remaining", *sheet_of.values()}
-    sheets = {name: [header] for name in _PANEL_SHEETS if name in used}
+    sheets = {name: [header] for name in PANEL_SHEETS if name in used}
     for person, row in zip(problem.ids, rows, strict=True):
         sheets[sheet_of.get(person, "remaining")].append(row)
     return dict(sheets)

@@ -35,6 +35,10 @@ class Comparison(NamedTuple):
     """They have the same cells, under other ids."""
     changed: list[SealedColumn]
 
+    @property
+    def differing(self) -> list[SealedColumn]:
+        return self.moved + self.changed
+
 
 def seal_of(problem: Problem) -> Seal:
     """The seal of every column that has a cell, apart from the ids and the features."""
@@ -56,12 +60,12 @@ def seal_of(problem: Problem) -> Seal:
     )
 
 
-def compare(seal: Seal, problem: Problem, people: People | None = None) -> Comparison:
-    """Set a seal beside the pool of a problem that fits its fingerprint, or beside these cells."""
+def compare(seal: Seal, problem: Problem) -> Comparison:
+    """Set a seal beside the pool of a problem that fits its fingerprint."""
     found = Comparison([], [], [], [])
     if not seal:
         return found
-    people = cells_of(problem) if people is None else people
+    people = cells_of(problem)
     given = headings_of(people.values())
     key = _key(problem)
     for column in seal:

@@ -1,6 +1,6 @@
 """Checking a result against its record, its plan and the files that it was drawn from.
 
-`_check_result` is the whole argument, in five steps. Each step adds to an `Audit` what it found to
+`_check_result` is the whole argument, in six steps. Each step adds to an `Audit` what it found to
 hold, what differs, and what it could not check. A difference that makes the later steps pointless
 is raised instead, as `InputError` or `DamagedError`, and `verify` adds that to the audit.
 """
@@ -15,7 +15,7 @@ from bylot.core.errors import InputError
 from bylot.core.messages import Fault, Message, Severity
 from bylot.core.problem import Problem
 from bylot.core.progress import Progress, Run
-from bylot.core.results import Lottery, Plan, Verification
+from bylot.core.results import Lottery, Verification
 from bylot.core.stored import DamagedError
 from bylot.files.formats.source import StrPath
 from bylot.files.intake.households import with_todays_households
@@ -24,14 +24,25 @@ from bylot.procedure.plan import StoredPlan
 from bylot.records.audit import Audit
 from bylot.records.chain import check_chain
 from bylot.records.documents import PLAN, RECORD, damaged, find_document
+from bylot.records.earlier_files import EarlierFiles, existing, fitting
 from bylot.records.folder_checks import check_folder
 from bylot.records.law_checks import remarks_on_law
 from bylot.records.misreadings import notes_on_households
+from bylot.records.published import (
+    Published,
+    as_texts,
+    check_digests,
+    check_published_seeds,
+    check_rules,
+    check_seed,
+)
 from bylot.records.readings import Document, Files, plan_of, problem_for, read_saved, with_outsiders
 from bylot.records.record import Record
 from bylot.records.replay import Replayed, follow, replay
 from bylot.records.row_order import require_order
 from bylot.records.same_people import check_same_people
+from bylot.records.seal_checks import check_earlier_roster, check_seal, check_seals
+from bylot.records.sealed_pool import as_sealed
 
 _UNREAD = {
     "bad-encoding",
@@ -41,6 +52,7 @@ _UNREAD = {
     "missing-file",
     "missing-sheet",
     "newer-format",
+    "no-beacon",
     "not-a-table",
     "over-limit",
     "swapped-files",
@@ -59,7 +71,9 @@ def verify(
     *,
     id_column: str | None = None,
     household: str | Sequence[str] = (),
-    digest: str | None = None,
+    digest: str | Sequence[str] | None = None,
+    seed: str | Sequence[str] | None = None,
+    earlier: Sequence[StrPath] = (),
     pool_sheet: str | None = None,
     quota_sheet: str | None = None,
     encoding: str | None = None,
@@ -76,11 +90,18 @@ def verify(
     pool, quotas : path
         The files that it was made from. Their encoding and letter case do not matter, nor does
         the order of rows if the pool has ids. Other columns, such as names, may be left out.
+        Without `quotas`, `pool` is the assembly's file.
     size, id_column, household : optional
         As for `read_problem`. They are not needed, since the record has them. Any that are given
         must lead to the same problem.
-    digest : str, optional
-        The published digest, which the plan of the first record must have.
+    digest : str or sequence of str, optional
+        The published digest, which the plan of the first record must have, and those of any
+        committed replacements. With one, a name that has changed fails and is no mere warning.
+    seed : str or sequence of str, optional
+        The published seeds, oldest first, which the records must have.
+    earlier : sequence of path, optional
+        The pools, quotas and assemblies' files that earlier records of a chain were made from,
+        in any order. A pool that has only grown at its end needs none.
     pool_sheet, quota_sheet, encoding : str, optional
         As for `read_problem`.
     threads, time_limit, progress
@@ -106,13 +127,12 @@ def verify(
 
     1. Each record has its stated digest, and follows the one before it.
     2. The pool and the quotas are the ones that the record describes.
-    3. Each plan is sound, and with its seed gives the recorded panel or list. Each replacement kept
-       the same people, whatever their ids.
-    4. The tables in the folder agree with the record and the pool.
-    5. The first plan has the published `digest`.
+    3. Each plan is sound, and with its seed gives the recorded panel, reserves or list.
+    4. Each id means the person whom the record sealed, and each replacement kept the same people.
+    5. The tables in the folder agree with the record and the pool.
+    6. The plans and the seeds are the published ones.
 
-    It does not recheck that a method's chances are optimal. No record can show that the pool is
-    true, that someone really withdrew, or that the seed was random.
+    No record can show that the pool is true, or that someone really withdrew.
 
     Examples
     --------
@@ -127,14 +147,20 @@ def verify(
     files = Files.of(pool, quotas, size, id_column, household, pool_sheet, quota_sheet, encoding)
     file = find_document(path, RECORD, PLAN)
     folder = Path(path) if file != Path(path) else None
+    published = Published(as_texts(digest), as_texts(seed))
+
+    def opened(people: StrPath, figures: StrPath | None) -> Files:
+        return Files.of(people, figures, None, None, (), pool_sheet, quota_sheet, encoding)
+
+    others = EarlierFiles(pool, quotas, existing(earlier), opened, file.parent)
     run = Run(threads, time_limit, progress)
     audit = Audit(file)
     try:
         document = read_saved(file)
         if isinstance(document, Record):
-            _check_result(document, folder, files, digest, audit, run)
+            _check_result(document, folder, files, others, published, audit, run)
         else:
-            _check_plan(document, files, digest, audit, run)
+            _check_plan(document, files, published, audit, run)
     except DamagedError as error:
         audit.faults.append(damaged(error, file))
     except InputError as error:
@@ -145,7 +171,13 @@ def verify(
 
 
 def _check_result(
-    record: Record, folder: Path | None, files: Files, digest: str | None, audit: Audit, run: Run
+    record: Record,
+    folder: Path | None,
+    files: Files,
+    others: EarlierFiles,
+    published: Published,
+    audit: Audit,
+    run: Run,
 ) -> None:
     audit.kind = record.kind
     audit.plan = record.read_plan()
@@ -166,33 +198,46 @@ def _check_result(
     outsiders = everyone.ids[len(given.ids) :]
     _check_outsiders(chain, everyone, outsiders, audit)
 
-    # 3. Each plan and seed give the recorded result, and its ids mean the same people.
-    lottery = _replay_chain(chain, [everyone, given], audit, run, digest is not None)
+    # 3. Each plan and seed give the recorded result.
+    problems = [*(others.problem_of(one, [everyone, given]) for one in chain[:-1]), everyone]
+    strict = bool(published.digests)
+    lottery = _replay_chain(chain, problems, strict, audit, run)
+
+    # 4. The ids mean the people who were sealed, and the same people throughout.
+    for one, problem in zip(chain, problems, strict=True):
+        if problem is not None:
+            check_rules(plan_of(one), one.kind, problem, audit)
+            check_seals(one, problem, strict, audit)
+            if one.problem != record.problem or one.seal != record.seal:
+                check_earlier_roster(one, problem, audit)
+    everyone = as_sealed(record.seal, everyone, folder, audit)
     check_same_people(chain, everyone, set(map(fold, outsiders)), audit)
 
-    # 4. The folder's tables say the same.
+    # 5. The folder's tables say the same.
     if folder is None:
         audit.unchecked.append(Message("unchecked.tables"))
     else:
         check_folder(folder, record, everyone, lottery, audit)
 
-    # 5. The first plan is the one that was published.
-    _check_commitment(chain[0].read_plan(), digest, audit)
-    if record.kind == "replacement":
-        audit.unchecked.append(Message("unchecked.replacement-plan"))
+    # 6. The plans and the seeds are those that were published.
+    check_published_seeds(chain, published.seeds, audit)
+    check_digests([plan_of(one) for one in chain if one.kind != "pick"], published.digests, audit)
 
 
 def _check_plan(
-    stored: StoredPlan, files: Files, digest: str | None, audit: Audit, run: Run
+    stored: StoredPlan, files: Files, published: Published, audit: Audit, run: Run
 ) -> None:
-    """What can be checked before there is a seed: the files, the law and the digest."""
+    """What can be checked before there is a seed: the files, the law, the seal and the digest."""
     audit.kind = "plan"
-    plan = stored.sealed()
-    audit.plan = plan
-    sampler = follow(stored.housed(_read_files(stored, files, audit)), plan, run)
+    audit.plan = stored.sealed()
+    problem = stored.housed(_read_files(stored, files, audit))
+    sampler = follow(problem, audit.plan, run)
     audit.checked.append(Message("checked.plan-files"))
     _check_law(sampler, audit, run)
-    _check_commitment(plan, digest, audit)
+    check_rules(stored, "plan", problem, audit)
+    check_seal(stored.seal, "plan", problem, bool(published.digests), audit)
+    check_published_seeds([], published.seeds, audit)
+    check_digests([stored], published.digests, audit)
 
 
 def _read_files(document: Document, files: Files, audit: Audit) -> Problem:
@@ -217,8 +262,8 @@ def _check_outsiders(
     last = chain[-1]
     drawn = set(map(fold, last.new or ()))
     # If they were in the first draw's pool, the pool given is just those who remained.
-    if first.new is not None or not _fitting(first, [everyone]):
-        replayed = [record for record in chain if _fitting(record, [everyone])]
+    if first.new is not None or not fitting(first, [everyone]):
+        replayed = [record for record in chain if fitting(record, [everyone])]
         earlier = {fold(person) for record in replayed for person in record.new or ()}
         drawn |= earlier.intersection(map(fold, last.members or ()))
     if added := [person for person in outsiders if fold(person) in drawn]:
@@ -226,45 +271,46 @@ def _check_outsiders(
     audit.unchecked.append(Message("unchecked.outsiders", people=outsiders))
 
 
-def _fitting(record: Record, problems: list[Problem]) -> Problem | None:
-    """The first of these problems that fits the record, with the households that it states."""
-    housed = map(plan_of(record).housed, problems)
-    return next(
-        (one for one in housed if not record.problem.differences(Fingerprint.of(one))), None
-    )
-
-
 def _replay_chain(
-    chain: list[Record], problems: list[Problem], audit: Audit, run: Run, published: bool
+    chain: list[Record], problems: list[Problem | None], strict: bool, audit: Audit, run: Run
 ) -> Lottery | None:
-    """Replay each record that was made from one of these problems, as the last one was.
+    """Replay each record whose problem is known, as the last one's is.
 
     Returns the last record's list, if it is a lottery's.
     """
     replayed: Replayed | None = None
-    for number, record in enumerate(chain, 1):
-        if (problem := _fitting(record, problems)) is not None:
-            if plan_of(record).apart != plan_of(chain[-1]).apart:
-                notes = notes_on_households(problem, with_todays_households(problem))
-                audit.unchecked += (Message("unchecked.reading", note=note) for note in notes)
-            replayed = replay(record, problem, replayed, run)
-            audit.checked.append(replayed.checked)
-            if replayed.sampler is not None:
-                _check_law(replayed.sampler, audit, run)
-                replayed = replace(replayed, sampler=None)  # Frees its table.
+    for number, (record, problem) in enumerate(zip(chain, problems, strict=True), 1):
+        check_seed(record, audit)
+        if number > 1 and (changes := chain[number - 2].problem.differences(record.problem)):
+            message = Message("unchecked.changed-files", number=number, differences=changes)
+            audit.unchecked.append(message)
+        if problem is None:
+            replayed = None
+            _not_replayed(chain, number, strict, audit)
             continue
-        replayed = None
-        fields = {
-            "number": number,
-            "records": len(chain),
-            "kind": record.kind,
-            "differences": record.problem.differences(Fingerprint.of(problems[0])),
-        }
-        if published:  # Nothing then leads from the published plan to this panel.
-            audit.fail(Message("changed-record.not-replayed", **fields))
-        else:
-            audit.unchecked.append(Message("unchecked.not-replayed", **fields))
+        if plan_of(record).apart != plan_of(chain[-1]).apart:
+            notes = notes_on_households(problem, with_todays_households(problem))
+            audit.unchecked += (Message("unchecked.reading", note=note) for note in notes)
+        replayed = replay(record, problem, replayed, run)
+        audit.checked.append(replayed.checked)
+        if replayed.sampler is not None:
+            _check_law(replayed.sampler, audit, run)
+            replayed = replace(replayed, sampler=None)  # Frees its table.
     return None if replayed is None else replayed.lottery
+
+
+def _not_replayed(chain: list[Record], number: int, strict: bool, audit: Audit) -> None:
+    record = chain[number - 1]
+    fields = {
+        "number": number,
+        "records": len(chain),
+        "kind": record.kind,
+        "differences": record.problem.differences(chain[-1].problem),
+    }
+    if strict:  # Nothing then leads from the published plan to this panel.
+        audit.fail(Message("changed-record.not-replayed", **fields))
+    else:
+        audit.unchecked.append(Message("unchecked.not-replayed", **fields))
 
 
 def _check_law(sampler: Sampler, audit: Audit, run: Run) -> None:
@@ -273,16 +319,3 @@ def _check_law(sampler: Sampler, audit: Audit, run: Run) -> None:
         checked, unchecked = remarks_on_law(sampler, run)
         audit.checked += checked
         audit.unchecked += unchecked
-
-
-def _check_commitment(plan: Plan, published: str | None, audit: Audit) -> None:
-    if published is None:
-        if plan.committed:
-            audit.unchecked.append(Message("unchecked.digest", digest=plan.digest))
-    elif "".join(published.lower().split()) == plan.digest.replace(" ", ""):
-        audit.checked.append(Message("checked.digest"))
-    else:
-        audit.faults.append(Fault.of(Message("other-plan.digest", digest=plan.digest)))
-    if not plan.committed:
-        audit.unchecked.append(Message("unchecked.uncommitted"))
-    audit.unchecked.append(Message("unchecked.seed-and-pool"))

@@ -49,6 +49,7 @@ ERRORS = {
         "The pool's {columns:quoted-list} has the cells that the {kind} sealed, but under other "
         "ids, so people have changed places. Verify with the pool as it was then."
     ),
+    "other-plan.digests": "A digest that was given is none of the plans': {digests:commas}.",
     "other-plan.reserves": (
         "The plan fixes the number of reserves at {planned:,}, not {asked:,}. Leave {--reserves} "
         "out, or commit a new plan."
@@ -57,6 +58,9 @@ ERRORS = {
     "other-rules": (
         "The assembly's file has other rules than the {kind} was made with, for "
         "{rules:quoted-list}. Verify with the file as it was then."
+    ),
+    "other-seed.beacon": (
+        "The {kind}'s seed is not the beacon's signature of round {round}, which its plan names."
     ),
     "other-seed.published": (
         "The published seed {seed:quoted} is not one that this result was drawn from."
@@ -97,6 +101,7 @@ NOTES = {
         "change the panel, and a verifier will be told."
     ),
     "checked.beacon": "The seed is the beacon's signature of round {round}, published on {time}.",
+    "checked.later-digest": "A replacement's plan has the published digest {digest}.",
     "checked.published-seed": "The seed {seed:quoted} is the published one.",
     "checked.rules": "The pool was made from the sign-ups by the rules that the plan covers.",
     "checked.seal": "Each id has the sealed cells in {columns:quoted-list}.",
@@ -110,6 +115,10 @@ NOTES = {
     "stray.outer-space": "a space at its start or end",
     "stray.quotation-marks": "quotation marks around it",
     "unchecked.beacon-time": "See that the plan's digest was published before {time}.",
+    "unchecked.changed-files": (
+        "Record {number} was made from other files than the one before it. {differences:sentences} "
+        "See that the change was announced."
+    ),
     "unchecked.lacking-columns": (
         "The pool lacks {columns:quoted-list}, so it was not checked that each id still has the "
         "sealed cells there."

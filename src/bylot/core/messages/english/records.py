@@ -9,7 +9,7 @@ ERRORS = {
     "changed-record.method": "The {kind} claims another method or exactness than its plan.",
     "changed-record.not-replayed": (
         "Record {number} of {records}, a {kind}, was made from other files and was not replayed. "
-        "{differences:sentences} Verify its own folder with its files."
+        "{differences:sentences} Name the files that it was made from with {--earlier}."
     ),
     "changed-record.other-people": (
         "A replacement counts {people:quoted-list} as people of the panel before it, but their "
@@ -168,7 +168,7 @@ WARNINGS = {
     "unchecked.never-seated": "Warning: it counts {people:,} as withdrawn who had no seat.",
     "unchecked.not-replayed": (
         "Warning: Record {number} of {records}, a {kind}, was made from other files and was not "
-        "replayed. {differences:sentences} Verify its own folder with its files."
+        "replayed. {differences:sentences} Name the files that it was made from with {--earlier}."
     ),
     "unchecked.outsiders": (
         "Warning: the pool lacks {people:quoted-list}. Their values were taken from the folder's "
@@ -234,7 +234,7 @@ NOTES = {
     "unchecked.digest": "Compare the plan's digest, {digest}, with the published one.",
     "unchecked.first-panel": "The panel that the first replacement started from has no record.",
     "unchecked.missing-table": "{name} is not in the folder.",
-    "unchecked.replacement-plan": "A replacement's plan is not published before its seed.",
+    "unchecked.replacement-plan": "A replacement's plan was not committed before its seed existed.",
     "unchecked.report": "report.html is an illustration, and was not checked.",
     "unchecked.roster-column": (
         "The pool lacks a column that it had, so it was not checked that its members are the "

@@ -1,0 +1,83 @@
+"""Finding the pool and the quotas that each record of a chain was made from.
+
+Specification: record-format.md, "When the files have changed". Nothing that is found here is
+trusted: a problem is used for a record only if it fits that record's fingerprint.
+"""
+
+import os
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import product
+from pathlib import Path
+
+from bylot.core.canonical.fingerprint import Fingerprint
+from bylot.core.errors import InputError
+from bylot.core.messages import Fault, Message
+from bylot.core.problem import Problem
+from bylot.files.formats.source import StrPath
+from bylot.records.readings import Files, plan_of, problem_for, with_outsiders
+from bylot.records.record import Record
+from bylot.records.seal_checks import is_whole
+
+
+@dataclass(frozen=True, slots=True)
+class EarlierFiles:
+    """The last record's files, and others that may be earlier pools, quotas or assemblies."""
+
+    pool: StrPath
+    quotas: StrPath | None
+    others: Sequence[StrPath]
+    opened: Callable[[StrPath, StrPath | None], Files]
+    folder: Path
+
+    def problem_of(self, record: Record, latest: Sequence[Problem]) -> Problem | None:
+        """A problem that fits the record: if there is one, one with its rules and sealed cells."""
+        nearest = None
+        for problem in self._candidates(record, latest):
+            if (found := fitting(record, [problem, _oldest_rows(problem, record)])) is None:
+                continue
+            if is_whole(record.seal, found) and found.rules == plan_of(record).rules:
+                return found
+            nearest = nearest or found
+        return nearest
+
+    def _candidates(self, record: Record, latest: Sequence[Problem]) -> Iterator[Problem]:
+        yield from latest
+        pools = [self.pool, *self.others]
+        quotas = dict.fromkeys([self.quotas, *self.others, None])
+        for pair in product(pools, quotas):
+            with suppress(InputError):  # Most pairs are not a pool and its quotas.
+                ways = self.opened(*pair).filled_in(record.problem)
+                given = problem_for(record, ways, self.folder)
+                yield given
+                yield with_outsiders(record, self.folder, given)
+
+
+def existing(paths: StrPath | Sequence[StrPath]) -> list[StrPath]:
+    """The paths as a list. Raises `InputError` if one is not a file."""
+    listed = [paths] if isinstance(paths, str | os.PathLike) else list(paths)
+    for path in listed:
+        if not os.path.isfile(path):  # noqa: PTH113 (never raises)
+            raise InputError(Fault.of(Message("unreadable-file.no-document"), str(path)))
+    return listed
+
+
+def fitting(record: Record, problems: Sequence[Problem]) -> Problem | None:
+    """The first of these problems that fits the record, with the households that it states."""
+    housed = map(plan_of(record).housed, problems)
+    return next(
+        (one for one in housed if not record.problem.differences(Fingerprint.of(one))), None
+    )
+
+
+def _oldest_rows(problem: Problem, record: Record) -> Problem:
+    """The pool as it was, if all that has happened since is that people were added at its end."""
+    rows = slice(max(1, record.problem.people))
+    return replace(
+        problem,
+        ids=problem.ids[rows],
+        codes=problem.codes[rows],
+        households=problem.households[rows],
+        rows=problem.rows[rows],
+    )

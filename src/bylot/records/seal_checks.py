@@ -1,0 +1,74 @@
+"""Whether each id still means the person whom a plan or a record sealed.
+
+Specification: record-format.md, "The seal".
+"""
+
+from bylot.core.errors import InputError
+from bylot.core.messages import Fault, Message
+from bylot.core.problem import Problem
+from bylot.core.progress import Run
+from bylot.procedure.plan import StoredPlan
+from bylot.records.audit import Audit
+from bylot.records.cells import cells_of, headings_of
+from bylot.records.record import Record
+from bylot.records.roster import label_of
+from bylot.records.seals import Comparison, Seal, compare, headings
+
+
+def require_sealed(plan: StoredPlan, problem: Problem, run: Run) -> None:
+    """Before a committed plan is drawn from: raise `InputError` if the result would not verify."""
+    found = compare(plan.seal, problem)
+    if columns := _swapped(found) + headings(found.changed, "name"):
+        raise InputError(Fault.of(Message("other-names.at-draw", columns=columns)))
+    if columns := headings(found.differing):
+        run.note(Message("changed-since-commitment", columns=columns))
+
+
+def check_seal(seal: Seal, kind: str, problem: Problem, published: bool, audit: Audit) -> None:
+    """A changed name fails if a digest was `published`. People who changed places always do."""
+    found = compare(seal, problem)
+    if swapped := _swapped(found):
+        audit.fail(Message("other-names.moved", columns=swapped, kind=kind))
+    names = headings(found.changed, "name")
+    if names and published:
+        audit.fail(Message("other-names.changed", columns=names, kind=kind))
+    elif names:
+        audit.unchecked.append(Message("unchecked.changed-names", columns=names, kind=kind))
+    if details := [one for one in headings(found.differing) if one not in swapped + names]:
+        audit.unchecked.append(Message("unchecked.changed-details", columns=details, kind=kind))
+    if found.lacking:
+        audit.unchecked.append(
+            Message("unchecked.lacking-columns", columns=headings(found.lacking))
+        )
+    if found.same:
+        audit.checked.append(Message("checked.seal", columns=headings(found.same)))
+
+
+def check_seals(record: Record, problem: Problem, published: bool, audit: Audit) -> None:
+    """Check a record's own seal, and its plan's if the pool was corrected between the two."""
+    if (committed := StoredPlan.parse(record.plan).seal) not in ((), record.seal):
+        check_seal(committed, "plan", problem, published, audit)
+    check_seal(record.seal, record.kind, problem, published, audit)
+
+
+def check_earlier_roster(record: Record, problem: Problem, audit: Audit) -> None:
+    """Only its roster leads from an earlier pool to a later one, so that must be of its pool."""
+    if record.roster is None or not record.seal or not is_whole(record.seal, problem):
+        return
+    people = cells_of(problem)
+    given = set(map(label_of, headings_of(people.values())))
+    has_columns = given.issuperset(column.label for column in record.roster.columns)
+    rows = [people.get(person, {}) for person in record.roster.ids]
+    if has_columns and record.roster.open(rows) is None:
+        audit.fail(Message("changed-record.roster"))
+
+
+def is_whole(seal: Seal, problem: Problem) -> bool:
+    """Whether the pool has every sealed column, unchanged."""
+    return len(compare(seal, problem).same) == len(seal)
+
+
+def _swapped(found: Comparison) -> list[str]:
+    """Moved names, or any moved details where no names show that the ids are the same people."""
+    kinds = ("name",) if headings(found.same, "name") else ("name", "detail")
+    return headings(found.moved, *kinds)
