@@ -3,11 +3,12 @@
 import csv
 import json
 import random
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from unittest.mock import patch
 
 import bylot
+from bylot.core.stored import document_data
 from bylot.procedure.plan import StoredPlan
 from bylot.records.record import Record
 
@@ -129,8 +130,10 @@ def as_format_1(folder):
     """Make a panel's record the one that the first release wrote."""
 
     def change(record):
-        del record["roster"], record["order"]
+        for key in ("roster", "order", "reserves", "seal"):
+            del record[key]
         record["format"] = 1
+        record["plan"] = document_data(replace(StoredPlan.parse(record["plan"]), format=1))
 
     forge(folder, change)
 

@@ -34,7 +34,7 @@ class Selection(Generic[Result]):
 
 def prepare(setup: Setup, shell: Shell, executor: Executor | None = None) -> bylot.Sampler:
     """Do the part of the work that never sees the seed."""
-    return bylot.prepare(
+    sampler = bylot.prepare(
         setup.problem,
         setup.method,
         plan=setup.plan,
@@ -47,6 +47,11 @@ def prepare(setup: Setup, shell: Shell, executor: Executor | None = None) -> byl
         time_limit=shell.seconds_left(),
         progress=shell.listener,
     )
+    if setup.plan is not None:
+        from bylot.records.seal_checks import require_sealed
+
+        require_sealed(setup.plan, sampler.problem, shell.listener)
+    return sampler
 
 
 def commit(

@@ -22,14 +22,12 @@ Digest = Annotated[
     Option(
         "--digest",
         metavar="TEXT",
-        help="The published digest, which the plan must have. Repeat it for committed replacements.",
+        help="The published digest, which the plan must have. Repeat it for later plans.",
     ),
 ]
 Seed = Annotated[
     list[str] | None,
-    Option(
-        "--seed", metavar="TEXT", help="The published seed. Repeat it for later steps, in order."
-    ),
+    Option("--seed", metavar="TEXT", help="The published seed. Repeat it for later steps."),
 ]
 Earlier = Annotated[
     list[str] | None,

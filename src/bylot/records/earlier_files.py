@@ -8,7 +8,7 @@ import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import product
+from itertools import chain, product
 from pathlib import Path
 
 from bylot.core.canonical.fingerprint import Fingerprint
@@ -34,16 +34,14 @@ class EarlierFiles:
     def problem_of(self, record: Record, latest: Sequence[Problem]) -> Problem | None:
         """A problem that fits the record: if there is one, one with its rules and sealed cells."""
         nearest = None
-        for problem in self._candidates(record, latest):
-            if (found := fitting(record, [problem, _oldest_rows(problem, record)])) is None:
-                continue
-            if is_whole(record.seal, found) and found.rules == plan_of(record).rules:
+        for problem in chain(latest, self._readings(record)):
+            found = fitting(record, [problem, _oldest_rows(problem, record)])
+            if found is not None and (not self.others or _is_exact(record, found)):
                 return found
             nearest = nearest or found
         return nearest
 
-    def _candidates(self, record: Record, latest: Sequence[Problem]) -> Iterator[Problem]:
-        yield from latest
+    def _readings(self, record: Record) -> Iterator[Problem]:
         pools = [self.pool, *self.others]
         quotas = dict.fromkeys([self.quotas, *self.others, None])
         for pair in product(pools, quotas):
@@ -69,6 +67,10 @@ def fitting(record: Record, problems: Sequence[Problem]) -> Problem | None:
     return next(
         (one for one in housed if not record.problem.differences(Fingerprint.of(one))), None
     )
+
+
+def _is_exact(record: Record, problem: Problem) -> bool:
+    return is_whole(record.seal, problem) and problem.rules == plan_of(record).rules
 
 
 def _oldest_rows(problem: Problem, record: Record) -> Problem:

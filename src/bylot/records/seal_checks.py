@@ -3,10 +3,13 @@
 Specification: record-format.md, "The seal".
 """
 
+from collections.abc import Callable
+
 from bylot.core.errors import InputError
 from bylot.core.messages import Fault, Message
 from bylot.core.problem import Problem
-from bylot.core.progress import Run
+from bylot.core.progress import Progress
+from bylot.core.results import Plan, plan_data
 from bylot.procedure.plan import StoredPlan
 from bylot.records.audit import Audit
 from bylot.records.cells import cells_of, headings_of
@@ -15,13 +18,16 @@ from bylot.records.roster import label_of
 from bylot.records.seals import Comparison, Seal, compare, headings
 
 
-def require_sealed(plan: StoredPlan, problem: Problem, run: Run) -> None:
+def require_sealed(
+    plan: Plan, problem: Problem, listener: Callable[[Progress], None] | None
+) -> None:
     """Before a committed plan is drawn from: raise `InputError` if the result would not verify."""
-    found = compare(plan.seal, problem)
+    found = compare(StoredPlan.parse(plan_data(plan)).seal, problem)
     if columns := _swapped(found) + headings(found.changed, "name"):
         raise InputError(Fault.of(Message("other-names.at-draw", columns=columns)))
-    if columns := headings(found.differing):
-        run.note(Message("changed-since-commitment", columns=columns))
+    if listener is not None and (columns := headings(found.differing)):
+        note = Message("changed-since-commitment", columns=columns)
+        listener(Progress(note.code, note=note))
 
 
 def check_seal(seal: Seal, kind: str, problem: Problem, published: bool, audit: Audit) -> None:
