@@ -44,6 +44,6 @@ def test_the_guides_to_quotas_run(cli, follow):
 
 def test_the_guides_to_a_public_draw_run(cli, follow):
     cli("example", ".")
-    assert follow("how-to/draw-in-public.md") == [0, 0]
+    assert follow("how-to/draw-in-public.md") == [0] * 4
     assert follow("how-to/verify.md") == [0]
     assert follow("how-to/lottery.md") == [0] * 5
