@@ -13,10 +13,11 @@ from bylot.core.progress import Run
 from bylot.methods.fit_accuracy import UNREACHABLE, fit_note, unreachable_note
 from bylot.methods.options import Options
 from bylot.planning.existence import panel_or_raise
-from bylot.planning.targets.optimum import fairest, nearest
+from bylot.planning.targets.optimum import certificate_of, fairest, nearest
 from bylot.planning.weights.face import Face, find_face, whole_face
 from bylot.planning.weights.fit import fit_weights
 from bylot.planning.weights.snap import snapped
+from bylot.procedure.certificate import OBJECTIVES, Certificate
 from bylot.procedure.face import AT_BOUND
 from bylot.procedure.fair import FittedWeights, fair_law, groups_of
 from bylot.procedure.listed import ListedLaw
@@ -26,15 +27,16 @@ from bylot.procedure.weighted import WeightedLaw
 
 def fitted_law(
     problem: Problem, presolved: Reduced, options: Options, run: Run
-) -> WeightedLaw | ListedLaw:
+) -> tuple[WeightedLaw | ListedLaw, Certificate | None]:
     """Return the law of most entropy whose chances are the targets, as nearly as a fit can.
 
     The targets are the user's own, moved to the nearest that valid panels can give, or else the
     chances of leximin or goldilocks. The law has P(S) ∝ Π μᵢ, on the panels that the targets leave
-    room for. It is the paper's FairMaxEntropy.
+    room for. It is the paper's FairMaxEntropy. The certificate is that of the fairest chances, so
+    the user's own targets have none.
     """
     pool = len(problem.ids)
-    reachable, panels = _reachable_targets(problem, presolved, options, run)
+    reachable, panels, certificate = _reachable_targets(problem, presolved, options, run)
     everyones = presolved.of_everyone(reachable, pool)
     wanted = everyones if options.targets is None else options.targets
     if np.abs(wanted - everyones).max() > UNREACHABLE:
@@ -54,25 +56,29 @@ def fitted_law(
     if fit.all_panels is not None and not options.approximate:
         fitted = replace(fitted, panels=tuple(map(tuple, fit.all_panels.tolist())))
     law = replace(fair_law(fitted, presolved, groups, pool), targets=wanted)
-    return replace(law, known_panel=face.starts[0]) if isinstance(law, WeightedLaw) else law
+    if isinstance(law, WeightedLaw):
+        law = replace(law, known_panel=face.starts[0])
+    return law, certificate
 
 
 def _reachable_targets(
     problem: Problem, presolved: Reduced, options: Options, run: Run
-) -> tuple[FloatArray, IntArray]:
-    """The chances to fit for the undecided people, and some panels that go with them."""
+) -> tuple[FloatArray, IntArray, Certificate | None]:
+    """The chances to fit for the undecided people, some panels with them, and their certificate."""
     coded = presolved.coded
+    objective = OBJECTIVES.get(options.method)
     if coded.size == 0:
-        return np.zeros(coded.people), np.empty((1, 0), np.int64)
+        certificate = None if objective is None else certificate_of(objective, coded, None)
+        return np.zeros(coded.people), np.empty((1, 0), np.int64), certificate
     start = panel_or_raise(problem, coded, run)
     if options.targets is not None:
         targets = options.targets[presolved.people]
         found = nearest(coded, targets, start, run)
-        return _without_traces(found.chances, targets), found.panels
-    objective = options.method.removeprefix("fair-")
+        return _without_traces(found.chances, targets), found.panels, None
+    assert objective is not None
     found = fairest(coded, objective, start, options.gap, run, seated=len(presolved.seated))
     run.note(Message("optimum.targets", gap=float(found.gap)))
-    return np.clip(found.chances, 0.0, 1.0), found.panels
+    return np.clip(found.chances, 0.0, 1.0), found.panels, certificate_of(objective, coded, found)
 
 
 def _without_traces(chances: FloatArray, targets: FloatArray) -> FloatArray:

@@ -175,7 +175,7 @@ def _uniform(problem: Problem, presolved: Reduced, options: Options, run: Run) -
 def _fitted(problem: Problem, presolved: Reduced, options: Options, run: Run) -> _Planned:
     from bylot.methods.fair import fitted_law
 
-    return fitted_law(problem, presolved, options, run), None
+    return fitted_law(problem, presolved, options, run)
 
 
 def _fairest(problem: Problem, presolved: Reduced, options: Options, run: Run) -> _Planned:
