@@ -31,6 +31,7 @@ from .counting.count import count_steps as count_steps
 from .files.atomic import publish_file as publish_file
 from .files.quota_writers import write_quotas as write_quotas
 from .files.quota_writers import write_repair as write_repair
+from .files.readers import read_assembly as read_assembly
 from .files.readers import read_columns as read_columns
 from .files.readers import read_percentages as read_percentages
 from .files.readers import read_problem as read_problem

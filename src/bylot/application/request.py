@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TypeVar
+from typing import TYPE_CHECKING
 
 import bylot
 from bylot.application.shell import Shell
 from bylot.core.messages import Fault, Message
+from bylot.core.spelling import suggestion
 
-_Result = TypeVar("_Result")
+if TYPE_CHECKING:
+    from bylot.files.assembly.description import Assembly
+    from bylot.files.inputs import Files
 
 _DEFAULT_METHOD = "maxent"
 _SHARED_METHODS = ("legacy", "maximin", "leximin", "nash")
@@ -22,7 +25,8 @@ _SHARED_METHODS = ("legacy", "maximin", "leximin", "nash")
 class Request:
     """The files and options as the user gave them.
 
-    A plan, or else a settings file, fills in the options that are left out.
+    Options that are left out come from a plan, or else from a settings file, and then from an
+    assembly's file.
     """
 
     pool: str | Path
@@ -71,11 +75,11 @@ class Setup:
 def read(request: Request, shell: Shell) -> Setup:
     """Read every file that the request names. Raises `InputError`."""
     plan = None if request.plan_file is None else bylot.read_plan(request.plan_file)
-    if plan is not None:
-        request = _with_plan(request, plan)
-    elif request.settings is not None:
-        request = _with_settings(request, request.settings, shell)
-    problem = _read_problem(request, plan or request.panel)
+    request = with_settings(request, shell) if plan is None else _with_plan(request, plan)
+    files = files_of(request)
+    if plan is None and files.assembly is not None:
+        request = _with_assembly(request, files.assembly)
+    problem = _read_problem(files, plan or request.panel)
     for note in problem.notes:
         shell.note(note)
     targets = _read_targets(request, problem)
@@ -94,25 +98,40 @@ def read(request: Request, shell: Shell) -> Setup:
     )
 
 
-def _read_problem(request: Request, earlier: bylot.Plan | str | Path | None) -> bylot.Problem:
-    if earlier is None:
-        return _with_files(request, bylot.read_problem)
-    from bylot.records.readings import Files, problem_after
+def files_of(request: Request) -> Files:
+    """The request's files, unread but for an assembly's own. Raises `InputError`."""
+    from bylot.files.inputs import Files
 
-    return problem_after(earlier, _with_files(request, Files.of))
-
-
-def _with_files(request: Request, function: Callable[..., _Result]) -> _Result:
-    """Call a function that takes the arguments of `read_problem`."""
-    return function(
+    return Files.of(
         request.pool,
         request.quotas,
         request.size,
-        id_column=request.id_column,
-        household=request.household,
-        pool_sheet=request.pool_sheet,
-        quota_sheet=request.quota_sheet,
-        encoding=request.encoding,
+        request.id_column,
+        request.household,
+        request.pool_sheet,
+        request.quota_sheet,
+        request.encoding,
+    )
+
+
+def _read_problem(files: Files, earlier: bylot.Plan | str | Path | None) -> bylot.Problem:
+    if earlier is None:
+        return files.read()
+    from bylot.records.readings import problem_after
+
+    return problem_after(earlier, files)
+
+
+def _with_assembly(request: Request, assembly: Assembly) -> Request:
+    """The options that concern the lot. Those that concern the reading go with the files."""
+    if assembly.method is not None and assembly.method not in bylot.METHODS:
+        hint = suggestion(assembly.method, list(bylot.METHODS), "methods")
+        message = Message("unknown-method.in-assembly", method=assembly.method, suggestion=hint)
+        raise bylot.InputError(assembly.lines.fault(message, "method"))
+    return replace(
+        request,
+        method=request.method or assembly.method,
+        reserves=assembly.reserves if request.reserves is None else request.reserves,
     )
 
 
@@ -130,7 +149,10 @@ def _with_plan(request: Request, plan: bylot.Plan) -> Request:
     )
 
 
-def _with_settings(request: Request, path: str, shell: Shell) -> Request:
+def with_settings(request: Request, shell: Shell) -> Request:
+    """The request with its settings file, if it has one, filling in what was left out."""
+    if (path := request.settings) is None:
+        return request
     settings = bylot.read_settings(path)
     for note in settings.notes:
         shell.note(note)

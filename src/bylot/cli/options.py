@@ -8,7 +8,11 @@ from typer import Argument, Context, Option
 from bylot.application.request import Request
 
 Pool = Annotated[
-    str, Argument(metavar="POOL", help="CSV file or workbook with one row a volunteer.")
+    str,
+    Argument(
+        metavar="POOL",
+        help="CSV file or workbook with one row a volunteer. Or an assembly's .toml file, alone.",
+    ),
 ]
 Quotas = Annotated[
     str | None,

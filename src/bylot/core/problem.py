@@ -60,7 +60,7 @@ def spans(runs: Iterable[tuple[int, int]]) -> list[str]:
 class Problem:
     """Who may be drawn and what a panel must meet. People and quotas keep the user's order.
 
-    Make one with `read_problem` or `Problem.from_records`, which check the input.
+    Make one with `read_problem`, `read_assembly` or `Problem.from_records`, which check the input.
 
     Attributes
     ----------
@@ -90,6 +90,8 @@ class Problem:
         What became of every cell that holds anything, in every sheet of both files.
     rules : tuple of (str, str)
         The name and digest of each rule by which an assembly's file made the pool from sign-ups.
+    name : str or None
+        The assembly's name, if its file gives one. No plan depends on it.
 
     Examples
     --------
@@ -111,6 +113,7 @@ class Problem:
     household_columns: tuple[str, ...] = ()
     account: tuple[Part, ...] = ()
     rules: tuple[tuple[str, str], ...] = ()
+    name: str | None = None
 
     @classmethod
     def from_records(

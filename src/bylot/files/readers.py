@@ -1,4 +1,4 @@
-"""Reading a table, a pool with its quotas, a pool alone, or census percentages."""
+"""Reading a table, a pool with its quotas, an assembly's file, a pool alone, or percentages."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -14,11 +14,12 @@ from bylot.files.formats.grid import Headings
 from bylot.files.formats.sheets import ONLY_SHEET, POOL_SHEET
 from bylot.files.formats.source import Source, StrPath
 from bylot.files.formats.text import check_encoding
+from bylot.files.inputs import Files
 from bylot.files.intake.headers import SHARES
 from bylot.files.intake.pool import find_pool
 from bylot.files.intake.pool_values import PoolValues
 from bylot.files.intake.problem import size_faults
-from bylot.files.intake.reading import Reading, problem_of
+from bylot.files.intake.reading import Reading
 from bylot.files.intake.values import KnownValues
 from bylot.files.table import Table, abridged
 
@@ -92,14 +93,57 @@ def read_problem(
     >>> problem.size, problem.id_column, problem.features[:3]
     (40, 'id', ('gender', 'age', 'district'))
     """
-    check_encoding(encoding)
-    pool_source = Source(pool, encoding)
-    quota_source = Source(quotas, encoding)
-    if pool_source.file == quota_source.file:
-        quota_source = pool_source
-    return problem_of(
-        pool_source, quota_source, size, id_column, household, pool_sheet, quota_sheet
-    )
+    options = (size, id_column, household, pool_sheet, quota_sheet, encoding)
+    return Files.of(pool, quotas, *options).read()
+
+
+def read_assembly(
+    path: StrPath,
+    *,
+    size: int | None = None,
+    id_column: str | None = None,
+    household: str | Sequence[str] = (),
+    pool_sheet: str | None = None,
+    quota_sheet: str | None = None,
+    encoding: str | None = None,
+) -> Problem:
+    """Read an assembly's file, and make the pool from the raw sign-ups by its rules.
+
+    Parameters
+    ----------
+    path : str or path
+        A TOML file that names the sign-ups and the quotas, and says who is eligible and how each
+        feature follows from the answers. Its paths are relative to its own folder.
+    size, id_column, household, pool_sheet, quota_sheet, encoding : optional
+        As for `read_problem`. Any that are given override the file.
+
+    Returns
+    -------
+    Problem
+        The eligible people, with the derived features after their raw columns. Its `notes` say who
+        was left out and why, and its `rules` go into every plan. The file's `method` and `reserves`
+        are for the command line: in Python, give them to `prepare`.
+
+    Raises
+    ------
+    InputError
+        With every mistake in the file, or else with every fault in the files that it names.
+
+    Examples
+    --------
+    >>> text = '''
+    ... seats = 40
+    ... pool = "demo/pool.csv"
+    ... quotas = "demo/quotas.csv"
+    ... eligible = { gender = ["Female", "Male"] }
+    ... '''
+    >>> bylot.publish_file("assembly.toml", text.encode())
+    >>> eligible = bylot.read_assembly("assembly.toml")
+    >>> len(eligible.ids) < 300, [name for name, digest in eligible.rules]
+    (True, ['eligible'])
+    """
+    options = (size, id_column, household, pool_sheet, quota_sheet, encoding)
+    return Files.of(path, None, *options).read()
 
 
 def read_columns(

@@ -1,6 +1,7 @@
 """A table of text with a header, whatever it came from."""
 
 import datetime
+import os
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -38,10 +39,11 @@ class Origin(NamedTuple):
     """The place in the sheet of the table's first column."""
     claim: Callable[[str, Iterable[int]], None]
     """Enters the rows with these numbers in the sheet's account, under a use."""
+    among_files: bool = False
 
 
 class RowNumber(int):
-    """The number of a row in a table that was joined from several. As text it names its sheet."""
+    """The number of a row in a table that was joined from several. As text it says which."""
 
     origin: Origin
 
@@ -50,11 +52,21 @@ class RowNumber(int):
         row.origin = origin
         return row
 
+    @classmethod
+    def of(cls, number: int, origin: Origin, among_files: bool) -> Self:
+        """A number from a table with this origin, unless it has been joined before."""
+        own = number.origin if isinstance(number, RowNumber) else origin
+        return cls(number, own._replace(among_files=True) if among_files else own)
+
     def __reduce__(self) -> tuple[type, tuple[int | str]]:
         # A message may be sent to another process, but the sheet stays here.
-        return (str, (str(self),)) if self.origin.sheet else (int, (int(self),))
+        text = str(self)
+        return (int, (int(self),)) if text.isdecimal() else (str, (text,))
 
     def __str__(self) -> str:
+        if self.origin.among_files:
+            file = os.path.basename(self.origin.file)  # noqa: PTH119 (it may end in a sheet)
+            return str(Message("place.row-of-file", row=int(self), file=file))
         if self.origin.sheet:
             return str(Message("place.row-of-sheet", row=int(self), sheet=self.origin.sheet))
         return str(int(self))

@@ -5,7 +5,7 @@ start from it. It is only ever used where a stored fingerprint confirms it. When
 accepted a pair of files, it read these people and these quotas.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 
@@ -17,6 +17,7 @@ from bylot.files.formats.grid import Grid
 from bylot.files.formats.sheets import POOL_SHEET, QUOTA_SHEET
 from bylot.files.formats.source import Source
 from bylot.files.intake.identity import find_id_column
+from bylot.files.intake.options import Options
 from bylot.files.intake.problem import assemble
 from bylot.files.intake.values import KnownValues
 from bylot.files.numerals import NumberError, parse_whole
@@ -36,25 +37,18 @@ _MAX = ("max", "MaxQuota", "maximum", "amount")
 _HEADINGS = (*zip(*_LABELS, strict=True), _MIN, _MAX)
 
 
-def plain_readings(
-    pool: Source,
-    quotas: Source,
-    size: int | None,
-    id_column: str | None,
-    household: str | Sequence[str],
-    pool_sheet: str | None,
-    quota_sheet: str | None,
-) -> Iterator[Problem]:
+def plain_readings(pool: Source, quotas: Source, options: Options) -> Iterator[Problem]:
     """The problem that each sheet of quotas gives with each sheet of people, if they give one."""
     with suppress(InputError):
         grids = quotas.unformatted.grids(_HEADINGS, pool.text)
-        for grid in quotas.unformatted.offered(grids, quota_sheet, QUOTA_SHEET):
+        for grid in quotas.unformatted.offered(grids, options.quota_sheet, QUOTA_SHEET):
             if found := _quotas(grid):
                 known = KnownValues(found)
-                for sheet in _pool_sheets(pool.unformatted, pool_sheet, found):
+                sheets = pool.unformatted.grids(known.features, known.text)
+                for sheet in pool.unformatted.offered(sheets, options.pool_sheet, POOL_SHEET):
                     with suppress(InputError):
-                        people = _people(sheet.table(known.features), known, id_column)
-                        yield assemble(people, found, size, id_column, household, [], [])
+                        people = _people(sheet.table(known.features), known, options.id_column)
+                        yield assemble(people, found, options, [], [])
 
 
 def _quotas(grid: Grid) -> list[Quota]:
@@ -79,12 +73,6 @@ def _quotas(grid: Grid) -> list[Quota]:
                 if quotas.setdefault((feature, fold(value)), quota) is not quota:
                     return []
     return list(quotas.values())
-
-
-def _pool_sheets(pool: Source, sheet: str | None, quotas: Sequence[Quota]) -> list[Grid]:
-    features = KnownValues(quotas).features
-    words = "\n".join(features + [quota.value for quota in quotas])
-    return pool.offered(pool.grids(features, lambda: words), sheet, POOL_SHEET)
 
 
 def _people(table: Table, known: KnownValues, id_column: str | None) -> Table:

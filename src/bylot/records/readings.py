@@ -6,18 +6,17 @@ fingerprint says which one was drawn from. A warning says how that one differs f
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 from bylot.core.canonical.fingerprint import Fingerprint
 from bylot.core.errors import InputError
-from bylot.core.limits import MOST_SEATS
 from bylot.core.problem import Problem
 from bylot.core.results import Plan, plan_data
-from bylot.core.stored import DamagedError, require
-from bylot.files.formats.source import Source, StrPath
-from bylot.files.formats.text import check_encoding
-from bylot.files.intake.reading import problem_of
+from bylot.core.stored import DamagedError
+from bylot.files.formats.source import StrPath
+from bylot.files.inputs import Files as Files
+from bylot.files.inputs import Tables
 from bylot.procedure.plan import StoredPlan
 from bylot.records.cells import cells_of
 from bylot.records.documents import PLAN, RECORD, damaged, find_document, read_document
@@ -29,67 +28,10 @@ from bylot.records.record import Record
 Document = StoredPlan | Record
 
 
-@dataclass(frozen=True, slots=True)
-class Files:
-    """A pool and its quotas, with the options that the user gave for reading them."""
-
-    pool: Source
-    quotas: Source
-    size: int | None
-    id_column: str | None
-    household: str | Sequence[str]
-    pool_sheet: str | None
-    quota_sheet: str | None
-
-    @classmethod
-    def of(
-        cls,
-        pool: StrPath,
-        quotas: StrPath,
-        size: int | None,
-        id_column: str | None,
-        household: str | Sequence[str],
-        pool_sheet: str | None,
-        quota_sheet: str | None,
-        encoding: str | None,
-    ) -> "Files":
-        people = Source(pool, encoding)
-        figures = Source(quotas, encoding)
-        figures = people if people.file == figures.file else figures
-        check_encoding(encoding)
-        return cls(people, figures, size, id_column, household, pool_sheet, quota_sheet)
-
-    def filled_in(self, recorded: Fingerprint) -> list["Files"]:
-        """The ways in which the recorded options may fill in for those that were not given."""
-        require(1 <= recorded.size <= MOST_SEATS, "Its number of seats is out of range.")
-        usual = replace(
-            self,
-            size=recorded.size if self.size is None else self.size,
-            id_column=self.id_column or recorded.id_column,
-            household=self.household or recorded.household,
-        )
-        if self.id_column is None and recorded.id_column == "id":
-            # A replacement's table adds the column "id" to a pool that has none.
-            return [usual, replace(usual, id_column=None)]
-        return [usual]
-
-    def read(self) -> Problem | InputError:
-        """Today's reading, or its refusal."""
-        options = (self.size, self.id_column, self.household, self.pool_sheet, self.quota_sheet)
-        try:
-            return problem_of(self.pool, self.quotas, *options)
-        except InputError as error:
-            return error
-
-    def read_plainly(self) -> Iterator[Problem]:
-        options = (self.size, self.id_column, self.household, self.pool_sheet, self.quota_sheet)
-        return plain_readings(self.pool, self.quotas, *options)
-
-
 def read_problem_for(
     saved: StrPath,
     pool: StrPath,
-    quotas: StrPath,
+    quotas: StrPath | None = None,
     *,
     pool_sheet: str | None = None,
     quota_sheet: str | None = None,
@@ -106,7 +48,7 @@ def read_problem_for(
         The folder of a plan or a result, or its `plan.json` or `record.json`. It gives the size,
         the ids and the households.
     pool, quotas, pool_sheet, quota_sheet, encoding
-        As for `read_problem`.
+        As for `read_problem`. Without `quotas`, `pool` is an assembly's file.
 
     Returns
     -------
@@ -144,9 +86,7 @@ def problem_after(earlier: Plan | StrPath, files: Files) -> Problem:
     if file.name == RECORD and file.is_file():
         with suppress(DamagedError):  # The step itself refuses such a record.
             return problem_for(read_saved(file), [files], file.parent)
-    if isinstance(today := files.read(), InputError):
-        raise today
-    return today
+    return files.read()
 
 
 def read_saved(file: Path) -> Document:
@@ -166,7 +106,7 @@ def problem_for(document: Document, ways: Sequence[Files], folder: Path) -> Prob
     changed = []
     refusals = []
     for files in ways:
-        today = files.read()
+        today = _attempt(files)
         if isinstance(today, InputError):
             refusals.append(today)
         for problem, is_plain in _readings(document, files, today):
@@ -201,6 +141,14 @@ def with_outsiders(document: Document, folder: Path, given: Problem) -> Problem:
     return given
 
 
+def _attempt(files: Files) -> Problem | InputError:
+    """Today's reading, or its refusal."""
+    try:
+        return files.read()
+    except InputError as error:
+        return error
+
+
 def _readings(
     document: Document, files: Files, today: Problem | InputError
 ) -> Iterator[tuple[Problem, bool]]:
@@ -208,10 +156,11 @@ def _readings(
     is_old = isinstance(document, Record) and document.format == 1
     if isinstance(today, Problem) and not is_old:
         yield today, False
-    if _may_continue_an_old_reading(document):
-        yield from ((problem, True) for problem in files.read_plainly())
-        if isinstance(today, Problem) and files.pool.is_workbook:
-            stored = replace(files, pool=files.pool.unformatted).read()
+    if isinstance(files.given, Tables) and _may_continue_an_old_reading(document):
+        pool, quotas = files.given
+        yield from ((problem, True) for problem in plain_readings(pool, quotas, files.options))
+        if isinstance(today, Problem) and pool.is_workbook:
+            stored = _attempt(replace(files, given=Tables(pool.unformatted, quotas)))
             if isinstance(stored, Problem):
                 yield stored, False
     if isinstance(today, Problem) and is_old:

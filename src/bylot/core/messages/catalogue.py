@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from bylot.core.messages.english import (
     application,
+    assembly,
     cluster,
     commitments,
     derived,
@@ -28,6 +29,7 @@ from bylot.core.messages.severity import Severity
 
 AREAS = (
     application,
+    assembly,
     cluster,
     commitments,
     derived,

@@ -76,9 +76,7 @@ def find_pool(
             table.place(heading, Message("purpose.joined"), lacking)
     if lacking:
         raise InputError(*lacking)
-    return replace(
-        _joined(tables), file=file if len(sheets) > 1 else first.file, notes=tuple(notes)
-    )
+    return replace(joined(tables), file=file if len(sheets) > 1 else first.file, notes=tuple(notes))
 
 
 def _sheets_of_people(
@@ -235,8 +233,11 @@ def _share_people(tables: Sequence[Table], ids: Sequence[str]) -> bool:
     return False
 
 
-def _joined(tables: Sequence[Table]) -> Table:
-    """The first table with the rows of the others, and any further columns that they fill."""
+def joined(tables: Sequence[Table], *, of_files: bool = False) -> Table:
+    """The first table with the rows of the others, and any further columns that they fill.
+
+    If they are `of_files` that differ, each row's number names its file.
+    """
     first = tables[0]
     keys = [_keys(table.columns) for table in tables]
     columns: dict[tuple[str, int], str] = {}
@@ -255,7 +256,7 @@ def _joined(tables: Sequence[Table]) -> Table:
         rows += (tuple("" if at is None else row[at] for at in places) for row in table.rows)
         assert table.origin is not None
         origin = table.origin if several else table.origin._replace(sheet="")
-        numbers += (RowNumber(number, origin) for number in table.numbers)
+        numbers += (RowNumber.of(number, origin, of_files) for number in table.numbers)
     return replace(first, columns=tuple(columns.values()), rows=rows, numbers=numbers, titles=())
 
 

@@ -13,6 +13,7 @@ from bylot.core.quotas import Quota
 from bylot.files.intake.doubts import find_doubts
 from bylot.files.intake.households import find_households
 from bylot.files.intake.identity import find_id_column, identify, unused_numbers
+from bylot.files.intake.options import Options
 from bylot.files.intake.people import find_people
 from bylot.files.intake.values import FeatureColumn
 from bylot.files.table import Table, abridged, rejoined
@@ -21,21 +22,19 @@ from bylot.files.table import Table, abridged, rejoined
 def assemble(
     pool: Table,
     quotas: Sequence[Quota],
-    size: int | None,
-    id_column: str | None,
-    household: str | Sequence[str],
+    options: Options,
     earlier_faults: Iterable[Fault],
     earlier_notes: Iterable[Fault],
 ) -> Problem:
     """The problem, or an `InputError` with the earlier faults and all that are found here."""
     faults = [*earlier_faults]
     notes = [*earlier_notes, *pool.notes]
-    size = _fixed_size(quotas, faults) if size is None and not faults else size
+    size = fixed_size(quotas, faults) if options.size is None and not faults else options.size
     faults += size_faults(size)
     features = tuple(dict.fromkeys(quota.feature for quota in quotas))
     columns = _feature_columns(pool, features, quotas, faults)
-    id_place = find_id_column(pool, id_column, faults, notes)
-    headings = rejoined(household_headings(household), pool.places)
+    id_place = find_id_column(pool, options.id_column, faults, notes)
+    headings = rejoined(household_headings(options.household), pool.places)
     purpose = Message("purpose.households")
     address = [pool.place(heading, purpose, faults) for heading in headings]
 
@@ -97,7 +96,7 @@ def size_faults(size: object) -> list[Fault]:
     return []
 
 
-def _fixed_size(quotas: Sequence[Quota], faults: list[Fault]) -> int | None:
+def fixed_size(quotas: Sequence[Quota], faults: list[Fault]) -> int | None:
     """The only size that the quotas allow."""
     lows: dict[str, int] = {}
     highs: dict[str, int] = {}

@@ -1,6 +1,6 @@
 """The reading of a pool and its quotas, with an account of every sheet of both files."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from bylot.core.errors import InputError
@@ -16,13 +16,14 @@ from bylot.files.intake.figures import find_lines
 from bylot.files.intake.headers import QUOTAS, Figures
 from bylot.files.intake.leftovers import close
 from bylot.files.intake.lines import Line
+from bylot.files.intake.options import Options
 from bylot.files.intake.pool import find_pool
 from bylot.files.intake.pool_values import PoolValues
 from bylot.files.intake.problem import assemble, household_headings, known_size, size_faults
 from bylot.files.intake.quotas import read_quotas
 from bylot.files.intake.values import KnownValues
 from bylot.files.numerals import is_number
-from bylot.files.table import Row, abridged, filled
+from bylot.files.table import Row, Table, abridged, filled
 
 
 class Reading:
@@ -83,6 +84,37 @@ class Reading:
             named=sheet is not None,
         )
 
+    def quotas(
+        self, source: Source, options: Options, values: PoolValues, companion: Callable[[], str]
+    ) -> list[Quota]:
+        """The quotas that can be read. What is wrong with the others joins `faults`."""
+        seats = known_size(options.size)
+        sheet = options.quota_sheet
+        try:
+            lines = self.lines(source, QUOTAS, sheet, QUOTA_SHEET, values, seats, companion)
+            return [one for _, one in read_quotas(lines, seats, values, self.faults, self.notes)]
+        except InputError as error:
+            self.faults += error.faults
+            return []
+
+    def pool(
+        self,
+        source: Source,
+        sheet: str | None,
+        known: KnownValues,
+        id_column: str | None,
+        others: Sequence[str],
+    ) -> Table:
+        """The table of people, which needs the `known` features' columns and these `others`."""
+        accounts = self.open(source, known.features, sheet, POOL_SHEET, known.text)
+        named = sheet is not None
+        people = find_pool(source.file, accounts, known, id_column, others, named, self.faults)
+        if not all(map(people.places, known.features)) and all(
+            holds_quotas(account.grid) for account in accounts
+        ):
+            raise InputError(people.fault_of(Message("swapped-files.pool")))
+        return people
+
     def leftover_notes(self, problem: Problem | None) -> list[Fault]:
         """Set aside all that is left, and give the notes on it."""
         return close(self.accounts, self._of_figures, problem)
@@ -91,59 +123,42 @@ class Reading:
         """What became of every row."""
         return tuple(part for account in self.accounts for part in account.parts())
 
+    def closed(self, problem: Problem) -> Problem:
+        """The problem with its account, and with the notes on all that was not read."""
+        notes = problem.notes + abridged(self.leftover_notes(problem))
+        return replace(problem, notes=notes, account=self.account())
 
-def problem_of(
-    pool: Source,
-    quotas: Source,
-    size: int | None,
-    id_column: str | None,
-    household: str | Sequence[str],
-    pool_sheet: str | None,
-    quota_sheet: str | None,
-) -> Problem:
+    def refusal(self, faults: Iterable[Fault]) -> InputError:
+        """The error for these faults, with the account so far."""
+        error = InputError(*abridged(faults))
+        error.account = self.account()
+        return error
+
+
+def problem_of(pool: Source, quotas: Source, options: Options) -> Problem:
     """See `read_problem`."""
     reading = Reading()
-    faults = reading.faults
-    seats = known_size(size)
-    values = PoolValues(lambda: _rows_of_people(pool, pool_sheet, quotas))
-    found: list[Quota] = []
-    try:
-        lines = reading.lines(quotas, QUOTAS, quota_sheet, QUOTA_SHEET, values, seats, pool.text)
-        found = [quota for _, quota in read_quotas(lines, seats, values, faults, reading.notes)]
-    except InputError as error:
-        faults += error.faults
+    size = options.size
+    sheet = options.pool_sheet
+    values = PoolValues(lambda: rows_of_people(pool, sheet, quotas))
+    found = reading.quotas(quotas, options, values, pool.text)
     if not found:
-        faults = _without_quotas(pool, pool_sheet, quotas, faults)
-        raise _refusal(reading, abridged(faults + size_faults(size)))
-
-    known = KnownValues(found)
-    words = "\n".join(known.features + [quota.value for quota in found])
+        faults = _without_quotas(pool, sheet, quotas, reading.faults)
+        raise reading.refusal(faults + size_faults(size))
+    address = household_headings(options.household)
     try:
-        accounts = reading.open(pool, known.features, pool_sheet, POOL_SHEET, lambda: words)
-        address = household_headings(household)
-        named = pool_sheet is not None
-        people = find_pool(pool.file, accounts, known, id_column, address, named, faults)
-        if not all(map(people.places, known.features)) and all(
-            holds_quotas(account.grid) for account in accounts
-        ):
-            raise InputError(people.fault_of(Message("swapped-files.pool")))
+        people = reading.pool(pool, sheet, KnownValues(found), options.id_column, address)
     except InputError as error:
-        raise _refusal(reading, abridged([*faults, *error.faults, *size_faults(size)])) from None
+        raise reading.refusal([*reading.faults, *error.faults, *size_faults(size)]) from None
     try:
-        problem = assemble(people, found, size, id_column, household, faults, reading.notes)
+        problem = assemble(people, found, options, reading.faults, reading.notes)
     except InputError as error:
-        raise _refusal(reading, error.faults) from None
-    notes = problem.notes + abridged(reading.leftover_notes(problem))
-    return replace(problem, notes=notes, account=reading.account())
+        error.account = reading.account()
+        raise
+    return reading.closed(problem)
 
 
-def _refusal(reading: Reading, faults: Sequence[Fault]) -> InputError:
-    error = InputError(*faults)
-    error.account = reading.account()
-    return error
-
-
-def _rows_of_people(pool: Source, sheet: str | None, quotas: Source) -> Iterator[Sequence[Row]]:
+def rows_of_people(pool: Source, sheet: str | None, quotas: Source) -> Iterator[Sequence[Row]]:
     """The rows of each sheet that may hold the pool. Its faults are reported when it is read."""
     try:
         grids = pool.offered(pool.grids((), quotas.text), sheet, POOL_SHEET)

@@ -15,6 +15,7 @@ from bylot.files.formats.grid import Grid
 from bylot.files.intake.figures import find_lines
 from bylot.files.intake.headers import QUOTAS
 from bylot.files.intake.leftovers import close
+from bylot.files.intake.options import Options
 from bylot.files.intake.pool_values import PoolValues
 from bylot.files.intake.problem import assemble, known_size
 from bylot.files.intake.quotas import read_quotas
@@ -42,7 +43,7 @@ def problem_from_records(
     seats = known_size(size)
     lines = find_lines(table.file, [account], QUOTAS, values, faults, notes, size=seats)
     found = [quota for _, quota in read_quotas(lines, seats, values, faults, notes)]
-    problem = assemble(pool, found, size, id_column, household, faults, notes)
+    problem = assemble(pool, found, Options(size, id_column, household), faults, notes)
     left = close([account], [account], problem)
     return replace(problem, notes=problem.notes + abridged(left))
 

@@ -24,14 +24,23 @@ _MOST_UNKNOWN = 25
 class KnownValues:
     """The values that the quotas name, by which a person is known wherever their cells stand."""
 
-    def __init__(self, quotas: Iterable[Quota]) -> None:
+    def __init__(self, quotas: Iterable[Quota], headings: Iterable[str] = ()) -> None:
+        """`headings` are further columns that stand for features, and may hold anything."""
         self._owners: dict[str, set[str]] = {}
+        self._values = []
         features = {}
         for quota in quotas:
             features[fold_heading(quota.feature)] = quota.feature
             self._owners.setdefault(fold(quota.value), set()).add(quota.feature)
+            self._values.append(quota.value)
+        for heading in headings:
+            features.setdefault(fold_heading(heading), heading)
         self._headings = set(features)
         self.features = list(features.values())
+
+    def text(self) -> str:
+        """All the features and values, whose letters help to infer a pool's code page."""
+        return "\n".join(self.features + self._values)
 
     def is_feature(self, cell: str) -> bool:
         """Whether the cell names a feature."""
