@@ -112,7 +112,7 @@ WARNINGS = {
 NOTES = {
     "answer.blank": "{count:,} blank",
     "answer.given": "{count:,} {answer:quoted}",
-    "corrected": "Corrected to {answer:quoted}: {reason:shown}",
+    "answer-corrected": "Corrected to {answer:quoted}: {reason:shown}",
     "fate.counted": "They count as {value:quoted}.",
     "fate.excluded": "They are left out of the pool.",
     "files-joined": "The sign-ups are {counts:listed}.",
