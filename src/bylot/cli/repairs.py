@@ -5,6 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 
 import bylot
+from bylot.application.repairs import how_to_accept, save_repair
 from bylot.application.request import Request
 from bylot.cli import process
 from bylot.core.messages import Fault, Message
@@ -26,17 +27,14 @@ def refusals(path: str | None) -> tuple[Fault, ...]:
 def save(repair: bylot.Repair, path: str, request: Request) -> None:
     """Write the repaired quotas, laid out like the request's own."""
     with process.uninterrupted():
-        bylot.write_repair(
-            repair, path, like=request.quotas, sheet=request.quota_sheet, encoding=request.encoding
-        )
+        save_repair(repair, path, request)
 
 
-def next_step(repair: bylot.Repair, path: str | None, command: str, size: int) -> str:
+def next_step(
+    repair: bylot.Repair, path: str | None, command: str, size: int, request: Request | None = None
+) -> str:
     """How to save the proposal, or what to do with its new file."""
     kind = "wider" if isinstance(repair, bylot.Widening) else "repaired"
     if path is None:
         return f"To save the {kind} quotas as a new file, add --write-repair FILE."
-    return (
-        f"Saved the {kind} quotas in {path}. If you accept them, {command} with that file "
-        f"and --size {size}."
-    )
+    return f"Saved the {kind} quotas in {path}. {how_to_accept(path, command, size, request)}"

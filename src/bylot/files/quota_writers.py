@@ -117,6 +117,18 @@ def _values_of(quotas: Sequence[Quota]) -> PoolValues:
     return PoolValues(columns.values)
 
 
+def _insert(rows: list[list[str]], quotas: Sequence[Quota], own: dict[Quota, Line]) -> None:
+    """Give each quota that an assembly's file added a row, below that of the quota before it."""
+    waiting: list[Quota] = []
+    for quota in reversed(quotas):
+        if line := own.get(quota):
+            new = [_row(other, line.block, len(rows[0])) for other in reversed(waiting)]
+            rows[line.number : line.number] = new
+            waiting = []
+        elif quota.file != quotas[0].file:
+            waiting.append(quota)
+
+
 def _row(quota: Quota, block: Block, width: int) -> list[str]:
     """A new row of the user's table, as far as that has the columns."""
     layout = block.layout
@@ -148,15 +160,15 @@ def _edited(
         for number, row in enumerate(rows, 1):
             row[low : low + 1] = ["min", "max"] if number == first.header_number else [row[low]] * 2
     repaired = {(fold(quota.feature), fold(quota.value)): quota for quota in quotas}
+    own: dict[Quota, Line] = {}
     for line in lines:
-        if quota := repaired.pop((fold(line.feature), fold(line.value)), None):
+        if quota := repaired.get((fold(line.feature), fold(line.value))):
+            own[quota] = line
             layout = line.block.layout
             rows[line.number - 1][layout.min] = str(quota.min)
             rows[line.number - 1][low + 1 if exact else layout.max] = str(quota.max)
-    groups = [quota for quota in repaired.values() if quota.role != "value"]
-    if groups and not exact:
-        last = lines[-1]
-        rows[last.number : last.number] = [_row(quota, last.block, width) for quota in groups]
+    if not exact:
+        _insert(rows, quotas, own)
     faults: list[Fault] = []
     found = find_lines(grid.file, [Account(Grid.of(grid.file, rows))], QUOTAS, pool, faults, [])
     reread = [quota for _, quota in read_quotas(found, None, pool, faults, [])]

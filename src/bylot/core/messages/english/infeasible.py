@@ -93,5 +93,12 @@ ERRORS = {
 }
 
 NOTES = {
+    "accept-repair.assembly": (
+        "If you accept them, edit {file}: {changes:listed}. Then {command} with it."
+    ),
+    "accept-repair.files": "If you accept them, {command} with that file and {--size} {size}.",
+    "accept-repair.quotas": 'set quotas = "{path}"',
+    "accept-repair.seats": "set seats = {size}",
+    "accept-repair.sheet": "delete quota_sheet",
     "scarce-value": '"{value}"',
 }
