@@ -75,10 +75,11 @@ class Setup:
 def read(request: Request, shell: Shell) -> Setup:
     """Read every file that the request names. Raises `InputError`."""
     plan = None if request.plan_file is None else bylot.read_plan(request.plan_file)
-    request = with_settings(request, shell) if plan is None else _with_plan(request, plan)
-    files = files_of(request)
-    if plan is None and files.assembly is not None:
-        request = _with_assembly(request, files.assembly)
+    if plan is None:
+        request, files = settled(request, shell)
+    else:
+        request = _with_plan(request, plan)
+        files = files_of(request)
     problem = _read_problem(files, plan or request.panel)
     for note in problem.notes:
         shell.note(note)
@@ -96,6 +97,14 @@ def read(request: Request, shell: Shell) -> Setup:
         plan=plan,
         seed=request.seed,
     )
+
+
+def settled(request: Request, shell: Shell) -> tuple[Request, Files]:
+    """The request with all that its settings and its assembly's file add, and its files."""
+    if request.settings is not None:
+        request = _with_settings(request, request.settings, shell)
+    files = files_of(request)
+    return request if files.assembly is None else _with_assembly(request, files.assembly), files
 
 
 def files_of(request: Request) -> Files:
@@ -149,10 +158,7 @@ def _with_plan(request: Request, plan: bylot.Plan) -> Request:
     )
 
 
-def with_settings(request: Request, shell: Shell) -> Request:
-    """The request with its settings file, if it has one, filling in what was left out."""
-    if (path := request.settings) is None:
-        return request
+def _with_settings(request: Request, path: str, shell: Shell) -> Request:
     settings = bylot.read_settings(path)
     for note in settings.notes:
         shell.note(note)

@@ -4,12 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
+from typing import TYPE_CHECKING
 
 from typer import Context, Exit
 
 import bylot
-from bylot.application.request import read
+from bylot.application.request import Request
+from bylot.application.sign_ups import Intake, take_in
 from bylot.cli import options, repairs
+from bylot.cli.choices import choices_lines
+from bylot.cli.faults import fault_json
 from bylot.cli.job import Job
 from bylot.cli.output import named, remark, say, say_json
 from bylot.cli.process import Status
@@ -17,6 +21,9 @@ from bylot.core.limits import LONG_WAIT
 from bylot.core.messages import Message
 from bylot.core.messages.durations import duration
 from bylot.core.quotas import instructions
+
+if TYPE_CHECKING:
+    from bylot.application.choices import Decision
 
 _DETAILS = ("conflicting-minimum", "conflicting-maximum", "lower-minimum", "raise-maximum")
 # Seconds.
@@ -44,20 +51,20 @@ def check(
     """Check the files and quotas without drawing, and propose wider ones if a draw needs them."""
     job = Job(threads, time_limit)
     request = options.request(context)
-    faults = repairs.refusals(write_repair)
-    try:
-        problem = read(request, job).problem
-        account = problem.account
-    except bylot.InputError as error:
-        faults = error.faults + faults
-        account = error.account
-    if faults:
+    intake = take_in(request, job)
+    for note in intake.notes:
+        job.note(note)
+    faults = intake.faults + repairs.refusals(write_repair)
+    problem = intake.problem
+    with job.working():
+        decisions = intake.decisions()
+    if faults or problem is None:
         if as_json:
-            say_json(_as_json(bylot.Check(False, faults), (), account) | {"feasible": None})
+            say_json(_as_json(bylot.Check(False, faults), intake, decisions) | {"feasible": None})
         else:
             things = "1 thing" if len(faults) == 1 else f"{len(faults)} things"
             say(f"{things} to put right before the quotas can be checked:", "", *map(str, faults))
-            say(*_account(account))
+            say(*choices_lines(decisions), *_account(intake.account))
         raise Exit(Status.BAD_INPUT)
 
     with job.working():
@@ -73,19 +80,21 @@ def check(
             repairs.save(proposal, write_repair, request)
     finally:
         if as_json:
-            say_json(_as_json(result, problem.notes, account))
+            say_json(_as_json(result, intake, decisions))
         else:
             say(*(_outlook(problem, result) if result.feasible else _obstacles(result.faults)))
-            say(*_account(account))
-    if advice := _next_step(problem, result, write_repair):
+            say(*choices_lines(decisions), *_account(intake.account))
+    if advice := _next_step(problem, result, write_repair, request):
         remark(advice)
     if not result.feasible:
         raise Exit(Status.NO_PANEL)
 
 
-def _next_step(problem: bylot.Problem, result: bylot.Check, path: str | None) -> str | None:
+def _next_step(
+    problem: bylot.Problem, result: bylot.Check, path: str | None, request: Request
+) -> str | None:
     if proposal := result.repair or result.widening:
-        return repairs.next_step(proposal, path, "draw", problem.size)
+        return repairs.next_step(proposal, path, "draw", problem.size, request)
     is_quick = result.seconds is not None and result.seconds <= LONG_WAIT
     why = "The quotas need no repair" if is_quick else "There is no repair to save"
     return path and f"{why}, so {path} was not written."
@@ -137,26 +146,15 @@ def _counted(people: Sequence[str]) -> str:
     return "1 person" if len(people) == 1 else f"{len(people):,} people"
 
 
-def _rows_of_doubt(note: bylot.Fault) -> dict[str, object]:
-    """All the rows of a doubt, whose sentence names only the first few."""
-
-    def plain(rows: object) -> object:
-        if isinstance(rows, list):
-            return list(map(plain, rows))
-        return rows if str(rows).isdecimal() else str(rows)  # As text, it names its sheet.
-
-    rows = note.fields.get("rows")
-    if not isinstance(rows, list) or not all(isinstance(row, int) for row in rows):
-        return {}
-    return {key: plain(note.fields[key]) for key in ("rows", "groups") if key in note.fields}
-
-
 def _as_json(
-    result: bylot.Check, notes: Sequence[bylot.Fault], account: Sequence[bylot.Part]
+    result: bylot.Check, intake: Intake, decisions: Sequence[Decision]
 ) -> dict[str, object]:
     answer = asdict(result)
-    answer["notes"] = [asdict(note) | _rows_of_doubt(note) for note in notes]
-    answer["account"] = [asdict(part) for part in account]
+    answer["notes"] = list(map(fault_json, intake.notes))
+    answer["account"] = list(map(asdict, intake.account))
+    if intake.sign_ups is not None:
+        answer["faults"] = list(map(fault_json, result.faults))
+        answer["unknown"] = list(map(asdict, decisions))
     for proposal in filter(None, (answer["repair"], answer["widening"])):
         proposal["changes"] = [{"old": old, "new": new} for old, new in proposal["changes"]]
     return answer

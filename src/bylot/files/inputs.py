@@ -19,6 +19,7 @@ from bylot.files.intake.reading import problem_of
 
 if TYPE_CHECKING:
     from bylot.files.assembly.description import Assembly
+    from bylot.files.assembly.sign_ups import SignUps
 
 
 class Tables(NamedTuple):
@@ -88,9 +89,17 @@ class Files:
         """Today's reading. Raises `InputError`."""
         if isinstance(self.given, Tables):
             return problem_of(*self.given, self.options)
+        return self.sign_ups().problem()
+
+    def sign_ups(self) -> "SignUps":
+        """Everyone's answers, refused or not. Raises `InputError` if there is no table of them."""
+        from bylot.files.assembly.description import Assembly, PoolFile
         from bylot.files.assembly.reading import read_sign_ups
 
-        return read_sign_ups(self.given, self.options).problem()
+        given = self.given
+        if isinstance(given, Tables):
+            given = Assembly((PoolFile(given.pool.file),), given.quotas.file)
+        return read_sign_ups(given, self.options)
 
 
 def _is_assembly(file: str) -> bool:

@@ -67,7 +67,9 @@ def amend(sifting: Sifting, assembly: Assembly, faults: list[Fault], notes: list
             if (place, column) in done:
                 faults.append(assembly.lines.fault(Message("bad-key.corrected-twice"), *key))
             done.add((place, column))
-            message = Message("answer-corrected", answer=correction.answer, reason=correction.reason)
+            message = Message(
+                "answer-corrected", answer=correction.answer, reason=correction.reason
+            )
             notes.append(table.fault_of(message, table.numbers[place], column))
     reasons: dict[str, list[int]] = {}
     for turn, entry in enumerate(assembly.leave_out):

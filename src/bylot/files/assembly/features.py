@@ -104,6 +104,12 @@ class Answers:
     failed: bool = False
     """Whether a fault keeps the rule from being applied at all."""
 
+    def excludes(self, person: int) -> bool:
+        """Whether the person at this place is left out for want of this feature's value."""
+        value = self.values[person]
+        is_missing = isinstance(value, Missing) and not self.failed
+        return is_missing and self.feature.choice(Missing(value)) is Choice.EXCLUDE
+
 
 def derive(
     feature: Feature,

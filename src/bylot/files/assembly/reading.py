@@ -15,6 +15,7 @@ from bylot.files.assembly.digests import rule_digests
 from bylot.files.assembly.eligibility import Sifting, amend, keep_eligible
 from bylot.files.assembly.exports import Needed, read_exports, subset
 from bylot.files.assembly.features import Feature, derive
+from bylot.files.assembly.groups import split_quotas
 from bylot.files.assembly.lookup_table import LookupTable, read_lookup
 from bylot.files.assembly.sign_ups import RAW, SignUps
 from bylot.files.assembly.syntax import key_text
@@ -71,7 +72,8 @@ def _read(reading: Reading, assembly: Assembly, given: Options) -> SignUps:
     values = PoolValues()  # Raw answers settle no doubt about the layout of the quotas.
     if not assembly.features:
         values = PoolValues(lambda: rows_of_people(first, sheet, quota_source))
-    quotas = reading.quotas(quota_source, options, values, first.text)
+    rows = reading.quotas(quota_source, options, values, first.text)
+    quotas, group_rows = split_quotas(rows, assembly)
     faults += size_faults(options.size)
     if faults:
         raise InputError
@@ -104,10 +106,14 @@ def _read(reading: Reading, assembly: Assembly, given: Options) -> SignUps:
             notes += lookup.notes
         answers.append(derive(feature, sifting.table, assembly, lookup, faults, notes))
         del lookup
+    is_shared = any(source is quota_source for source, _ in sources)
+    is_plain = not (is_shared or options.quota_sheet or options.encoding)
     return SignUps(
         assembly=assembly,
         reading=reading,
         quotas=quotas,
+        group_rows=group_rows,
+        plain_quota_file=quota_source.file if is_plain else None,
         size=size,
         eligible=sifting,
         address=[place for place in address if place is not None],

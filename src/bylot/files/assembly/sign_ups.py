@@ -15,10 +15,11 @@ from bylot.files.assembly.description import Assembly, Choice
 from bylot.files.assembly.eligibility import LeftOut, Sifting
 from bylot.files.assembly.exports import subset
 from bylot.files.assembly.features import Answers
+from bylot.files.assembly.groups import with_groups
 from bylot.files.intake.options import Options
 from bylot.files.intake.problem import assemble
 from bylot.files.intake.reading import Reading
-from bylot.files.table import Table
+from bylot.files.table import Table, abridged
 
 RAW = " (as answered)"
 """Ends the heading of a raw column whose name a derived one takes. Plans may hold it."""
@@ -32,6 +33,10 @@ class SignUps:
     reading: Reading
     quotas: Sequence[Quota]
     """Those of the quota file."""
+    group_rows: Sequence[Quota]
+    """Its rows for groups, which are not among `quotas`."""
+    plain_quota_file: str | None
+    """That file, unless it needs an option to be read or holds sign-ups too."""
     size: int | None
     eligible: Sifting
     address: Sequence[int]
@@ -76,6 +81,16 @@ class SignUps:
                     quotas = with_free_value(quotas, answers.feature.name, value, self.size or 0)
         return quotas
 
+    def values_of(self, answers: Answers) -> list[str | None]:
+        """One feature's entry in `values`."""
+        return next(
+            own for one, own in zip(self.answers, self.values, strict=True) if one is answers
+        )
+
+    def notes(self) -> tuple[Fault, ...]:
+        """The notes so far, to which a problem adds those on doubles and households."""
+        return abridged(self.reading.notes)
+
     def problem(self) -> Problem:
         """Raises `InputError` with every fault."""
         reading = self.reading
@@ -88,9 +103,11 @@ class SignUps:
         options = Options(self.size, id_column, [table.columns[at] for at in self.address])
         try:
             problem = assemble(table, self.quotas_in_force(), options, (), reading.notes)
+            problem = reading.closed(replace(problem, rules=self.rules, name=self.assembly.name))
+            problem = with_groups(problem, self.assembly, self.group_rows)
         except InputError as error:
             raise reading.refusal(error.faults) from None
-        return reading.closed(replace(problem, rules=self.rules, name=self.assembly.name))
+        return replace(problem, rules=tuple(sorted(problem.rules)))
 
     def _table(self) -> Table:
         """The pool, with the derived columns after the raw ones. Every row is a person."""
