@@ -47,6 +47,7 @@ from .records.lotteries import lottery as lottery
 from .records.pick import pick as pick
 from .records.readings import read_problem_for as read_problem_for
 from .records.replacement import replace as replace
+from .records.replacement_commitment import commit_replacement as commit_replacement
 from .records.result_folder import check_free as check_free
 from .records.result_folder import write_result as write_result
 from .records.verification import verify as verify

@@ -9,6 +9,7 @@ from records.town import Town, load, read_csv, said, write_csv
 
 import bylot
 from bylot.application import actions
+from bylot.application.replacing import Change
 from bylot.application.request import Request, read
 from bylot.application.shell import Shell
 
@@ -71,7 +72,7 @@ def test_its_plan_gives_the_old_panel_and_its_lottery_can_be_picked_from(case, t
 def test_its_members_can_be_replaced_in_a_chain_that_replays_whole(case, tmp_path):
     panel = MISREAD / case / "replacement"
     record = load(panel / "record.json")
-    mended = actions.replace(setup(case, panel=panel), Shell(), panel, record["new"])
+    mended = actions.replace(setup(case, panel=panel), Shell(), Change(panel, record["new"]))
     assert set(record["members"]) - set(mended.result.members) == set(record["new"])
     digest = record["earlier"][0]["plan_digest"]
     assert said(bylot.verify(saved(mended, tmp_path / "out"), *files(case), digest=digest)) == ""

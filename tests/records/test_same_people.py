@@ -21,13 +21,18 @@ def by_row_number(register, panel, members, roster=lambda own: own):
     before = load(panel / "record.json")
     out = register.save(register.replace([*members], [[*members][-1]]))
     change = {"earlier": [before], "previous": before["digest"]}
-    if before["format"] == 2:
+    if before["format"] >= 2:
         old = Record.parse(before).roster
         people = Record.parse(load(out / "record.json")).people()
         change["roster"] = roster(
             asdict(Roster.of(register.read(), people, old.ids, register.keys))
         )
-    forge(out, lambda record: record.update(change))
+
+    def chain(record):
+        record.update(change)
+        record["plan"]["replacing"].update(previous=before["digest"], caveat=None)
+
+    forge(out, chain)
     return out
 
 

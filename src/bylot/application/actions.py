@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Generic, TypeAlias, TypeVar
 
 import bylot
+from bylot.application.replacing import Change, arguments
 from bylot.application.request import Setup
 from bylot.application.shell import Shell
 
@@ -114,30 +114,27 @@ def pick(
     return Selection(setup.problem, result)
 
 
-def replace(
+def replace(setup: Setup, shell: Shell, change: Change) -> Selection[bylot.Replacement]:
+    """Fill the vacant seats of a panel, by the setup's plan if it has one."""
+    result = bylot.replace(**arguments(setup, shell, change), plan=setup.plan, seed=setup.seed)
+    return Selection(result.problem, result)
+
+
+def commit_replacement(
     setup: Setup,
     shell: Shell,
-    panel: str | Path,
-    withdrew: Iterable[str | Path],
+    change: Change,
+    folder: str | Path,
     *,
-    sheet: str | None = None,
-    encoding: str | None = None,
-) -> Selection[bylot.Replacement]:
-    """Fill the vacant seats of a panel. `sheet` and `encoding` are those of the panel's table."""
-    result = bylot.replace(
-        setup.problem,
-        panel,
-        withdrew,
-        method=setup.method,
-        seed=setup.seed,
-        approximate=setup.approximate,
-        gap=setup.gap,
-        targets=setup.targets,
-        procedure=setup.procedure,
-        sheet=sheet,
-        encoding=encoding,
-        threads=shell.threads,
-        time_limit=shell.seconds_left(),
-        progress=shell.listener,
+    seed_source: str | None = None,
+    seed_digits: int | None = None,
+    beacon_round: int | None = None,
+) -> bylot.Plan:
+    """Save the plan for filling the vacant seats of a panel."""
+    return bylot.commit_replacement(
+        **arguments(setup, shell, change),
+        folder=folder,
+        seed_source=seed_source,
+        seed_digits=seed_digits,
+        beacon_round=beacon_round,
     )
-    return Selection(result.problem, result)

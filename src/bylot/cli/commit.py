@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Context, Option
 
 import bylot
 from bylot.application import actions
-from bylot.application.request import read
+from bylot.application.replacing import Change, read_after_panel, summary
 from bylot.cli import options
 from bylot.cli.job import Job
 from bylot.cli.output import remark, say, say_json, warn_unless
+from bylot.cli.replace import LeaveEmpty, PanelReserves, PanelSheet, Withdrew, leavers
 from bylot.core import beacon
+from bylot.core.messages import Fault, Message
 
 Out = Annotated[str, Option("--out", metavar="DIR", help="Save plan.json in this new folder.")]
 SeedSource = Annotated[
@@ -41,6 +43,10 @@ Panels = Annotated[
     int | None,
     Option("--panels", metavar="M", help="Plan a lottery of this many lines, not one draw."),
 ]
+Panel = Annotated[
+    str | None,
+    Option("--panel", metavar="DIR|TABLE", help="Plan a replacement on this panel, not a draw."),
+]
 
 
 def commit(
@@ -53,6 +59,10 @@ def commit(
     beacon_round: Beacon = None,
     reserves: options.Reserves = None,
     panels: Panels = None,
+    panel: Panel = None,
+    withdrew: Withdrew = None,
+    panel_reserves: PanelReserves = None,
+    leave_empty: LeaveEmpty = None,
     size: options.Size = None,
     id_column: options.IdColumn = None,
     household: options.Household = None,
@@ -68,29 +78,45 @@ def commit(
     time_limit: options.TimeLimit = None,
     pool_sheet: options.PoolSheet = None,
     quota_sheet: options.QuotaSheet = None,
+    panel_sheet: PanelSheet = None,
     targets_sheet: options.TargetsSheet = None,
     encoding: options.Encoding = None,
 ) -> None:
     """Fix the plan before the seed exists, and print a digest to publish."""
     job = Job(threads, time_limit)
-    setup = read(options.request(context), job)
-    with job.working():
-        plan = actions.commit(
-            setup,
-            job,
-            out,
-            seed_source=seed_source,
-            seed_digits=seed_digits,
-            beacon_round=None if beacon_round is None else beacon.round_named(beacon_round),
-            panels=panels,
-            independent=independent,
-        )
+    if panel is None and (withdrew or (panel_reserves, leave_empty, panel_sheet) != (None,) * 3):
+        raise bylot.InputError(Fault.of(Message("unused-option.needs-panel")))
+    if panel is not None and (independent or panels is not None or reserves is not None):
+        raise bylot.InputError(Fault.of(Message("unused-option.not-for-replacement")))
+    setup = read_after_panel(options.request(context), job)
+    terms: dict[str, Any] = {
+        "seed_source": seed_source,
+        "seed_digits": seed_digits,
+        "beacon_round": None if beacon_round is None else beacon.round_named(beacon_round),
+    }
+    if panel is None:
+        with job.working():
+            plan = actions.commit(setup, job, out, panels=panels, independent=independent, **terms)
+        command = "draw" if panels is None else "lottery"
+        tables = {}
+    else:
+        left = list(leavers(setup.problem, withdrew))
+        change = Change(panel, left, panel_reserves, leave_empty, panel_sheet, encoding)
+        with job.working():
+            plan = actions.commit_replacement(setup, job, change, out, **terms)
+        remark(summary(plan))
+        command = "replace"
+        tables = {
+            "--panel": panel,
+            "--panel-reserves": panel_reserves,
+            "--panel-sheet": panel_sheet,
+        }
     warn_unless(plan.exact)
     file = Path(out, "plan.json")
-    command = "draw" if panels is None else "lottery"
     is_named = seed_source or plan.beacon_round
     source = "the seed's source" if is_named else "where the seed will come from"
     files = pool if quotas is None else f"{pool} {quotas}"
+    files += "".join(f" {flag} {name}" for flag, name in tables.items() if name is not None)
     remark(f"Saved {file}. Publish the digest and {source} now. Once the seed exists, run:")
     remark(f"    bylot {command} {files} --plan {file} --seed SEED --out {out}")
     if as_json:

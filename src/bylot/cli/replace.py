@@ -11,7 +11,7 @@ from typer import Context, Exit, Option
 
 import bylot
 from bylot.application import actions
-from bylot.application.request import read
+from bylot.application.replacing import Change, read_after_panel
 from bylot.cli import options, repairs
 from bylot.cli.draw import draw_json, origin, people_table, seats_table
 from bylot.cli.job import Job
@@ -32,7 +32,24 @@ Withdrew = Annotated[
         "--withdrew",
         "--declined",
         metavar="ID[,ID]|FILE",
-        help="Who has left: ids as the panel shows them, or a file of ids. Never drawn again.",
+        help="Members or reserves who have left: their ids on the panel, or a file of ids.",
+    ),
+]
+PanelReserves = Annotated[
+    str | None,
+    Option(
+        "--panel-reserves",
+        metavar="TABLE",
+        help="For a panel that another tool drew: a table of its reserves.",
+    ),
+]
+LeaveEmpty = Annotated[
+    int | None,
+    Option(
+        "--leave-empty",
+        metavar="N",
+        help="Leave N seats unfilled. Each feature's minima may then fall short by N in all. "
+        "Later steps keep them empty, until you give 0.",
     ),
 ]
 Out = Annotated[
@@ -50,6 +67,8 @@ def replace(
     panel: Panel,
     quotas: options.Quotas = None,
     withdrew: Withdrew = None,
+    panel_reserves: PanelReserves = None,
+    leave_empty: LeaveEmpty = None,
     size: options.Size = None,
     id_column: options.IdColumn = None,
     household: options.Household = None,
@@ -59,6 +78,7 @@ def replace(
     gap: options.Gap = None,
     approximate: options.Approximate = False,
     procedure: options.Procedure = None,
+    plan_file: options.PlanFile = None,
     seed: options.Seed = None,
     out: Out = None,
     write_repair: options.WriteRepair = None,
@@ -71,34 +91,36 @@ def replace(
     targets_sheet: options.TargetsSheet = None,
     encoding: options.Encoding = None,
 ) -> None:
-    """Draw people for the vacant seats, so that the whole panel meets the quotas."""
+    """Fill the vacant seats, from the reserves first, so that the panel meets the quotas."""
     job = Job(threads, time_limit)
     request = options.request(context)
-    setup = read(request, job)
+    setup = read_after_panel(request, job)
     if faults := repairs.refusals(write_repair):
         raise bylot.InputError(*faults)
-    leavers = list(_leavers(setup.problem, withdrew or []))
+    left = list(leavers(setup.problem, withdrew))
+    change = Change(panel, left, panel_reserves, leave_empty, panel_sheet, encoding)
     try:
         with job.working():
-            selection = actions.replace(
-                setup, job, panel, leavers, sheet=panel_sheet, encoding=encoding
-            )
+            selection = actions.replace(setup, job, change)
     except bylot.NoPanelError as error:
         for fault in error.faults:
             remark(str(fault))
         if error.repair is not None:
             if write_repair is not None:
                 repairs.save(error.repair, write_repair, request)
-            remark(repairs.next_step(error.repair, write_repair, "replace", setup.problem.size))
+            size = setup.problem.size
+            remark(repairs.next_step(error.repair, write_repair, "replace", size, request))
+        if not leave_empty:
+            remark("If a seat is to stay empty instead, add --leave-empty 1.")
         raise Exit(Status.NO_PANEL) from None
     if write_repair is not None:
         remark(f"The quotas need no repair, so {write_repair} was not written.")
     _deliver(job, selection, out, as_json)
 
 
-def _leavers(problem: bylot.Problem, texts: list[str]) -> Iterator[str | Path]:
+def leavers(problem: bylot.Problem, texts: list[str] | None) -> Iterator[str | Path]:
     """Each text is one id if the pool has it, else a file if there is one, else a list of ids."""
-    for text in texts:
+    for text in texts or ():
         if text in problem.ids:
             yield text
         elif os.path.exists(text) and not os.path.isdir(text):  # noqa: PTH110, PTH112 (never raise)
@@ -120,16 +142,39 @@ def _deliver(
     finally:
         # Members who could not be saved were still drawn. Hiding them would force a second draw.
         if as_json:
-            changes = {"new": result.new, "withdrawn": result.withdrawn, "renamed": result.renamed}
-            say_json(draw_json(problem, result) | changes)
+            keys = "new", "from_reserves", "withdrawn", "renamed", "empty", "first_draw_recorded"
+            say_json(draw_json(problem, result) | {key: getattr(result, key) for key in keys})
         else:
-            say(
-                f"New members: {len(result.new):,}, in a panel of {problem.size:,}",
-                "",
-                *people_table(problem, result.new),
-                "",
-                *seats_table(problem, result),
-                "",
-                "The sitting members kept their seats. The method drew the others.",
-                *origin(result),
-            )
+            say(*_new_members(problem, result), *seats_table(problem, result), "")
+            say(*_remarks(result), *(origin(result) if result.new else ()))
+
+
+def _new_members(problem: bylot.Problem, result: bylot.Replacement) -> list[str]:
+    lines = [f"New members: {len(result.new):,}, in a panel of {len(result.members):,}", ""]
+    others = tuple(person for person in result.new if person not in result.from_reserves)
+    if result.from_reserves:
+        lines += [f"From the reserves: {len(result.from_reserves):,}", ""]
+        lines += [*people_table(problem, result.from_reserves), ""]
+    if others and (result.from_reserves or result.reserves):
+        lines += [f"From the rest of the pool: {len(others):,}, the fewest that would do", ""]
+    if others:
+        lines += [*people_table(problem, others), ""]
+    return lines
+
+
+def _remarks(result: bylot.Replacement) -> Iterator[str]:
+    if result.from_reserves or result.reserves:
+        yield f"Still in reserve: {len(result.reserves):,}"
+    if result.empty:
+        yield (
+            f"Left empty on purpose: {result.empty:,}. Every maximum holds, and each feature's "
+            f"minima fall short by at most {result.empty:,} in all."
+        )
+    if not result.first_draw_recorded:
+        yield "No record leads back to the panel's first draw, so this proves nothing about it."
+    if not result.new:
+        yield "The sitting members kept their seats. Nobody was drawn."
+    elif result.from_reserves or result.reserves:
+        yield "The sitting members kept their seats. The method drew the others, reserves first."
+    else:
+        yield "The sitting members kept their seats. The method drew the others."

@@ -129,8 +129,8 @@ class Draw:
 class Replacement(Draw):
     """The whole panel once its vacant seats are filled, from `replace`.
 
-    It also has the fields of `Draw`. Its `members` and `seats` are of the whole panel, and its
-    `plan` is for the vacant seats alone.
+    It also has the fields of `Draw`. Its `members` and `seats` are of the whole panel, its
+    `reserves` are those who still wait, and its `plan` is for the vacant seats alone.
 
     Attributes
     ----------
@@ -143,6 +143,12 @@ class Replacement(Draw):
     renamed : mapping from str to str
         For each member or withdrawn person whose id has changed since the panel was saved, the id
         that they have now, by the one that they had. All the other fields have the new ids.
+    from_reserves : tuple of str
+        Those of `new` who were reserves.
+    empty : int
+        How many seats were left empty on purpose.
+    first_draw_recorded : bool
+        Whether its records go back to the panel's first draw. If not, they prove nothing about it.
 
     Examples
     --------
@@ -160,6 +166,9 @@ class Replacement(Draw):
     _earlier: tuple[Mapping[str, Any], ...] = field(default=(), repr=False, compare=False)
     _roster: Mapping[str, Any] | None = field(default=None, repr=False, compare=False)
     renamed: Mapping[str, str] = field(default_factory=dict, hash=False)
+    from_reserves: Panel = field(default=(), kw_only=True)
+    empty: int = field(default=0, kw_only=True)
+    first_draw_recorded: bool = field(default=False, kw_only=True)
 
 
 @dataclass(frozen=True, slots=True, eq=False)

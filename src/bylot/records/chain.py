@@ -14,11 +14,13 @@ from bylot.core.canonical.folding import fold
 from bylot.core.errors import InputError
 from bylot.core.messages import Fault, Message
 from bylot.core.progress import Run
+from bylot.core.results import Panel
 from bylot.core.stored import Data, require
 from bylot.procedure.plan import StoredPlan
 from bylot.records.audit import Audit
 from bylot.records.documents import RECORD
 from bylot.records.record import Record
+from bylot.records.replacing import Replacing
 from bylot.records.roster import Keys, Roster
 from bylot.records.row_order import may_be_renumbered
 from bylot.records.same_people import changes_between
@@ -33,6 +35,11 @@ class Link(NamedTuple):
     """The people of the earlier roster, in its order, by their folded ids now."""
     keys: Keys | None = None
 
+    @property
+    def previous(self) -> str | None:
+        """The digest of the record before."""
+        return self.earlier[-1]["digest"] if self.earlier else None
+
 
 def link_to(sitting: Sitting, run: Run) -> Link:
     """The link to this panel's record. It is empty unless there is one that `verify` would pass."""
@@ -46,9 +53,11 @@ def link_to(sitting: Sitting, run: Run) -> Link:
         message = Message("forgotten-household", columns=",".join(before.problem.household))
         raise InputError(Fault.of(message, file))
     new_ids = {old: fold(new) for old, new in sitting.recognition.new_ids().items()}
-    members = [problem.ids[place] for place in sitting.members]
-    withdrawn = [problem.ids[place] for place in sitting.withdrawn]
-    if not _starts_from(before, new_ids, members, withdrawn):
+    withdrawn = sitting.ids(sitting.withdrawn)
+    same_reserves = _keeps_reserves(before, new_ids, sitting.ids(sitting.reserves), withdrawn)
+    if not same_reserves or not _starts_from(
+        before, new_ids, sitting.ids(sitting.members), withdrawn
+    ):
         run.note(Message("chain", file=file))
         return Link()
     if before.roster is None:
@@ -73,10 +82,18 @@ def check_chain(chain: Sequence[Record], audit: Audit) -> None:
     first = chain[0]
     require(first.previous is None, "The record that it follows is missing.")
     require(first.kind != "pick", "A pick must follow a lottery.")
+    commitments = [record.plan_digest for record in chain if _is_committed_replacement(record)]
+    if len(set(commitments)) < len(commitments):
+        audit.fail(Message("changed-record.drawn-twice"))
     for before, record in pairwise(chain):
         _check_link(before, record, audit)
     if first.kind == "replacement":
         audit.unchecked.append(Message("unchecked.first-panel"))
+
+
+def drawn_from_pool(record: Record) -> set[str]:
+    """The folded ids of a replacement's new members who were not reserves."""
+    return _folded(record.new).difference(_waiting_before(record))
 
 
 def _check_record(record: Record, audit: Audit) -> None:
@@ -97,6 +114,31 @@ def _check_record(record: Record, audit: Audit) -> None:
     # A replacement's plan is for the vacant seats alone. Replaying it checks that.
     if record.kind != "replacement" and stored.problem.differences(record.problem):
         audit.fail(Message("changed-record.files", kind=record.kind))
+    if (replacing := Replacing.read(stored)) is not None:
+        require(record.kind == "replacement", f"A {record.kind} cannot have a replacement's plan.")
+        _check_against_plan(record, replacing, audit)
+    elif record.kind == "replacement":
+        is_old = record.format < 3 and not stored.committed
+        require(is_old, 'The plan of a replacement must have "replacing".')
+
+
+def _check_against_plan(record: Record, replacing: Replacing, audit: Audit) -> None:
+    """A replacement is of the panel, the withdrawals and the reserves that its plan fixed."""
+    new = _folded(record.new)
+    if record.previous != replacing.previous:
+        audit.fail(Message("changed-record.other-previous"))
+    if replacing.problem.differences(record.problem):
+        audit.fail(Message("changed-record.files", kind=record.kind))
+    differing = (_folded(record.members) - new) ^ set(replacing.sitting)
+    differing |= _folded(record.withdrawn) ^ set(replacing.withdrawn)
+    if differing:
+        audit.fail(Message("changed-record.unplanned", people=sorted(differing)))
+    if swapped := _folded(record.reserves) ^ (set(replacing.reserves) - new):
+        audit.fail(Message("changed-record.reserves", people=sorted(swapped)))
+
+
+def _is_committed_replacement(record: Record) -> bool:
+    return record.kind == "replacement" and record.read_plan().committed
 
 
 def _check_link(before: Record, record: Record, audit: Audit) -> None:
@@ -116,6 +158,8 @@ def _check_link(before: Record, record: Record, audit: Audit) -> None:
     sitting = [person for person in record.members or () if fold(person) not in new]
     if not _starts_from(before, new_ids, sitting, record.withdrawn or ()):
         audit.fail(Message("changed-record.start"))
+    if not _keeps_reserves(before, new_ids, _waiting_before(record), record.withdrawn or ()):
+        audit.fail(Message("changed-record.other-reserves"))
     if never_seated := _folded(record.withdrawn) - _renamed(before.people(), new_ids):
         audit.unchecked.append(Message("unchecked.never-seated", people=len(never_seated)))
 
@@ -130,6 +174,18 @@ def _starts_from(
         and _renamed(before.members, new_ids) - gone == _folded(sitting)
         and _renamed(before.withdrawn, new_ids) <= gone
     )
+
+
+def _keeps_reserves(
+    before: Record, new_ids: Mapping[str, str], waiting: Iterable[str], withdrawn: Iterable[str]
+) -> bool:
+    """Whether just the reserves of `before` who have not withdrawn still wait."""
+    return _renamed(before.reserves, new_ids) - _folded(withdrawn) == _folded(waiting)
+
+
+def _waiting_before(record: Record) -> Panel:
+    replacing = Replacing.read(StoredPlan.parse(record.plan))
+    return () if replacing is None else replacing.reserves
 
 
 def _renamed(ids: Iterable[str] | None, new_ids: Mapping[str, str]) -> set[str]:

@@ -20,7 +20,7 @@ from bylot.records.documents import PLAN, read_document
 from bylot.records.record import Record
 from bylot.records.result_folder import lottery_sheets
 
-_RESULT_TABLES = ("selected", "remaining", "withdrawn", "lottery", "numbers")
+_RESULT_TABLES = ("selected", "reserves", "remaining", "withdrawn", "lottery", "numbers")
 _LONGEST_CELL = 32_767  # In units of UTF-16.
 _ESCAPE = re.compile("_x([0-9a-fA-F]{4})_")
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]")
@@ -33,14 +33,18 @@ def check_folder(
     plan_file = folder / PLAN
     if os.path.lexists(plan_file) and not _is_plan_of(record, plan_file):
         audit.faults.append(Fault.of(Message("other-plan.beside-record"), str(plan_file)))
+    # An older record says nothing of reserves, so a table of them beside it is the user's own.
+    names = [name for name in _RESULT_TABLES if name != "reserves" or record.format >= 3]
     if lottery is not None:
-        _check_tables(folder, lottery_sheets(problem, lottery), "id", "lottery.xlsx", audit)
+        _check_tables(folder, names, lottery_sheets(problem, lottery), "id", "lottery.xlsx", audit)
     else:
         spelling = {fold(person): person for person in problem.ids}
-        members = [spelling[fold(person)] for person in record.members or ()]
-        withdrawn = [spelling[fold(person)] for person in record.withdrawn or ()]
-        sheets = panel_sheets(problem, members, withdrawn)
-        _check_tables(folder, sheets, problem.id_column or "id", "panel.xlsx", audit)
+        members, withdrawn, reserves = (
+            [spelling[fold(person)] for person in people or ()]
+            for people in (record.members, record.withdrawn, record.reserves)
+        )
+        sheets = panel_sheets(problem, members, withdrawn, reserves)
+        _check_tables(folder, names, sheets, problem.id_column or "id", "panel.xlsx", audit)
     if (folder / "report.html").exists():
         audit.unchecked.append(Message("unchecked.report"))
 
@@ -53,12 +57,17 @@ def _is_plan_of(record: Record, file: Path) -> bool:
 
 
 def _check_tables(
-    folder: Path, sheets: Mapping[str, Rows], key: str, workbook: str, audit: Audit
+    folder: Path,
+    names: list[str],
+    sheets: Mapping[str, Rows],
+    key: str,
+    workbook: str,
+    audit: Audit,
 ) -> None:
-    """Compare each of these sheets with its CSV file, and with its sheet in the workbook."""
+    """Compare each sheet with its CSV file and the workbook. No other of `names` may be there."""
     faults: list[Fault] = []
     compared = []
-    for name in _RESULT_TABLES:
+    for name in names:
         path = folder / f"{name}.csv"
         if name not in sheets:
             if os.path.lexists(path):
@@ -74,9 +83,20 @@ def _check_tables(
         source = Source(folder / workbook, None)
         for name, rows in sheets.items():
             faults += _table_faults(source, name, rows, key, audit)
+        if "reserves" in names and "reserves" not in sheets and _has_sheet(source, "reserves"):
+            faults.append(Fault.of(Message("other-table.extra-reserves"), source.file))
     audit.faults += abridged(faults)
     if compared and not faults:
         audit.checked.append(Message("checked.tables", files=compared))
+
+
+def _has_sheet(source: Source, name: str) -> bool:
+    if not Path(source.file).is_file():
+        return False
+    try:
+        return any(grid.sheet and fold(grid.sheet.name) == name for grid in source.grids([]))
+    except InputError:  # The comparison of its other sheets has said why.
+        return False
 
 
 def _holds(path: Path, content: bytes) -> bool:

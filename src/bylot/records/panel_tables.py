@@ -17,6 +17,7 @@ from bylot.records.documents import RECORD, damaged, read_document
 from bylot.records.record import Record
 
 _WORKBOOK = "panel.xlsx"
+RESERVES = "reserves.csv"
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,6 +29,7 @@ class PanelTables:
     folder: Path | None = None
     """The result that the tables are of, if they are of one."""
     record: Record | None = None
+    reserves: Table | None = None
 
     @classmethod
     def read(
@@ -45,7 +47,15 @@ class PanelTables:
         withdrawn = None
         if os.path.lexists(folder / "withdrawn.csv"):
             withdrawn = _table(problem, folder / "withdrawn.csv", None, encoding)
-        return cls(selected, withdrawn, folder, _record(folder / RECORD))
+        record = _record(folder / RECORD)
+        reserves = None
+        if record is not None and record.reserves:
+            reserves = _table(problem, folder / RESERVES, None, encoding)
+        return cls(selected, withdrawn, folder, record, reserves)
+
+    def listed(self) -> list[Table]:
+        """The tables of all who have a part in the panel."""
+        return list(filter(None, (self.selected, self.withdrawn, self.reserves)))
 
     def remaining(self, problem: Problem) -> list[Table]:
         """The table of everyone else, if the folder still has one that can be read."""
@@ -54,8 +64,8 @@ class PanelTables:
         )
 
     def workbook(self, problem: Problem) -> list[Table]:
-        """The workbook's copies of the two tables, likewise."""
-        sheets = ("selected", "withdrawn")
+        """The workbook's copies of the `listed` tables, likewise."""
+        sheets = ("selected", "withdrawn", "reserves")
         return [table for sheet in sheets for table in self._optional(problem, _WORKBOOK, sheet)]
 
     def _optional(self, problem: Problem, name: str, sheet: str | None) -> list[Table]:
@@ -66,8 +76,8 @@ class PanelTables:
 
 
 def with_newcomers(problem: Problem, folder: Path) -> Problem:
-    """The pool, and after it anyone else who is in this result's panel or withdrew from it."""
-    for path in (folder / "selected.csv", folder / "withdrawn.csv"):
+    """The pool, and after it anyone else who sits, has withdrawn or waits in this result."""
+    for path in (folder / "selected.csv", folder / "withdrawn.csv", folder / RESERVES):
         if path.is_file():
             problem, _ = join(problem, _table(problem, path, None, None), [])
     return problem
@@ -77,8 +87,20 @@ def folder_of(panel: Path) -> Path | None:
     """The folder itself, or the result that this table belongs to, if it belongs to one."""
     if panel.is_dir():
         return panel
-    in_result = panel.name in ("selected.csv", _WORKBOOK)
+    in_result = panel.name in ("selected.csv", RESERVES, _WORKBOOK)
     return panel.parent if in_result and panel.with_name("selected.csv").exists() else None
+
+
+def record_beside(panel: Path) -> Record | None:
+    """The record of the result that this folder or table belongs to, if there is one."""
+    folder = folder_of(panel)
+    return None if folder is None else _record(folder / RECORD)
+
+
+def reserves_table(problem: Problem, path: StrPath, encoding: str | None) -> Table:
+    """A table of the reserves of a panel that has no record."""
+    headings = (id_headings(problem), *problem.features)
+    return read_table(path, headings, sheet_option=Message("result-sheet.ids"), encoding=encoding)
 
 
 def _table(problem: Problem, path: StrPath, sheet: str | None, encoding: str | None) -> Table:

@@ -44,8 +44,8 @@ class Recognition:
 
 
 def recognise(problem: Problem, panel: PanelTables, notes: list[Fault]) -> Recognition:
-    """Find the members and those who withdrew, or raise `InputError` with who cannot be found."""
-    tables = list(filter(None, (panel.selected, panel.withdrawn)))
+    """Find the panel's people, or raise `InputError` with who cannot be found."""
+    tables = panel.listed()
     listed = {fold(person): (person, table, row) for person, table, row in _rows(problem, tables)}
     now = cells_of(problem)
     saved = _people(problem, tables)
@@ -84,6 +84,12 @@ def recognise(problem: Problem, panel: PanelTables, notes: list[Fault]) -> Recog
         notes.append(Fault.of(Message("renamed.no-row", people=gone), file))
     if corrected := [shown[person] for person in match.corrected]:
         notes.append(Fault.of(Message("corrected", people=corrected), file))
+    if complete and not match.moved:
+        late = len(now.keys() - before.keys() - set(match.found.values()))
+    else:  # An id then shows nothing, and only the growth is sure.
+        late = 0 if record is None else len(now) - record.problem.people
+    if late > 0:
+        notes.append(Fault.of(Message("late-volunteers", count=late), file))
     return Recognition(renamed, keys)
 
 

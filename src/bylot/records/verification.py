@@ -38,7 +38,8 @@ from bylot.records.published import (
 )
 from bylot.records.readings import Document, Files, plan_of, problem_for, read_saved, with_outsiders
 from bylot.records.record import Record
-from bylot.records.replay import Replayed, follow, replay
+from bylot.records.replacing import for_whole_pool
+from bylot.records.replay import Replayed, replay, replay_plan
 from bylot.records.row_order import require_order
 from bylot.records.same_people import check_same_people
 from bylot.records.seal_checks import check_earlier_roster, check_seal, check_seals
@@ -230,10 +231,12 @@ def _check_plan(
     """What can be checked before there is a seed: the files, the law, the seal and the digest."""
     audit.kind = "plan"
     audit.plan = stored.sealed()
-    problem = stored.housed(_read_files(stored, files, audit))
-    sampler = follow(problem, audit.plan, run)
-    audit.checked.append(Message("checked.plan-files"))
-    _check_law(sampler, audit, run)
+    problem = stored.housed(_read_files(for_whole_pool(stored), files, audit))
+    replayed = replay_plan(stored, problem, run)
+    audit.checked.append(replayed.checked)
+    audit.unchecked += replayed.unchecked
+    if replayed.sampler is not None:
+        _check_law(replayed.sampler, audit, run)
     check_rules(stored, "plan", problem, audit)
     check_seal(stored.seal, "plan", problem, bool(published.digests), audit)
     check_published_seeds([], published.seeds, audit)

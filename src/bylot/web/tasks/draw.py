@@ -11,6 +11,7 @@ import bylot
 from bylot.application import actions, reports
 from bylot.application.actions import AnyResult, Selection
 from bylot.application.people import names
+from bylot.application.replacing import Change
 from bylot.application.request import Setup, read
 from bylot.application.shell import Shell
 from bylot.core.messages import Message
@@ -68,7 +69,7 @@ def _select(setup: Setup, shell: Shell, folder: Path, run: Run) -> Selection[Any
         assert run.line is not None
         return actions.pick(setup, earlier, run.line, match_pool=False)
     if run.kind == "replacement":
-        return actions.replace(setup, shell, earlier, run.withdrew)
+        return actions.replace(setup, shell, Change(earlier, run.withdrew))
     if run.kind == "lottery":
         return actions.lottery(setup, shell, run.panels)
     # Another process works out the chances, so the sampler's table can go.

@@ -232,7 +232,10 @@ NOTES = {
     ),
     "unchecked.columns": "The pool has nothing to compare with {columns:quoted-list}.",
     "unchecked.digest": "Compare the plan's digest, {digest}, with the published one.",
-    "unchecked.first-panel": "The panel that the first replacement started from has no record.",
+    "unchecked.first-panel": (
+        "The panel that the first replacement started from has no record. This proves nothing "
+        "about how that panel, or any reserves, were drawn."
+    ),
     "unchecked.missing-table": "{name} is not in the folder.",
     "unchecked.replacement-plan": "A replacement's plan was not committed before its seed existed.",
     "unchecked.report": "report.html is an illustration, and was not checked.",
