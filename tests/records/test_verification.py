@@ -20,11 +20,12 @@ def out(town, samplers):
 
 
 @pytest.mark.parametrize("method", bylot.METHODS)
-def test_every_method_verifies_and_says_when_optimality_is_unchecked(town, samplers, method):
+def test_every_method_verifies_and_says_whether_it_is_proved_optimal(town, samplers, method):
     found = town.verify(town.save(samplers(method).draw("1")))
     assert (said(found), found.kind, found.seed) == ("", "draw", "1")
     unchecked = " ".join(found.unchecked)
-    assert ("optimality" in unchecked) == (method not in ("maxent", "legacy"))
+    proved = "It is proved that no distribution" in " ".join(found.checked)
+    assert proved == (method not in ("maxent", "fair", "legacy"))
     assert "Warning" not in unchecked
 
 
@@ -163,9 +164,10 @@ def test_a_stored_distribution_must_be_one_of_valid_panels(town, samplers):
     assert "column" in rigged(town, honest, law=law | {"columns": [[0] * 7, *columns[1:]]})
 
 
-def test_an_unfair_law_under_a_fair_name_is_pointed_out(town, samplers):
+def test_an_unfair_law_with_no_certificate_is_pointed_out(town, samplers):
     def warnings(method, **law):
         stored = StoredPlan.parse(samplers(method).draw("1").plan._data)
+        stored = replace(stored, format=1, certificate=None)
         plan = replace(stored, law=stored.law | {key: f(stored.law[key]) for key, f in law.items()})
         (town.folder / "plan.json").write_text(json.dumps(plan.sealed()._data))
         return " ".join(town.verify(town.folder / "plan.json").unchecked)

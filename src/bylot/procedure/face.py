@@ -30,6 +30,24 @@ def reduce_to_face(coded: Coded, targets: FloatArray) -> Reduced | None:
     return None if presolved is None else narrowed.then(presolved)
 
 
+def share_off_face(coded: Coded, targets: FloatArray) -> float:
+    """The most probability that a distribution with these chances can put off their face.
+
+    A panel off the face misses one of its bounds by a whole seat. By Markov's inequality, that is
+    no likelier than the targets' distance from the bound. No panel depends on this.
+    """
+    seats = np.bincount(coded.codes.ravel(), np.repeat(targets, coded.features), coded.values)
+    to_bounds = [
+        coded.high - seats,
+        seats - coded.low,
+        1 - targets,
+        1 - np.bincount(coded.households, targets),
+    ]
+    distances = np.concatenate(to_bounds)
+    dropped = targets[targets <= NO_CHANCE].sum()
+    return min(1.0, float(np.abs(distances[distances <= AT_BOUND]).sum() + dropped))
+
+
 def _narrow(coded: Coded, targets: FloatArray) -> Reduced:
     seats = np.bincount(coded.codes.ravel(), np.repeat(targets, coded.features), coded.values)
     low = np.where(seats >= coded.high - AT_BOUND, coded.high, coded.low)

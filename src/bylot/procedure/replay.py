@@ -12,6 +12,7 @@ from bylot.core.canonical.coded import Coded
 from bylot.core.messages.quoting import quoted
 from bylot.core.progress import Run
 from bylot.core.stored import DamagedError, require
+from bylot.procedure.certificate import OBJECTIVES, Certificate
 from bylot.procedure.explicit import ExplicitLaw, read_explicit
 from bylot.procedure.fair import read_fair
 from bylot.procedure.greedy import GreedyLaw, read_greedy
@@ -24,6 +25,7 @@ from bylot.procedure.weighted import RouteSampler, WeightedLaw, read_uniform
 Law = WeightedLaw | ListedLaw | ExplicitLaw | GreedyLaw
 """A probability distribution over the valid panels."""
 
+_CERTIFIED = 3  # The first format whose plans have certificates.
 _READERS: dict[str, Callable[[StoredPlan, Coded, Reduced], Law]] = {
     "maxent": read_uniform,
     "fair": read_fair,
@@ -78,4 +80,10 @@ def read_law(plan: StoredPlan, coded: Coded) -> Law:
     presolved = presolve(coded)
     if presolved is None:
         raise DamagedError("No panel meets the quotas.")
-    return read(plan, coded, presolved)
+    law = read(plan, coded, presolved)
+    if plan.method in OBJECTIVES and plan.format >= _CERTIFIED:
+        require(plan.certificate is not None, "A plan of this method must have a certificate.")
+        Certificate.parse(plan.certificate, OBJECTIVES[plan.method], presolved.coded)
+    else:
+        require(plan.certificate is None, "This method has no certificate.")
+    return law

@@ -6,19 +6,24 @@ from typing import NamedTuple
 import numpy as np
 
 from bylot.core.canonical.form import canonical_form
-from bylot.core.errors import TimeLimitError
-from bylot.core.messages import Message
+from bylot.core.errors import InputError, TimeLimitError
+from bylot.core.messages import Fault, Message
 from bylot.core.problem import Problem
 from bylot.core.progress import Run
 from bylot.core.results import Chances
+from bylot.methods.chances import explicit_chances
 from bylot.methods.law_sampler import LawSampler, as_law_sampler
 from bylot.methods.sampler import Sampler
+from bylot.procedure.certificate import OBJECTIVES, Certificate
 from bylot.procedure.explicit import ExplicitLaw
+from bylot.procedure.face import share_off_face
 from bylot.procedure.listed import ListedLaw
+from bylot.procedure.presolve import Reduced, presolve
 from bylot.solver.certainty import prove_certain
 from bylot.solver.highs import UndecidedError
+from bylot.solver.listing import unlisted_panel
 
-_PATIENCE = 30.0  # Seconds for a remark, on which no verdict rests.
+_PATIENCE = 30.0  # Seconds for a check, after which it is reported as not made.
 _TOLERANCE = 0.03  # Of a chance.
 
 
@@ -30,31 +35,119 @@ class LawRemarks(NamedTuple):
 
 
 def remarks_on_law(sampler: Sampler, run: Run) -> LawRemarks:
-    """What the law of a sampler that follows a stored plan was found to be."""
+    """What the law of a sampler that follows a stored plan was found to be.
+
+    Raises `InputError` if its certificate is refuted, or its list leaves a panel out.
+    """
     sampler = as_law_sampler(sampler)
     remarks = LawRemarks([], [] if sampler.exact else [Message("law.approximate")])
     if sampler.routes is not None and sampler.routes.walks_to_one_exact_panel:
         remarks.unchecked.append(Message("law.walked"))
     if sampler.method == "legacy":
         remarks.checked.append(Message("law.legacy"))
+        remarks.unchecked.append(Message("law.legacy-on-trust"))
     elif sampler.method != "maxent":
-        _describe_stored_law(sampler, remarks)
+        _describe_stored_law(sampler, remarks, run)
+        if sampler.method not in OBJECTIVES:
+            remarks.unchecked.append(Message("law.own-targets"))
+        elif sampler.certificate is None:
+            remarks.unchecked.append(Message("law.no-certificate", method=sampler.method))
+        else:
+            _check_optimality(sampler, remarks, run)
         _measure_chances(sampler, remarks, run)
     elif sampler.exact:
         remarks.checked.append(Message("law.uniform"))
     return remarks
 
 
-def _describe_stored_law(sampler: LawSampler, remarks: LawRemarks) -> None:
-    own_targets = sampler.method == "fair"
-    optimality = "law.own-targets" if own_targets else "law.optimality"
-    remarks.unchecked.append(Message(optimality, method=sampler.method))
-    sound = [Message("law.distribution" if isinstance(sampler.law, ExplicitLaw) else "law.weights")]
-    if isinstance(sampler.law, ListedLaw):
-        remarks.unchecked.append(Message("law.listed"))
-    elif sampler.exact and not own_targets:
+def _patiently(run: Run) -> Run:
+    """A run for one check, which is left undone if it takes long."""
+    left = run.seconds_left()
+    return Run(run.threads, _PATIENCE if left is None else min(_PATIENCE, left), run.listener)
+
+
+def _describe_stored_law(sampler: LawSampler, remarks: LawRemarks, run: Run) -> None:
+    law = sampler.law
+    sound = [Message("law.distribution" if isinstance(law, ExplicitLaw) else "law.weights")]
+    # A list that leaves panels out may treat alike people differently.
+    whole = not isinstance(law, ListedLaw) or _check_list(law, sampler.problem, remarks, run)
+    if whole and sampler.exact and sampler.method != "fair":
         sound.append(Message("law.alike"))
     remarks.checked.append(Message("law.several", remarks=sound))
+    if isinstance(law, ExplicitLaw):
+        remarks.unchecked.append(Message("law.ties.panels"))
+    elif law.targets is not None:
+        remarks.unchecked.append(Message("law.fit-on-trust", tolerance=_TOLERANCE))
+        if law.data["face"]:
+            presolved = _presolved(sampler.problem)
+            share = share_off_face(presolved.coded, law.targets[presolved.people])
+            remarks.checked.append(Message("law.face", share=share))
+
+
+def _check_list(law: ListedLaw, problem: Problem, remarks: LawRemarks, run: Run) -> bool:
+    """Whether the list is proved to be complete. Raises `InputError` with a panel that it lacks."""
+    try:
+        panel = unlisted_panel(law.reduced.coded, law.panels, _patiently(run))
+    except (TimeLimitError, UndecidedError):
+        remarks.unchecked.append(Message("law.list-undecided"))
+        return False
+    if panel is not None:
+        places = canonical_form(problem).person_order[law.reduced.restore(panel[None])[0]]
+        people = [problem.ids[place] for place in np.sort(places)]
+        raise InputError(Fault.of(Message("panel-left-out", people=people)))
+    remarks.checked.append(Message("law.list-complete"))
+    return True
+
+
+def _check_optimality(sampler: LawSampler, remarks: LawRemarks, run: Run) -> None:
+    """Raises `InputError` if the plan's certificate does not prove what it claims."""
+    from bylot.planning.targets.optimum import GAP
+    from bylot.records import optimality  # The optimisers would slow every other verification.
+
+    method = sampler.method
+    presolved = _presolved(sampler.problem)
+    certificate = Certificate.parse(sampler.certificate, OBJECTIVES[method], presolved.coded)
+    if presolved.coded.size == 0:
+        remarks.checked.append(Message("optimal.only-panel"))
+        return
+    usual = certificate.gap <= GAP
+    if not usual:
+        remarks.unchecked.append(
+            Message("law.wide-gap", gap=certificate.gap, usual=GAP, method=method)
+        )
+    law = sampler.law
+    explicit = isinstance(law, ExplicitLaw)
+    pool = len(sampler.problem.ids)
+    chances = explicit_chances(law, pool) if isinstance(law, ExplicitLaw) else law.targets
+    assert chances is not None
+    run = _patiently(run)
+    try:
+        claim = optimality.Claim.of(method, certificate, presolved, chances, not explicit, run)
+        if not explicit:
+            optimality.check_quotas_on_average(claim)
+        remarks.checked.append(optimality.check_bound(claim, run))
+    except (TimeLimitError, UndecidedError):
+        remarks.unchecked.append(Message("law.optimality-undecided", method=method))
+        return
+    if method == "maximin":
+        remarks.unchecked.append(Message("law.ties.maximin"))
+    if OBJECTIVES[method] != "leximin":
+        return
+    try:
+        if proved := optimality.proves_later_levels(claim, run):
+            remarks.checked.append(proved)
+        elif usual:
+            remarks.unchecked.append(optimality.search_later_levels(claim, run))
+        else:
+            remarks.unchecked.append(Message("law.lowest-level"))
+    except (TimeLimitError, UndecidedError):
+        remarks.unchecked.append(Message("law.lowest-level"))
+
+
+def _presolved(problem: Problem) -> Reduced:
+    presolved = presolve(canonical_form(problem).coded)
+    assert presolved is not None  # Or the law could not have been read.
+    return presolved
 
 
 def _measure_chances(sampler: LawSampler, remarks: LawRemarks, run: Run) -> None:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from bylot.core.messages.english import (
     application,
     assembly,
+    certificates,
     cluster,
     commitments,
     derived,
@@ -33,6 +34,7 @@ from bylot.core.messages.severity import Severity
 AREAS = (
     application,
     assembly,
+    certificates,
     cluster,
     commitments,
     derived,

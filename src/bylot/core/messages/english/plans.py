@@ -72,10 +72,7 @@ NOTES = {
         "The chances that the plan gives could be measured only to within {margin:.2f}."
     ),
     "law.legacy": "The plan is the legacy procedure, with the quotas in the order it states.",
-    "law.listed": "The plan lists its panels. That it lists all of them was not rechecked.",
     "law.margin": "The margin of error is up to {margin:.3f}.",
-    "law.optimality": "The optimality of its chances for {method} was not rechecked.",
-    "law.own-targets": "The targets are the organiser's own. Their optimality was not rechecked.",
     "law.range": "Chances under the plan run from {lowest:.1%} to {highest:.1%}.",
     "law.several": "{remarks:sentences}",
     "law.target-error": "On fresh panels, each is within {error:.3f} of its stored target.",
