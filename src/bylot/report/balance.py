@@ -38,13 +38,16 @@ class Balance:
     """The largest share that its picture has to show."""
 
 
-def balances(problem: Problem, panels: Sequence[Panel]) -> list[Balance]:
-    """Each feature's table. The page says that the panels are valid, so this checks that too."""
-    fewest, most = _seat_ranges(problem, panels)
+def balances(problem: Problem, panels: Sequence[Panel], empty: int = 0) -> list[Balance]:
+    """Each feature's table. The page says that the panels are valid, so this checks that too.
+
+    A panel with `empty` seats may fall short of a minimum by as many.
+    """
+    fewest, most = _seat_ranges(problem, panels, problem.size - empty)
     people = np.bincount(problem.codes.ravel(), minlength=len(problem.quotas))
     tables: dict[str | None, list[Row]] = {}
     for place, quota in enumerate(problem.quotas):
-        if fewest[place] < quota.min or most[place] > quota.max:
+        if fewest[place] + empty < quota.min or most[place] > quota.max:
             raise mismatch(Message("mismatch.quota", quota=quota.name))
         if quota.role == "rest":
             continue
@@ -69,25 +72,26 @@ def mismatch(reason: Message) -> InputError:
 
 def _widest(problem: Problem, rows: Sequence[Row]) -> float:
     """A maximum of all the seats is no limit, so its bar may run off the scale."""
-    seats = max(row.max if row.max < problem.size else row.most for row in rows)
+    seats = max(row.max if row.max < problem.size else max(row.min, row.most) for row in rows)
     people = max(row.people for row in rows)
     share = max(row.share or 0 for row in rows)
     return max(max(seats, 1) / problem.size, people / len(problem.ids), share)
 
 
-def _seat_ranges(problem: Problem, panels: Sequence[Panel]) -> tuple[IntArray, IntArray]:
+def _seat_ranges(problem: Problem, panels: Sequence[Panel], size: int) -> tuple[IntArray, IntArray]:
     """The fewest and the most seats that each value has in any of the panels."""
-    if any(len(panel) != problem.size for panel in panels):
-        raise mismatch(Message("mismatch.seats", size=problem.size))
+    if any(len(panel) != size for panel in panels):
+        raise mismatch(Message("mismatch.seats", size=size))
     places = {person: place for place, person in enumerate(problem.ids)}
     values = len(problem.quotas)
     step = _LINES_AT_ONCE
     fewest = np.full(values, problem.size, np.int64)
     most = np.zeros(values, np.int64)
     for start in range(0, len(panels), step):
-        seated = map(places.__getitem__, chain.from_iterable(panels[start : start + step]))
+        some = panels[start : start + step]
+        seated = map(places.__getitem__, chain.from_iterable(some))
         try:
-            members = np.fromiter(seated, np.int64).reshape(-1, problem.size)
+            members = np.fromiter(seated, np.int64).reshape(len(some), size)
         except KeyError as error:
             raise mismatch(Message("mismatch.id", person=str(error.args[0]))) from None
         if not np.diff(np.sort(problem.households[members])).all():
