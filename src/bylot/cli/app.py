@@ -13,6 +13,7 @@ from bylot.core.messages import Message
 
 COMMANDS = (
     "quotas",
+    "init",
     "pool",
     "check",
     "draw",

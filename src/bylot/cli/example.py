@@ -12,13 +12,14 @@ import bylot
 from bylot.cli import process
 from bylot.cli.output import say
 from bylot.core.messages import Fault, Message
+from bylot.core.messages.quoting import listed
 from bylot.example import FILES, HOUSEHOLD, SIZE
 
 Folder = Annotated[str, Argument(metavar="DIR", help="Where to put the files.")]
 
 
 def example(folder: Folder) -> None:
-    """Write the pool, quotas and census percentages of a made-up assembly."""
+    """Write the sign-ups, tidy pool, quotas and census percentages of a made-up assembly."""
     paths = [Path(folder, name) for name in FILES]
     if taken := [path for path in paths if os.path.lexists(path)]:
         message = Message("exists.example")
@@ -32,16 +33,22 @@ def example(folder: Folder) -> None:
     except OSError as error:
         message = Message("unwritable.example", reason=error.strerror)
         raise bylot.InputError(Fault.of(message, folder)) from error
-    pool = _as_argument(paths[0])
-    quotas = _as_argument(paths[1])
+    pool = as_argument(paths[0])
+    quotas = as_argument(paths[1])
+    assembly = Path(folder, "assembly.toml")
     say(
-        f"Wrote {paths[0]}, {paths[1]} and {paths[2]}. To draw a panel, run:",
+        f"Wrote {listed(paths)}.",
+        "To start from the form's untidy export, run:",
+        "",
+        f"    bylot init {as_argument(paths[3])} {quotas} --out {as_argument(assembly)}",
+        "",
+        "To draw a panel from the tidy pool, run:",
         "",
         f"    bylot draw {pool} {quotas} --size {SIZE} --household {HOUSEHOLD}",
     )
 
 
-def _as_argument(path: Path) -> str:
+def as_argument(path: str | Path) -> str:
     """The path as the user's shell needs it."""
     text = f"{os.curdir}{os.sep}{path}" if str(path).startswith("-") else str(path)
     if os.name == "nt":

@@ -3,10 +3,12 @@
 from datetime import date, timedelta
 
 import pytest
+import xlsxwriter
 
 from bylot.files.assembly.ages import derive_ages
 from bylot.files.assembly.bands import are_bands, band_of
 from bylot.files.assembly.cells import Column, Missing
+from bylot.files.readers import read_table
 
 ON = date(2027, 3, 1)
 BANDS = ["16-29", "30-44", "45-64", "65+", "Prefer not to say"]
@@ -223,3 +225,16 @@ def test_bands_may_be_stated_for_values_whose_names_do_not_say_them():
     assert derive(["64", "65"], values, bands=stated).values == values
     assert codes(derive(["64"], values, bands={"Yuong": "16-64"}).faults) == ["bad-band"]
     assert codes(derive(["64"], ["Young", "Old"]).faults) == ["bad-band"]
+
+
+@pytest.mark.parametrize("from_1904", [False, True])
+def test_a_workbooks_dates_are_true_in_either_system_whatever_they_show(tmp_path, from_1904):
+    formats = ["dd/mm/yyyy", "mm/dd/yy", "yyyy", "d-mmm", "General", "0"]
+    with xlsxwriter.Workbook(tmp_path / "pool.xlsx", {"date_1904": from_1904}) as book:
+        sheet = book.add_worksheet()
+        sheet.write(0, 0, "Born")
+        for row, code in enumerate(formats, 1):
+            sheet.write_datetime(row, 0, date(1990, 4, 3), book.add_format({"num_format": code}))
+    column = Column(read_table(tmp_path / "pool.xlsx"), 0)
+    assert derive_ages(column, BANDS, date(2020, 4, 2)).values == ["16-29"] * len(formats)
+    assert derive_ages(column, BANDS, date(2020, 4, 3)).values == ["30-44"] * len(formats)

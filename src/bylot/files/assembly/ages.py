@@ -11,6 +11,7 @@ from bylot.core.messages import Fault, Message
 from bylot.files.assembly import dates
 from bylot.files.assembly.bands import OLDEST, flaws, read_bands
 from bylot.files.assembly.cells import Column, Derived, Missing
+from bylot.files.formats.grid import From1904
 
 _AGE = re.compile(
     r"(\d{1,3})(?:[.,]\d\d?|\.\d{4,})? ?"
@@ -65,11 +66,8 @@ def sort_births(counts: Mapping[str, int], on: date | None) -> Births:
         births.unreadable += births.ages
         births.ages = {}
     # Among typed dates, 30490 is more likely 3 April 1990 than a day number.
-    doubtful = [
-        cell
-        for cell, number in births.day_numbers.items()
-        if day_numbers < ages + years or (day_numbers < 2 and written) or number < 2200
-    ]
+    is_stray = day_numbers < ages + years or (day_numbers < 2 and written)
+    doubtful = [cell for cell, number in births.day_numbers.items() if is_stray or number < 2200]
     for cell in doubtful:
         births.unreadable.append(cell)
         del births.day_numbers[cell]
@@ -127,6 +125,9 @@ def derive_ages(
 def _from_day_numbers(
     column: Column, numbers: Mapping[str, int], system: int | None, notes: list[Fault]
 ) -> dict[str, date]:
+    kinds = {isinstance(cell, From1904) for cell in column.cells if cell in numbers}
+    if system is None and kinds == {True}:
+        system = 1904
     born = {cell: dates.from_day_number(number, system or 1900) for cell, number in numbers.items()}
     if born and system is None:
         notes += column.about(born, "day-numbers", date=next(iter(born.values())).isoformat())

@@ -5,7 +5,7 @@ British postcode E1 is no part of E14 5AB, nor E14 of E1 4AB, and Bath is no par
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from bylot.core.canonical.folding import fold
 
@@ -38,7 +38,12 @@ def is_code(key: str) -> bool:
     return re.match(r"[a-z]{0,2}\d", key) is not None
 
 
-def prefixes(cell: str) -> Iterator[str]:
+def longest_match(entries: Mapping[str, str], cell: str) -> str | None:
+    """The value of the longest key that matches the cell."""
+    return next(filter(None, map(entries.get, _prefixes(cell))), None)
+
+
+def _prefixes(cell: str) -> Iterator[str]:
     """The keys that would match the cell, the longest first."""
     text = _spaced(cell)[: 2 * LONGEST_KEY]
     whole = text.replace(" ", "")

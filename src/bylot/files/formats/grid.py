@@ -26,6 +26,12 @@ class Cell(NamedTuple):
     """The column's place, from 0."""
 
 
+class From1904(str):
+    """A number in a workbook that counts days from 1904, in case it is a date without a format."""
+
+    __slots__ = ()
+
+
 class Sheet(NamedTuple):
     """What a workbook says of one sheet, besides the text that its cells show."""
 

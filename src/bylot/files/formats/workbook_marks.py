@@ -57,6 +57,8 @@ class Marks:
     """The formulas that a program which may not calculate has saved with the result 0."""
     calculated_columns: set[int] = field(default_factory=set)
     """Where some formula has another result, so that the program did calculate."""
+    from_1904: bool = False
+    """Whether the workbook counts days from 1904."""
 
     def uncalculated(self) -> frozenset[Cell]:
         """The formulas with no true result."""

@@ -35,6 +35,7 @@ class Ods:
         self._archive = archive
         self._hidden_styles: set[str] = set()
         self._hidden: set[str] = set()
+        self._from_1904 = False
         meta = next(archive.pieces("meta.xml", b"</office:meta>"), b"")
         generator = re.search(rb"<meta:generator>([^<]*)", meta)
         self._by_script = bool(generator and not _SPREADSHEETS.search(generator[1]))
@@ -68,7 +69,7 @@ class Ods:
 
     def marks(self, names: list[str]) -> dict[str, Marks]:
         """The marks of these sheets."""
-        found = {name: Marks() for name in names}
+        found = {name: Marks(from_1904=self._from_1904) for name in names}
         reached: dict[str, int] = {}
         for name, xml in self._runs():
             if name not in found:
@@ -132,7 +133,7 @@ class Ods:
                     at = end
                 table = _TABLE.search(piece, at)
                 end = table.end() if table else len(piece)
-                self._find_hidden_styles(piece[at:end])
+                self._find_settings(piece[at:end])
                 yield None, piece[at:end]
                 at = end
                 if table and not table[1].rstrip().endswith(b"/>"):
@@ -143,10 +144,12 @@ class Ods:
         if name is not None:  # The parser would wait for the end of the sheet for ever.
             raise damaged(self._file)
 
-    def _find_hidden_styles(self, xml: bytes) -> None:
+    def _find_settings(self, xml: bytes) -> None:
         style = ""
-        for tag, said in tags(xml, "style|table-properties"):
-            if tag == "style":
+        for tag, said in tags(xml, "style|table-properties|null-date"):
+            if tag == "null-date":
+                self._from_1904 = said.get("date-value", "").startswith("1904")
+            elif tag == "style":
                 style = said.get("name", "")
             elif said.get("display") == "false":
                 self._hidden_styles.add(style)

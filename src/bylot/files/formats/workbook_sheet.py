@@ -1,7 +1,7 @@
 """One sheet's grid, from the values that the parser gives and the marks on them."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -10,7 +10,7 @@ from bylot.core.errors import InputError
 from bylot.core.messages import Fault, Message
 from bylot.core.spelling import trim
 from bylot.files.formats.display import formatted
-from bylot.files.formats.grid import Cell, Grid, Sheet, too_large
+from bylot.files.formats.grid import Cell, From1904, Grid, Sheet, too_large
 from bylot.files.formats.workbook_marks import Marks
 from bylot.files.table import cell_text, column_letters
 
@@ -30,7 +30,7 @@ def shown_grid(place: str, sheet: dict[str, Any], marks: Marks) -> Grid:
     """The cells as the sheet shows them, and all that it says of them."""
     if sheet["marks"]:
         marks = _xls_marks(sheet["marks"])
-    rows = _texts(sheet)
+    rows = _texts(sheet, _text_from_1904 if marks.from_1904 else cell_text)
     left = sheet["start"][1]
     last = Cell(sheet["end"][0] + 1, sheet["end"][1])
     values = (
@@ -54,12 +54,16 @@ def shown_grid(place: str, sheet: dict[str, Any], marks: Marks) -> Grid:
     return replace(grid, sheet=facts, notes=_error_notes(place, marks.errors))
 
 
-def _texts(sheet: dict[str, Any]) -> Rows:
+def _texts(sheet: dict[str, Any], text: Callable[[object], str] = cell_text) -> Rows:
     margin = [""] * sheet["start"][1]
     return {
-        number: margin + [cell if type(cell) is str else cell_text(cell) for cell in row]
+        number: margin + [cell if type(cell) is str else text(cell) for cell in row]
         for number, row in sheet["rows"].items()
     }
+
+
+def _text_from_1904(cell: object) -> str:
+    return From1904(cell_text(cell)) if type(cell) in (int, float) else cell_text(cell)
 
 
 def _grid(place: str, rows: Rows, facts: Sheet) -> Grid:
@@ -110,6 +114,7 @@ def _xls_marks(said: dict[str, Any]) -> Marks:
     return Marks(
         formats={Cell(*place): code for place, code in said["formats"].items()},
         errors={Cell(*place): error for place, error in said["errors"].items()},
+        from_1904=said["from_1904"],
         hidden_rows=[range(row, row + 1) for row in said["hidden_rows"]],
         hidden_columns=[range(column, column + 1) for column in said["hidden_columns"]],
     )

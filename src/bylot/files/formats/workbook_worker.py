@@ -89,6 +89,7 @@ def _xls_marks(xlrd: Any, data: bytes) -> tuple[dict[str, dict[str, Any]], int]:
         marks[sheet.name] = {
             "formats": formats,
             "errors": errors,
+            "from_1904": book.datemode == 1,
             "hidden_rows": [row + 1 for row, said in sheet.rowinfo_map.items() if said.hidden],
             "hidden_columns": [column for column, said in sheet.colinfo_map.items() if said.hidden],
         }

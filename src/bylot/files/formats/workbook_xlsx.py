@@ -32,8 +32,11 @@ class Xlsx:
         parts = self._related(book, "worksheet")
         self._sheets: dict[str, tuple[str, bool]] = {}
         self._never_calculated = False
-        for tag, said in archive.tags(book, "sheet|calcPr"):
-            if tag == "calcPr":
+        self._from_1904 = False
+        for tag, said in archive.tags(book, "sheet|calcPr|workbookPr"):
+            if tag == "workbookPr":
+                self._from_1904 |= said.get("date1904") in _TRUE
+            elif tag == "calcPr":
                 # A program that writes formulas without calculating them asks Excel to.
                 self._never_calculated = said.get("fullCalcOnLoad") in _TRUE
             elif part := parts.get(said.get("id", "")):
@@ -64,7 +67,7 @@ class Xlsx:
         return {name: self._marks(name) for name in names if name in self._sheets}
 
     def _marks(self, name: str) -> Marks:
-        marks = Marks()
+        marks = Marks(from_1904=self._from_1904)
         styles = b"|".join(self._formats) if len(self._formats) < 50 else rb"\d+"
         # A pattern that starts with fixed text is found many times faster.
         styled = re.compile(rb"""s=["'](?:%b)["']""" % (styles or b"none"))

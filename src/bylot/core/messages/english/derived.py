@@ -93,6 +93,10 @@ WARNINGS = {
         f"{{cell:quoted}}, and matched a shorter key: {_ROWS}. If a zero at the start was lost, "
         "that match is wrong: put the zero back."
     ),
+    "short-code.all": (
+        "These codes are read as they stand, like {cell:quoted}, but they would also match keys of "
+        "{table} with a zero at the start. If a spreadsheet dropped that zero, put it back."
+    ),
 }
 
 NOTES = {
@@ -100,7 +104,7 @@ NOTES = {
     "date-order-name.dmy": "day, month, year",
     "date-order-name.mdy": "month, day, year",
     "date-order-name.ymd": "year, month, day",
-    "date-order-proved": "Dates are read as {order}, which {cell:quoted} proves.",
+    "date-order-proved": "Dates are read as {order}, which this row proves.",
     "day-numbers": (
         f"{_CELLS} here {{count:is|are}} read as a spreadsheet's count of days, so that "
         f"{{cell:quoted}} is {{date}}: {_ROWS}. If they come from a workbook that counts from "
