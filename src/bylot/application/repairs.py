@@ -17,9 +17,10 @@ def save_repair(repair: "bylot.Repair", path: str, request: Request) -> None:
     )
 
 
-def how_to_accept(path: str, command: str, size: int, request: Request | None) -> Message:
+def how_to_accept(path: str, command: str, size: int, request: Request) -> Message:
     """What to do with the saved file. Repaired quotas may no longer fix the number of seats."""
-    if request is None or (assembly := files_of(request).assembly) is None:
+    assembly = files_of(request).assembly
+    if assembly is None:
         return Message("accept-repair.files", command=command, size=size)
     relative = path
     with suppress(ValueError):  # Windows has no relative path to another drive.

@@ -31,7 +31,7 @@ def save(repair: bylot.Repair, path: str, request: Request) -> None:
 
 
 def next_step(
-    repair: bylot.Repair, path: str | None, command: str, size: int, request: Request | None = None
+    repair: bylot.Repair, path: str | None, command: str, size: int, request: Request
 ) -> str:
     """How to save the proposal, or what to do with its new file."""
     kind = "wider" if isinstance(repair, bylot.Widening) else "repaired"
