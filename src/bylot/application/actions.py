@@ -72,7 +72,7 @@ def commit(
         seed_source=seed_source,
         seed_digits=seed_digits,
         beacon_round=beacon_round,
-        reserves=setup.reserves,
+        reserves=setup.reserves if panels is None else None,  # An assembly's file may name some.
         panels=panels,
         independent=independent,
         time_limit=shell.seconds_left(),

@@ -88,6 +88,8 @@ def commit(
         raise bylot.InputError(Fault.of(Message("unused-option.needs-panel")))
     if panel is not None and (independent or panels is not None or reserves is not None):
         raise bylot.InputError(Fault.of(Message("unused-option.not-for-replacement")))
+    if panels is not None and reserves:
+        raise bylot.InputError(Fault.of(Message("unused-option.reserves-of-lottery")))
     setup = read_after_panel(options.request(context), job)
     terms: dict[str, Any] = {
         "seed_source": seed_source,

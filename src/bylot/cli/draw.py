@@ -133,8 +133,13 @@ def people_table(problem: bylot.Problem, members: tuple[str, ...]) -> list[str]:
 
 def seats_table(problem: bylot.Problem, result: bylot.Draw) -> list[str]:
     rows = [
-        [quota.feature, quota.value, str(seats), str(quota.min), str(quota.max)]
+        [
+            quota.feature,
+            quota.value if quota.role == "value" else "",
+            *map(str, (seats, quota.min, quota.max)),
+        ]
         for quota, seats in zip(problem.quotas, result.seats, strict=True)
+        if quota.role != "rest"
     ]
     return table(["feature", "value", "seats", "min", "max"], rows, right=(2, 3, 4))
 

@@ -95,4 +95,4 @@ def _by_name(problem: Problem) -> dict[tuple[str, str], Quota]:
 
 
 def _name(quota: Quota) -> str:
-    return f"{quota.feature} {quota.value}"
+    return quota.name

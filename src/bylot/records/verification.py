@@ -22,7 +22,7 @@ from bylot.files.intake.households import with_todays_households
 from bylot.methods.sampler import Sampler
 from bylot.procedure.plan import StoredPlan
 from bylot.records.audit import Audit
-from bylot.records.chain import check_chain
+from bylot.records.chain import check_chain, drawn_from_pool
 from bylot.records.documents import PLAN, RECORD, damaged, find_document
 from bylot.records.earlier_files import EarlierFiles, existing, fitting
 from bylot.records.folder_checks import check_folder
@@ -263,11 +263,11 @@ def _check_outsiders(
         return
     first = chain[0]
     last = chain[-1]
-    drawn = set(map(fold, last.new or ()))
+    drawn = drawn_from_pool(last)
     # If they were in the first draw's pool, the pool given is just those who remained.
     if first.new is not None or not fitting(first, [everyone]):
         replayed = [record for record in chain if fitting(record, [everyone])]
-        earlier = {fold(person) for record in replayed for person in record.new or ()}
+        earlier = {person for record in replayed for person in drawn_from_pool(record)}
         drawn |= earlier.intersection(map(fold, last.members or ()))
     if added := [person for person in outsiders if fold(person) in drawn]:
         audit.fail(Message("changed-record.outsiders", people=added))
@@ -296,6 +296,7 @@ def _replay_chain(
             audit.unchecked += (Message("unchecked.reading", note=note) for note in notes)
         replayed = replay(record, problem, replayed, run)
         audit.checked.append(replayed.checked)
+        audit.unchecked += replayed.unchecked
         if replayed.sampler is not None:
             _check_law(replayed.sampler, audit, run)
             replayed = replace(replayed, sampler=None)  # Frees its table.

@@ -65,6 +65,8 @@ class Fault:
             self.row and Message("place.row", row=self.row),
             self.column and Message("place.column", column=self.column),
         ]
+        if self.row and str(self.file).lower().endswith((".toml", ".toml.txt")):
+            place = [Message("place.line", file=self.file, line=self.row)]
         where = ", ".join(part for part in place if part)
         sentence = as_message(self.message).render(name_option)
         return f"{where}: {sentence}" if where else sentence

@@ -50,6 +50,7 @@ ERRORS = {
         "ids, so people have changed places. Verify with the pool as it was then."
     ),
     "other-plan.digests": "A digest that was given is none of the plans': {digests:commas}.",
+    "other-plan.for-replacement": "This plan is for a replacement. Follow it with replace.",
     "other-plan.reserves": (
         "The plan fixes the number of reserves at {planned:,}, not {asked:,}. Leave {--reserves} "
         "out, or commit a new plan."
