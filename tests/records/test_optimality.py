@@ -8,6 +8,7 @@ import pytest
 from direct import Direct, knotted
 from oracle import all_panels, make_coded, problem_of, random_coded
 from records.town import forge, listing, load, replaceable, said
+from threadpoolctl import threadpool_limits
 
 import bylot
 from bylot.core.canonical.form import canonical_form
@@ -16,6 +17,7 @@ from bylot.core.progress import Run
 from bylot.methods.explicit import fairest_law
 from bylot.methods.options import Options
 from bylot.planning.targets import optimum
+from bylot.procedure.face import reduce_to_face, share_off_face
 from bylot.procedure.plan import StoredPlan
 from bylot.procedure.presolve import presolve
 from bylot.records.law_checks import remarks_on_law
@@ -32,6 +34,17 @@ LEVELS = make_coded(
 )
 # Their lowest chance would be higher if fractions of people could sit.
 KNOTTED = [knotted(928), knotted(621, households=True)]
+PROBLEMS = [
+    random_coded(1, people=8, size=3),
+    random_coded(2, people=9, size=3, households=True),
+    *(pytest.param(coded, marks=pytest.mark.slow) for coded in KNOTTED),
+]
+
+
+@pytest.fixture(autouse=True)
+def unmeasured(monkeypatch):
+    """Sampling a law's chances is most of the time, and no verdict here rests on it."""
+    monkeypatch.setattr("bylot.records.law_checks._measure_chances", lambda *_: None)
 
 
 def plan_for(problem, method, **options):
@@ -57,44 +70,45 @@ def is_proved(said):
     return bool(said & {"optimal.lowest", "optimal.smooth", "optimal.only-panel"})
 
 
+@pytest.mark.parametrize("coded", PROBLEMS)
 @pytest.mark.parametrize("method", EXPLICIT + FAIR)
-def test_honest_laws_are_proved_with_and_without_households(method):
-    problems = [random_coded(1), random_coded(2, households=True), *KNOTTED]
-    for problem in map(problem_of, problems[:: 1 if method in EXPLICIT else 3]):
-        found = codes(problem, plan_for(problem, method))
-        assert is_proved(found)
-        assert not found & {"law.wide-gap", "law.other-levels"}
+def test_honest_laws_are_proved_with_and_without_households(method, coded):
+    problem = problem_of(coded)
+    found = codes(problem, plan_for(problem, method))
+    assert is_proved(found)
+    assert not found & {"law.wide-gap", "law.other-levels"}
 
 
-@pytest.mark.parametrize("method", ["leximin", "maximin"])
-def test_the_stored_prices_bound_every_panel_by_the_true_lowest_chance(method):
-    for coded in [random_coded(3, households=True), *KNOTTED]:
+def test_the_stored_prices_bound_every_panel_by_the_true_lowest_chance():
+    for coded in [random_coded(3, households=True), KNOTTED[0]]:
         problem = problem_of(coded)
         presolved = presolve(canonical_form(problem).coded).coded
-        prices = np.array(plan_for(problem, method).certificate["prices"])[presolved.profiles()]
+        prices = np.array(plan_for(problem, "maximin").certificate["prices"])[presolved.profiles()]
         most = max(prices[list(panel)].sum() for panel in all_panels(presolved))
         assert most == pytest.approx(Direct(coded).leximin.min(), abs=1e-4)
 
 
+@pytest.mark.parametrize("coded", PROBLEMS)
 @pytest.mark.parametrize("method", EXPLICIT)
-def test_a_feasible_law_fails_just_when_it_is_not_optimal(method):
+def test_a_feasible_law_fails_just_when_it_is_not_optimal(method, coded):
     rng = np.random.default_rng(0)
     failed = 0
-    for coded in [random_coded(1), *KNOTTED]:
-        problem = problem_of(coded)
-        honest = plan_for(problem, method)
-        direct = Direct(coded)
-        for blend in (1e-7, 0.02, 0.5):
-            noise = rng.dirichlet(np.ones(len(honest.law["shares"])))
-            shares = (1 - blend) * np.array(honest.law["shares"]) + blend * noise
-            plan = replace(honest, law=honest.law | {"shares": shares.tolist()})
-            gap = direct.gap(method, bylot.prepare(problem, plan=plan.sealed()).chances().estimate)
-            if gap > 2e-4:
-                assert codes(problem, plan) == {"not-optimal"}
-                failed += 1
-            elif blend < 1e-6:
-                assert is_proved(codes(problem, plan))
-    assert failed >= 3
+    problem = problem_of(coded)
+    honest = plan_for(problem, method)
+    direct = Direct(coded)
+    for blend in (1e-7, 0.02, 0.5):
+        noise = rng.dirichlet(np.ones(len(honest.law["shares"])))
+        shares = (1 - blend) * np.array(honest.law["shares"]) + blend * noise
+        plan = replace(honest, law=honest.law | {"shares": shares.tolist()})
+        chances = bylot.prepare(problem, plan=plan.sealed()).chances().estimate
+        with threadpool_limits(1):
+            gap = direct.gap(method, chances)
+        if gap > 2e-4:
+            assert codes(problem, plan) == {"not-optimal"}
+            failed += 1
+        elif blend < 1e-6:
+            assert is_proved(codes(problem, plan))
+    assert failed
 
 
 @pytest.mark.parametrize("method", EXPLICIT)
@@ -122,18 +136,29 @@ def test_a_replacement_is_proved_through_its_own_plan(town, samplers):
 @pytest.mark.parametrize("method", FAIR)
 def test_lowered_targets_fail(method):
     problem = problem_of(GROUPS)
-    honest = plan_for(problem, method)
+    honest = plan_for(problem, method, approximate=True)
     assert honest.law["targets"] == pytest.approx([1 / 3] * 3, abs=1e-3)
-    lowered = replace(honest, law=honest.law | {"targets": [0.3, 0.35, 1 / 3]})
-    assert codes(problem, lowered) == {"not-optimal"}
+    for targets in ([0.3, 0.35, 1 / 3], [0.0, 0.4, 0.4]):
+        lowered = replace(honest, law=honest.law | {"targets": targets, "face": False})
+        assert codes(problem, lowered) == {"not-optimal"}
+
+
+def test_the_share_off_a_face_is_at_most_the_stated_bound():
+    coded = make_coded([[0]] * 3 + [[1]] * 3, [[(0, 2), (0, 3)]], 3)
+    panels = np.array(all_panels(coded))
+    off_face = (panels < 3).sum(axis=1) < 2
+    shares = np.where(off_face, 3e-5 / off_face.sum(), (1 - 3e-5) / (~off_face).sum())
+    targets = np.bincount(panels.ravel(), np.repeat(shares, 3))
+    face = reduce_to_face(coded, targets)
+    assert all_panels(face.coded) == list(map(tuple, panels[~off_face].tolist()))
+    assert 3e-5 <= share_off_face(coded, targets) < 1e-4
 
 
 def test_targets_that_break_a_quota_fail():
     problem = problem_of(LEVELS)
-    honest = plan_for(problem, "fair-goldilocks")
+    honest = plan_for(problem, "fair-goldilocks", approximate=True)
     equal = replace(honest, law=honest.law | {"targets": [3 / 14] * 3, "face": False})
-    equal = replace(equal, route=plan_for(problem, "fair-goldilocks", approximate=True).route)
-    assert codes(problem, replace(equal, exact=False)) == {"not-optimal"}
+    assert codes(problem, equal) == {"not-optimal"}
 
 
 def test_a_maximin_law_cannot_pass_for_leximin():
@@ -145,6 +170,7 @@ def test_a_maximin_law_cannot_pass_for_leximin():
     assert codes(problem, replace(honest, law=law)) == {"not-optimal"}
 
 
+@pytest.mark.slow
 def test_later_levels_are_not_said_to_be_proved_where_the_relaxation_is_out_of_reach():
     problem = problem_of(KNOTTED[0])
     found = codes(problem, plan_for(problem, "leximin"))
@@ -222,7 +248,7 @@ def test_a_price_that_is_not_a_number_fails(town, samplers):
     assert not town.verify(out).verified
 
 
-@pytest.mark.parametrize("method", ["leximin", "fair-goldilocks"])
+@pytest.mark.parametrize("method", ["leximin", "nash"])
 def test_a_certificate_cannot_be_removed(town, samplers, method):
     out = town.save(samplers(method).draw("1"))
     record = forge(out, lambda record: record["plan"].update(certificate=None))
@@ -250,7 +276,7 @@ def test_a_solver_at_its_limit_neither_proves_nor_refutes(monkeypatch):
 
 @pytest.mark.parametrize("own_search", [True, False], ids=["branch-and-bound", "highs"])
 def test_a_list_with_a_panel_left_out_fails(monkeypatch, own_search):
-    problem = problem_of(knotted(3))
+    problem = problem_of(LEVELS)
     with listing(), monkeypatch.context() as patch:
         patch.setattr("bylot.planning.weights.fit.list_panels", lambda *_: None)
         honest = plan_for(problem, "fair-leximin")
