@@ -3,7 +3,10 @@
 import re
 from functools import cache
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import Environment
+
+from bylot.core.messages.language import Language, spoken
+from bylot.core.messages.templating import environment
 
 _ACTS_ON_A_PAGE = re.compile(
     r"[\x00-\x1f\x7f-\x9f"  # Control characters.
@@ -14,7 +17,7 @@ _ACTS_ON_A_PAGE = re.compile(
 
 def render(template_name: str, **context: object) -> str:
     """A page from `templates/`. Every string that it prints is escaped and made `visible`."""
-    return _environment().get_template(template_name).render(context)
+    return _environment(spoken()).get_template(template_name).render(context)
 
 
 def visible(text: str) -> str:
@@ -22,20 +25,8 @@ def visible(text: str) -> str:
     return _ACTS_ON_A_PAGE.sub(lambda found: ascii(found[0])[1:-1], text)
 
 
-def _finish(value: object) -> object:
-    is_text = isinstance(value, str) and not hasattr(value, "__html__")
-    return visible(str(value)) if is_text else value
-
-
 @cache
-def _environment() -> Environment:
-    return Environment(
-        loader=PackageLoader("bylot.report"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        finalize=_finish,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        keep_trailing_newline=True,
-        auto_reload=False,
-    )
+def _environment(language: Language) -> Environment:
+    templates = environment("bylot.report", language, visible)
+    templates.keep_trailing_newline = True
+    return templates

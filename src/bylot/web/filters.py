@@ -30,11 +30,9 @@ _ACTS_ON_A_PAGE = re.compile(
 )
 
 
-def visible(value: object) -> object:
+def visible(text: str) -> str:
     """Spell out each character that would hide or reorder the words around it."""
-    if isinstance(value, str) and not isinstance(value, Markup):
-        return _ACTS_ON_A_PAGE.sub(lambda found: ascii(found[0])[1:-1], value)
-    return value
+    return _ACTS_ON_A_PAGE.sub(lambda found: ascii(found[0])[1:-1], text)
 
 
 def label(run: Run) -> str:

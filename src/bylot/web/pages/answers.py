@@ -2,43 +2,42 @@
 
 import json
 import secrets
+from functools import cache
 from pathlib import Path
 
 from fastapi.responses import HTMLResponse, RedirectResponse, Response
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import Environment
 
 import bylot
 from bylot.core.limits import MOST_MEGABYTES
+from bylot.core.messages.language import Language, spoken
+from bylot.core.messages.templating import environment
 from bylot.web import filters
-from bylot.web.messages import is_warning
+from bylot.web.messages import is_warning, name_option
 from bylot.web.schema import REPAIRED_QUOTAS
 from bylot.web.store import Missing
 
 GLANCE = 1.0
 """Seconds for which a page waits for quick work, rather than show that it is waiting."""
 
-_templates = Environment(
-    loader=PackageLoader("bylot.web"),
-    autoescape=True,
-    undefined=StrictUndefined,
-    finalize=filters.visible,
-    trim_blocks=True,
-    lstrip_blocks=True,
-    auto_reload=False,
-)
-_templates.filters |= {each.__name__: each for each in filters.FILTERS} | {"json": json.dumps}
-_templates.tests["warning"] = is_warning
-_templates.globals |= {
-    "describe": bylot.describe_method,
-    "new_ticket": lambda: secrets.token_hex(16),
-    "most_megabytes": MOST_MEGABYTES,
-    "repaired_quotas": REPAIRED_QUOTAS,
-    "version": bylot.__version__,
-}
+
+@cache
+def _templates(language: Language) -> Environment:
+    templates = environment("bylot.web", language, filters.visible, name_option)
+    templates.filters |= {each.__name__: each for each in filters.FILTERS} | {"json": json.dumps}
+    templates.tests["warning"] = is_warning
+    templates.globals |= {
+        "describe": bylot.describe_method,
+        "new_ticket": lambda: secrets.token_hex(16),
+        "most_megabytes": MOST_MEGABYTES,
+        "repaired_quotas": REPAIRED_QUOTAS,
+        "version": bylot.__version__,
+    }
+    return templates
 
 
 def page(template: str, status: int = 200, **context: object) -> Response:
-    return HTMLResponse(_templates.get_template(template).render(context), status)
+    return HTMLResponse(_templates(spoken()).get_template(template).render(context), status)
 
 
 def onward(path: str) -> Response:
