@@ -17,7 +17,9 @@ from bylot.core.messages import Fault, Message
 
 Folder = Annotated[str, Argument(metavar="DIR", help="The folder that lottery saved.")]
 Number = Annotated[str, Argument(metavar="NUMBER", help="The line, as in 042.")]
-Pool = Annotated[str | None, Argument(metavar="[POOL]", help="The lottery's pool, for --out.")]
+Pool = Annotated[
+    str | None, Argument(metavar="[POOL]", help="The lottery's pool or assembly's file, for --out.")
+]
 Quotas = Annotated[str | None, Argument(metavar="[QUOTAS]", help="Its quotas, likewise.")]
 Out = Annotated[
     str | None,
@@ -37,12 +39,12 @@ def pick(
     encoding: options.Encoding = None,
 ) -> None:
     """Show the panel on one line of a lottery."""
-    if len({pool is None, quotas is None, out is None}) > 1:
+    if (pool is None) != (out is None):
         raise bylot.InputError(Fault.of(Message("pick-and-files")))
     picked = bylot.pick(folder, number)
     warn_unless(picked.exact)
     people = list(picked.members)
-    if pool is not None and quotas is not None and out is not None:
+    if pool is not None and out is not None:
         job = Job(None, None)
         request = Request(
             pool=pool,

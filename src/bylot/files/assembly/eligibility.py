@@ -28,6 +28,7 @@ class Sifting:
     """A table of people, from which some are taken out with a reason."""
 
     def __init__(self, table: Table, id_place: int | None) -> None:
+        self.everyone = table
         self.table = table
         self.id_place = id_place
         self.left_out: list[LeftOut] = []
@@ -75,6 +76,7 @@ def amend(sifting: Sifting, assembly: Assembly, faults: list[Fault], notes: list
     for turn, entry in enumerate(assembly.leave_out):
         reasons.setdefault(entry.reason, []).extend(finder.places(entry, ("leave_out", turn)))
     sifting.table = replace(table, rows=rows)
+    sifting.everyone = sifting.table
     named = [(Message("why.listed", reason=why), sorted(set(at))) for why, at in reasons.items()]
     sifting.take_out("listed", named)
 

@@ -6,19 +6,25 @@ from itertools import groupby
 
 from bylot.core.canonical.folding import fold
 from bylot.core.messages import Fault, Message
-from bylot.core.spelling import nearest, suggestion, trim
+from bylot.core.spelling import nearest, suggestion
 from bylot.files.assembly.ages import derive_ages
 from bylot.files.assembly.bands import are_bands, band_of
 from bylot.files.assembly.cells import Column, Derived, Missing
 from bylot.files.assembly.declining import declines
 from bylot.files.assembly.description import Assembly, Choice, FeatureRule
-from bylot.files.assembly.eligibility import not_given
+from bylot.files.assembly.eligibility import Sifting, not_given
 from bylot.files.assembly.lookup import look_up
+from bylot.files.assembly.lookup_keys import key_of
 from bylot.files.assembly.lookup_table import LookupTable
 from bylot.files.assembly.syntax import key_text
-from bylot.files.table import RowNumber, Table
+from bylot.files.table import RowNumber
 
 _LIKE_A_SLIP = 0.8
+_ORDERS = {
+    **dict.fromkeys(("drop", "ignore", "leave out", "omit", "remove", "skip"), "exclude"),
+    **dict.fromkeys(("error", "fail", "reject", "stop"), "refuse"),
+}
+"""Words that are meant as a choice, and would otherwise be taken for the name of a value."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -82,13 +88,20 @@ class Feature:
                 hint = suggestion(value, self.values, "values")
                 message = Message("unknown-key.value", key=key_text(key), suggestion=hint)
                 yield assembly.lines.fault(message, *key)
-        meant = [*self.values, *(choice.value for choice in Choice)]
         for name, value in (("unknown", self.rule.unknown), ("unmatched", self.rule.unmatched)):
-            is_free = isinstance(value, str) and self.spelt(value) in self.free_values
-            if is_free and (close := nearest(str(value), meant, _LIKE_A_SLIP)):
+            if isinstance(value, str) and (close := self._meant_by(value)):
                 key = (*path, name)
                 message = Message("bad-key.slip", key=key_text(key), value=value, nearest=close)
                 yield assembly.lines.fault(message, *key)
+
+    def _meant_by(self, name: str) -> str | None:
+        """The choice or the value that a name which the quotas lack may be a slip for."""
+        if self.spelt(name) in self.values:
+            return None
+        meant = (_ORDERS | self.meanings()).get(fold(name))
+        if meant is not None and meant not in self.free_values:
+            return meant
+        return nearest(name, [*self.values, *(choice.value for choice in Choice)], _LIKE_A_SLIP)
 
 
 @dataclass(slots=True)
@@ -113,35 +126,24 @@ class Answers:
 
 def derive(
     feature: Feature,
-    table: Table,
+    sifting: Sifting,
     assembly: Assembly,
     lookup: LookupTable | None,
     faults: list[Fault],
     notes: list[Fault],
 ) -> Answers:
-    """Apply a feature's rule to everyone in the table."""
+    """Apply a feature's rule to everyone who is eligible."""
     rule = feature.rule
+    table = sifting.table
     (place,) = table.places(rule.column)
-    cells = [row[place] for row in table.rows]
     meanings = feature.meanings()
-    known: dict[str, str | Missing] = {"": Missing.BLANK}
-    known |= {fold(value): value for value in (*feature.values, *feature.free_values)}
-    if lookup is not None:  # The key 2 may have the value 1, so the table is asked first.
-        known = {key: value for key, value in known.items() if not key or declines(key)}
-    known |= meanings
-    keys = {cell: fold(cell) for cell in dict.fromkeys(cells)}
-    found = {
-        cell: known.get(key, Missing.BLANK if declines(key) else Missing.UNMATCHED)
-        for cell, key in keys.items()
-    }
-    answers = Answers(feature, place, list(map(found.__getitem__, cells)))
-    given = set(keys.values())
-    unlisted = [trim(cell) for cell in found if found[cell] is Missing.UNMATCHED]
-    if lookup is not None:
-        given |= set(map(fold, set(lookup.entries.values()))) if meanings else set()
+    found = _as_listed(feature, [row[place] for row in sifting.everyone.rows], lookup)
+    answers = Answers(feature, place, [found[row[place]] for row in table.rows])
+    given = set(map(fold, found)) | _values_in(lookup) if meanings else set()
+    unlisted = [cell for cell in found if feature.is_listed and found[cell] is Missing.UNMATCHED]
     for value, listed in rule.values.items():
         key = ("features", rule.name, "values", value)
-        notes += not_given(assembly, key, listed, given, unlisted if feature.is_listed else ())
+        notes += not_given(assembly, key, listed, given, unlisted)
     rest = [person for person, value in enumerate(answers.values) if value is Missing.UNMATCHED]
     if lookup is not None:
         derived = look_up(Column(table, place, rest), lookup, feature.values, meanings)
@@ -162,6 +164,30 @@ def derive(
     return answers
 
 
+def _as_listed(
+    feature: Feature, cells: Sequence[str], lookup: LookupTable | None
+) -> dict[str, str | Missing]:
+    """What each different cell means as it stands. `UNMATCHED` ones may yet be derived."""
+    known: dict[str, str | Missing] = {"": Missing.BLANK}
+    values = (*feature.values, *feature.free_values)
+    meanings = feature.meanings()
+    if lookup is None:
+        known |= {fold(value): value for value in values} | meanings
+    else:  # The key 2 may have the value 1, so the table is asked before its values are.
+        known |= {fold(value): value for value in values if declines(value)}
+        known |= {key: meanings[key] for key in meanings.keys() - _values_in(lookup)}
+    found = {}
+    for cell in dict.fromkeys(cells):
+        key = fold(cell)
+        is_blank = declines(key) and (lookup is None or key_of(key) not in lookup.entries)
+        found[cell] = known.get(key, Missing.BLANK if is_blank else Missing.UNMATCHED)
+    return found
+
+
+def _values_in(lookup: LookupTable | None) -> set[str]:
+    return set() if lookup is None else set(map(fold, set(lookup.entries.values())))
+
+
 def _take(
     answers: Answers,
     people: Sequence[int],
@@ -179,5 +205,6 @@ def _take(
 
 
 def _file_of(number: int) -> str | None:
-    is_apart = isinstance(number, RowNumber) and number.origin.among_files
-    return number.origin.file if isinstance(number, RowNumber) and is_apart else None
+    if isinstance(number, RowNumber) and number.origin.among_files:
+        return number.origin.file
+    return None

@@ -104,7 +104,7 @@ def _read(reading: Reading, assembly: Assembly, given: Options) -> SignUps:
         if lookup is not None:
             digests[feature.rule.name] = lookup.digest
             notes += lookup.notes
-        answers.append(derive(feature, sifting.table, assembly, lookup, faults, notes))
+        answers.append(derive(feature, sifting, assembly, lookup, faults, notes))
         del lookup
     is_shared = any(source is quota_source for source, _ in sources)
     is_plain = not (is_shared or options.quota_sheet or options.encoding)

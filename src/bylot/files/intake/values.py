@@ -19,6 +19,7 @@ BLANK = -1
 UNKNOWN = -2
 
 _MOST_UNKNOWN = 25
+_FEWEST_AGES = 8  # Fewer different dates may be bands that a spreadsheet has turned into dates.
 
 
 class KnownValues:
@@ -99,7 +100,7 @@ class FeatureColumn:
         groups: dict[str, list[int]] = {}
         for place in unmatched:
             groups.setdefault(fold(table.rows[place][self.place]), []).append(place)
-        faults = []
+        faults = self._raw_ages(table, groups)
         for places in list(groups.values())[:_MOST_UNKNOWN]:
             cell = trim(table.rows[places[0]][self.place])
             numbers = [table.numbers[place] for place in places]
@@ -109,6 +110,18 @@ class FeatureColumn:
             message = Message("unknown-value.many", count=len(rest))
             faults.append(table.fault_of(message, table.numbers[rest[0]], self.place))
         return faults
+
+    def _raw_ages(self, table: Table, groups: dict[str, list[int]]) -> list[Fault]:
+        """One fault for ages or births under quotas for bands. It takes them out of `groups`."""
+        raw = [cell for cell in groups if cell.isdecimal() or is_date(cell)]
+        if len(raw) < _FEWEST_AGES or not any(map(is_range, self.values)):
+            return []
+        places = sorted(place for cell in raw for place in groups.pop(cell))
+        numbers = [table.numbers[place] for place in places]
+        cell = trim(table.rows[places[0]][self.place])
+        key = "date-value.births" if is_date(cell) or is_day_number(cell) else "unknown-value.ages"
+        message = Message(key, count=len(numbers), rows=numbers, cell=cell, bands=self.values)
+        return [table.fault_of(message, numbers[0], self.place)]
 
     def _explain(self, cell: str, numbers: Sequence[int], unused: Sequence[Quota]) -> Message:
         """Why the cell that the rows with these numbers have is in no quota."""

@@ -7,6 +7,10 @@ _NO_MATCH = (
     f"{_PEOPLE} gave an answer that means no value of {{feature:quoted}} ({{answers:listed}}): "
     f"{_ROWS}.{{slips:sentences}}"
 )
+_INTO_BANDS = (
+    f"but the quotas have the bands {{bands:quoted-list}}: {_ROWS}. An assembly's file can sort "
+    "them into those, with a table like [features.age]. `bylot init` writes one."
+)
 
 ERRORS = {
     "bad-assembly.backslash": (
@@ -50,6 +54,7 @@ ERRORS = {
         '"exclude", or the name of a value that they count as, which need not have a quota. '
         "`bylot check` shows what each choice does to their chances."
     ),
+    "date-value.births": f"{{count:,}} cells are dates, like {{cell:quoted}}, {_INTO_BANDS}",
     "missing-column.key": (
         "{key:shown}: {file} has no column {heading:quoted}. {suggestion}{advice}"
     ),
@@ -84,6 +89,7 @@ ERRORS = {
     "unknown-row.several": (
         "Several files or sheets of sign-ups have a row {row}. Give this entry an id as well."
     ),
+    "unknown-value.ages": f"{{count:,}} cells are numbers, like {{cell:quoted}}, {_INTO_BANDS}",
     "unknown-value.unlisted": (
         f"{_NO_MATCH} List each answer in the values of [{{table}}], or decide about all such "
         'people there with unmatched = "exclude", or the name of a value.'
