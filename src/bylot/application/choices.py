@@ -109,7 +109,7 @@ def _figures(
     draft: Problem, feature: Feature, value: str | None, people: Sequence[int]
 ) -> _Figures:
     """An option's `chance`, `others` and `obstacle`."""
-    chances = rough_chances(draft)
+    chances = rough_chances(draft, feature.name)
     if chances is None:
         return None, None, "no-panel"
     theirs = np.isin(np.array(draft.ids, np.int64), people)
