@@ -100,7 +100,7 @@ def _class(name, kind, public):
     facts = [f"subclass of {base.__name__}" for base in bases]
     surface = {}
     if dataclasses.is_dataclass(kind):
-        names = [field.name for field in dataclasses.fields(kind)]
+        names = [field.name for field in dataclasses.fields(kind) if not field.kw_only]
         facts += [f"field {i} is {field}" for i, field in enumerate(names) if field[0] != "_"]
     is_protocol = typing.Protocol in kind.__bases__
     if not is_protocol and inspect.isfunction(kind.__init__):

@@ -5,7 +5,7 @@ from pathlib import Path
 from bylot.core.messages import Fault, Message
 from bylot.core.messages.catalogue import CATALOGUE
 from bylot.web.messages import is_warning, notice, plain, retold
-from bylot.web.schema import Upload
+from bylot.web.schema.inputs import Upload
 
 
 def test_an_option_is_named_as_a_box_and_a_users_words_stay():

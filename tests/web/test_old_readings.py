@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from web.serving import Server
 
-from bylot.web.schema import Run
+from bylot.web.schema.run import Run
 from bylot.web.store import load
 from bylot.web.tasks.draw import draw
 from bylot.web.tasks.verify import verify

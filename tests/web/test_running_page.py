@@ -14,7 +14,8 @@ from bylot.core.messages import Message
 from bylot.web import example, jobs
 from bylot.web.jobs import Job
 from bylot.web.pages.answers import page
-from bylot.web.schema import Run, Step
+from bylot.web.schema.outcome import Step
+from bylot.web.schema.run import Run
 from bylot.web.state import AppState
 from bylot.web.tasks import figures
 from bylot.web.tasks.listener import Listener

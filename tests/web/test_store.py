@@ -14,7 +14,7 @@ from web.serving import Server
 import bylot
 from bylot.cli import serve
 from bylot.cli.app import run
-from bylot.web.schema import Outcome
+from bylot.web.schema.outcome import Outcome
 from bylot.web.store import FORMAT, Store, load
 
 FROZEN = Path(__file__).parent / "format-1"

@@ -27,7 +27,7 @@ Host = Annotated[
     ),
 ]
 
-_EXTRA = ("fastapi", "filelock", "python_multipart", "uvicorn")
+_EXTRA = ("fastapi", "filelock", "python_multipart", "tomli_w", "uvicorn")
 
 
 def serve(

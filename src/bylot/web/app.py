@@ -7,6 +7,7 @@ from fastapi.staticfiles import StaticFiles
 from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp
 
+from bylot.web.assemblies import Outdated
 from bylot.web.guard import Access, Guard
 from bylot.web.jobs import Busy
 from bylot.web.pages import afterwards, files, home, method, quotas, result, verify
@@ -24,7 +25,7 @@ def make_app(state: AppState, access: Access) -> ASGIApp:
     for module in (home, files, quotas, method, result, afterwards, verify):
         app.include_router(module.router)
     app.mount("/static", StaticFiles(packages=[("bylot.web", "static")]))
-    for kind in (HTTPException, Missing, Busy, OSError, Exception):
+    for kind in (HTTPException, Missing, Busy, Outdated, OSError, Exception):
         app.add_exception_handler(kind, _apology)
     return Guard(app, access)
 
@@ -38,6 +39,9 @@ def _apology(request: Request, error: Exception) -> Response:
     elif isinstance(error, Missing):
         status = 404
         message = _NOT_FOUND
+    elif isinstance(error, Outdated):
+        status = 409
+        message = "This assembly has changed since the page was shown. Go back and reload it."
     elif isinstance(error, Busy):
         status = 503
         message = "Too much work is waiting. Let some finish, or cancel some, and try again."

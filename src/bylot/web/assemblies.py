@@ -13,10 +13,18 @@ from bylot.core.messages import Fault, Message
 from bylot.web.jobs import Busy, Job, Jobs, Task
 from bylot.web.messages import retold
 from bylot.web.private_files import save
-from bylot.web.schema import Assembly, Inputs, Upload
+from bylot.web.schema.assembly import Assembly
+from bylot.web.schema.inputs import Inputs, Upload
 from bylot.web.store import Store, upload_of
 from bylot.web.tasks.compare import compare
 from bylot.web.tasks.inputs import outlook, read
+
+OWN_FILES = ("members.json", "letters.json")
+"""What an assembly's folder holds beside its entry and its tables."""
+
+
+class Outdated(Exception):
+    """The assembly has changed since the form was shown, as in another tab."""
 
 
 class Assemblies:
@@ -31,21 +39,32 @@ class Assemblies:
             if assembly.ticket == ticket:
                 return assembly
         assembly = Assembly(self._store.next_assembly(), datetime.now(UTC), ticket, inputs)
-        self._store.add(assembly, files)
+        self._store.add(assembly, {**files, **inputs.derived_files()})
         return assembly
 
     def change(self, assembly: Assembly, files: Mapping[str, bytes]) -> Assembly:
         """Save the assembly with these further files, and delete those that it no longer uses."""
         folder = self._store.home(assembly)
         inputs = assembly.inputs
-        if inputs != self._store.assembly(assembly.number).inputs:
+        before = self._store.assembly(assembly.number)
+        assembly = replace(assembly, version=before.version + 1)
+        if inputs != before.inputs:
             self._jobs.forget(folder, "compare")
         elif (job := self._jobs.find("read", folder)) and job.state == "failed":
             self._jobs.forget(folder, "read")
-        for name, content in files.items():
+        derived = inputs.derived_files()
+        for name, content in {**files, **derived}.items():
             save(folder / name, content)
         self._store.update(assembly)
-        self._store.prune(assembly, inputs.pool, inputs.quotas, assembly.unedited)
+        tables = (upload.file for upload in (*inputs.uploads(), assembly.unedited) if upload)
+        self._store.prune(assembly, *tables, *derived, *OWN_FILES)
+        return assembly
+
+    def as_shown(self, number: int, version: str) -> Assembly:
+        """The assembly, if a form was made from its present state. Raises `Outdated`."""
+        assembly = self._store.assembly(number)
+        if version not in ("", str(assembly.version)):
+            raise Outdated
         return assembly
 
     def edit(self, assembly: Assembly, size: int, quotas: Sequence[bylot.Quota]) -> Assembly:
@@ -107,7 +126,7 @@ class Assemblies:
 
     def faults(self, assembly: Assembly, faults: Sequence[bylot.Fault]) -> tuple[bylot.Fault, ...]:
         inputs = assembly.inputs
-        return retold(faults, self._store.home(assembly), inputs.pool, inputs.quotas)
+        return retold(faults, self._store.home(assembly), *inputs.uploads())
 
     def _job(self, queue: str, task: Task, assembly: Assembly) -> Job:
         """The job on the assembly as it now is, which is started if need be."""

@@ -12,7 +12,9 @@ from typing import cast
 from bylot.web.jobs import Busy, Job, Jobs, State
 from bylot.web.messages import notice, retold
 from bylot.web.minhash import alike
-from bylot.web.schema import Ending, Outcome, Run, Upload
+from bylot.web.schema.inputs import Upload
+from bylot.web.schema.outcome import Outcome
+from bylot.web.schema.run import Ending, Run
 from bylot.web.store import Store, load
 from bylot.web.tasks import draw, figures
 
@@ -45,6 +47,9 @@ class Draws:
             pool=copied("pool", run.inputs.pool),
             quotas=run.inputs.quotas and copied("quotas", run.inputs.quotas),
         )
+        for upload in (*inputs.later, *inputs.lookups):
+            copied(Path(upload.file).stem, upload)
+        files |= inputs.derived_files()
         run = replace(run, inputs=inputs, targets=run.targets and copied("targets", run.targets))
         self._store.add(run, files)
         self._begin(run)
@@ -144,7 +149,7 @@ class Draws:
             self.measure(run)
             return
         (folder / "outcome.json").unlink(missing_ok=True)
-        faults = retold(job.faults, folder, run.inputs.pool, run.inputs.quotas, run.targets)
+        faults = retold(job.faults, folder, *run.inputs.uploads(), run.targets)
         messages = tuple(map(notice, faults))
         self._store.update(replace(run, ending=cast(Ending, state), messages=messages))
 

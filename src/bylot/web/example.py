@@ -6,7 +6,7 @@ Nobody sees those tasks' results. They load and compile what real ones need.
 from pathlib import Path
 
 import bylot.example
-from bylot.web.schema import Inputs, Upload
+from bylot.web.schema.inputs import Inputs, Upload
 from bylot.web.tasks import Tell
 
 FOLDER = Path(bylot.example.__file__).parent

@@ -9,7 +9,7 @@ from markupsafe import Markup
 from bylot.core.messages import durations
 from bylot.core.progress import Progress
 from bylot.web.messages import plain
-from bylot.web.schema import Run
+from bylot.web.schema.run import Run
 
 _KINDS = {
     "draw": "Draw",

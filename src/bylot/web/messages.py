@@ -8,7 +8,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from bylot.core.messages import Fault, Severity, as_message
-from bylot.web.schema import Notice, Upload
+from bylot.web.schema.inputs import Upload
+from bylot.web.schema.notice import Notice
 
 _OPTIONS = {
     "--size": "the box “Seats on the panel”",

@@ -17,9 +17,12 @@ import bylot
 from bylot.core.messages import Fault, Message
 from bylot.web import format_1
 from bylot.web.private_files import DRAFT, save, save_json
-from bylot.web.schema import Assembly, Outcome, Run, Upload
+from bylot.web.schema.assembly import Assembly
+from bylot.web.schema.inputs import Upload
+from bylot.web.schema.outcome import Outcome
+from bylot.web.schema.run import Run
 
-FORMAT = 2
+FORMAT = 3
 
 _MARKER = "bylot-data.json"
 _INDEXES = {"assemblies": "assembly.json", "draws": "draw.json"}
@@ -97,11 +100,10 @@ class Store:
     def update(self, entry: Assembly | Run) -> None:
         save_json(self.home(entry) / _INDEXES[_section(entry)], entry)
 
-    def prune(self, entry: Assembly | Run, *tables: Upload | None) -> None:
-        """Delete everything in the entry's folder but the entry itself and these tables."""
-        names = {_INDEXES[_section(entry)], *(upload.file for upload in tables if upload)}
+    def prune(self, entry: Assembly | Run, *kept: str) -> None:
+        """Delete everything in the entry's folder but the entry itself and these names."""
         for path in self.home(entry).iterdir():
-            if path.name not in names:
+            if path.name not in (_INDEXES[_section(entry)], *kept):
                 _delete(path)
 
     def remove(self, assembly: Assembly) -> None:

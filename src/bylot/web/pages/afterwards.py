@@ -11,7 +11,9 @@ from bylot.web.forms import Fields, Form, garbled
 from bylot.web.pages import CurrentState
 from bylot.web.pages.answers import GLANCE, onward, page
 from bylot.web.pages.method import seed_of
-from bylot.web.schema import REPAIRED_QUOTAS, Outcome, Run, Upload
+from bylot.web.schema.inputs import Upload
+from bylot.web.schema.outcome import Outcome
+from bylot.web.schema.run import REPAIRED_QUOTAS, Run
 from bylot.web.state import AppState
 from bylot.web.store import Missing
 

@@ -14,7 +14,7 @@ from bylot.core.messages.language import Language, spoken
 from bylot.core.messages.templating import environment
 from bylot.web import filters
 from bylot.web.messages import is_warning, name_option
-from bylot.web.schema import REPAIRED_QUOTAS
+from bylot.web.schema.run import REPAIRED_QUOTAS
 from bylot.web.store import Missing
 
 GLANCE = 1.0

@@ -12,7 +12,8 @@ from bylot.web.forms import Fields, Form
 from bylot.web.jobs import Job
 from bylot.web.pages import CurrentState
 from bylot.web.pages.answers import GLANCE, onward, page
-from bylot.web.schema import Assembly, Upload
+from bylot.web.schema.assembly import Assembly
+from bylot.web.schema.inputs import Upload
 from bylot.web.state import AppState
 from bylot.web.store import upload_of
 

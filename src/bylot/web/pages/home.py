@@ -6,7 +6,7 @@ from bylot.web import example
 from bylot.web.forms import Form
 from bylot.web.pages import CurrentState
 from bylot.web.pages.answers import onward, page
-from bylot.web.schema import Inputs
+from bylot.web.schema.inputs import Inputs
 from bylot.web.state import AppState
 from bylot.web.store import upload_of
 

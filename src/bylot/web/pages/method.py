@@ -18,7 +18,9 @@ from bylot.web.pages import CurrentState
 from bylot.web.pages.answers import download, onward, page, picture
 from bylot.web.pages.files import READING, look
 from bylot.web.private_files import save
-from bylot.web.schema import Assembly, Run, Upload
+from bylot.web.schema.assembly import Assembly
+from bylot.web.schema.inputs import Upload
+from bylot.web.schema.run import Run
 from bylot.web.state import AppState
 from bylot.web.store import upload_of
 from bylot.web.tasks.inputs import read_targets

@@ -13,7 +13,7 @@ from bylot.web.forms import Fields, Form, garbled
 from bylot.web.pages import CurrentState
 from bylot.web.pages.answers import download, onward, page
 from bylot.web.pages.files import READING, look, seats
-from bylot.web.schema import Assembly
+from bylot.web.schema.assembly import Assembly
 from bylot.web.state import AppState
 from bylot.web.tasks.inputs import Summary
 

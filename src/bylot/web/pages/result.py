@@ -8,7 +8,8 @@ from fastapi import APIRouter, Response
 
 from bylot.web.pages import CurrentState
 from bylot.web.pages.answers import GLANCE, download, onward, page, picture
-from bylot.web.schema import Odds, Run, Step
+from bylot.web.schema.outcome import Odds, Step
+from bylot.web.schema.run import Run
 from bylot.web.state import AppState
 from bylot.web.store import Missing, load
 

@@ -12,7 +12,7 @@ from bylot.web.messages import retold
 from bylot.web.pages import CurrentState
 from bylot.web.pages.answers import GLANCE, onward, page
 from bylot.web.private_files import DRAFT, save
-from bylot.web.schema import Upload
+from bylot.web.schema.inputs import Upload
 from bylot.web.state import AppState
 from bylot.web.store import Missing, upload_of
 from bylot.web.tasks.verify import verify

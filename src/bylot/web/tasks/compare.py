@@ -5,7 +5,7 @@ from pathlib import Path
 
 import bylot
 from bylot.core.messages import Message
-from bylot.web.schema import Inputs
+from bylot.web.schema.inputs import Inputs
 from bylot.web.tasks import Tell
 
 _COMPARED = ("maxent", "leximin", "goldilocks", "legacy", "fair-leximin", "fair-goldilocks")

@@ -17,7 +17,8 @@ from bylot.application.shell import Shell
 from bylot.core.messages import Message
 from bylot.web.messages import notice
 from bylot.web.private_files import save_json
-from bylot.web.schema import Member, Outcome, Run, Seats
+from bylot.web.schema.outcome import Member, Outcome, Seats
+from bylot.web.schema.run import Run
 from bylot.web.tasks import Tell
 from bylot.web.tasks.figures import save_chances, save_report
 from bylot.web.tasks.listener import Listener

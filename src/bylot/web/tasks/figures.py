@@ -12,7 +12,8 @@ from bylot.application.people import names
 from bylot.application.request import Setup
 from bylot.application.shell import Shell
 from bylot.web.private_files import DRAFT, save, save_json
-from bylot.web.schema import Odds, Outcome, Run, Step
+from bylot.web.schema.outcome import Odds, Outcome, Step
+from bylot.web.schema.run import Run
 from bylot.web.tasks import Tell
 from bylot.web.tasks.listener import Listener
 

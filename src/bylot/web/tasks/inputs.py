@@ -12,7 +12,7 @@ from bylot.application.request import read as read_request
 from bylot.application.shell import Shell
 from bylot.core.messages import Fault
 from bylot.web.minhash import sketch
-from bylot.web.schema import Inputs
+from bylot.web.schema.inputs import Inputs
 from bylot.web.tasks import Tell
 
 MOST_VALUES = 40

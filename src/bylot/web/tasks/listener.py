@@ -7,7 +7,7 @@ import time
 from dataclasses import replace
 
 import bylot
-from bylot.web.schema import Effort, Way
+from bylot.web.schema.outcome import Effort, Way
 from bylot.web.tasks import Tell
 
 _INTERVAL = 0.2

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import bylot
-from bylot.web.schema import Upload
+from bylot.web.schema.inputs import Upload
 from bylot.web.tasks import Tell
 from bylot.web.tasks.listener import Listener
 
