@@ -108,6 +108,21 @@ def test_with_an_empty_seat_every_set_that_it_could_make_good_is_equally_likely(
     assert p_value(drawn, law(ways, [3, 1, 1, 1, 1, 1, 1, 1])) < 1e-6
 
 
+def test_many_rejected_draws_get_a_note_that_changes_nothing(monkeypatch):
+    case = Case("abccccdddd", [[("a", 1, 1), ("b", 1, 1), ("c", 0, 1), ("d", 0, 1)]], 3)
+
+    def drawn(heard):
+        options = {"leave_empty": 1, "progress": heard.append}
+        return [case.replace([], [], [], seed=seed, **options).new for seed in "12345678"]
+
+    quiet = []
+    noisy = []
+    expected = drawn(quiet)
+    monkeypatch.setattr("bylot.records.replacement_plan._PATIENCE", 0.0)
+    assert drawn(noisy) == expected
+    assert "slow-empty-seats" in {one.code for one in noisy} - {one.code for one in quiet}
+
+
 @pytest.mark.parametrize("seed", range(40))
 def test_the_new_members_are_a_best_completion_or_there_is_none(seed):
     rng = random.Random(seed)

@@ -1,8 +1,9 @@
 """A replacement's plan: making one, taking up a stored one, and drawing from either."""
 
+import math
+import time
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from itertools import count
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from bylot.core.limits import MOST_FEATURES, MOST_VALUES
 from bylot.core.messages import Fault, Message
 from bylot.core.problem import Problem
 from bylot.core.progress import Run
-from bylot.core.results import plan_data
+from bylot.core.results import Plan, plan_data
 from bylot.core.stored import require
 from bylot.files.intake.targets import from_mapping
 from bylot.methods.law_sampler import as_law_sampler
@@ -25,6 +26,8 @@ from bylot.records.replacing import Replacing
 from bylot.records.sitting import Sitting
 from bylot.records.vacancies import Vacancies
 from bylot.solver.highs import UndecidedError
+
+_PATIENCE = 10.0  # Seconds of repeated draws before a note, which changes no result.
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,15 +62,20 @@ class ReplacementPlan:
             return []
         problem = self.sitting.problem
         places = {person: place for place, person in enumerate(problem.ids)}
-        attempts = count()
+        attempt = 0
+        note_due = time.monotonic() + _PATIENCE
         while True:
-            run.check()
-            own_seed = seed_for(self.sampler.problem, seed, next(attempts))
+            own_seed = seed_for(self.sampler.problem, seed, attempt)
             drawn = self.sampler.draw(own_seed, time_limit=run.seconds_left())
             new = [places[person] for person in drawn.members]
             members = np.array(self.sitting.members + new, np.int64)
             if not self.sitting.empty or is_acceptable(problem, members):
                 return new
+            attempt += 1
+            run.check()
+            if time.monotonic() >= note_due:
+                note_due = math.inf
+                run.note(Message("slow-empty-seats", draws=attempt, size=len(members)))
 
 
 def make_plan(sitting: Sitting, previous: str | None, method: Method, run: Run) -> ReplacementPlan:
@@ -108,14 +116,14 @@ def follow_plan(sitting: Sitting, stored: StoredPlan, others: int, run: Run) -> 
         return ReplacementPlan(sitting, stored, None)
     _require_suitable(sitting, rest, stored.method)
     inner = replace(stored.uncommitted(), replacing=None, seal=(), rules=())
-    sampler = prepare(
-        rest,
-        plan=inner.sealed(),
-        threads=run.threads,
-        time_limit=run.seconds_left(),
-        progress=run.listener,
-    )
+    sampler = follow(rest, inner.sealed(), run)
     return ReplacementPlan(sitting, stored, sampler, _is_proved_fewest(vacancies, others, run))
+
+
+def follow(problem: Problem, plan: Plan, run: Run) -> Sampler:
+    """The sampler of a plan, on this run's threads and clock."""
+    left = run.seconds_left()
+    return prepare(problem, plan=plan, threads=run.threads, time_limit=left, progress=run.listener)
 
 
 def _is_proved_fewest(vacancies: Vacancies, others: int, run: Run) -> bool:

@@ -9,15 +9,14 @@ from bylot.core.errors import InputError
 from bylot.core.messages import Fault, Message
 from bylot.core.problem import Problem
 from bylot.core.progress import Run
-from bylot.core.results import Lottery, Panel, Plan
-from bylot.methods.registry import prepare
+from bylot.core.results import Lottery, Panel
 from bylot.methods.sampler import Sampler
 from bylot.methods.seeds import seed_under
 from bylot.procedure.plan import StoredPlan
 from bylot.procedure.vacancies import is_acceptable
 from bylot.records.lotteries import lines_digest, lottery
 from bylot.records.record import Record
-from bylot.records.replacement_plan import ReplacementPlan, follow_plan
+from bylot.records.replacement_plan import ReplacementPlan, follow, follow_plan
 from bylot.records.replacing import Replacing, places_in
 from bylot.records.sitting import Sitting
 
@@ -49,7 +48,7 @@ def replay_plan(stored: StoredPlan, problem: Problem, run: Run) -> Replayed:
     """What can be checked of a plan that has not been drawn from. Raises `InputError`."""
     replacing = Replacing.read(stored)
     if replacing is None:
-        return Replayed(Message("checked.plan-files"), _follow(problem, stored.sealed(), run))
+        return Replayed(Message("checked.plan-files"), follow(problem, stored.sealed(), run))
     known = set(map(fold, problem.ids))
     listed = (*replacing.sitting, *replacing.withdrawn, *replacing.reserves)
     if lacking := [person for person in listed if person not in known]:
@@ -68,14 +67,8 @@ def replay_plan(stored: StoredPlan, problem: Problem, run: Run) -> Replayed:
     return _of_replacement(summary, plan, replacing.others, start)
 
 
-def _follow(problem: Problem, plan: Plan, run: Run) -> Sampler:
-    """The sampler of a plan, on this run's threads and clock."""
-    left = run.seconds_left()
-    return prepare(problem, plan=plan, threads=run.threads, time_limit=left, progress=run.listener)
-
-
 def _replay_draw(record: Record, problem: Problem, run: Run) -> Replayed:
-    sampler = _follow(problem, record.read_plan(), run)
+    sampler = follow(problem, record.read_plan(), run)
     drawn = sampler.draw(record.seed, time_limit=run.seconds_left())
     _require_same(record.members, drawn.members, Message("other-members.draw", seed=record.seed))
     verdict = Message("other-members.reserves", seed=record.seed)
@@ -87,7 +80,7 @@ def _replay_draw(record: Record, problem: Problem, run: Run) -> Replayed:
 
 def _replay_lottery(record: Record, problem: Problem, run: Run) -> Replayed:
     plan = record.read_plan()
-    sampler = _follow(problem, plan, run)
+    sampler = follow(problem, plan, run)
     made = lottery(sampler, plan.panels or 1, record.seed, time_limit=run.seconds_left())
     if lines_digest(made.panels) != record.lines_digest:
         raise _differs(Message("other-result.list", seed=record.seed))

@@ -146,6 +146,11 @@ NOTES = {
         "With {sitting:,} sitting and {withdrawn:,} withdrawn, it draws {reserves:,} from the "
         "reserves and {others:,} from the pool, and leaves {empty:,} empty."
     ),
+    "slow-empty-seats": (
+        "None of {draws:,} draws so far lacked only what the empty seats could make good, so this "
+        "may take long. To choose the groups that fall short yourself, stop, lower their minima, "
+        "and give {--size} {size} instead of {--leave-empty}."
+    ),
     "unchecked.previous": (
         "The plan mends the panel whose record has the digest {digest}. A plan alone does not show "
         "that it lists that panel's members and reserves."
