@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from enum import Enum
 
 from bylot.core.messages import Fault, Message
-from bylot.core.messages.message import OptionNamer
 
 Key = tuple[str | int, ...]
 """The way to a value of the file, such as `("features", "age", "on")`. Lists count from 0."""
@@ -64,15 +63,6 @@ class Amendment:
 
 
 @dataclass(frozen=True, slots=True)
-class LineFault(Fault):
-    """A fault whose `row` is a line of an assembly's file."""
-
-    def render(self, name_option: OptionNamer) -> str:
-        place = Message("place.line", file=self.file, line=self.row) if self.row else self.file
-        return Fault(self.code, self.message, place).render(name_option)
-
-
-@dataclass(frozen=True, slots=True)
 class Lines:
     """Where each key is written. A description that came from no file has none."""
 
@@ -83,7 +73,7 @@ class Lines:
         """A message's fault at the line of this key, or else of the table that lacks it."""
         while key and key not in self.numbers:
             key = key[:-1]
-        return LineFault.of(message, self.file, self.numbers.get(key))
+        return Fault.of(message, self.file, self.numbers.get(key))
 
 
 @dataclass(frozen=True, slots=True)

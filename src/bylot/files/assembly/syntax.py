@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from bylot.core.errors import InputError
 from bylot.core.messages import Fault, Message
-from bylot.files.assembly.description import Key, LineFault, Lines
+from bylot.files.assembly.description import Key, Lines
 
 _MOST_CHARACTERS = 2_000_000
 _MOST_DOTS = 200  # tomllib's time and memory grow as the square of the dots in a key.
@@ -71,15 +71,15 @@ def _slips(tokens: list[_Token], file: str) -> Iterator[Fault]:
     curly = sorted({line for text, line in tokens if _CURLY_QUOTE.fullmatch(text)})
     if curly:
         message = Message("bad-assembly.curly-quotes", count=len(curly), lines=curly)
-        yield LineFault.of(message, file, curly[0])
+        yield Fault.of(message, file, curly[0])
     for text, line in tokens:
         path = _WINDOWS_PATH.fullmatch(text)
         if path and "\\" in re.sub(r"\\\\|\\u[0-9a-fA-F]{4}", "", path[1]):
             message = Message("bad-assembly.backslash", path=path[1].replace("\\", "/"))
-            yield LineFault.of(message, file, line)
+            yield Fault.of(message, file, line)
     for line, dots in Counter(line for text, line in tokens if text == ".").items():
         if dots > _MOST_DOTS:
-            yield LineFault.of(Message("bad-assembly.value"), file, line)
+            yield Fault.of(Message("bad-assembly.value"), file, line)
 
 
 def _syntax_fault(error: str, text: str, file: str) -> Fault:
@@ -103,7 +103,7 @@ def _syntax_fault(error: str, text: str, file: str) -> Fault:
     message = Message(
         "bad-assembly.syntax", written=written, reason=reason, advice=Message(f"toml.{advice}")
     )
-    return LineFault.of(message, file, number)
+    return Fault.of(message, file, number)
 
 
 class _KeyFinder:
