@@ -83,7 +83,7 @@ def summarise(sign_ups: SignUps, problem: bylot.Problem | None) -> Summary:
     from bylot.files.assembly.drafts import Drafts
 
     quotas = sign_ups.quotas_in_force()
-    counts = []
+    counts: list[Count] = []
     for answers, values in zip(sign_ups.answers, sign_ups.values, strict=True):
         name = answers.feature.name
         people = Counter(values[person] for person in sign_ups.people)
@@ -94,8 +94,8 @@ def summarise(sign_ups: SignUps, problem: bylot.Problem | None) -> Summary:
         for code, quota in enumerate(problem.quotas):
             if quota.role == "group":
                 counts.append(Count(quota.feature, quota, int((problem.codes == code).sum())))
-    name = sign_ups.assembly.name
-    return Summary(name, sign_ups.size, len(sign_ups.people), sign_ups.left_out, counts)
+    title = sign_ups.assembly.name
+    return Summary(title, sign_ups.size, len(sign_ups.people), sign_ups.left_out, counts)
 
 
 def require_free(path: str) -> None:

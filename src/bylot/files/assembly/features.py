@@ -11,7 +11,7 @@ from bylot.files.assembly.ages import derive_ages
 from bylot.files.assembly.bands import are_bands, band_of
 from bylot.files.assembly.cells import Column, Derived, Missing
 from bylot.files.assembly.declining import declines
-from bylot.files.assembly.description import Assembly, Choice, FeatureRule
+from bylot.files.assembly.description import Assembly, Choice, FeatureRule, Key
 from bylot.files.assembly.eligibility import Sifting, not_given
 from bylot.files.assembly.lookup import look_up
 from bylot.files.assembly.lookup_keys import key_of
@@ -80,7 +80,7 @@ class Feature:
 
     def mistakes(self, assembly: Assembly) -> Iterator[Fault]:
         """The values that the rule names in vain, and those that look misspelt."""
-        path = ("features", self.rule.name)
+        path: Key = ("features", self.rule.name)
         known = set(map(fold, (*self.values, *self.free_values)))
         for value in self.rule.values:
             if fold(value) not in known:
@@ -88,10 +88,10 @@ class Feature:
                 hint = suggestion(value, self.values, "values")
                 message = Message("unknown-key.value", key=key_text(key), suggestion=hint)
                 yield assembly.lines.fault(message, *key)
-        for name, value in (("unknown", self.rule.unknown), ("unmatched", self.rule.unmatched)):
-            if isinstance(value, str) and (close := self._meant_by(value)):
+        for name, choice in (("unknown", self.rule.unknown), ("unmatched", self.rule.unmatched)):
+            if isinstance(choice, str) and (close := self._meant_by(choice)):
                 key = (*path, name)
-                message = Message("bad-key.slip", key=key_text(key), value=value, nearest=close)
+                message = Message("bad-key.slip", key=key_text(key), value=choice, nearest=close)
                 yield assembly.lines.fault(message, *key)
 
     def _meant_by(self, name: str) -> str | None:
