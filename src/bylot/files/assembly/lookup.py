@@ -25,7 +25,7 @@ def look_up(
     texts = {cell: fold(cell) for cell in dict.fromkeys(column.cells)}
     notes: list[Fault] = []
     entries = restore_zeros(column, table, texts, notes)
-    meanings = {value: known.get(fold(value)) for value in set(entries.values())}
+    meanings = {value: known.get(fold(value)) for value in table.entries.names}
     result: dict[str, str | Missing] = {}
     unmatched = []
     strangers: dict[str, str] = {}

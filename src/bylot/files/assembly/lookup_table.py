@@ -1,17 +1,19 @@
 """Reading a look-up table, which may be as long as a country's list of postcodes."""
 
-import hashlib
 import os
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
 
-from bylot.core import limits
+import numpy as np
+
+from bylot.core.arrays import IntArray
 from bylot.core.canonical.folding import fold
 from bylot.core.errors import InputError
 from bylot.core.messages import Fault, Message
 from bylot.core.spelling import trim
+from bylot.files.assembly.lookup_entries import Entries, Keys
 from bylot.files.assembly.lookup_keys import LONGEST_KEY, is_code, key_of, keys_of
 from bylot.files.formats.long_table import LongTable
 from bylot.files.formats.source import StrPath
@@ -25,20 +27,14 @@ class LookupTable:
     """The value of each key."""
 
     file: str
-    entries: dict[str, str]
+    entries: Entries
     """By `key_of`. Values that fold alike have one spelling."""
     notes: tuple[Fault, ...] = ()
 
     @cached_property
     def digest(self) -> str:
-        """SHA-256 of a UTF-8 line for each key in order: the key, a tab and its folded value."""
-        endings = {value: f"\t{fold(value)}\n" for value in set(self.entries.values())}
-        digest = hashlib.sha256()
-        keys = sorted(self.entries)
-        for start in range(0, len(keys), _BATCH):
-            lines = [key + endings[self.entries[key]] for key in keys[start : start + _BATCH]]
-            digest.update("".join(lines).encode(errors="surrogatepass"))
-        return digest.hexdigest()
+        """The same for any order of rows, letter case, header and encoding."""
+        return self.entries.digest()
 
 
 def read_lookup(
@@ -56,36 +52,42 @@ def read_lookup(
     file = os.fsdecode(path)
     table = LongTable(file, encoding, columns or (), " ".join(values))
     places = _places(table, columns)
-    entries: dict[str, str] = {}
-    spellings = _Spellings()
-    clashes = set()
-    batches = _batches(table, places, skip=1)
-    for keys, cells in batches:
-        for key, value in zip(keys, map(spellings.__getitem__, cells), strict=True):
-            if key and value and entries.setdefault(key, value) is not value:
-                clashes.add(key)
+    codes = _Codes()
+    parts = [_arrays(keys, cells, codes) for keys, cells in _batches(table, places)]
     if not columns and len(table.first) > 1:
-        key = key_of(table.first[0])
-        is_value = fold(table.first[1]) in {*spellings.by_fold, *map(fold, values)}
-        value = spellings[table.first[1]]
-        if key and value and (is_value or is_code(key)):
-            clashes |= {key} if entries.setdefault(key, value) is not value else set()
-    if clashes:
-        raise InputError(_clash(table, places, clashes))
-    if not entries:
+        key, value = table.first[:2]
+        if is_code(key_of(key)) or fold(value) in {*codes.by_fold, *map(fold, values)}:
+            parts.append(_arrays([key_of(key[:LONGEST_KEY])], [value], codes))
+    if not any(len(keys) for keys, _ in parts):
         raise InputError(Fault.of(Message("bad-lookup.empty"), file))
+    all_keys, all_codes = map(np.concatenate, zip(*parts, strict=True))
+    parts.clear()
+    entries = Entries(all_keys, all_codes, codes.names)
+    if entries.clashes:
+        raise InputError(_clash(table, places, entries.clashes))
     return LookupTable(file, entries, table.notes)
 
 
-class _Spellings(dict[str, str]):
-    """For each cell, the first cell that folds like it, trimmed."""
+class _Codes(dict[str, int]):
+    """For each cell, the place in `names` of the first cell that folds like it. A blank has -1."""
 
     def __init__(self) -> None:
-        self.by_fold = {"": ""}
+        self.by_fold = {"": -1}
+        self.names: list[str] = []
 
-    def __missing__(self, cell: str) -> str:
-        self[cell] = self.by_fold.setdefault(fold(cell), trim(cell))
+    def __missing__(self, cell: str) -> int:
+        self[cell] = self.by_fold.setdefault(fold(cell), len(self.names))
+        if self[cell] == len(self.names):
+            self.names.append(trim(cell))
         return self[cell]
+
+
+def _arrays(keys: list[str], cells: list[str], codes: _Codes) -> tuple[Keys, IntArray]:
+    """The keys and the codes of their values, where there are both."""
+    encoded = np.array("\n".join(keys).encode().split(b"\n")[: len(keys)], np.bytes_)
+    found = np.fromiter(map(codes.__getitem__, cells), np.int64, len(cells))
+    is_whole = (found >= 0) & (encoded != b"")
+    return encoded[is_whole], found[is_whole]
 
 
 def _places(table: LongTable, columns: Sequence[str] | None) -> tuple[int, int]:
@@ -99,14 +101,12 @@ def _places(table: LongTable, columns: Sequence[str] | None) -> tuple[int, int]:
     return key, value
 
 
-def _batches(
-    table: LongTable, places: tuple[int, int], skip: int
-) -> Iterator[tuple[list[str], list[str]]]:
-    """Keys and the cells beside them, some thousands at a time, after `skip` filled rows."""
+def _batches(table: LongTable, places: tuple[int, int]) -> Iterator[tuple[list[str], list[str]]]:
+    """Keys and the cells beside them, some thousands at a time, below the first row."""
     key_place, value_place = places
     last = max(places)
-    rows = islice(filter(any, table.rows()), skip, None)
-    for _ in range(0, limits.MOST_LOOKUP_ROWS + 1, _BATCH):
+    rows = islice(filter(any, table.rows()), 1, None)
+    while True:
         texts = []
         cells = []
         row = None

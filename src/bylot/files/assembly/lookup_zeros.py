@@ -26,12 +26,12 @@ def restore_zeros(
     codes = {cell: found[0] for cell, text in texts.items() if (found := _NUMBER.match(text))}
     if not codes:
         return entries
-    keys = Counter(map(len, filter(str.isdecimal, entries)))
+    keys = entries.number_lengths()
     cells = Counter(len(codes[cell]) for cell in column.cells if cell in codes)
     length = max(_usual_length(cells), _usual_length(keys))
-    has_zeros = any(key[0] == "0" for key in entries)
+    has_zeros = entries.has_zeros()
     if not has_zeros and _keys_lost_zeros(entries, keys, codes.values(), length):
-        entries = {_padded(key, length) or key: value for key, value in entries.items()}
+        entries = entries.padded(length)
         has_zeros = True
         whole = [cell for cell, code in codes.items() if code[0] == "0"]
         notes += column.about(whole, "lost-zeros.table", table=table.file)
