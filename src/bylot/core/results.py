@@ -101,9 +101,10 @@ class Draw:
     reserves : tuple of str
         The ids of those who wait for a seat, in the pool's order.
     reserve_quotas : tuple of (int, int)
-        The bounds by which the reserves were drawn, in the order of `Problem.quotas`, if any were.
-    reserves_relaxed : bool
-        Whether those had to be relaxed, since the rest of the pool could not meet them.
+        The reserves' quotas, in the order of `Problem.quotas`, if any reserves were drawn. Every
+        set that meets them was equally likely.
+    reserve_minima : tuple of int
+        The fewest reserves that each value was to have. A quota below this was relaxed.
 
     Examples
     --------
@@ -122,7 +123,7 @@ class Draw:
     plan: Plan
     reserves: Panel = field(default=(), kw_only=True)
     reserve_quotas: tuple[tuple[int, int], ...] = field(default=(), kw_only=True)
-    reserves_relaxed: bool = field(default=False, kw_only=True)
+    reserve_minima: tuple[int, ...] = field(default=(), kw_only=True)
 
 
 @dataclass(frozen=True, slots=True)

@@ -31,6 +31,6 @@ def with_reserves(problem: Problem, panel: Draw, members: Sequence[int], run: Ru
     return replace(
         panel,
         reserves=tuple(problem.ids[place] for place in drawn.people),
-        reserve_quotas=tuple(drawn.quotas),
-        reserves_relaxed=bool(drawn.relaxed),
+        reserve_quotas=drawn.quotas,
+        reserve_minima=drawn.minima,
     )

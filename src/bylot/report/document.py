@@ -59,14 +59,17 @@ def render_report(
     """
     kind = _kind(result)
     newcomers = 0
+    empty = 0
     if isinstance(result, Replacement):
         newcomers = len(set(result.problem.ids).difference(problem.ids))
         problem = result.problem
+        empty = result.empty
         count = None
         chances = None
     if chances is not None:
         _check_chances(problem, result.method, chances)
-    tables = balances(problem, result.panels if isinstance(result, Lottery) else [result.members])
+    panels = result.panels if isinstance(result, Lottery) else [result.members]
+    tables = balances(problem, panels, empty)
     by_method = None if chances is None else spread(chances)
     in_list = spread(_list_chances(problem, result)) if isinstance(result, Lottery) else None
     spreads = [each for each in (in_list, by_method) if each is not None]
@@ -77,6 +80,7 @@ def render_report(
         problem=problem,
         people=len(problem.ids),
         newcomers=newcomers,
+        empty=empty,
         households=len(set(problem.households.tolist())) < len(problem.ids),
         method=describe_method(result.method),
         balances=tables,

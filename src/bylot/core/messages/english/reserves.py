@@ -14,4 +14,16 @@ ERRORS = {
         "{most:,} {most:household|households} with someone whom the quotas allow a seat. "
         "Lower {--reserves} to {most}, or recruit more."
     ),
+    "too-many-reserves.limit": (
+        "Cannot draw {count:,} reserves: bylot draws at most {most:,}. Lower {--reserves}."
+    ),
+}
+
+NOTES = {
+    "reserves-relaxed": (
+        "The reserves' quotas were relaxed, since no set that meets them all was found in the rest "
+        "of the pool: {shortfalls:listed}. A member of {groups:this group|these groups} may be "
+        "hard to replace."
+    ),
+    "reserves-short": "{quota:quoted} has {found:,} instead of at least {minimum:,}",
 }
