@@ -7,8 +7,11 @@ from procedure.walk.walking import true_chances
 
 from bylot.core.canonical.randomness import stream
 from bylot.planning.weights.vacancy_chain import VacancyChain
-from bylot.planning.weights.vacancy_parameters import PartWeights, make_bitsets, pack
-from bylot.planning.weights.vacancy_state import VacancyParameters
+from bylot.planning.weights.vacancy_parameters import (
+    VacancyParameters,
+    make_bitsets,
+    make_part_weights,
+)
 from bylot.planning.weights.vacancy_tuning import VacancyTuning, suits_vacancies
 
 
@@ -16,7 +19,7 @@ def uneven_parameters(coded, weights, removal_weight=1.0, thinning=1):
     """Parameters with a different tilt on each value."""
     tilts = np.exp(np.random.RandomState(0).uniform(-0.7, 0.7, coded.values))
     tilted = weights * tilts[coded.codes].prod(axis=1)
-    part_weights = PartWeights(tilted, 1 / tilted, 1 / tilts, pack(coded.low < coded.high)[0])
+    part_weights = make_part_weights(tilted, -np.log(tilts))
     return VacancyParameters(make_bitsets(coded), part_weights, removal_weight, thinning)
 
 
@@ -55,9 +58,8 @@ def test_a_chain_that_keeps_its_tilt_over_the_minimums_fails():
     panels = all_panels(coded)
     weights = some_weights(coded)
     parameters = uneven_parameters(coded, weights)
-    parameters = parameters._replace(
-        part_weights=parameters.part_weights._replace(surplus=np.ones(coded.values))
-    )
+    untilted = make_part_weights(parameters.part_weights.weights, np.zeros(coded.values))
+    parameters = parameters._replace(part_weights=untilted)
     assert p_value(walked(coded, parameters, panels[0])[0], law(panels, weights)) < 1e-9
 
 

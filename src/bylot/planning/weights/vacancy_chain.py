@@ -24,22 +24,17 @@ from bylot.core.arrays import FloatArray, IntArray, WordArray
 from bylot.core.canonical.coded import Coded
 from bylot.core.canonical.randomness import word
 from bylot.core.kernels import inner, kernel, lowest_bit
+from bylot.planning.weights.lanes import below, recount, to_lanes
 from bylot.planning.weights.vacancy_finds import find_panels
 from bylot.planning.weights.vacancy_parameters import (
-    FULL,
-    MET,
-    OVER,
-    TIGHT,
     Bitsets,
-    Flags,
+    VacancyParameters,
     avoiding,
-    gain,
-    moved,
+    loose_features,
     pack,
-    without_member,
+    surplus,
 )
 from bylot.planning.weights.vacancy_state import (
-    ALL,
     CHOICES,
     COUNTERS,
     DEEP,
@@ -47,22 +42,24 @@ from bylot.planning.weights.vacancy_state import (
     MASS,
     MASSES,
     PAIRING,
+    PAIRS,
     PLACES,
     SAMPLES,
     SEATED,
+    SINGLES,
     TURN,
     TURNS,
     WAIT,
     WORK,
     ChainState,
-    VacancyParameters,
 )
 
 # Work is counted in ticks, and a step of the chain of swaps takes as long as this many.
 _TICKS = 14
 _SAMPLE_ONE_IN = 32  # Shortfalls are sampled at one turn in so many.
+_NONE = np.uint64(0)
 _ONE = np.uint64(1)
-_PADDING = 16
+_PADDING = 128  # Bytes.
 
 
 class VacancySums(NamedTuple):
@@ -93,22 +90,19 @@ class VacancyChain:
         counts = coded.counts(part)
         claimed = np.bincount(coded.feature_of, np.maximum(counts, coded.low))
         spare = coded.size - claimed.astype(np.int64)
-        full = counts >= coded.high
-        short = counts < coded.low
-        over = counts > coded.low
-        flags = pack(np.array([full, short, over, spare[coded.feature_of] == 0]))[:, 0]
-        flags[MET] = ~flags[MET]  # So that the bits beyond the last value count as met.
+        free = pack(~np.isin(coded.households, coded.households[part]))
         places = np.zeros(len(PLACES), np.int64)
         places[SEATED] = len(part)
         self._stream = _padded(stream)
         self._state = ChainState(
             members=_padded(panel.astype(np.int64)),
-            counts=_padded(counts),
-            spare=_padded(spare),
-            free=_padded(pack(~np.isin(coded.households, coded.households[part]))),
-            flags=_padded(flags),
+            counts=_padded(to_lanes(counts)),
+            spare=_padded(spare[loose_features(coded)]),
+            free=_padded(free),
             places=_padded(places),
+            words=_padded(np.zeros(2 * len(free), np.uint64)),
             fitting=_padded(np.zeros(coded.people, np.int64)),
+            gains=_padded(np.zeros(coded.people)),
             sums=_padded(np.zeros(coded.people)),
             counters=_padded(np.zeros(len(COUNTERS), np.int64)),
             masses=_padded(np.zeros(len(MASSES))),
@@ -123,18 +117,23 @@ class VacancyChain:
 
         Return how many were kept. Those for which `out` has no room are passed over.
         """
-        self._state.places[KEPT] = 0
+        places = self._state.places
+        shares = parameters.part_weights.shares[self._members]
+        places[SINGLES] = shares.sum()
+        places[PAIRS] = (shares.sum() ** 2 - shares @ shares) // 2
+        places[KEPT] = 0
         _advance(parameters, self._state, steps * _TICKS, spacing, out, self._stream)
-        return int(self._state.places[KEPT])
+        return int(places[KEPT])
 
     def take_sums(self) -> VacancySums:
         """What the chain has seen since this was last called."""
         chain = self._state
         counters = chain.counters.tolist()
+        chain.seated[self._members] += chain.masses[MASS]
         sums = VacancySums(
             steps=counters[WORK] / _TICKS,
             mass=float(chain.masses[MASS]),
-            seated=chain.seated.copy(),
+            seated=np.maximum(chain.seated, 0.0),
             pairing=counters[PAIRING] / _TICKS,
             turns=counters[TURNS],
             deep=counters[DEEP],
@@ -148,11 +147,15 @@ class VacancyChain:
         chain.masses[MASS] = 0
         return sums
 
+    @property
+    def _members(self) -> IntArray:
+        return self._state.members[: self._state.places[SEATED]]
+
 
 def _padded(array: np.ndarray) -> np.ndarray:
     """A copy that shares no cache line with what another thread writes."""
-    margin = np.zeros(_PADDING, array.dtype)
-    return np.concatenate([margin, array, margin])[_PADDING:-_PADDING]
+    margin = np.zeros(_PADDING // array.itemsize, array.dtype)
+    return np.concatenate([margin, array, margin])[len(margin) : -len(margin)]
 
 
 @kernel
@@ -164,11 +167,9 @@ def _advance(
     out: IntArray,
     stream: WordArray,
 ) -> None:
-    bitsets = parameters.bitsets
     members = chain.members
     counters = chain.counters
     size = len(chain.members)
-    flags = chain.flags[FULL], chain.flags[MET], chain.flags[OVER], chain.flags[TIGHT]
     seated = chain.places[SEATED]
     turn = chain.places[TURN]
     end = counters[WORK] + ticks
@@ -177,78 +178,83 @@ def _advance(
         if seated == size - 1:
             turn = turn + 1 if turn + 1 < seated else 0
             seat = np.uint64(turn)
+            if counters[TURNS] % _SAMPLE_ONE_IN == 0:
+                _sample_shortfalls(parameters.bitsets, chain)
         else:
             seat = ((bits >> np.uint64(32)) * np.uint64(seated)) >> np.uint64(32)
         leaving = np.uint64(members[seat])
-        # Many turns take the same member back, so nothing is changed until that is ruled out.
-        closed, met = without_member(bitsets, leaving, flags)
-        count, total, covered = _fitting(
-            parameters, chain, bitsets.housemates[leaving], closed, met
-        )
-        drawn = _uniform(bits) * (total + (parameters.removal_weight if seated > 1 else 0.0))
+        seated -= 1
+        members[seat] = members[np.uint64(seated)]
+        _move(parameters, chain, leaving, -1)
+        count, total, uncovered = _fitting(parameters, chain)
+        drawn = _uniform(bits) * (total + (parameters.removal_weight if seated > 0 else 0.0))
         counters[TURNS] += 1
-        if seated == size - 1:
+        if seated == size - 2:
             counters[CHOICES] += count
-            if counters[TURNS] % _SAMPLE_ONE_IN == 0:
-                _sample_shortfalls(bitsets, chain)
-            if count > 1 and covered == ALL:
+            if count > 1 and uncovered == 0:
                 chain.places[WAIT] += 1
                 if chain.places[WAIT] >= parameters.thinning:
                     chain.places[WAIT] = 0
-                    find_panels(parameters, chain, seat, count, met, total, spacing, out)
+                    find_panels(parameters, chain, count, total, spacing, out)
             if drawn < total:
                 drawn = _opposite(chain, count, total, leaving, drawn / total)
         else:
             counters[DEEP] += 1
         joining = _choose(chain, count, drawn)
-        if seated == size - 1 and joining == np.int64(leaving):
-            continue
-        seated -= 1
-        members[seat] = members[seated]
-        flags = _move(bitsets, chain, leaving, -1, flags)
         while joining >= 0:
-            members[seated] = joining
+            members[np.uint64(seated)] = joining
             seated += 1
-            flags = _move(bitsets, chain, np.uint64(joining), 1, flags)
+            _move(parameters, chain, np.uint64(joining), 1)
             if seated == size - 1:
-                members[seated - 1] = members[turn]
-                members[turn] = joining
+                members[np.uint64(seated - 1)] = members[np.uint64(turn)]
+                members[np.uint64(turn)] = joining
                 break
-            closed = flags[FULL] | flags[MET] & flags[TIGHT]
-            count, total, _ = _fitting(parameters, chain, chain.free, closed, flags[MET])
-            joining = _choose(
-                chain, count, _uniform(word(stream)) * (total + parameters.removal_weight)
-            )
+            count, total, _ = _fitting(parameters, chain)
+            drawn = _uniform(word(stream)) * (total + parameters.removal_weight)
+            joining = _choose(chain, count, drawn)
     chain.places[SEATED] = seated
     chain.places[TURN] = turn
-    chain.flags[FULL], chain.flags[MET], chain.flags[OVER], chain.flags[TIGHT] = flags
 
 
 @inner
-def _fitting(
-    parameters: VacancyParameters,
-    chain: ChainState,
-    freed: WordArray,
-    closed: np.uint64,
-    met: np.uint64,
-) -> tuple[int, float, np.uint64]:
-    """List who fits. Return their number and weight, and their values with those that are met."""
+def _fitting(parameters: VacancyParameters, chain: ChainState) -> tuple[int, float, np.uint64]:
+    """List who fits. Return their number and weight, and the short values that none of them has."""
     bitsets = parameters.bitsets
-    count = np.uint64(0)
-    total = 0.0
-    covered = met
+    short = below(chain.counts, bitsets.low)
+    roomy = short
+    for feature in range(len(chain.spare)):
+        roomy |= bitsets.of_loose[feature] * np.uint64(chain.spare[feature] > 0)
+    closed = ~(roomy & below(chain.counts, bitsets.high))
+
+    # Only words with someone in them are kept, so that one loop with no other branch lists all.
+    words = chain.words
+    end = _NONE
     for row in range(len(chain.free)):
-        people = (chain.free[row] | freed[row]) & avoiding(bitsets.without, row, closed)
-        while people:
-            person = np.uint64(64 * row) + lowest_bit(people)
-            people &= people - _ONE
-            total += gain(bitsets, parameters.part_weights, person, met)
-            covered |= bitsets.of_person[person]
-            chain.fitting[count] = person
-            chain.sums[count] = total
-            count += _ONE
-    chain.counters[WORK] += 10 + 2 * len(chain.free) + 5 * np.int64(count)
-    return np.int64(count), total, covered  # type: ignore[return-value]
+        people = chain.free[row] & avoiding(bitsets, row, closed)
+        words[end] = people
+        words[end + _ONE] = 64 * row
+        end += np.uint64(2 * (people != 0))
+    at = _NONE
+    count = _NONE
+    total = 0.0
+    uncovered = short
+    while at < end:
+        people = words[at]
+        person = words[at + _ONE] + lowest_bit(people)
+        people &= people - _ONE
+        words[at] = people
+        at += np.uint64(2 * (people == 0))
+        own = bitsets.of_person[person]
+        gain = parameters.part_weights.weights[person]
+        gain *= surplus(parameters.part_weights, own & ~short)
+        total += gain
+        uncovered &= ~own
+        chain.fitting[count] = person
+        chain.gains[count] = gain
+        chain.sums[count] = total
+        count += _ONE
+    chain.counters[WORK] += 20 + len(chain.free) + 3 * np.int64(count)
+    return np.int64(count), total, uncovered  # type: ignore[return-value]
 
 
 @inner
@@ -279,17 +285,33 @@ def _choose(chain: ChainState, count: int, drawn: float) -> int:
 
 
 @inner
-def _move(
-    bitsets: Bitsets, chain: ChainState, person: np.uint64, change: int, flags: Flags
-) -> Flags:
-    for row in range(len(chain.free)):
-        chain.free[row] ^= bitsets.housemates[person, row]
-    chain.counters[WORK] += 2 * bitsets.codes.shape[1]
-    return moved(bitsets, person, change, chain.counts, chain.spare, flags)
+def _move(parameters: VacancyParameters, chain: ChainState, person: np.uint64, change: int) -> None:
+    """Seat a person if `change` is 1, and unseat them if it is −1."""
+    bitsets = parameters.bitsets
+    own = bitsets.of_person[person]
+    share = parameters.part_weights.shares[person]
+    if change < 0:
+        recount(chain.counts, _NONE, own)
+        chain.places[SINGLES] -= share
+    # These two rest on the part without the person.
+    beyond_minimums = own & ~below(chain.counts, bitsets.low)
+    chain.places[PAIRS] += change * share * chain.places[SINGLES]
+    if change > 0:
+        recount(chain.counts, own, _NONE)
+        chain.places[SINGLES] += share
+    for feature in range(len(chain.spare)):
+        chain.spare[feature] -= change * (beyond_minimums & bitsets.of_loose[feature] != 0)
+    chain.seated[person] -= change * chain.masses[MASS]
+    housemate = person
+    while True:
+        chain.free[housemate >> np.uint64(6)] ^= _ONE << (housemate & np.uint64(63))
+        housemate = np.uint64(bitsets.next_housemate[housemate])
+        if housemate == person:
+            break
 
 
 @inner
 def _sample_shortfalls(bitsets: Bitsets, chain: ChainState) -> None:
     chain.counters[SAMPLES] += 1
-    for value in range(len(chain.counts)):
+    for value in range(len(chain.short)):
         chain.short[value] += max(bitsets.low[value] - chain.counts[value], 0)

@@ -1,4 +1,4 @@
-"""Who fits into a part of a panel, in bits: one word for the values, and a few for the people.
+"""What the chains on parts share: a problem as sets of bits, and the weights of its parts.
 
 A *part* is a set of people that passes no maximum, has nobody's housemate, and leaves enough seats
 for each feature's minimums. Every subset of a part is a part, and so is every valid panel.
@@ -8,64 +8,88 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bylot.core.arrays import BoolArray, FloatArray, IndexArray, IntArray, WordArray
+from bylot.core.arrays import BoolArray, FloatArray, IntArray, WordArray
 from bylot.core.canonical.coded import Coded
-from bylot.core.kernels import inner, lowest_bit
+from bylot.core.kernels import inner
+from bylot.planning.weights.lanes import LANES, Lanes, to_lanes
 
-MOST_VALUES = 64
+MOST_VALUES = LANES
 MOST_PEOPLE = 4096
 
-Flags = tuple[np.uint64, np.uint64, np.uint64, np.uint64]
-"""The values at their maximum, at or over their minimum, over it, and of a feature that has no seat
-to spare."""
-FULL, MET, OVER, TIGHT = range(4)
-
-_ONE = np.uint64(1)
+_USUAL_SHARE = 2.0**10  # Shares are whole numbers up to its square, so that their sums are exact.
+_BITS_OF_BYTES = np.arange(256)[:, None] >> np.arange(8) & 1
 
 
 class Bitsets(NamedTuple):
-    """A problem as sets of bits."""
+    """A problem as sets of bits: one word for the values, and a few for the people."""
 
-    codes: IndexArray
-    households: IndexArray
-    low: IntArray
-    high: IntArray
-    of_feature: WordArray
+    low: Lanes
+    high: Lanes
+    low_less_one: Lanes
+    high_less_one: Lanes
     of_person: WordArray
-    """The values of each feature, and of each person."""
-    housemates: WordArray
-    """For each person, the people of their household."""
+    of_loose: WordArray
+    """The values of each person, and of each feature whose minimums leave seats to spare."""
+    households: IntArray
+    next_housemate: IntArray
+    """Each household is a ring."""
     without: WordArray
-    """For `avoiding`: one row for each word of people."""
-    other_features: WordArray
-    """For `avoiding`: the values whose feature has none of a set of values."""
+    """For each byte of a word of values and each thing that it can hold, who has none of them."""
 
 
 class PartWeights(NamedTuple):
-    """A part's weight is Π `weights` × Π `surplus` ** (seats over the value's minimum)."""
+    """A part's weight is Π `weights` × Π surplus factor ** (seats over the value's minimum)."""
 
     weights: FloatArray
-    inverses: FloatArray
+    shares: IntArray
+    """About in proportion to 1 ÷ `weights`. A panel's pairs share it by their products."""
     surplus: FloatArray
-    tilted: np.uint64
-    """The values whose `surplus` can matter."""
+    """For each byte of a word of values and each thing that it can hold, Π surplus factor."""
+
+
+class VacancyParameters(NamedTuple):
+    """What all the chains of a walk share."""
+
+    bitsets: Bitsets
+    part_weights: PartWeights
+    removal_weight: float
+    thinning: int
+    """Pairs are looked for at one in so many of the chances to do so."""
 
 
 def make_bitsets(coded: Coded) -> Bitsets:
     """The bitsets of a problem with at most `MOST_VALUES` values and `MOST_PEOPLE` people."""
-    of_person = np.bitwise_or.reduce(_ONE << coded.codes.astype(np.uint64), axis=1)
+    of_person = np.bitwise_or.reduce(np.uint64(1) << coded.codes.astype(np.uint64), axis=1)
     of_feature = pack(coded.feature_of == np.arange(coded.features)[:, None])[:, 0]
+    shifts = np.repeat(np.arange(0, 64, 8, dtype=np.uint64), 256)
+    pieces = np.tile(np.arange(256, dtype=np.uint64), 8) << shifts
+    high = np.minimum(coded.high, coded.size)
     return Bitsets(
-        codes=np.array(coded.codes, np.int32, order="C"),
-        households=coded.households.astype(np.int32),
-        low=np.array(coded.low),
-        high=np.array(coded.high),
-        of_feature=np.array(of_feature),
+        low=to_lanes(coded.low),
+        high=to_lanes(high),
+        low_less_one=to_lanes(coded.low - 1),
+        high_less_one=to_lanes(high - 1),
         of_person=of_person,
-        housemates=pack(coded.households[:, None] == coded.households),
-        without=_avoiders(of_person),
-        other_features=_avoiders(of_feature[coded.feature_of]),
+        of_loose=of_feature[loose_features(coded)],
+        households=np.array(coded.households, np.int64),
+        next_housemate=_rings(coded.households),
+        without=np.vstack([pack(part[:, None] & of_person == 0) for part in np.split(pieces, 8)]),
     )
+
+
+def make_part_weights(weights: FloatArray, log_surplus: FloatArray) -> PartWeights:
+    """From people's weights, which are around 1, and the log of each value's surplus factor."""
+    by_byte = np.pad(log_surplus, (0, -len(log_surplus) % 8)).reshape(-1, 8)
+    return PartWeights(
+        weights=weights,
+        shares=np.clip(_USUAL_SHARE / weights, 1, _USUAL_SHARE**2).astype(np.int64),
+        surplus=np.exp(by_byte @ _BITS_OF_BYTES.T),
+    )
+
+
+def loose_features(coded: Coded) -> BoolArray:
+    """Those whose minimums leave seats to spare."""
+    return np.bincount(coded.feature_of, coded.low) < coded.size
 
 
 def pack(flags: BoolArray) -> WordArray:
@@ -75,71 +99,30 @@ def pack(flags: BoolArray) -> WordArray:
     return np.packbits(padded, axis=-1, bitorder="little").view("<u8").astype(np.uint64)
 
 
-def _avoiders(sets: WordArray) -> WordArray:
-    """For each byte of a word and each thing that it can hold, which `sets` it does not meet."""
-    shifts = np.repeat(np.arange(0, 64, 8, dtype=np.uint64), 256)
-    pieces = np.tile(np.arange(256, dtype=np.uint64), 8) << shifts
-    return np.array([pack(piece & sets == 0) for piece in pieces]).T.copy()
+def _rings(households: IntArray) -> IntArray:
+    order = np.argsort(households, kind="stable")
+    homes = households[order]
+    following = np.empty_like(order)
+    is_last = np.append(homes[1:] != homes[:-1], True)
+    following[order] = np.where(is_last, order[np.searchsorted(homes, homes)], np.roll(order, -1))
+    return following
 
 
 @inner
-def avoiding(table: WordArray, row: int, values: np.uint64) -> np.uint64:
-    """One word of those who have none of these values."""
+def avoiding(bitsets: Bitsets, row: int, values: np.uint64) -> np.uint64:
+    """One word of the people who have none of these values."""
     found = ~np.uint64(0)
     for byte in range(8):
         piece = (values >> np.uint64(8 * byte)) & np.uint64(255)
-        found &= table[row, np.uint64(256 * byte) + piece]
+        found &= bitsets.without[np.uint64(256 * byte) + piece, row]
     return found
 
 
 @inner
-def moved(
-    bitsets: Bitsets,
-    person: np.uint64,
-    change: int,
-    counts: IntArray,
-    spare: IntArray,
-    flags: Flags,
-) -> Flags:
-    """Seat or unseat a person in each value's count and each feature's seats to spare."""
-    others = ~bitsets.of_person[person]
-    tight = np.uint64(0)
-    full = flags[FULL] & others
-    met = flags[MET] & others
-    over = flags[OVER] & others
-    for feature in range(bitsets.codes.shape[1]):
-        value = np.uint64(bitsets.codes[person, feature])
-        before = counts[value]
-        low = bitsets.low[value]
-        after = before + change
-        left = spare[feature] - change * (max(before, after) > low)
-        counts[value] = after
-        spare[feature] = left
-        full |= np.uint64(after >= bitsets.high[value]) << value
-        met |= np.uint64(after >= low) << value
-        over |= np.uint64(after > low) << value
-        tight |= bitsets.of_feature[feature] * np.uint64(left == 0)
-    return full, met, over, tight
-
-
-@inner
-def without_member(
-    bitsets: Bitsets, person: np.uint64, flags: Flags
-) -> tuple[np.uint64, np.uint64]:
-    """The values with no room, and those at or over their minimum, were this member to leave."""
-    full, met, over, tight = flags
-    own = bitsets.of_person[person]
-    met &= ~own | over
-    tight &= avoiding(bitsets.other_features, 0, own & over)
-    return full & ~own | met & tight, met
-
-
-@inner
-def gain(bitsets: Bitsets, part_weights: PartWeights, person: np.uint64, met: np.uint64) -> float:
-    """How many times heavier a part gets with this person, if its `met` values are these."""
-    factor = part_weights.weights[person]
-    values = bitsets.of_person[person] & met & part_weights.tilted
-    while values:
-        factor *= part_weights.surplus[lowest_bit(values)]
-        values &= values - _ONE
-    return float(factor)
+def surplus(part_weights: PartWeights, values: np.uint64) -> float:
+    """The factor for one more seat over the minimum of each of these values."""
+    factor = 1.0
+    for byte in range(len(part_weights.surplus)):
+        factor *= part_weights.surplus[byte, values & np.uint64(255)]
+        values >>= np.uint64(8)
+    return factor

@@ -1,20 +1,15 @@
-"""The arrays that the kernels of the vacancy chain read and change."""
+"""The arrays that one chain on parts changes."""
 
 from typing import NamedTuple
 
-import numpy as np
-
 from bylot.core.arrays import FloatArray, IntArray, WordArray
-from bylot.planning.weights.vacancy_parameters import (
-    Bitsets,
-    PartWeights,
-)
+from bylot.planning.weights.lanes import Lanes
 
-ALL = ~np.uint64(0)
 # The entries of `places`: the members so far, the seat whose turn it is, the chances to find that
-# were passed over since the last, and the rows of `out` that are filled.
-PLACES = range(4)
-SEATED, TURN, WAIT, KEPT = PLACES
+# were passed over since the last, the rows of `out` that are filled, the sum of the members'
+# shares, and the sum of those shares' products in pairs.
+PLACES = range(6)
+SEATED, TURN, WAIT, KEPT, SINGLES, PAIRS = PLACES
 # The entries of `counters`, as in `VacancySums`.
 COUNTERS = range(6)
 WORK, PAIRING, TURNS, DEEP, CHOICES, SAMPLES = COUNTERS
@@ -23,31 +18,24 @@ MASSES = range(2)
 MASS, DUE = MASSES
 
 
-class VacancyParameters(NamedTuple):
-    """What all the chains of a walk share."""
-
-    bitsets: Bitsets
-    part_weights: PartWeights
-    removal_weight: float
-    thinning: int
-    """Pairs are looked for at one in so many of the chances to do so."""
-
-
 class ChainState(NamedTuple):
     """What one chain changes."""
 
     members: IntArray
-    counts: IntArray
+    counts: Lanes
     spare: IntArray
-    """The seats of each feature that neither a member nor a minimum claims."""
+    """The seats of each loose feature that neither a member nor a minimum claims."""
     free: WordArray
     """The people whose households have no seat."""
-    flags: WordArray
     places: IntArray
+    words: WordArray
     fitting: IntArray
+    """The people who fit: as bits while they are being listed, and in order."""
+    gains: FloatArray
     sums: FloatArray
-    """Of the weights that `fitting` would add, so far."""
+    """How many times heavier the part gets with each of `fitting`, and the sums of that so far."""
     counters: IntArray
     masses: FloatArray
     seated: FloatArray
+    """The mass so far is subtracted when a person joins, and added when they leave."""
     short: IntArray

@@ -10,11 +10,10 @@ from bylot.planning.weights.vacancy_chain import VacancySums
 from bylot.planning.weights.vacancy_parameters import (
     MOST_PEOPLE,
     MOST_VALUES,
-    PartWeights,
+    VacancyParameters,
     make_bitsets,
-    pack,
+    make_part_weights,
 )
-from bylot.planning.weights.vacancy_state import VacancyParameters
 
 _DEEP_ODDS = 0.06  # Of a turn leaving more than two seats vacant.
 _TURNS_TO_FINDS = 2.0  # The ratio of their work.
@@ -48,15 +47,9 @@ class VacancyTuning:
         coded = self._coded
         logs = np.log(weights) + self._tilts[coded.codes].sum(axis=1)
         tilted_weights = np.exp(logs - (self._shares * logs).sum())
-        part_weights = PartWeights(
-            weights=tilted_weights,
-            inverses=1 / tilted_weights,
-            surplus=np.exp(-self._tilts),
-            tilted=pack((self._tilts != 0) & (coded.low < coded.high))[0],
-        )
         return VacancyParameters(
             bitsets=self._bitsets,
-            part_weights=part_weights,
+            part_weights=make_part_weights(tilted_weights, -self._tilts),
             removal_weight=math.exp(self._log_removal_weight),
             thinning=round(self._thinning),
         )
@@ -74,6 +67,8 @@ class VacancyTuning:
         deep = max(sums.deep / max(sums.turns, 1), 1e-4)
         odds = deep / max(1 - deep, 1e-3) / _DEEP_ODDS
         self._log_removal_weight -= step_size * float(np.clip(math.log(odds), -2.5, 2.5))
+        balance = _TURNS_TO_FINDS * sums.pairing / (sums.steps - sums.pairing)
+        self._thinning = max(1.0, round(self._thinning) * max(balance, 0.1) ** step_size)
         if sums.samples < 20:
             return False
         excess = np.log((sums.short / sums.samples + 0.01) / (self._wanted + 0.01))
@@ -82,6 +77,4 @@ class VacancyTuning:
         tilts = np.clip(self._tilts + 0.6 * step_size * np.clip(excess, -2, 2), least, most)
         change = np.abs(tilts - self._tilts) / step_size
         self._tilts = tilts
-        balance = _TURNS_TO_FINDS * sums.pairing / (sums.steps - sums.pairing)
-        self._thinning = max(1.0, round(self._thinning) * max(balance, 0.1) ** step_size)
         return bool(odds < 3 and (change * self._wanted).sum() < 0.3 * coded.features)
