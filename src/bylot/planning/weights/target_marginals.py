@@ -45,6 +45,9 @@ class TargetMarginals:
         self.targets = self.profile_means(targets)
         self._rows = np.column_stack([coded.codes, np.full(coded.people, coded.values)])
         """The rows of A in which each person has a 1."""
+        self._columns = np.zeros((coded.people, coded.values + 1), np.int16)
+        """Aᵀ."""
+        self._columns[np.arange(coded.people)[:, None], self._rows] = 1
         shared = self.household_sums(np.ones(coded.people)) > 1
         self.in_full_household = shared & (self.household_sums(self.targets) >= 1 - AT_BOUND)
 
@@ -72,9 +75,7 @@ class TargetMarginals:
 
     def incidence(self, people: IntArray) -> FloatArray:
         """The rows of Aᵀ for these people."""
-        marks = np.zeros((len(people), self.coded.values + 1))
-        marks[np.arange(len(people))[:, None], self._rows[people]] = 1
-        return marks
+        return self._columns[people].astype(np.float64)
 
     def outer_sum(self, numbers: FloatArray) -> FloatArray:
         """A diag(numbers) Aᵀ."""
@@ -93,12 +94,10 @@ class TargetMarginals:
 
     def counts(self, panels: IntArray) -> FloatArray:
         """Each panel's seats for each value, and in all."""
-        width = self.coded.values + 1
-        offsets = width * np.arange(len(panels))[:, None]
-        flat = np.zeros(len(panels) * width)
-        for rows in self._rows.T:
-            flat += np.bincount((rows[panels] + offsets).ravel(), minlength=len(flat))
-        return flat.reshape(len(panels), width)
+        counts = np.zeros((len(panels), self.coded.values + 1), np.int16)
+        for people in panels.T:
+            counts += self._columns.take(people, axis=0)
+        return counts.astype(np.float64)
 
     def count_covariance(self, chances: FloatArray) -> FloatArray:
         """Return A Σ Aᵀ, the covariance of the counts when households decide independently.

@@ -15,8 +15,8 @@ from bylot.planning.weights.vacancy_parameters import (
     make_part_weights,
 )
 
-_DEEP_ODDS = 0.06  # Of a turn leaving more than two seats vacant.
-_TURNS_TO_FINDS = 2.0  # The ratio of their work.
+_DEEP_ODDS = 0.1  # Of a turn leaving more than two seats vacant.
+_TURNS_TO_FINDS = 3.0  # The ratio of their work.
 _MOST_TILT = 150.0  # Over all the features, so that no product of two weights overflows.
 
 
@@ -61,7 +61,7 @@ class VacancyTuning:
         -----
         Each quantity moves on a log scale, by `step_size` times its log-ratio to what is wanted.
         The removal weight aims at `_DEEP_ODDS`, each tilt at its value's share of the vacancy, and
-        the thinning at a third of the work going into finds.
+        the thinning at a quarter of the work going into finds.
         """
         coded = self._coded
         deep = max(sums.deep / max(sums.turns, 1), 1e-4)
