@@ -1,3 +1,4 @@
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -76,6 +77,25 @@ def test_people_beyond_one_word_and_values_up_to_its_last_bit_count_like_the_fir
     wanted = law(panels, weights)
     assert p_value(kept, wanted) > 1e-6
     assert finds.seated / finds.mass == pytest.approx(true_chances(wanted, 70), abs=0.01)
+
+
+@pytest.mark.parametrize("households", [False, True], ids=["alone", "households"])
+@pytest.mark.parametrize("before", [59, 62, 70])
+def test_values_across_the_end_of_a_word_count_like_the_first(before, households):
+    narrow = random_coded(6, people=14, size=5, households=households)
+    coded = replace(
+        narrow,
+        codes=np.column_stack([np.arange(14), before + narrow.codes]),
+        feature_of=np.append(np.zeros(before, int), 1 + narrow.feature_of),
+        low=np.append(np.zeros(before, int), narrow.low),
+        high=np.append(np.ones(before, int), narrow.high),
+    )
+    panels = all_panels(narrow)
+    weights = some_weights(coded)
+    kept, finds = walked(coded, uneven_parameters(coded, weights), panels[0])
+    wanted = law(panels, weights)
+    assert p_value(kept, wanted) > 1e-6
+    assert finds.seated / finds.mass == pytest.approx(true_chances(wanted, 14), abs=0.012)
 
 
 def test_only_further_removals_join_panels_that_no_part_with_two_vacancies_joins():

@@ -1,6 +1,6 @@
 """Kernels' operations on the counts of 64 values at once, which compile to vector instructions.
 
-Counts are contiguous arrays of `LANES` 16-bit integers, and a set of values is a word of bits.
+A set of values is some words of bits. Counts are 16-bit integers, a row of `LANES` to a word.
 """
 
 from typing import Any
@@ -22,13 +22,13 @@ _BITS = ir.VectorType(ir.IntType(1), LANES)
 
 
 def to_lanes(numbers: IntArray) -> Lanes:
-    """These numbers, followed by zeros."""
-    return np.pad(numbers, (0, LANES - len(numbers))).astype(np.int16)
+    """These numbers in rows, with zeros to fill the last."""
+    return np.pad(numbers, (0, -len(numbers) % LANES)).astype(np.int16).reshape(-1, LANES)
 
 
 @intrinsic  # type: ignore[untyped-decorator]
 def below(_: object, counts: object, bounds: object) -> Any:
-    """In kernels: the values whose count is below its bound."""
+    """In kernels: the values of one row whose count is below its bound."""
 
     def instructions(context: Any, builder: Any, _: object, arguments: Any) -> Any:
         left, right = (builder.load(_place(context, builder, one), align=2) for one in arguments)
@@ -39,7 +39,7 @@ def below(_: object, counts: object, bounds: object) -> Any:
 
 @intrinsic  # type: ignore[untyped-decorator]
 def recount(_: object, counts: object, gained: object, lost: object) -> Any:
-    """In kernels: add 1 to the counts of the values `gained`, and take 1 from those `lost`."""
+    """In kernels: add 1 to a row's counts of the values `gained`, and take 1 from those `lost`."""
 
     def instructions(context: Any, builder: Any, _: object, arguments: Any) -> Any:
         place = _place(context, builder, arguments[0])

@@ -24,28 +24,29 @@ from bylot.core.arrays import FloatArray, IntArray, WordArray
 from bylot.core.canonical.coded import Coded
 from bylot.core.canonical.randomness import word
 from bylot.core.kernels import inner, kernel, lowest_bit
-from bylot.planning.weights.lanes import below, recount, to_lanes
+from bylot.planning.weights.lanes import LANES, below, recount, to_lanes
 from bylot.planning.weights.vacancy_finds import find_panels
 from bylot.planning.weights.vacancy_parameters import (
     Bitsets,
     VacancyParameters,
-    avoiding,
     loose_features,
     pack,
-    surplus,
 )
 from bylot.planning.weights.vacancy_state import (
     CHOICES,
+    CLOSED,
     COUNTERS,
     DEEP,
     KEPT,
     MASS,
     MASSES,
+    MET,
     PAIRING,
     PAIRS,
     PLACES,
     SAMPLES,
     SEATED,
+    SETS,
     SINGLES,
     TURN,
     TURNS,
@@ -93,6 +94,7 @@ class VacancyChain:
         free = pack(~np.isin(coded.households, coded.households[part]))
         places = np.zeros(len(PLACES), np.int64)
         places[SEATED] = len(part)
+        sets = _padded(np.zeros((len(SETS), len(pack(counts > 0))), np.uint64))
         self._stream = _padded(stream)
         self._state = ChainState(
             members=_padded(panel.astype(np.int64)),
@@ -100,6 +102,8 @@ class VacancyChain:
             spare=_padded(spare[loose_features(coded)]),
             free=_padded(free),
             places=_padded(places),
+            sets=sets,
+            bytes_of_sets=sets.view(np.uint8),
             words=_padded(np.zeros(2 * len(free), np.uint64)),
             fitting=_padded(np.zeros(coded.people, np.int64)),
             gains=_padded(np.zeros(coded.people)),
@@ -155,7 +159,9 @@ class VacancyChain:
 def _padded(array: np.ndarray) -> np.ndarray:
     """A copy that shares no cache line with what another thread writes."""
     margin = np.zeros(_PADDING // array.itemsize, array.dtype)
-    return np.concatenate([margin, array, margin])[len(margin) : -len(margin)]
+    return np.concatenate([margin, array.ravel(), margin])[len(margin) : -len(margin)].reshape(
+        array.shape
+    )
 
 
 @kernel
@@ -218,37 +224,41 @@ def _advance(
 
 @inner
 def _fitting(parameters: VacancyParameters, chain: ChainState) -> tuple[int, float, np.uint64]:
-    """List who fits. Return their number and weight, and the short values that none of them has."""
+    """List who fits. Return their number and weight, and some short values that they all lack."""
     bitsets = parameters.bitsets
-    short = below(chain.counts, bitsets.low)
-    roomy = short
-    for feature in range(len(chain.spare)):
-        roomy |= bitsets.of_loose[feature] * np.uint64(chain.spare[feature] > 0)
-    closed = ~(roomy & below(chain.counts, bitsets.high))
+    for row in range(len(chain.counts)):
+        roomy = below(chain.counts[row], bitsets.low[row])
+        chain.sets[MET, row] = ~roomy
+        for feature in range(len(chain.spare)):
+            roomy |= bitsets.of_loose[feature, row] * np.uint64(chain.spare[feature] > 0)
+        chain.sets[CLOSED, row] = ~(roomy & below(chain.counts[row], bitsets.high[row]))
 
     # Only words with someone in them are kept, so that one loop with no other branch lists all.
     words = chain.words
     end = _NONE
     for row in range(len(chain.free)):
-        people = chain.free[row] & avoiding(bitsets, row, closed)
+        people = chain.free[row]
+        for byte in range(len(bitsets.without)):
+            people &= bitsets.without[byte, chain.bytes_of_sets[CLOSED, byte], row]
         words[end] = people
         words[end + _ONE] = 64 * row
         end += np.uint64(2 * (people != 0))
     at = _NONE
     count = _NONE
     total = 0.0
-    uncovered = short
+    uncovered = ~chain.sets[MET, 0]
     while at < end:
         people = words[at]
         person = words[at + _ONE] + lowest_bit(people)
         people &= people - _ONE
         words[at] = people
         at += np.uint64(2 * (people == 0))
-        own = bitsets.of_person[person]
         gain = parameters.part_weights.weights[person]
-        gain *= surplus(parameters.part_weights, own & ~short)
+        for byte in range(len(bitsets.without)):
+            passed = bitsets.bytes_of_person[person, byte] & chain.bytes_of_sets[MET, byte]
+            gain *= parameters.part_weights.surplus[byte, passed]
         total += gain
-        uncovered &= ~own
+        uncovered &= ~bitsets.of_person[person, 0]
         chain.fitting[count] = person
         chain.gains[count] = gain
         chain.sums[count] = total
@@ -288,19 +298,19 @@ def _choose(chain: ChainState, count: int, drawn: float) -> int:
 def _move(parameters: VacancyParameters, chain: ChainState, person: np.uint64, change: int) -> None:
     """Seat a person if `change` is 1, and unseat them if it is −1."""
     bitsets = parameters.bitsets
-    own = bitsets.of_person[person]
+    for row in range(len(chain.counts)):
+        own = bitsets.of_person[person, row]
+        if change < 0:
+            recount(chain.counts[row], _NONE, own)
+        passed = own & ~below(chain.counts[row], bitsets.low[row])
+        if change > 0:
+            recount(chain.counts[row], own, _NONE)
+        for feature in range(len(chain.spare)):
+            chain.spare[feature] -= change * (passed & bitsets.of_loose[feature, row] != 0)
     share = parameters.part_weights.shares[person]
-    if change < 0:
-        recount(chain.counts, _NONE, own)
-        chain.places[SINGLES] -= share
-    # These two rest on the part without the person.
-    beyond_minimums = own & ~below(chain.counts, bitsets.low)
-    chain.places[PAIRS] += change * share * chain.places[SINGLES]
-    if change > 0:
-        recount(chain.counts, own, _NONE)
-        chain.places[SINGLES] += share
-    for feature in range(len(chain.spare)):
-        chain.spare[feature] -= change * (beyond_minimums & bitsets.of_loose[feature] != 0)
+    others = chain.places[SINGLES] - share * (change < 0)
+    chain.places[PAIRS] += change * share * others
+    chain.places[SINGLES] += change * share
     chain.seated[person] -= change * chain.masses[MASS]
     housemate = person
     while True:
@@ -314,4 +324,5 @@ def _move(parameters: VacancyParameters, chain: ChainState, person: np.uint64, c
 def _sample_shortfalls(bitsets: Bitsets, chain: ChainState) -> None:
     chain.counters[SAMPLES] += 1
     for value in range(len(chain.short)):
-        chain.short[value] += max(bitsets.low[value] - chain.counts[value], 0)
+        place = divmod(value, LANES)
+        chain.short[value] += max(bitsets.low[place] - chain.counts[place], 0)

@@ -3,9 +3,9 @@
 import numpy as np
 
 from bylot.core.arrays import IntArray
-from bylot.core.kernels import inner
-from bylot.planning.weights.lanes import below
-from bylot.planning.weights.vacancy_parameters import VacancyParameters, surplus
+from bylot.core.kernels import inner, lowest_bit
+from bylot.planning.weights.lanes import LANES, below
+from bylot.planning.weights.vacancy_parameters import Bitsets, VacancyParameters
 from bylot.planning.weights.vacancy_state import (
     DUE,
     KEPT,
@@ -30,27 +30,22 @@ def find_panels(
     """Add each panel that two of those who fit would make with the members."""
     bitsets = parameters.bitsets
     shares = parameters.part_weights.shares
-    short = below(chain.counts, bitsets.low)
-    two_short = below(chain.counts, bitsets.low_less_one)
-    last_seats = ~below(chain.counts, bitsets.high_less_one)
+    # The first word of values is enough to refuse nearly all pairs.
+    short, two_short, last_seats = _needs(bitsets, chain, 0)
     work = 4 + 2 * count + count * count // 4
     for place in range(1, count):
         one = np.uint64(chain.fitting[place])
-        own = bitsets.of_person[one]
+        own = bitsets.of_person[one, 0]
         if two_short & ~own:
             continue
         needed = short & ~own | two_short
         decisive = needed | last_seats & own
         for earlier in range(place):
             other = np.uint64(chain.fitting[earlier])
-            if bitsets.of_person[other] & decisive != needed:
+            if bitsets.of_person[other, 0] & decisive != needed:
                 continue
-            if bitsets.households[one] == bitsets.households[other]:
-                continue
-            # The second seat passes a minimum that the first has just met.
-            passed = own & bitsets.of_person[other] & short & ~two_short
             gain = chain.gains[place] * chain.gains[earlier]
-            gain *= surplus(parameters.part_weights, passed)
+            gain *= _together(parameters, chain, one, other)
             share = shares[one] * shares[other]
             others = chain.places[PAIRS] + chain.places[SINGLES] * (shares[one] + shares[other])
             mass = gain * share / ((others + share) * total)
@@ -63,6 +58,40 @@ def find_panels(
             work += 6
     chain.counters[WORK] += work
     chain.counters[PAIRING] += work
+
+
+@inner
+def _needs(bitsets: Bitsets, chain: ChainState, row: int) -> tuple[np.uint64, np.uint64, np.uint64]:
+    """The values of one word that need a seat, that need two, and that have no room for two."""
+    counts = chain.counts[row]
+    return (
+        below(counts, bitsets.low[row]),
+        below(counts, bitsets.low_less_one[row]),
+        ~below(counts, bitsets.high_less_one[row]),
+    )
+
+
+@inner
+def _together(
+    parameters: VacancyParameters, chain: ChainState, one: np.uint64, other: np.uint64
+) -> float:
+    """A pair's gain over the product of its people's own, or 0 if it completes no panel."""
+    bitsets = parameters.bitsets
+    if bitsets.households[one] == bitsets.households[other]:
+        return 0.0
+    factor = 1.0
+    for row in range(len(chain.counts)):
+        short, two_short, last_seats = _needs(bitsets, chain, row)
+        either = bitsets.of_person[one, row] | bitsets.of_person[other, row]
+        both = bitsets.of_person[one, row] & bitsets.of_person[other, row]
+        if short & ~either | two_short & ~both | last_seats & both:
+            return 0.0
+        passed = both & short & ~two_short  # The second passes a minimum that the first has met.
+        while passed:
+            byte, bit = divmod(LANES * row + np.int64(lowest_bit(passed)), 8)
+            factor *= parameters.part_weights.surplus[byte, 1 << bit]
+            passed &= passed - np.uint64(1)
+    return factor
 
 
 @inner

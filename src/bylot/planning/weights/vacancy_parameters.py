@@ -7,21 +7,20 @@ for each feature's minimums. Every subset of a part is a part, and so is every v
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bylot.core.arrays import BoolArray, FloatArray, IntArray, WordArray
 from bylot.core.canonical.coded import Coded
-from bylot.core.kernels import inner
-from bylot.planning.weights.lanes import LANES, Lanes, to_lanes
+from bylot.planning.weights.lanes import Lanes, to_lanes
 
-MOST_VALUES = LANES
-MOST_PEOPLE = 4096
+MOST_PEOPLE = 16_384
 
 _USUAL_SHARE = 2.0**10  # Shares are whole numbers up to its square, so that their sums are exact.
 _BITS_OF_BYTES = np.arange(256)[:, None] >> np.arange(8) & 1
 
 
 class Bitsets(NamedTuple):
-    """A problem as sets of bits: one word for the values, and a few for the people."""
+    """A problem as sets of bits: a few words for the values, and a few for the people."""
 
     low: Lanes
     high: Lanes
@@ -30,11 +29,13 @@ class Bitsets(NamedTuple):
     of_person: WordArray
     of_loose: WordArray
     """The values of each person, and of each feature whose minimums leave seats to spare."""
+    bytes_of_person: NDArray[np.uint8]
+    """`of_person` again."""
     households: IntArray
     next_housemate: IntArray
     """Each household is a ring."""
     without: WordArray
-    """For each byte of a word of values and each thing that it can hold, who has none of them."""
+    """For each byte of a set of values and each thing that it can hold, who has none of them."""
 
 
 class PartWeights(NamedTuple):
@@ -44,7 +45,7 @@ class PartWeights(NamedTuple):
     shares: IntArray
     """About in proportion to 1 ÷ `weights`. A panel's pairs share it by their products."""
     surplus: FloatArray
-    """For each byte of a word of values and each thing that it can hold, Π surplus factor."""
+    """For each byte of a set of values and each thing that it can hold, Π surplus factor."""
 
 
 class VacancyParameters(NamedTuple):
@@ -58,22 +59,24 @@ class VacancyParameters(NamedTuple):
 
 
 def make_bitsets(coded: Coded) -> Bitsets:
-    """The bitsets of a problem with at most `MOST_VALUES` values and `MOST_PEOPLE` people."""
-    of_person = np.bitwise_or.reduce(np.uint64(1) << coded.codes.astype(np.uint64), axis=1)
-    of_feature = pack(coded.feature_of == np.arange(coded.features)[:, None])[:, 0]
-    shifts = np.repeat(np.arange(0, 64, 8, dtype=np.uint64), 256)
-    pieces = np.tile(np.arange(256, dtype=np.uint64), 8) << shifts
+    """The bitsets of a problem with at most `MOST_PEOPLE` people."""
+    has = np.zeros((coded.people, coded.values), np.bool_)
+    has[np.arange(coded.people)[:, None], coded.codes] = True
+    in_bytes = np.packbits(has, axis=1, bitorder="little")
+    pieces = np.arange(256, dtype=np.uint8)[:, None]
+    of_feature = pack(coded.feature_of == np.arange(coded.features)[:, None])
     high = np.minimum(coded.high, coded.size)
     return Bitsets(
         low=to_lanes(coded.low),
         high=to_lanes(high),
         low_less_one=to_lanes(coded.low - 1),
         high_less_one=to_lanes(high - 1),
-        of_person=of_person,
+        of_person=pack(has),
         of_loose=of_feature[loose_features(coded)],
+        bytes_of_person=in_bytes,
         households=np.array(coded.households, np.int64),
         next_housemate=_rings(coded.households),
-        without=np.vstack([pack(part[:, None] & of_person == 0) for part in np.split(pieces, 8)]),
+        without=np.array([pack(pieces & byte == 0) for byte in in_bytes.T]),
     )
 
 
@@ -106,23 +109,3 @@ def _rings(households: IntArray) -> IntArray:
     is_last = np.append(homes[1:] != homes[:-1], True)
     following[order] = np.where(is_last, order[np.searchsorted(homes, homes)], np.roll(order, -1))
     return following
-
-
-@inner
-def avoiding(bitsets: Bitsets, row: int, values: np.uint64) -> np.uint64:
-    """One word of the people who have none of these values."""
-    found = ~np.uint64(0)
-    for byte in range(8):
-        piece = (values >> np.uint64(8 * byte)) & np.uint64(255)
-        found &= bitsets.without[np.uint64(256 * byte) + piece, row]
-    return found
-
-
-@inner
-def surplus(part_weights: PartWeights, values: np.uint64) -> float:
-    """The factor for one more seat over the minimum of each of these values."""
-    factor = 1.0
-    for byte in range(len(part_weights.surplus)):
-        factor *= part_weights.surplus[byte, values & np.uint64(255)]
-        values >>= np.uint64(8)
-    return factor

@@ -2,6 +2,9 @@
 
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from bylot.core.arrays import FloatArray, IntArray, WordArray
 from bylot.planning.weights.lanes import Lanes
 
@@ -16,6 +19,10 @@ WORK, PAIRING, TURNS, DEEP, CHOICES, SAMPLES = COUNTERS
 # The entries of `masses`: that of all the finds, and the part of a spacing since one was kept.
 MASSES = range(2)
 MASS, DUE = MASSES
+# The rows of `sets`, for the part whose fitting people were last listed: the values that are at or
+# over their minimum, and those that have no room.
+SETS = range(2)
+MET, CLOSED = SETS
 
 
 class ChainState(NamedTuple):
@@ -28,6 +35,9 @@ class ChainState(NamedTuple):
     free: WordArray
     """The people whose households have no seat."""
     places: IntArray
+    sets: WordArray
+    bytes_of_sets: NDArray[np.uint8]
+    """The same memory."""
     words: WordArray
     fitting: IntArray
     """The people who fit: as bits while they are being listed, and in order."""

@@ -9,7 +9,6 @@ from bylot.core.canonical.coded import Coded
 from bylot.planning.weights.vacancy_chain import VacancySums
 from bylot.planning.weights.vacancy_parameters import (
     MOST_PEOPLE,
-    MOST_VALUES,
     VacancyParameters,
     make_bitsets,
     make_part_weights,
@@ -22,7 +21,7 @@ _MOST_TILT = 150.0  # Over all the features, so that no product of two weights o
 
 def suits_vacancies(coded: Coded) -> bool:
     """Whether the chain can run on this problem."""
-    return coded.size >= 3 and coded.values <= MOST_VALUES and coded.people <= MOST_PEOPLE
+    return coded.size >= 3 and coded.people <= MOST_PEOPLE
 
 
 class VacancyTuning:
