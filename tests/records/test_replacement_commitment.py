@@ -92,7 +92,8 @@ def test_late_volunteers_are_counted_and_may_be_drawn(town, draw, first):
     rows = read_csv(town.pool)
     values = next(row[3:] for row in rows if row[0] == draw.members[0])
     late = [[f"q{n}", f"Late Comer {n}", f"{n} New Lane", *values] for n in range(50)]
-    write_csv(town.pool, rows + late)
+    kept = [row for row in rows if row[0] in ("id", *draw.members, *draw.reserves)]
+    write_csv(town.pool, kept + late)
     heard = []
     result, _ = step(town, first, [draw.members[0], *draw.reserves], progress=heard.append)
     assert result.new[0].startswith("q")
