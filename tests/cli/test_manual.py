@@ -1,5 +1,6 @@
 """The manual's commands, typed as its reader would."""
 
+import csv
 import re
 import shlex
 from pathlib import Path
@@ -7,6 +8,18 @@ from pathlib import Path
 import pytest
 
 DOCS = Path(__file__).parents[2] / "docs"
+
+
+def rows(file):
+    return list(csv.DictReader(Path(file).read_text("utf-8-sig").splitlines()))
+
+
+def edit(path, change):
+    """Put the lines marked + in place of each run of those marked -, or else at the end."""
+    old, new = ("".join(f"{line[1:]}\n" for line in change if line[0] == sign) for sign in "-+")
+    text = path.read_text("utf-8")
+    assert f"\n{old}" in text
+    path.write_text(text.replace(f"\n{old}", f"\n{new}") if old else text + new, "utf-8")
 
 
 @pytest.fixture
@@ -17,7 +30,10 @@ def follow(cli, tmp_path, monkeypatch):
     def run(page):
         text = (DOCS / page).read_text("utf-8")
         statuses = []
-        for block in re.findall(r"```sh\n(.*?)```", text, re.S):
+        for kind, block in re.findall(r"```(sh|diff)\n(.*?)```", text, re.S):
+            if kind == "diff":
+                edit(Path("assembly.toml"), block.splitlines())
+                continue
             for line in block.strip().splitlines():
                 program, *arguments = shlex.split(line)
                 if program == "cd":
@@ -29,11 +45,29 @@ def follow(cli, tmp_path, monkeypatch):
     return run
 
 
-def test_the_tutorial_runs_and_only_the_seat_that_cannot_be_filled_fails(follow):
-    assert follow("tutorial/first-assembly.md") == [0] * 7 + [3, 0]
-    rows = Path("third/withdrawn.csv").read_text("utf-8-sig").splitlines()[1:]
-    assert [row.split(",")[0] for row in rows] == ["V013", "V027", "V034", "V095"]
-    assert follow("how-to/replace.md") == [0]
+def test_the_tutorial_runs_and_fails_only_before_the_decisions_and_the_repair(follow):
+    assert follow("tutorial/first-assembly.md") == [0, 0, 0, 2, *[0] * 8, 3, 0]
+    assert [row["Response ID"] for row in rows("third/withdrawn.csv")] == [
+        "R1006",
+        "R1044",
+        "R1045",
+        "R1063",
+    ]
+    features = ["gender", "age", "district", "education", "climate concern"]
+    derived, tidy = (
+        [[row[name] for name in features] for row in rows(file)]
+        for file in ("tidy.csv", "pool.csv")
+    )
+    assert derived == tidy
+
+
+def test_the_guide_to_replacing_runs(cli, follow):
+    cli("example", ".")
+    cli("quotas", "percentages.csv", "--size", "40", "--out", "our-quotas.csv")
+    options = ("--size", "40", "--household", "address", "--seed", "4172 9035 8810")
+    cli("draw", "pool.csv", "our-quotas.csv", *options, "--out", "draw")
+    # Its last command needs a list of members that was made elsewhere.
+    assert follow("how-to/replace.md")[:-1] == [0] * 3
 
 
 def test_the_guides_to_quotas_run(cli, follow):
