@@ -15,7 +15,7 @@ BANDS = ["16-29", "30-44", "45-64", "65+", "Prefer not to say"]
 
 
 def derive(cells, values=BANDS, on=ON, **options):
-    column = Column.of("pool.csv", "Born", cells, range(2, len(cells) + 2))
+    column = Column.of("pool.csv", "Age", cells, range(2, len(cells) + 2))
     return derive_ages(column, values, on, **options)
 
 
@@ -159,6 +159,12 @@ def test_ages_need_no_day_but_dates_do():
     cells = ["29", "30 years", "64.9", "65 Jahre", "45–64", "prefer not to say"]
     assert derive(cells, on=None).values == [*BANDS[:4], "45-64", BANDS[4]]
     assert codes(derive(["1990-04-03"], on=None).faults) == ["no-age-day"]
+
+
+def test_two_digits_under_a_heading_about_birth_are_doubted_as_ages():
+    column = Column.of("pool.csv", "Year of birth", ["85", "90"], [2, 3])
+    assert codes(derive_ages(column, BANDS, ON).notes) == ["ages-or-years"]
+    assert derive(["85", "90"]).notes == []
 
 
 def test_rows_with_no_value_are_told_apart_and_named():

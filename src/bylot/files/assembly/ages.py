@@ -19,6 +19,9 @@ _AGE = re.compile(
 )
 _YEAR = re.compile(r"((?:18|19|20|21)\d\d)(?:年|\.)?")
 _DAY_NUMBER = re.compile(r"(\d{4,5})(?:[.,]\d+)?")
+_ASKS_FOR_BIRTH = re.compile(
+    r"birth(?!day)|born|geburt|jahrgang|naissance|nacimiento|geboorte|nascita|nascimento"
+)
 _ANY_DAY = date(2000, 12, 31)
 
 
@@ -100,6 +103,8 @@ def derive_ages(
     notes: list[Fault] = []
     births = sort_births(counts, on)
     ages = dict(births.ages)
+    if _ASKS_FOR_BIRTH.search(fold(column.heading)):
+        notes += column.about(ages, "ages-or-years")
     if on is None:
         faults += column.about([*births.written, *births.years, *births.day_numbers], "no-age-day")
     else:

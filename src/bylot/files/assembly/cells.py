@@ -26,6 +26,7 @@ class Column:
         self._table = table
         self._place = place
         self._rows = range(len(table.rows)) if rows is None else list(rows)
+        self.heading = table.columns[place]
         self.cells = [table.rows[row][place] for row in self._rows]
 
     @classmethod

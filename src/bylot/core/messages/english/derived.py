@@ -78,6 +78,10 @@ ERRORS = {
 }
 
 WARNINGS = {
+    "ages-or-years": (
+        f"The heading asks about birth, but {_CELLS} {{count:is|are}} read as ages, like "
+        "{cell:quoted}. If they are years of birth, write them with four digits."
+    ),
     "band-gap.empty": "No band has {ages}. Nobody in the pool is that old, but check the quotas.",
     "band-overlap.empty": (
         "The bands {values:quoted-list} share {ages}. Nobody in the pool is that old, but check "

@@ -67,7 +67,7 @@ def draft_assembly(
     text.put("name", "Our assembly", active=False)
     _write_seats(text, quotas, options.size)
     _write_files(text, exports, quota_file, options, context)
-    _write_people(text, ids and ids.heading, household)
+    _write_people(text, ids.heading if ids else None, household)
     needed = [*fed, *household, *(one.question.heading for one in conditions if one.is_likely)]
     _write_exports(text, exports, [*needed, *([ids.heading] if ids else [])], context)
     _write_conditions(text, conditions)
