@@ -142,6 +142,8 @@ def _follow(
 ) -> Sampler:
     try:
         stored = StoredPlan.parse(plan_data(plan))
+        if stored.replacing is not None:
+            raise InputError(Fault.of(Message("other-plan.for-replacement")))
         if (fitted := stored.fitted(problem, Message("result-name.plan"))) is not problem:
             run.note(Message("misread.households"))
             problem = fitted

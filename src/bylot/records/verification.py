@@ -129,6 +129,7 @@ def verify(
     1. Each record has its stated digest, and follows the one before it.
     2. The pool and the quotas are the ones that the record describes.
     3. Each plan is sound, and with its seed gives the recorded panel, reserves or list.
+       Under an optimised method, its certificate proves its chances optimal.
     4. Each id means the person whom the record sealed, and each replacement kept the same people.
     5. The tables in the folder agree with the record and the pool.
     6. The plans and the seeds are the published ones.

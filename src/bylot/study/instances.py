@@ -1,4 +1,4 @@
-"""A folder of assemblies, each in a folder NAME_SEATS of its own."""
+"""A folder of assemblies, each in a folder NAME_SEATS or in one with an assembly.toml."""
 
 import hashlib
 from collections.abc import Sequence
@@ -8,10 +8,11 @@ from bylot.core.errors import InputError
 from bylot.core.messages import Fault, Message
 from bylot.core.problem import Problem
 from bylot.core.spelling import suggestion
-from bylot.files.readers import read_problem
+from bylot.files.readers import read_assembly, read_problem
 
 _POOLS = ("respondents", "pool")
 _QUOTAS = ("categories", "quotas")
+_ASSEMBLY = "assembly.toml"
 _ENDINGS = (".csv", ".xlsx")
 
 
@@ -24,7 +25,7 @@ def read_instances(
     found = [
         place.name
         for place in sorted(folder.iterdir())
-        if _file(place, _POOLS) or _file(place, _QUOTAS)
+        if _file(place, _POOLS) or _file(place, _QUOTAS) or (place / _ASSEMBLY).is_file()
     ]
     if not found:
         raise InputError(Fault.of(Message("no-instances"), str(folder)))
@@ -69,6 +70,8 @@ def _file(place: Path, stems: Sequence[str]) -> Path | None:
 
 
 def _read(place: Path, household: Sequence[str]) -> Problem:
+    if (place / _ASSEMBLY).is_file():
+        return read_assembly(place / _ASSEMBLY, household=household)
     pool = _file(place, _POOLS)
     quotas = _file(place, _QUOTAS)
     if pool is None:

@@ -71,7 +71,8 @@ ERRORS = {
     "output-exists.plot-folder": "This is a folder. Choose a new name for the plot.",
     "output-exists.repair-folder": "This is a folder. Choose a new name for the file.",
     "pick-and-files": (
-        "To save the panel, give all three of POOL, QUOTAS and {--out} after the number."
+        "To save the panel, give its files and {--out} after the number: POOL and QUOTAS, or an "
+        "assembly's file."
     ),
     "unknown-method.in-settings": (
         'selection_algorithm is "{method}", which is none of {methods:commas}. Change it, or '
