@@ -24,10 +24,10 @@ def unaware():
 
 def test_only_those_who_share_their_placeholder_are_listed(town):
     plan = load(town.save(town.sampler().draw("1")) / "record.json")["plan"]
-    assert (plan["format"], plan["apart"]) == (2, ["p10", "p11", "p12"])
+    assert plan["apart"] == ["p10", "p11", "p12"]
     town.with_addresses(p10="1 Elm", p11="2 Elm")
     plan = load(town.save(town.sampler().draw("1"), "other") / "record.json")["plan"]
-    assert (plan["format"], "apart" in plan) == (1, False)
+    assert plan["apart"] == []
 
 
 def test_a_chain_verifies_whatever_the_reader_later_takes_for_a_placeholder(town):

@@ -251,6 +251,6 @@ NOTES = {
         "No record can show that its seed was random, or that the pool is true."
     ),
     "unchecked.tables": "No tables were checked, since only the record was named.",
-    "unchecked.uncommitted": "The plan was not committed before the seed existed.",
+    "unchecked.uncommitted": "The first plan was not committed before the seed existed.",
     "withdrew-earlier": "Withdrew earlier, and will not be seated: {people:quoted-list}.",
 }
