@@ -71,9 +71,10 @@ def test_a_slip_is_explained_at_its_line(elm, old, new, line, words):
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
-def test_a_file_that_notepad_saved_is_read(elm, encoding):
+def test_a_file_that_was_pasted_into_notepad_is_read(elm, encoding):
     before = elm.read()
     text = elm.file.read_text().replace("\n", "\r\n").replace('"export.csv"', r"'.\export.csv'")
+    text = text.replace(" = ", " =\u00a0")
     elm.file.write_bytes(text.encode(encoding))
     assert (elm.read().rows, elm.read().rules) == (before.rows, before.rules)
 

@@ -39,6 +39,8 @@ def parse_toml(text: str, file: str) -> tuple[dict[str, Any], Lines]:
     if len(text) > _MOST_CHARACTERS:
         raise InputError(Fault.of(Message("bad-assembly.long", limit=_MOST_CHARACTERS), file))
     text = re.sub(r"\r\n?", "\n", text.removeprefix("\ufeff"))
+    # Text that was copied from a web page may have hard spaces between its words.
+    text = _TOKEN.sub(lambda token: " " if token[0] == "\u00a0" else token[0], text)
     tokens = list(_tokens(text))
     if faults := list(_slips(tokens, file)):
         raise InputError(*faults)
