@@ -77,10 +77,7 @@ def _who(summary: Summary) -> Iterator[str]:
     if summary.name:
         yield summary.name
     yield Message("pool.signed-up", count=summary.signed_up)
-    for entry in summary.left_out:
-        yield "  " + Message(
-            "not-in-pool", count=len(entry.rows), rows=entry.rows, why=entry.reason
-        )
+    yield from (f"  {entry.message()}" for entry in summary.left_out)
     seats = Message("pool.seats", count=summary.seats) if summary.seats else ""
     yield Message("pool.people", count=summary.people, seats=seats)
 

@@ -40,6 +40,13 @@ def test_the_answers_of_the_ineligible_are_not_judged(elm):
     assert "r7" not in elm.read().ids
 
 
+def test_only_the_eligible_need_an_id_and_a_correction_can_give_one(elm):
+    elm.add(",Hal,M,1970-01-20,6 Elm,AB1 1AA,No\n,Ivy,F,1971-01-20,7 Elm,AB1 1AA,Yes", "export.csv")
+    assert [(fault.code, fault.row) for fault in elm.faults()] == [("blank-id", 9)]
+    elm.add('[[correct]]\nrow = 9\ncolumn = "Response"\nanswer = "r8"\nreason = "On paper"')
+    assert elm.read().ids[-1] == "r8"
+
+
 def test_rules_that_leave_nobody_say_what_people_answered(elm):
     elm.edit('["Yes"]', '["Yes, all days"]')
     (fault,) = elm.faults()

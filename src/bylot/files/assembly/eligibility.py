@@ -9,6 +9,8 @@ from bylot.core.spelling import suggestion, trim
 from bylot.files.assembly.description import Amendment, Assembly, Key
 from bylot.files.assembly.exports import subset
 from bylot.files.assembly.syntax import key_text
+from bylot.files.intake.identity import find_id_column, identify
+from bylot.files.intake.people import without_id
 from bylot.files.table import Table, filled
 
 
@@ -23,15 +25,25 @@ class LeftOut:
     ids: Sequence[str]
     """None at all if the sign-ups have no ids."""
 
+    def message(self) -> Message:
+        return Message("not-in-pool", count=len(self.rows), rows=self.rows, why=self.reason)
+
 
 class Sifting:
     """A table of people, from which some are taken out with a reason."""
 
     def __init__(self, table: Table, id_place: int | None) -> None:
         self.everyone = table
+        """With the corrections, and with all who have been taken out."""
         self.table = table
         self.id_place = id_place
         self.left_out: list[LeftOut] = []
+
+    def with_id(self, has_one: bool) -> list[int]:
+        """The places of those who have an id, or who lack one. Where none is needed, all have."""
+        at = self.id_place
+        rows = enumerate(self.table.rows)
+        return [place for place, row in rows if (at is None or bool(trim(row[at]))) == has_one]
 
     def entry(self, use: str, reason: Message, places: Sequence[int]) -> LeftOut:
         """What is said of the people at these places."""
@@ -39,8 +51,8 @@ class Sifting:
         ids = [] if at is None else [trim(self.table.rows[place][at]) for place in places]
         return LeftOut(use, reason, [self.table.numbers[place] for place in places], ids)
 
-    def take_out(self, use: str, reasons: Sequence[tuple[Message, Sequence[int]]]) -> list[int]:
-        """Remove people, each for the first reason that has them. Gives the places that stay."""
+    def take_out(self, use: str, reasons: Sequence[tuple[Message, Sequence[int]]]) -> None:
+        """Remove the people at these places, each for the first reason that has them."""
         gone: set[int] = set()
         for reason, places in reasons:
             if new := [place for place in places if place not in gone]:
@@ -48,10 +60,29 @@ class Sifting:
                 gone.update(new)
         kept = [place for place in range(len(self.table.rows)) if place not in gone]
         self.table = subset(self.table, kept)
-        return kept
 
 
-def amend(sifting: Sifting, assembly: Assembly, faults: list[Fault], notes: list[Fault]) -> None:
+def sifted(
+    table: Table, assembly: Assembly, id_column: str | None, faults: list[Fault], notes: list[Fault]
+) -> Sifting:
+    """The different people who are eligible. All others are noted and accounted for."""
+    notes += table.notes
+    sifting = Sifting(replace(table, notes=()), find_id_column(table, id_column, faults, notes))
+    _amend(sifting, assembly, faults, notes)
+    named = sifting.with_id(True)
+    different, _ = identify(sifting.table, named, sifting.id_place, faults, notes)
+    sifting.take_out("copies", [(Message("why.repeated"), sorted(set(named) - set(different)))])
+    _keep_eligible(sifting, assembly, notes)
+    nameless = [sifting.table.numbers[place] for place in sifting.with_id(False)]
+    faults += without_id(table, nameless, sifting.id_place)
+    for entry in sifting.left_out:
+        if entry.use != "copies":  # `identify` has seen to those.
+            table.claim(entry.rows, entry.use)
+            notes.append(table.fault_of(entry.message(), entry.rows[0]))
+    return sifting
+
+
+def _amend(sifting: Sifting, assembly: Assembly, faults: list[Fault], notes: list[Fault]) -> None:
     """Apply `[[correct]]` and `[[leave_out]]`."""
     if not assembly.correct and not assembly.leave_out:
         return
@@ -81,7 +112,7 @@ def amend(sifting: Sifting, assembly: Assembly, faults: list[Fault], notes: list
     sifting.take_out("listed", named)
 
 
-def keep_eligible(sifting: Sifting, assembly: Assembly, notes: list[Fault]) -> None:
+def _keep_eligible(sifting: Sifting, assembly: Assembly, notes: list[Fault]) -> None:
     """Apply `[eligible]`."""
     table = sifting.table
     reasons = []

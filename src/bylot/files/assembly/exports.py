@@ -19,7 +19,9 @@ from bylot.files.intake.people import find_people
 from bylot.files.intake.pool import joined
 from bylot.files.intake.reading import Reading
 from bylot.files.intake.values import BLANK, FeatureColumn, KnownValues
-from bylot.files.table import Table, filled, likewise
+from bylot.files.table import Table, filled
+
+_LONGEST_DATE = len("30 September 1990 00:00")
 
 
 class Needed(NamedTuple):
@@ -145,21 +147,24 @@ def _people(
         digits = [[_code(row[one.place]) for one in features] for row in table.rows]
         codes = np.array(digits, np.int64).reshape(len(table.rows), len(features))
     id_place = table.places(id_heading)[0] if id_heading else None
-    found = find_people(table, listed or features, codes, id_place, reading.faults, reading.notes)
+    # Somebody who is not eligible needs no id.
+    found = find_people(
+        table, listed or features, codes, id_place, reading.faults, reading.notes, ids_needed=False
+    )
     return subset(table, found)
 
 
 def _code(cell: str) -> int:
-    return (
-        0 if any(map(str.isdigit, cell)) and len(cell) <= len("30 September 1990 00:00") else BLANK
-    )
+    return 0 if len(cell) <= _LONGEST_DATE and any(map(str.isdigit, cell)) else BLANK
 
 
 def _prefixed(table: Table, id_heading: str | None, prefix: str) -> Table:
     if not prefix or id_heading is None:
         return table
     at = table.places(id_heading)[0]
-    rows = [(*row[:at], prefix + trim(row[at]), *row[at + 1 :]) for row in table.rows]
+    rows = [
+        (*row[:at], trim(row[at]) and prefix + trim(row[at]), *row[at + 1 :]) for row in table.rows
+    ]
     return replace(table, rows=rows)
 
 
@@ -172,15 +177,13 @@ def _refuse_shared_ids(tables: Sequence[Table], id_heading: str | None) -> None:
     for table in tables if id_heading else ():
         place = table.places(id_heading or "")[0]
         ids = [fold(row[place]) for row in table.rows]
-        shared = [at for at, person in enumerate(ids) if person in owners]
+        shared = [at for at, person in enumerate(ids) if person and person in owners]
         if len(shared) > 1 and 2 * len(shared) > min(len(ids), len(owners)):
-            numbers = [table.numbers[at] for at in shared]
             message = Message(
                 "repeated-id.files",
                 count=len(shared),
                 person=trim(table.rows[shared[0]][place]),
                 other=owners[ids[shared[0]]].file,
-                likewise=likewise(numbers),
             )
-            raise InputError(table.fault_of(message, numbers[0], place))
+            raise InputError(table.fault_of(message, table.numbers[shared[0]], place))
         owners |= dict.fromkeys(ids, table)

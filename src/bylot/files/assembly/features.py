@@ -185,7 +185,7 @@ def _as_listed(
 
 
 def _values_in(lookup: LookupTable | None) -> set[str]:
-    return set() if lookup is None else set(map(fold, set(lookup.entries.values())))
+    return set() if lookup is None else set(map(fold, lookup.entries.names))
 
 
 def _take(

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence, ValuesView
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -48,10 +48,6 @@ class Entries(Mapping[str, str]):
             if place < len(self._keys) and self._keys[place] == wanted:
                 return self.names[self._codes.item(place)]
         raise KeyError(key)
-
-    def values(self) -> ValuesView[str]:
-        """Each different value once."""
-        return dict(enumerate(self.names)).values()
 
     def digest(self) -> str:
         """SHA-256 of a UTF-8 line for each key in order: the key, a tab and its folded value."""

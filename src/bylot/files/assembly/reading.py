@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from pathlib import Path
 
 from bylot.core.canonical.folding import fold_heading
@@ -12,20 +11,19 @@ from bylot.core.quotas import Quota
 from bylot.core.spelling import suggestion
 from bylot.files.assembly.description import Assembly, FeatureRule, Key
 from bylot.files.assembly.digests import rule_digests
-from bylot.files.assembly.eligibility import Sifting, amend, keep_eligible
-from bylot.files.assembly.exports import Needed, read_exports, subset
+from bylot.files.assembly.eligibility import sifted
+from bylot.files.assembly.exports import Needed, read_exports
 from bylot.files.assembly.features import Feature, derive
 from bylot.files.assembly.groups import split_quotas
 from bylot.files.assembly.lookup_table import LookupTable, read_lookup
 from bylot.files.assembly.sign_ups import RAW, SignUps
 from bylot.files.assembly.syntax import key_text
 from bylot.files.formats.source import Source, why_unreadable
-from bylot.files.intake.identity import find_id_column, identify
 from bylot.files.intake.options import Options
 from bylot.files.intake.pool_values import PoolValues
 from bylot.files.intake.problem import fixed_size, household_headings, size_faults
 from bylot.files.intake.reading import Reading, rows_of_people
-from bylot.files.table import Table, rejoined
+from bylot.files.table import rejoined
 
 
 def read_sign_ups(assembly: Assembly, given: Options) -> SignUps:
@@ -94,7 +92,7 @@ def _read(reading: Reading, assembly: Assembly, given: Options) -> SignUps:
         raise InputError(*mistakes)
     purpose = Message("purpose.households")
     address = [table.place(one, purpose, faults) for one in rejoined(household, table.places)]
-    sifting = _sifted(table, assembly, ids and ids.heading, reading)
+    sifting = sifted(table, assembly, ids and ids.heading, faults, notes)
 
     answers = []
     digests = {}
@@ -198,29 +196,6 @@ def _named(heading: str | None, key: str, by_option: object, purpose: str) -> Ne
 def _raw_heading(heading: str) -> str:
     """A plan names a column as its result does, which may have had to rename it."""
     return heading.removesuffix(RAW)
-
-
-def _sifted(table: Table, assembly: Assembly, id_column: str | None, reading: Reading) -> Sifting:
-    """The different people who are eligible."""
-    faults = reading.faults
-    notes = reading.notes
-    notes += table.notes
-    sifting = Sifting(replace(table, notes=()), find_id_column(table, id_column, faults, notes))
-    amend(sifting, assembly, faults, notes)
-    everyone = list(range(len(sifting.table.rows)))
-    different, _ = identify(sifting.table, everyone, sifting.id_place, faults, notes)
-    if repeats := sorted(set(everyone).difference(different)):
-        sifting.left_out.append(sifting.entry("copies", Message("why.repeated"), repeats))
-        sifting.table = subset(sifting.table, different)
-    keep_eligible(sifting, assembly, notes)
-    for entry in sifting.left_out:
-        if entry.use != "copies":
-            table.claim(entry.rows, entry.use)
-            message = Message(
-                "not-in-pool", count=len(entry.rows), rows=entry.rows, why=entry.reason
-            )
-            notes.append(table.fault_of(message, entry.rows[0]))
-    return sifting
 
 
 def _lookup(assembly: Assembly, feature: Feature, encoding: str | None) -> LookupTable | None:

@@ -20,8 +20,13 @@ def find_people(
     id_place: int | None,
     faults: list[Fault],
     notes: list[Fault],
+    *,
+    ids_needed: bool = True,
 ) -> list[int]:
-    """The places of the rows that are people. Every other row is noted or refused."""
+    """The places of the rows that are people. Every other row is noted or refused.
+
+    Unless `ids_needed`, a person with no id is among them.
+    """
     if table.header_number is None:
         return _every_record(table, id_place, faults)
     known = (codes >= 0).sum(axis=1).tolist()
@@ -59,11 +64,13 @@ def find_people(
             # Formulas dragged below the data give values, but no name or address.
             by_values = 2 * known[place] > len(features) and (place < last or not personal)
             by_name = _has_details(row, personal, known[place] or values.features_in(row) > 1)
-            if (known[place] and complete[place]) or by_values or by_name:
+            if not ((known[place] and complete[place]) or by_values or by_name):
+                leftovers.append((number, row))
+            elif ids_needed:
                 nameless.append(number)
             else:
-                leftovers.append((number, row))
-    faults += _without_id(table, nameless, id_place)
+                people.append(place)
+    faults += without_id(table, nameless, id_place)
     if unsplit:
         message = Message("blank-value.unsplit", likewise=likewise(unsplit))
         faults.append(table.fault_of(message, unsplit[0]))
@@ -112,11 +119,12 @@ def _has_details(row: Row, personal: Sequence[int], has_values: int) -> bool:
 def _every_record(table: Table, id_place: int | None, faults: list[Fault]) -> list[int]:
     named = [id_place is None or bool(trim(row[id_place])) for row in table.rows]
     nameless = [number for number, has_id in zip(table.numbers, named, strict=True) if not has_id]
-    faults += _without_id(table, nameless, id_place)
+    faults += without_id(table, nameless, id_place)
     return [place for place, has_id in enumerate(named) if has_id]
 
 
-def _without_id(table: Table, numbers: Sequence[int], id_place: int | None) -> list[Fault]:
+def without_id(table: Table, numbers: Sequence[int], id_place: int | None) -> list[Fault]:
+    """The refusal, if one is due, of the people in the rows with these numbers."""
     message = Message("blank-id", likewise=likewise(numbers))
     return [table.fault_of(message, numbers[0], id_place)] if numbers else []
 
