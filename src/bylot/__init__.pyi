@@ -1,4 +1,5 @@
 from .cluster.dask import connect as connect
+from .core.cover import Cover as Cover
 from .core.errors import BylotError as BylotError
 from .core.errors import InputError as InputError
 from .core.errors import NoPanelError as NoPanelError
@@ -28,6 +29,7 @@ from .core.results import Sample as Sample
 from .core.results import Verification as Verification
 from .counting.count import count as count
 from .counting.count import count_steps as count_steps
+from .counting.cover import cover as cover
 from .files.atomic import publish_file as publish_file
 from .files.quota_writers import write_quotas as write_quotas
 from .files.quota_writers import write_repair as write_repair

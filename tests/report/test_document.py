@@ -127,14 +127,16 @@ def test_the_bars_of_a_feature_are_to_one_scale():
 
 
 @pytest.mark.parametrize("name", bylot.METHODS)
-def test_each_method_has_its_words_and_optimised_ones_say_what_is_not_rechecked(name):
+def test_each_method_has_its_words_and_optimised_ones_say_what_is_rechecked(name):
     page = read(replace(DRAW, method=name))
     words = bylot.describe_method(name)
     for sentence in words.title, words.summary, words.guarantee, words.cost:
         assert sentence in page["method"].text
     assert "exact given ideal random bits" in page["method"].text
     assert "bylot verify FOLDER POOL QUOTAS" in page["verify"].text
-    assert ("is not rechecked" in page["verify"].text) == (name not in ("maxent", "legacy"))
+    assert ("is not rechecked" in page["verify"].text) == (name == "fair")
+    certified = name not in ("maxent", "legacy", "fair")
+    assert ("optimal is rechecked" in page["verify"].text) == certified
 
 
 @every_kind

@@ -63,8 +63,13 @@ def render(
     count: bylot.Count | None = None,
     chances: bylot.Chances | None = None,
 ) -> str:
-    """The report, with whichever figures are known."""
-    return bylot.render_report(selection.problem, selection.result, count=count, chances=chances)
+    """The report, with whichever figures are known, and the cover, whose work is bounded."""
+    problem = selection.problem
+    result = selection.result
+    cover = None
+    if isinstance(result, bylot.Draw) and result.reserves:
+        cover = bylot.cover(problem, result)
+    return bylot.render_report(problem, result, count=count, chances=chances, cover=cover)
 
 
 def chances(selection: Selection[AnyResult], policy: Policy, shell: Shell) -> bylot.Chances:

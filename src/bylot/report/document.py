@@ -3,6 +3,7 @@
 import shlex
 
 from bylot import __version__
+from bylot.core.cover import Cover
 from bylot.core.errors import InputError
 from bylot.core.messages import Fault, Message
 from bylot.core.problem import Problem
@@ -11,6 +12,7 @@ from bylot.report import figures
 from bylot.report.balance import balances, mismatch
 from bylot.report.descriptions import describe_method
 from bylot.report.page import render
+from bylot.report.reserves import reserve_tables
 from bylot.report.spread import spread, ticks
 
 _KINDS = {Replacement: "replacement", Draw: "draw", Lottery: "lottery", Pick: "pick"}
@@ -22,6 +24,7 @@ def render_report(
     *,
     count: Count | None = None,
     chances: Chances | None = None,
+    cover: Cover | None = None,
 ) -> str:
     """One self-contained HTML page that explains a result to the public.
 
@@ -38,6 +41,8 @@ def render_report(
     chances : Chances, optional
         Adds a section on people's chances. Take them from the sampler that made the result. The
         report of a replacement has neither section.
+    cover : Cover, optional
+        Adds how well the reserves cover, if there are any.
 
     Returns
     -------
@@ -84,6 +89,8 @@ def render_report(
         households=len(set(problem.households.tolist())) < len(problem.ids),
         method=describe_method(result.method),
         balances=tables,
+        reserve_rows=reserve_tables(problem, result) if isinstance(result, Draw) else {},
+        cover=cover,
         count=count,
         magnitude=None if count is None else figures.magnitude(count),
         chances=chances,

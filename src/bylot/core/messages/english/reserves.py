@@ -1,6 +1,7 @@
 """Messages about reserves."""
 
 ERRORS = {
+    "bad-rate": "Cannot use {rate:shown} as the rate of withdrawal. Give a number from 0 to 1.",
     "bad-reserves": (
         "Cannot draw {count:shown} reserves. Give {--reserves} a whole number, 0 or more."
     ),
