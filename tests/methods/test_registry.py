@@ -17,7 +17,9 @@ TARGETS = {"c": 0.5, "a": 0.3, "7": 0.2}
 def options_of(monkeypatch):
     """What a method that takes every option is handed."""
     monkeypatch.setitem(options.OPTIONS_OF, "any", ("approximate", "gap", "targets"))
-    monkeypatch.setitem(registry._METHODS, "any", lambda problem, presolved, chosen, run: chosen)
+    monkeypatch.setitem(
+        registry._METHODS, "any", lambda problem, presolved, chosen, run: (chosen, None)
+    )
     return lambda **given: bylot.prepare(PROBLEM, "any", **{"targets": TARGETS, **given}).law
 
 
