@@ -66,8 +66,10 @@ def test_the_guide_to_replacing_runs(cli, follow):
     cli("quotas", "percentages.csv", "--size", "40", "--out", "our-quotas.csv")
     options = ("--size", "40", "--household", "address", "--seed", "4172 9035 8810")
     cli("draw", "pool.csv", "our-quotas.csv", *options, "--out", "draw")
-    # Its last command needs a list of members that was made elsewhere.
-    assert follow("how-to/replace.md")[:-1] == [0] * 3
+    header, *rows = Path("draw/remaining.csv").read_bytes().splitlines(keepends=True)
+    Path("stand-ins.csv").write_bytes(header + b"".join(rows[-12:]))
+    Path("members.csv").write_bytes(Path("draw/selected.csv").read_bytes())
+    assert follow("how-to/replace.md") == [0] * 4
 
 
 def test_the_guides_to_quotas_run(cli, follow):

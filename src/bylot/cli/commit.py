@@ -14,7 +14,6 @@ from bylot.cli import options
 from bylot.cli.job import Job
 from bylot.cli.output import remark, say, say_json, warn_unless
 from bylot.cli.replace import LeaveEmpty, PanelReserves, PanelSheet, Withdrew, leavers
-from bylot.core import beacon
 from bylot.core.messages import Fault, Message
 
 Out = Annotated[str, Option("--out", metavar="DIR", help="Save plan.json in this new folder.")]
@@ -83,6 +82,8 @@ def commit(
     encoding: options.Encoding = None,
 ) -> None:
     """Fix the plan before the seed exists, and print a digest to publish."""
+    from bylot.core import beacon
+
     job = Job(threads, time_limit)
     if panel is None and (withdrew or (panel_reserves, leave_empty, panel_sheet) != (None,) * 3):
         raise bylot.InputError(Fault.of(Message("unused-option.needs-panel")))
@@ -131,6 +132,8 @@ def commit(
 
 def plan_lines(plan: bylot.Plan) -> list[str]:
     """The plan's digest, and its terms for the seed."""
+    from bylot.core import beacon
+
     lines = [f"Plan: {plan.digest}"]
     if plan.seed_source:
         lines.append(f"Seed source: {plan.seed_source}")
