@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 EXAMPLE := src/bylot/example
 
-.PHONY: demo serve test lint docs bench
+.PHONY: demo serve test lint docs bench catalogues check-catalogues
 
 demo: .venv/has-bylot
 	$(BIN)/bylot draw $(EXAMPLE)/pool.csv $(EXAMPLE)/quotas.csv --size 40 --household address
@@ -25,6 +25,13 @@ docs: .venv/has-docs
 	rm -rf build/docs build/doctrees
 	$(BIN)/python -m sphinx --quiet --fail-on-warning --doctree-dir build/doctrees docs build/docs
 	@echo "The manual is at build/docs/index.html"
+
+# `make catalogues LANGUAGES=it` starts a new one.
+catalogues: .venv/has-bylot
+	$(BIN)/python tools/catalogues.py update $(LANGUAGES)
+
+check-catalogues: .venv/has-bylot
+	$(BIN)/python tools/catalogues.py check --list $(LANGUAGES)
 
 # `make bench POOLS=all` takes all 86 shapes.
 bench: POOLS ?= ten

@@ -1,12 +1,14 @@
 """The list of commands, and what each kind of error does to the exit status."""
 
 from collections.abc import Sequence
+from contextlib import ExitStack
 from importlib import import_module
 from typing import Annotated
 
 import typer
 
 import bylot
+from bylot.cli.language import with_language
 from bylot.cli.output import ReaderGone, remark, say
 from bylot.cli.process import Status
 from bylot.core.messages import Message
@@ -38,18 +40,23 @@ def run(arguments: Sequence[str], *, quick_help: bool = False) -> int:
 
     With `quick_help`, `bylot --help` prints the same list without building the commands' options.
     """
+    with ExitStack() as language:
+        return _status(_build(arguments, quick_help, language), arguments)
+
+
+def _status(app: typer.Typer, arguments: Sequence[str]) -> int:
     try:
-        _build(arguments, quick_help)(list(arguments), prog_name="bylot")
+        app(list(arguments), prog_name="bylot")
     except SystemExit as ending:
         return int(ending.code or 0)
     except ReaderGone:
         return Status.DONE
     except (bylot.InputError, bylot.NoPanelError) as error:
         for fault in error.faults:
-            remark(str(fault))
+            remark(fault)
         return Status.BAD_INPUT if isinstance(error, bylot.InputError) else Status.NO_PANEL
     except bylot.BylotError as error:
-        remark(str(error))
+        remark(error.message)
         return Status.OUT_OF_TIME if isinstance(error, bylot.TimeLimitError) else Status.FAILED
     except MemoryError:
         remark(Message("failed.memory"))
@@ -61,7 +68,7 @@ def run(arguments: Sequence[str], *, quick_help: bool = False) -> int:
     return Status.DONE
 
 
-def _build(arguments: Sequence[str], quick_help: bool) -> typer.Typer:
+def _build(arguments: Sequence[str], quick_help: bool, language: ExitStack) -> typer.Typer:
     app = typer.Typer(
         add_completion=False,
         context_settings={"help_option_names": ["-h", "--help"]},
@@ -76,7 +83,8 @@ def _build(arguments: Sequence[str], quick_help: bool) -> typer.Typer:
     only_the_list = quick_help and list(arguments) in (["--help"], ["-h"])
     for name in named or COMMANDS:
         command = getattr(import_module(f"bylot.cli.{name}"), name)
-        app.command(name, help=command.__doc__)((lambda: None) if only_the_list else command)
+        action = (lambda: None) if only_the_list else with_language(command, language)
+        app.command(name, help=command.__doc__)(action)
     return app
 
 

@@ -12,6 +12,9 @@ from typing import TYPE_CHECKING
 
 from bylot.cli.output import harmless, remark
 from bylot.core.messages.durations import duration
+from bylot.core.messages.formats import figure
+from bylot.core.messages.labels import gettext, translated
+from bylot.core.messages.language import speaking, spoken
 
 if TYPE_CHECKING:
     import bylot
@@ -27,6 +30,7 @@ class Meter:
 
     def __init__(self, clock: Callable[[], float] = time.monotonic) -> None:
         self._clock = clock
+        self._language = spoken()  # Progress may come from any thread.
         self._on_terminal = (
             sys.stderr is not None and sys.stderr.isatty() and os.environ.get("TERM") != "dumb"
         )
@@ -36,7 +40,7 @@ class Meter:
         self._bar: Bar | None = None
 
     def __call__(self, progress: bylot.Progress) -> None:
-        with self._lock:
+        with self._lock, speaking(self._language):
             if progress.note is not None:
                 self.close()
                 remark(progress.note)
@@ -48,7 +52,7 @@ class Meter:
                 if now - self._quiet_since >= BAR_AFTER:
                     self._show_bar(progress)
             elif now - self._quiet_since >= self._silence:
-                remark(": ".join(filter(None, [progress.task, outlook(progress)])))
+                remark(": ".join(filter(None, [translated(progress.task), outlook(progress)])))
                 self._quiet_since = now
                 self._silence = min(2 * self._silence, LONGEST_SILENCE)
 
@@ -65,18 +69,18 @@ class Meter:
             from bylot.cli.bar import Bar
 
             self._bar = Bar()
-        self._bar.show(harmless(progress.task), _share(progress), outlook(progress))
+        self._bar.show(harmless(translated(progress.task)), _share(progress), outlook(progress))
 
 
 def outlook(progress: bylot.Progress) -> str:
     """How far the work is and how long it may take, in words."""
     parts = []
     if (share := _share(progress)) is not None:
-        parts.append(f"{share:.0%}")
+        parts.append(figure(share, ".0%"))
     elif progress.total:
-        parts.append("longer than average")
+        parts.append(gettext("longer than average"))
     if progress.seconds_left is not None and math.isfinite(progress.seconds_left):
-        parts.append(f"about {duration(progress.seconds_left)} to go")
+        parts.append(gettext("about %(time)s to go", time=duration(progress.seconds_left)))
     return ", ".join(parts)
 
 

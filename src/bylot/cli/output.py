@@ -15,6 +15,8 @@ from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 
 from bylot.core.messages import Fault, Message, Severity
+from bylot.core.messages.labels import gettext, translated
+from bylot.core.messages.language import spoken
 
 _ACTS_ON_A_TERMINAL = re.compile(
     r"[\x00-\x1f\x7f-\x9f"  # Control characters.
@@ -34,9 +36,9 @@ def harmless(text: str) -> str:
     return _ACTS_ON_A_TERMINAL.sub(lambda found: ascii(found[0])[1:-1], text)
 
 
-def say(*lines: str) -> None:
-    """Print lines of a result for a person to read."""
-    write("".join(f"{harmless(line)}\n" for line in lines))
+def say(*lines: str | Fault) -> None:
+    """Print lines of a result for a person to read, in that person's language."""
+    write("".join(f"{harmless(translated(line))}\n" for line in lines))
 
 
 def say_json(result: object) -> None:
@@ -63,9 +65,9 @@ def csv_row(cells: Iterable[str]) -> str:
 
 def named(people: Sequence[str]) -> str:
     """The ids in quotation marks, cut short if they are many."""
-    names = ", ".join(f'"{person}"' for person in people[:_MOST_NAMED])
+    names = ", ".join(map(spoken().quoted, people[:_MOST_NAMED]))
     more = len(people) - _MOST_NAMED
-    return f"{names} and {more:,} more" if more > 0 else names
+    return gettext("%(names)s and %(more)s more", names=names, more=more) if more > 0 else names
 
 
 def warn_unless(exact: bool) -> None:
@@ -95,24 +97,27 @@ def write(text: str) -> None:
         raise
 
 
-def remark(text: str) -> None:
+def remark(text: str | Fault) -> None:
     """Print a note or an error. The work goes on even if nobody is listening."""
     if sys.stderr is not None:
         with suppress(OSError):
-            sys.stderr.write(f"{harmless(text)}\n")
+            sys.stderr.write(f"{harmless(translated(text))}\n")
             sys.stderr.flush()
 
 
 def remark_on(note: Fault) -> None:
     """Print what a reader passed over or assumed, labelled as a note or a warning."""
-    remark(f"{'Warning' if note.severity == Severity.WARNING else 'Note'}: {note}")
+    if note.severity == Severity.WARNING:
+        remark(gettext("Warning: %(note)s", note=note))
+    else:
+        remark(gettext("Note: %(note)s", note=note))
 
 
 def table(
     header: Sequence[str], rows: Iterable[Sequence[str]], right: Collection[int]
 ) -> list[str]:
     """Lines of aligned columns, those numbered in `right` to the right. No cell is cut short."""
-    cells = [[harmless(cell) for cell in row] for row in (header, *rows)]
+    cells = [[harmless(translated(cell)) for cell in row] for row in (header, *rows)]
     widths = [max(map(_width, column)) for column in zip(*cells, strict=True)]
     cells.insert(1, ["-" * width for width in widths])
 

@@ -26,12 +26,24 @@ Host = Annotated[
         help="Where to listen. Any address but this computer's own needs the token in the link.",
     ),
 ]
+Language = Annotated[
+    str | None,
+    Option(
+        "--language",
+        metavar="CODE",
+        help="The pages' language, such as de, fr or es. By default the browser's.",
+    ),
+]
 
 _EXTRA = ("fastapi", "filelock", "python_multipart", "tomli_w", "uvicorn")
 
 
 def serve(
-    port: Port = None, no_open: NoOpen = False, data: Data = "bylot-data", host: Host = "127.0.0.1"
+    port: Port = None,
+    no_open: NoOpen = False,
+    data: Data = "bylot-data",
+    host: Host = "127.0.0.1",
+    language: Language = None,
 ) -> None:
     """Start the web app on this computer, and open it in the browser."""
     if not all(map(find_spec, _EXTRA)):
@@ -48,4 +60,4 @@ def serve(
             # A text browser would not return until it was closed.
             threading.Thread(target=webbrowser.open, args=(link,), daemon=True).start()
 
-    server.serve(Path(data).expanduser(), host, port, announce)
+    server.serve(Path(data).expanduser(), host, port, announce, language)

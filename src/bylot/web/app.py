@@ -10,6 +10,7 @@ from starlette.types import ASGIApp
 from bylot.web.assemblies import Outdated
 from bylot.web.guard import Access, Guard
 from bylot.web.jobs import Busy
+from bylot.web.languages import InReadersLanguage
 from bylot.web.pages import afterwards, files, home, method, quotas, result, verify
 from bylot.web.pages.answers import page
 from bylot.web.state import AppState
@@ -19,7 +20,7 @@ _NOT_FOUND = "There is nothing here. It may have been deleted."
 _NO_TELEMETRY: Any = dict.fromkeys(("tracing", "metrics", "logs", "auto_configure"), False)
 
 
-def make_app(state: AppState, access: Access) -> ASGIApp:
+def make_app(state: AppState, access: Access, language: str | None = None) -> ASGIApp:
     app = FastAPI(openapi_url=None, docs_url=None, redoc_url=None, telemetry=_NO_TELEMETRY)
     app.state.bylot = state
     for module in (home, files, quotas, method, result, afterwards, verify):
@@ -27,6 +28,7 @@ def make_app(state: AppState, access: Access) -> ASGIApp:
     app.mount("/static", StaticFiles(packages=[("bylot.web", "static")]))
     for kind in (HTTPException, Missing, Busy, Outdated, OSError, Exception):
         app.add_exception_handler(kind, _apology)
+    app.middleware_stack = InReadersLanguage(app.build_middleware_stack(), language)
     return Guard(app, access)
 
 

@@ -6,22 +6,25 @@ from datetime import datetime
 
 from markupsafe import Markup
 
-from bylot.core.messages import durations
+from bylot.core.messages import durations, formats
+from bylot.core.messages.formats import figure
+from bylot.core.messages.labels import Label, gettext, translated
+from bylot.core.messages.language import spoken
 from bylot.core.progress import Progress
 from bylot.web.messages import plain
 from bylot.web.schema.run import Run
 
 _KINDS = {
-    "draw": "Draw",
-    "lottery": "Numbered list",
-    "pick": "Public pick",
-    "replacement": "Replacement",
+    "draw": Label("Draw %(number)s"),
+    "lottery": Label("Numbered list %(number)s"),
+    "pick": Label("Public pick %(number)s"),
+    "replacement": Label("Replacement %(number)s"),
 }
 _TASKS = {
-    "planning": "Planning the quickest exact way to draw",
-    "building-the-table": "Building the table of ways to fill the seats",
-    "trying-panels": "Trying panels until one meets every quota",
-    "walking": "Making panels",
+    "planning": Label("Planning the quickest exact way to draw"),
+    "building-the-table": Label("Building the table of ways to fill the seats"),
+    "trying-panels": Label("Trying panels until one meets every quota"),
+    "walking": Label("Making panels"),
 }
 _ACTS_ON_A_PAGE = re.compile(
     r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f"  # Control characters.
@@ -36,20 +39,20 @@ def visible(text: str) -> str:
 
 
 def label(run: Run) -> str:
-    return f"{_KINDS[run.kind]} {run.number}"
+    return gettext(_KINDS[run.kind], number=run.number)
 
 
 def task(progress: Progress) -> str:
-    return _TASKS.get(progress.code, progress.task[:1].upper() + progress.task[1:])
+    words = translated(_TASKS.get(progress.code, progress.task))
+    return words[:1].upper() + words[1:]
 
 
 def when(moment: datetime) -> str:
-    local = moment.astimezone()
-    return f"{local.day} {local:%B %Y, %H:%M}"
+    return formats.moment(moment.astimezone())
 
 
 def number(count: float) -> str:
-    return f"{count:,.0f}"
+    return figure(count, ",.0f")
 
 
 def counted(count: int, one: str, many: str) -> str:
@@ -59,40 +62,46 @@ def counted(count: int, one: str, many: str) -> str:
 def duration(seconds: float) -> str:
     """A rough length of time."""
     if not seconds < 1000 * durations.YEAR:
-        return "over a thousand years"
-    return durations.duration(seconds, smallest="seconds")
+        return gettext("over a thousand years")
+    return translated(durations.duration(seconds, smallest="seconds"))
 
 
 def percent(share: float) -> str:
     """Nothing positive reads as 0%, and nothing below 1 as 100%."""
     if share in (0, 1):
-        return f"{share:.0%}"
+        return figure(share, ".0%")
+    if share < 1e-6:
+        return gettext("under %(percent)s", percent=figure(1e-6, ".4%"))
     if share < 0.001:
-        return f"{100 * share:.2g}%" if share >= 1e-6 else "under 0.0001%"
-    return f"{share:.1%}" if share < 0.9995 else "over 99.9%"
+        return spoken().figure(f"{100 * share:.2g}%")
+    if share < 0.9995:
+        return figure(share, ".1%")
+    return gettext("over %(percent)s", percent=figure(0.999, ".1%"))
 
 
 def power(log10: float) -> Markup:
     """Ten to this power, which may be far beyond the range of a float."""
     if log10 < 6:
-        return Markup.escape(f"{10**log10:,.0f}")
+        return Markup.escape(number(10**log10))
     digits, carry = f"{10 ** (log10 % 1):.1e}".split("e")
-    return Markup("{}&nbsp;×&nbsp;10<sup>{}</sup>").format(digits, math.floor(log10) + int(carry))
+    exponent = math.floor(log10) + int(carry)
+    return Markup("{}&nbsp;×&nbsp;10<sup>{}</sup>").format(spoken().figure(digits), exponent)
 
 
 def kept_share(cut: float) -> Markup:
     """The share that remains when a count's log10 falls by `cut`."""
     if cut < 2:
-        return Markup.escape(f"{10 ** -max(cut, 0):.0%}")
+        return Markup.escape(figure(10 ** -max(cut, 0), ".0%"))
     rounded = math.floor(cut) + math.log10(round(10 ** (cut % 1), 1))
-    return Markup("1 in {}").format(power(rounded))
+    return Markup(gettext("1 in %(number)s", number=power(rounded)))
 
 
 def size_in_bytes(count: int) -> str:
-    for unit, length in (("GB", 10**9), ("MB", 10**6)):
-        if count >= length:
-            return f"{count / length:,.1f} {unit}"
-    return f"{max(1, round(count / 1000))} kB"
+    if count >= 10**9:
+        return gettext("%(size)s GB", size=figure(count / 10**9, ",.1f"))
+    if count >= 10**6:
+        return gettext("%(size)s MB", size=figure(count / 10**6, ",.1f"))
+    return gettext("%(size)s kB", size=str(max(1, round(count / 1000))))
 
 
 FILTERS = (

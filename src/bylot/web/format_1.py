@@ -8,6 +8,7 @@ import re
 from typing import Any
 
 from bylot.core.messages import Severity
+from bylot.core.messages.language import ENGLISH, speaking
 from bylot.web.messages import name_option
 
 _QUOTATION_OR_FLAG = re.compile(r'"[^"]*"|(?<!\S)--[a-z]+(?:-[a-z]+)*')
@@ -38,4 +39,5 @@ def _for_a_page(sentence: str) -> str:
         users_words = found[0].startswith('"')
         return found[0] if users_words else name_option(found[0])
 
-    return _QUOTATION_OR_FLAG.sub(reword, sentence)
+    with speaking(ENGLISH):
+        return _QUOTATION_OR_FLAG.sub(reword, sentence)

@@ -5,30 +5,36 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 from dataclasses import replace
-from pathlib import Path
+from pathlib import Path, PurePath
+from typing import Any
 
-from bylot.core.messages import Fault, Severity, as_message
+from bylot.core.messages import Fault, Message, Severity, as_message
+from bylot.core.messages.labels import Label, gettext, translated
+from bylot.core.messages.language import ENGLISH, speaking
+from bylot.core.messages.storing import stored
 from bylot.web.schema.inputs import Upload
 from bylot.web.schema.notice import Notice
 
 _OPTIONS = {
-    "--size": "the box “Seats on the panel”",
-    "--id": "the list “Column of ids”",
-    "--pool-sheet": "the box “Sheet of the pool”",
-    "--quota-sheet": "the box “Sheet of the quotas”",
-    "--targets-sheet": "a file that holds that sheet alone",
-    "--encoding": "the box “Encoding”",
+    "--size": Label("the box “Seats on the panel”"),
+    "--id": Label("the list “Column of ids”"),
+    "--pool-sheet": Label("the box “Sheet of the pool”"),
+    "--quota-sheet": Label("the box “Sheet of the quotas”"),
+    "--targets-sheet": Label("a file that holds that sheet alone"),
+    "--encoding": Label("the box “Encoding”"),
 }
 
 
 def name_option(flag: str) -> str:
     """What a page calls one of the command's options."""
-    return _OPTIONS.get(flag, f"the command line’s {flag}")
+    if flag in _OPTIONS:
+        return translated(_OPTIONS[flag])
+    return gettext("the command line’s %(option)s", option=flag)
 
 
 def plain(message: str) -> str:
     """The sentence for a page. Text that is not from the catalogue stays as it is."""
-    return as_message(message).render(name_option)
+    return translated(message, name_option)
 
 
 def is_warning(message: str) -> bool:
@@ -38,9 +44,12 @@ def is_warning(message: str) -> bool:
 
 def notice(said: str | Fault) -> Notice:
     """A note or a fault, in the form in which it is stored."""
-    if isinstance(said, Fault):
-        return Notice(plain(said.message), said.severity, said.file, said.row, said.column)
-    return Notice(plain(said), as_message(said).severity)
+    fault = said if isinstance(said, Fault) else Fault.of(as_message(said))
+    with speaking(ENGLISH):
+        english = plain(fault.message)
+    return Notice(
+        english, fault.severity, fault.file, fault.row, fault.column, stored(fault.message)
+    )
 
 
 def retold(faults: Iterable[Fault], folder: Path, *uploads: Upload | None) -> tuple[Fault, ...]:
@@ -50,11 +59,15 @@ def retold(faults: Iterable[Fault], folder: Path, *uploads: Upload | None) -> tu
         return tuple(faults)
     paths = re.compile("|".join(map(re.escape, sorted(names, key=len, reverse=True))))
 
-    def rename(text: str) -> str:
-        return paths.sub(lambda found: names[found[0]], text)
-
-    def retell(fault: Fault) -> Fault:
-        sentence = as_message(rename(plain(fault.message)), fault.severity)
-        return replace(fault, message=sentence, file=fault.file and rename(fault.file))
+    def retell(said: Any) -> Any:
+        if isinstance(said, Fault):
+            return replace(said, message=retell(said.message), file=retell(said.file))
+        if isinstance(said, Message):
+            return Message(said.key, **{name: retell(each) for name, each in said.fields.items()})
+        if isinstance(said, list | tuple):
+            return [retell(each) for each in said]
+        if isinstance(said, str | PurePath) and paths.search(str(said)):
+            return paths.sub(lambda found: names[found[0]], str(said))
+        return said
 
     return tuple(map(retell, faults))

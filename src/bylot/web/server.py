@@ -17,7 +17,13 @@ USUAL_PORT = 8642
 _EVERYWHERE = ("0.0.0.0", "::")
 
 
-def serve(folder: Path, host: str, port: int | None, announce: Callable[[str], None]) -> None:
+def serve(
+    folder: Path,
+    host: str,
+    port: int | None,
+    announce: Callable[[str], None],
+    language: str | None = None,
+) -> None:
     """Serve until the process is told to end. `announce` gets the link once it will work."""
     access = access_for(host)
     with _listen(host, port) as listener, closing(AppState(folder)) as state:
@@ -27,7 +33,7 @@ def serve(folder: Path, host: str, port: int | None, announce: Callable[[str], N
         from bylot.web.app import make_app
 
         config = uvicorn.Config(
-            make_app(state, access),
+            make_app(state, access, language),
             lifespan="off",
             ws="none",
             log_level="warning",

@@ -1,7 +1,8 @@
 """What bylot says to its users.
 
 Code decides by a message's code, fields and severity, and never by its words. The words are in the
-catalogue, `english/`, so that rewording or translating them changes no behaviour.
+catalogue, `english/`, so that rewording or translating them changes no behaviour. As a string a
+message is always English, and only `render` follows the language that is being spoken.
 """
 
 from bylot.core.messages.fault import Fault

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Self
 
+from bylot.core.messages.language import ENGLISH, speaking
 from bylot.core.messages.message import Message, OptionNamer, as_message
 from bylot.core.messages.severity import Severity
 
@@ -67,9 +68,10 @@ class Fault:
         ]
         if self.row and str(self.file).lower().endswith((".toml", ".toml.txt")):
             place = [Message("place.line", file=self.file, line=self.row)]
-        where = ", ".join(part for part in place if part)
+        where = ", ".join(as_message(part).render(name_option) for part in place if part)
         sentence = as_message(self.message).render(name_option)
         return f"{where}: {sentence}" if where else sentence
 
     def __str__(self) -> str:
-        return self.render(str)
+        with speaking(ENGLISH):
+            return self.render(str)

@@ -1,10 +1,12 @@
 """One thing that bylot says: a key into the catalogue, and named fields."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from functools import partial
 from typing import Self
 
 from bylot.core.messages.catalogue import CATALOGUE
+from bylot.core.messages.language import ENGLISH, speaking, spoken
 from bylot.core.messages.severity import Severity
 from bylot.core.messages.template import OptionNamer as OptionNamer
 from bylot.core.messages.template import fill
@@ -33,7 +35,8 @@ class Message(str):
     fields: Mapping[str, object]
 
     def __new__(cls, key: str, /, **fields: object) -> Self:
-        message = super().__new__(cls, fill(CATALOGUE[key].template, fields, str))
+        with speaking(ENGLISH):
+            message = super().__new__(cls, fill(CATALOGUE[key].template, fields, str))
         message.key = key
         message.fields = fields
         return message
@@ -50,8 +53,14 @@ class Message(str):
         return CATALOGUE[self.key].severity
 
     def render(self, name_option: OptionNamer) -> str:
-        """The sentence, with options named as one shell names them."""
-        return fill(CATALOGUE[self.key].template, self.fields, name_option)
+        """The sentence in the language being spoken, with options named as one shell names them."""
+        english = CATALOGUE[self.key].template
+        language = spoken()
+        if (template := language.template(self.key, english)) is not None:
+            # A translation may use a field that the English passes over for this count.
+            with suppress(LookupError, TypeError, ValueError):
+                return fill(template, self.fields, name_option, language)
+        return fill(english, self.fields, name_option)
 
 
 def as_message(text: str, severity: Severity = Severity.NOTE) -> Message:

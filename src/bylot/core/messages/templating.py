@@ -23,7 +23,7 @@ def environment(
     def finish(value: object) -> object:
         if hasattr(value, "__html__"):
             return value
-        if isinstance(value, str) or hasattr(value, "render"):
+        if isinstance(value, str) or hasattr(type(value), "render"):
             return visible(translated(value, name_option))
         return value
 

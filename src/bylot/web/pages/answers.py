@@ -13,6 +13,7 @@ from bylot.core.limits import MOST_MEGABYTES
 from bylot.core.messages.language import Language, spoken
 from bylot.core.messages.templating import environment
 from bylot.web import filters
+from bylot.web.languages import switches
 from bylot.web.messages import is_warning, name_option
 from bylot.web.schema.run import REPAIRED_QUOTAS
 from bylot.web.store import Missing
@@ -28,6 +29,7 @@ def _templates(language: Language) -> Environment:
     templates.tests["warning"] = is_warning
     templates.globals |= {
         "describe": bylot.describe_method,
+        "language_switches": switches,
         "new_ticket": lambda: secrets.token_hex(16),
         "most_megabytes": MOST_MEGABYTES,
         "repaired_quotas": REPAIRED_QUOTAS,

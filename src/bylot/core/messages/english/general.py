@@ -1,6 +1,7 @@
 """Messages and phrases that every part of bylot uses."""
 
 ERRORS = {
+    "bad-language": "There is no language {code:quoted}. Choose one of {codes:commas}.",
     "bad-seed": "The seed {seed} is not text. Give it as a string.",
     "bad-threads": "Cannot use {threads} threads. Give a number from 1 to {most}.",
     "bad-time-limit": "The time limit is {seconds}. Give a number of seconds, 0 or more.",
