@@ -8,15 +8,18 @@ problem, the panel, that number and the seed.
 2. `tilt` weighs the candidates, so that a random set has about the aims.
 3. `tries` draws a fixed number of such sets. Of those that miss the minima by the fewest places, it
    keeps the one with the most gain. Its count of each value is the reserves' quota in force.
+4. If that set misses a minimum that counting does not rule out, up to three more attempts follow,
+   which care less for the aims. The best set of all the attempts is kept.
 
 **The reserves are uniform given those quotas.** Take two sets with the same counts, each with one
 person to a household. A weight is a product over a person's values, so a try gives the two with the
 same probability. A score is a function of the counts, so putting one in place of the other changes
-no comparison between tries. Hence each is the result equally often.
+no comparison between tries or attempts. Hence each is the result equally often.
 
 That is exact given ideal random bits, but for rounding. No step subtracts, so every error is
 relative, and a cell's rounded weight is used alike wherever it is used. With n candidates and R
-reserves, two such sets' probabilities agree to a part in 2⁵³ ÷ (20n + 200R), which is over 10⁹.
+reserves, two such sets' probabilities agree to a part in 2⁵³ ÷ (20n + 400R), which is over 10⁹.
+Underflow can touch only sets that a try gives with a probability under 2⁻¹⁰⁰.
 """
 
 from collections.abc import Sequence
@@ -38,6 +41,7 @@ from bylot.procedure.reserves.aims import aims_of, gains_of, minima_of
 from bylot.procedure.reserves.tilt import tilted_weights
 from bylot.procedure.reserves.tries import best_try, stratifying_feature
 
+_REACHES = (4096.0, 64.0, 8.0, 1.0)  # One for each attempt.
 _PLACE_SHORT = 2**46  # More than any two sets' gains can differ by.
 
 
@@ -123,18 +127,28 @@ def _draw(
     seats = coded.counts(panel)
     gains = gains_of(coded, seats, count)
     minima = minima_of(coded, seats, gains)
-    aims = aims_of(coded, gains, _households_with_each_value(candidates))
-    weights = tilted_weights(candidates, aims.middle)
+    available = _households_with_each_value(candidates)
+    aims = aims_of(coded, gains, available)
+    floors = np.minimum(minima, available)
     scores = np.cumsum(np.pad(gains, ((0, 0), (1, 0))), axis=1)
     scores -= _PLACE_SHORT * np.maximum(minima[:, None] - np.arange(count + 1), 0)
 
     key = coded.digest() + digest_of_integers(panel, np.array([count]))
-    for number, feature in enumerate([stratifying_feature(candidates), None]):
+    valid = []
+    for number, reach in enumerate(_REACHES):
+        feature = stratifying_feature(candidates) if number == 0 else None
+        weights = tilted_weights(candidates, aims.middle, floors, reach)
         state = stream(key, "reserves", seed, number)
-        best = best_try(candidates, weights, aims, feature, scores, state, run)
-        if best is not None and len(set(candidates.households[best].tolist())) == count:
-            return rest[best], minima
-    raise InternalError("The reserves failed their recheck. Please report this.")
+        people = best_try(candidates, weights, aims, feature, scores, state, run)
+        if people is not None:
+            valid.append(people)
+            if (candidates.counts(people) >= floors).all():
+                break
+    values = np.arange(coded.values)
+    best = max(valid, key=lambda people: int(scores[values, candidates.counts(people)].sum()))
+    if len(set(candidates.households[best].tolist())) != count:
+        raise InternalError("The reserves failed their recheck. Please report this.")
+    return rest[best], minima
 
 
 def _allowed(coded: Coded) -> BoolArray:

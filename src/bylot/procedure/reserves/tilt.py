@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from bylot.core.arrays import FloatArray
+from bylot.core.arrays import FloatArray, IntArray
 from bylot.core.canonical.coded import Coded
 
 _ROUNDS = 32
@@ -18,10 +18,17 @@ _LARGEST_BASE = 2.0**400  # Beyond any product of factors, times the number of p
 _HALVINGS = 24
 
 
-def tilted_weights(candidates: Coded, aims: FloatArray) -> FloatArray:
-    """Each candidate's weight, by proportional fitting of the expected counts to the aims."""
+def tilted_weights(
+    candidates: Coded, aims: FloatArray, floors: IntArray, reach: float
+) -> FloatArray:
+    """Each candidate's weight, by proportional fitting of the expected counts to the aims.
+
+    For the sake of its aim, a value's factor stays between 1 ÷ `reach` and `reach`. It goes higher
+    only to bring the count up to its floor. So a short reach gives up aims that conflict.
+    """
     people = candidates.counts()
     wanted = (aims + _PADDING) / (people - aims + _PADDING)
+    needed = (floors + _PADDING) / (people - floors + _PADDING)
     factors = np.ones(candidates.values)
     base = _base(candidates, np.ones(candidates.people))
     weights = np.full(candidates.people, base)
@@ -29,7 +36,8 @@ def tilted_weights(candidates: Coded, aims: FloatArray) -> FloatArray:
         for feature, column in enumerate(candidates.codes.T):
             counts = np.bincount(column, _chances(candidates, weights), candidates.values)
             odds = (counts + _PADDING) / (people - counts + _PADDING)
-            moved = np.clip(factors * (wanted / odds), 1 / _LARGEST_FACTOR, _LARGEST_FACTOR)
+            moved = np.clip(factors * (wanted / odds), 1 / reach, reach)
+            moved = np.minimum(np.maximum(moved, factors * (needed / odds)), _LARGEST_FACTOR)
             weights = weights * (moved / factors)[column]
             factors = np.where(candidates.feature_of == feature, moved, factors)
 
