@@ -9,14 +9,16 @@ from functools import partial
 from pathlib import Path
 from typing import cast
 
+from bylot.core.messages.language import spoken
 from bylot.web.jobs import Busy, Job, Jobs, State
 from bylot.web.messages import notice, retold
 from bylot.web.minhash import alike
 from bylot.web.schema.inputs import Upload
 from bylot.web.schema.outcome import Outcome
-from bylot.web.schema.run import Ending, Run
-from bylot.web.store import Store, load
+from bylot.web.schema.run import Ending, Heading, Run
+from bylot.web.store import Missing, Store, load
 from bylot.web.tasks import draw, figures
+from bylot.web.tasks.commitment import COMMITMENT
 
 
 class Draws:
@@ -30,8 +32,16 @@ class Draws:
         """The run that this form has started already."""
         return next((run for run in self._store.runs() if run.ticket == ticket), None)
 
+    def sequel(self, run: Run, ticket: str) -> Run:
+        """A new run on the same files, which is not yet noted, and is not committed."""
+        fresh = replace(run, number=self._store.next_run(), started=datetime.now(UTC))
+        return replace(fresh, ticket=ticket, line=None, ending=None, messages=(), terms=None)
+
     def start(self, run: Run, *sources: Path) -> Run:
-        """Note the run with copies of its tables, which are in these folders, and begin it."""
+        """Note the run with copies of its tables, which are in these folders, and begin it.
+
+        A run that has terms and no seed commits its plan, and then waits for `take_seed`.
+        """
         assert run.inputs is not None
         self._jobs.check_room(_queue(run))
         files = {}
@@ -51,9 +61,25 @@ class Draws:
             copied(Path(upload.file).stem, upload)
         files |= inputs.derived_files()
         run = replace(run, inputs=inputs, targets=run.targets and copied("targets", run.targets))
+        run = replace(run, serial=self._next_serial(run), heading=self._heading(run))
         self._store.add(run, files)
         self._begin(run)
         return run
+
+    def take_seed(self, number: int, seed: str) -> Run:
+        """Note the seed and draw, if the run still waits for one. The first seed stands."""
+        run = self._store.run(number)
+        if self.state(run) == "waiting":
+            self._jobs.check_room(_queue(run))
+            run = replace(run, seed=seed, ending=None, messages=(), heading=self._heading(run))
+            self._store.update(run)
+            self._begin(run)
+        return run
+
+    def abandon(self, run: Run) -> None:
+        """Give up a commitment that has no seed yet. It stays listed."""
+        if self.state(run) == "waiting":
+            self._store.update(replace(run, ending="abandoned"))
 
     def resume(self, run: Run) -> None:
         """Run it again with its own seed, which gives the result that it would have given."""
@@ -67,24 +93,38 @@ class Draws:
         return self._jobs.find(_queue(run), self._store.home(run))
 
     def state(self, run: Run) -> str:
-        """An `Ending`, or "running". A deleted run keeps the one that it had."""
+        """An `Ending`, "running", or "waiting" for its seed. A deleted run keeps its ending."""
         if run.deleted:
             return run.ending or "done"
         job = self.job(run)
         running = job is not None and job.active  # Asked first, since the job may end meanwhile.
-        if (self._store.home(run) / "result").is_dir():
+        folder = self._store.home(run)
+        if (folder / "result").is_dir():
             return "done"
-        return "running" if running else self._store.run(run.number).ending or "interrupted"
+        if running:
+            return "running"
+        run = self._store.run(run.number)
+        if run.seed is None and run.ending != "abandoned" and (folder / COMMITMENT).exists():
+            return "waiting"
+        return run.ending or "interrupted"
+
+    def commitment(self, run: Run) -> Outcome | None:
+        """What was committed, with the digest to publish, once the plan is saved."""
+        return load(Outcome, self._store.home(run) / COMMITMENT)
 
     def outcome(self, run: Run) -> Outcome | None:
         if run.deleted or self.state(run) != "done":
             return None
         return load(Outcome, self._store.home(run) / "outcome.json")
 
-    def of_people(self, sketch: str) -> list[Run]:
-        """Every run for a whole new panel from much the same people, whatever became of it."""
-        runs = (run for run in self._store.runs() if run.kind != "replacement")
-        return [run for run in runs if alike(run.people, sketch)]
+    def of_people(self, sketch: str, assembly: int) -> list[Run]:
+        """Every real run for a whole new panel, of this assembly or of much the same people."""
+        runs = (run for run in self._store.runs() if run.kind not in ("replacement", "rehearsal"))
+        return [run for run in runs if run.assembly == assembly or alike(run.people, sketch)]
+
+    def of_assembly(self, assembly: int) -> list[Run]:
+        """Its runs of every kind, rehearsals too."""
+        return [run for run in self._store.runs() if run.assembly == assembly]
 
     def following(self, parent: int | None) -> list[Run]:
         """The picks from a lottery, or the replacements on a panel."""
@@ -95,9 +135,9 @@ class Draws:
         folder = self._store.home(run)
         outcome = self.outcome(run)
         wanted = {}
-        if run.kind in ("draw", "lottery") and not (folder / "steps.json").exists():
+        if run.kind in ("draw", "lottery", "rehearsal") and not (folder / "steps.json").exists():
             wanted["count"] = Job(figures.steps, (folder, run))
-        if run.kind == "draw" and outcome and not (folder / "chances.json").exists():
+        if run.kind in ("draw", "rehearsal") and outcome and not (folder / "chances.json").exists():
             wanted["chances"] = Job(figures.chances, (folder, run, outcome))
         elif outcome and not (folder / "report.html").exists():
             wanted["chances"] = Job(draw.report, (folder, run, outcome))
@@ -129,11 +169,23 @@ class Draws:
         if run.deleted:
             return
         self._jobs.forget(self._store.home(run))
-        ending = cast(Ending, self.state(run))
+        now = self.state(run)
+        ending = cast(Ending, "abandoned" if now == "waiting" else now)
         stub = replace(run, ending=ending, deleted=datetime.now(UTC))
         stub = replace(stub, inputs=None, seed=None, targets=None, withdrew=(), messages=())
         self._store.update(stub)
         self._store.prune(stub)
+
+    def _next_serial(self, run: Run) -> int:
+        same = (each for each in self.of_assembly(run.assembly) if each.kind == run.kind)
+        return max((each.shown_number for each in same), default=0) + 1
+
+    def _heading(self, run: Run) -> Heading:
+        try:
+            assembly = self._store.assembly(run.assembly)
+        except Missing:
+            return run.heading
+        return Heading(assembly.name, assembly.organiser, assembly.meets, spoken().code)
 
     def _begin(self, run: Run) -> None:
         folder = self._store.home(run)
@@ -147,6 +199,8 @@ class Draws:
         folder = self._store.home(run)
         if (folder / "result").is_dir():
             self.measure(run)
+            return
+        if state == "done":  # The plan is committed, and its seed is still to come.
             return
         (folder / "outcome.json").unlink(missing_ok=True)
         faults = retold(job.faults, folder, *run.inputs.uploads(), run.targets)

@@ -12,14 +12,8 @@ from bylot.core.messages.labels import Label, gettext, translated
 from bylot.core.messages.language import spoken
 from bylot.core.progress import Progress
 from bylot.web.messages import plain
-from bylot.web.schema.run import Run
+from bylot.web.run_labels import label
 
-_KINDS = {
-    "draw": Label("Draw %(number)s"),
-    "lottery": Label("Numbered list %(number)s"),
-    "pick": Label("Public pick %(number)s"),
-    "replacement": Label("Replacement %(number)s"),
-}
 _TASKS = {
     "planning": Label("Planning the quickest exact way to draw"),
     "building-the-table": Label("Building the table of ways to fill the seats"),
@@ -36,10 +30,6 @@ _ACTS_ON_A_PAGE = re.compile(
 def visible(text: str) -> str:
     """Spell out each character that would hide or reorder the words around it."""
     return _ACTS_ON_A_PAGE.sub(lambda found: ascii(found[0])[1:-1], text)
-
-
-def label(run: Run) -> str:
-    return gettext(_KINDS[run.kind], number=run.number)
 
 
 def task(progress: Progress) -> str:

@@ -2,7 +2,7 @@
 
 import json
 from dataclasses import asdict
-from datetime import datetime
+from datetime import date
 from pathlib import Path
 
 from bylot.core.atomic import DRAFT as DRAFT
@@ -18,7 +18,7 @@ def save_json(path: Path, value: object) -> None:
     """Make or replace a file that holds one of the classes in `schema`."""
     text = json.dumps(
         value,
-        default=lambda part: part.isoformat() if isinstance(part, datetime) else asdict(part),
+        default=lambda part: part.isoformat() if isinstance(part, date) else asdict(part),
         allow_nan=False,
     )
     save(path, f"{text}\n".encode())

@@ -1,7 +1,6 @@
 """Step 6: the public's pick from a lottery, and replacements."""
 
 from dataclasses import replace
-from datetime import UTC, datetime
 
 from fastapi import APIRouter, Response
 
@@ -29,10 +28,7 @@ def _finished(state: AppState, number: int, *kinds: str) -> tuple[Run, Outcome]:
 
 def _sequel(state: AppState, run: Run, form: Fields) -> Run:
     """A new run on the same files."""
-    number = state.store.next_run()
-    now = datetime.now(UTC)
-    fresh = replace(run, number=number, started=now, ticket=form.ticket)
-    return replace(fresh, line=None, ending=None, messages=())
+    return state.draws.sequel(run, form.ticket)
 
 
 def _unseen(form: Fields, earlier: list[Run]) -> None:

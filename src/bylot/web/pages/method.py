@@ -46,7 +46,7 @@ def _methods(state: AppState, number: int, form: Fields, *faults: bylot.Fault) -
         return page("reading.html", assembly=assembly, step="method")
     if "summary" not in news or state.assemblies.impossible(assembly):
         return onward(f"/assemblies/{number}/quotas")
-    earlier = state.draws.of_people(news["summary"].sketch)
+    earlier = state.draws.of_people(news["summary"].sketch, number)
     comparison = state.assemblies.comparison(assembly)
     return page(
         "method.html",
@@ -80,13 +80,16 @@ def start_draw(state: CurrentState, number: int, form: Form) -> Response:
     try:
         public = form.text("way") == "lottery"
         panels = form.whole("panels", 1, MOST_LINES, "bad-number.panels") if public else None
+        reserves = (
+            form.text("reserves") and form.whole("reserves", 0, 1000, "bad-number.seats")
+        ) or 0
         with state.store.scratch() as scratch:
             targets = _targets(state, assembly, form, scratch) if method == "fair" else None
             with state.lock:
                 if run := state.draws.with_ticket(form.ticket):
                     return onward(f"/draws/{run.number}")
                 now = state.store.assembly(number)
-                earlier = state.draws.of_people(summary.sketch)
+                earlier = state.draws.of_people(summary.sketch, number)
                 if now != assembly or form.text("seen") != _seen(assembly, earlier):
                     raise bylot.InputError(Fault.of(Message("outdated.draw")))
                 inputs = replace(assembly.inputs, size=summary.size)
@@ -102,6 +105,7 @@ def start_draw(state: CurrentState, number: int, form: Form) -> Response:
                     seed=seed_of(form),
                     targets=targets,
                     panels=panels,
+                    reserves=0 if public else reserves,
                 )
                 state.draws.start(run, state.store.home(assembly), scratch)
     except bylot.InputError as error:

@@ -19,6 +19,7 @@ _DOWNLOADS = {
     "report.html": ("Report", "explains the draw to the public, using ids alone"),
     "result/record.json": ("Record", "lets anyone with the files check the draw"),
     "result/selected.csv": ("Selected people", None),
+    "result/reserves.csv": ("Reserves", None),
     "result/remaining.csv": ("Remaining people", None),
     "result/withdrawn.csv": ("People who withdrew", None),
     "result/lottery.csv": ("The list", None),
@@ -46,7 +47,7 @@ def show_run(state: CurrentState, number: int, who: str = "") -> Response:
     family = (
         state.draws.following(run.parent)
         if run.kind == "replacement"
-        else state.draws.of_people(run.people)
+        else state.draws.of_people(run.people, run.assembly)
     )
     counting = state.jobs.find("count", folder)
     steps = load(list[Step], folder / "steps.json")

@@ -36,7 +36,7 @@ class Effort:
 
 @dataclass(frozen=True)
 class Outcome:
-    """outcome.json: what the page shows of a result."""
+    """outcome.json: what the page shows of a result. commitment.json has the same of a plan."""
 
     people: int
     size: int
@@ -49,6 +49,10 @@ class Outcome:
     """How many people are on no line of a lottery."""
     effort: Effort | None = None
     notes: tuple[Notice, ...] = ()
+    reserves: tuple[Member, ...] = ()
+    """Those who wait for a seat, now that this run is over."""
+    unseatable: int = 0
+    """How many of the `unlisted` are proved to be in no valid panel."""
 
 
 @dataclass(frozen=True)
@@ -70,3 +74,5 @@ class Odds:
     """How many panels the estimates rest on; 0 if the chances are computed."""
     people: tuple[tuple[str, str, float, float, float], ...]
     """Each person's id, name, chance and 95% interval."""
+    never: tuple[str, ...] = ()
+    """The ids of those who are proved to have no chance."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Collection
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import bylot
@@ -20,17 +21,25 @@ from bylot.web.private_files import save_json
 from bylot.web.schema.outcome import Member, Outcome, Seats
 from bylot.web.schema.run import Run
 from bylot.web.tasks import Tell
+from bylot.web.tasks.commitment import COMMITMENT, as_committed, commit
 from bylot.web.tasks.figures import save_chances, save_report
 from bylot.web.tasks.listener import Listener
 
 
 def draw(tell: Tell, folder: Path, run: Run) -> None:
-    """Make the run's result. It counts, and is shown, from the moment that `result` exists."""
+    """Commit the run's plan if it has terms, and make its result if it has a seed.
+
+    The result counts, and is shown, from the moment that `result` exists.
+    """
     setup = _read(folder, run)
     tell(quotas=setup.problem.quotas)
     listener = Listener(tell, len(setup.problem.quotas))
     shell = Shell(listener)
     try:
+        if run.terms is not None and not (folder / COMMITMENT).exists():
+            _commit(setup, listener, folder, run)
+        if run.seed is None:
+            return
         selection = _select(setup, shell, folder, run)
     except bylot.NoPanelError as error:
         if run.kind == "replacement" and error.repair is not None:
@@ -57,6 +66,7 @@ def report(tell: Tell, folder: Path, run: Run, outcome: Outcome) -> None:
 def _read(folder: Path, run: Run) -> Setup:
     assert run.inputs is not None
     request = replace(run.inputs.request(folder), method=run.method, seed=run.seed)
+    request = replace(request, reserves=run.reserves, approximate=run.approximate)
     if run.kind in ("pick", "replacement"):
         request = replace(request, panel=folder.parent / str(run.parent) / "result")
     if run.targets is not None and run.kind != "pick":
@@ -64,7 +74,18 @@ def _read(folder: Path, run: Run) -> Setup:
     return read(request, Shell())
 
 
+def _commit(setup: Setup, listener: Listener, folder: Path, run: Run) -> None:
+    shell = Shell(listener)
+    if run.kind == "replacement":
+        change = Change(folder.parent / str(run.parent) / "result", run.withdrew)
+        write = partial(actions.commit_replacement, setup, shell, change)
+    else:
+        write = partial(actions.commit, setup, shell, panels=run.panels)
+    commit(write, setup.problem, listener, folder, run)
+
+
 def _select(setup: Setup, shell: Shell, folder: Path, run: Run) -> Selection[AnyResult]:
+    setup = as_committed(setup, folder, run)
     earlier = folder.parent / str(run.parent) / "result"
     if run.kind == "pick":
         assert run.line is not None
@@ -98,6 +119,8 @@ def _outcome(selection: Selection[AnyResult]) -> Outcome:
     outcome = Outcome(len(problem.ids), problem.size, result.plan.digest, problem.features, quotas)
     if isinstance(result, bylot.Lottery):
         return replace(outcome, unlisted=len(result.unlisted))
+    if isinstance(result, bylot.Draw):
+        outcome = replace(outcome, reserves=_members(problem, result.reserves))
     if isinstance(result, bylot.Replacement):
         members = _members(problem, seated, result.new)
         return replace(outcome, members=members, withdrawn=_members(problem, result.withdrawn))

@@ -48,6 +48,8 @@ def chances(tell: Tell, folder: Path, run: Run, outcome: Outcome) -> None:
         exact=plan.exact,
         plan=plan,
     )
+    if plan.reserves:  # The record does not hold their quotas, which the report shows.
+        draw = bylot.prepare(problem, plan=plan).draw(run.seed)
     setup = Setup(problem=problem, method=run.method, plan=plan)
     selection = actions.Selection(problem, draw, actions.prepare(setup, shell))
     found = reports.chances(selection, reports.WEB, shell)
