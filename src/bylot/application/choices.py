@@ -27,7 +27,7 @@ class Option:
     """One of "refuse", "exclude", "value" and "no-quota"."""
     chosen: bool
     chance: float | None = None
-    """The mean chance of the people concerned."""
+    """A rough forecast of the mean chance of the people concerned. A 0 is exact."""
     others: float | None = None
     """That of everyone else."""
     obstacle: str | None = None

@@ -154,7 +154,7 @@ def _as_json(
     answer["account"] = list(map(asdict, intake.account))
     if intake.sign_ups is not None:
         answer["faults"] = list(map(fault_json, result.faults))
-        answer["unknown"] = list(map(asdict, decisions))
+        answer["unknown"] = [asdict(decision) | {"exact": False} for decision in decisions]
     for proposal in filter(None, (answer["repair"], answer["widening"])):
         proposal["changes"] = [{"old": old, "new": new} for old, new in proposal["changes"]]
     return answer

@@ -42,7 +42,10 @@ def _row(option: Option, decision: Decision) -> list[str]:
 
 
 def _percentage(chance: float | None) -> str:
-    """Two digits, which is all that the estimate is good for."""
+    """Whole percentages, or one digit of less than 1%: the forecast is good for no more."""
     if chance is None:
         return "-"
-    return f"{chance:.0%}" if chance >= 0.0995 or not chance else f"{max(100 * chance, 0.001):.2g}%"
+    if not chance:
+        return "0%"
+    figure = f"{chance:.0%}" if chance >= 0.01 else f"{max(100 * chance, 0.001):.1g}%"
+    return Message("choices.about", figure=figure)

@@ -23,7 +23,8 @@ def rough_chances(problem: Problem, feature: str) -> FloatArray | None:
     This is the saddle-point approximation. Households are taken as independent, and are tilted
     until each value's mean count is where the valid panels have it: see `fit_tilt`, with s = 1.
     That is poor for a value with a seat or two, so the chances are then scaled to give each value
-    of this `feature` its `_mean_seats`. There is no interval: it serves to compare choices.
+    of this `feature` its `_mean_seats`. It is a forecast with no interval, and
+    `benchmarks/rough_chances.py` measures its error.
     """
     if plain_reasons(problem):
         return None
