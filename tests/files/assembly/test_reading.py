@@ -141,6 +141,14 @@ def test_a_second_file_may_have_other_headings_in_another_order(elm):
     assert list(map(str, note.fields["rows"])) == ["5 (export.csv)", "3 (post.csv)"]
 
 
+def test_a_row_that_two_files_have_needs_its_file(elm):
+    by_post(elm, "", "Yes;AB2 3XY;9 Elm;2005-03-04;F;p1", "Yes;AB1 3XY;8 Elm;1970-03-04;M;p2")
+    elm.add('[[leave_out]]\nrow = 2\nreason = "Moved away"')
+    assert [fault.code for fault in elm.faults()] == ["unknown-row"]
+    elm.add('file = "post.csv"')
+    assert {"r1", "p1", "p2"} - set(elm.read().ids) == {"p1"}
+
+
 def test_files_that_both_count_from_one_are_one_mistake_that_a_prefix_mends(elm):
     rows = [f"Yes;AB2 3XY;{10 + number} Elm;2005-03-04;F;r{number}" for number in (1, 2, 3)]
     by_post(elm, "", *rows)

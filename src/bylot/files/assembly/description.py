@@ -60,6 +60,9 @@ class Amendment:
     reason: str
     column: str | None = None
     answer: str = ""
+    file: str | None = None
+    """The name of the row's file, without its folder."""
+    sheet: str | None = None
 
 
 @dataclass(frozen=True, slots=True)

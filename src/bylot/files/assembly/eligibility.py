@@ -1,5 +1,6 @@
 """Who is left out before any feature is derived, and the answers that are put right."""
 
+import os
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 
@@ -11,7 +12,7 @@ from bylot.files.assembly.exports import subset
 from bylot.files.assembly.syntax import key_text
 from bylot.files.intake.identity import find_id_column, identify
 from bylot.files.intake.people import without_id
-from bylot.files.table import Table, filled
+from bylot.files.table import RowNumber, Table, filled
 
 
 @dataclass(frozen=True, slots=True)
@@ -169,6 +170,7 @@ class _Finder:
     def __init__(self, sifting: Sifting, assembly: Assembly, faults: list[Fault]) -> None:
         self._lines = assembly.lines
         self._faults = faults
+        self._table = sifting.table
         at = sifting.id_place
         self._ids = None if at is None else [row[at] for row in sifting.table.rows]
         self._by_id = places_by_answer(self._ids or ())
@@ -176,7 +178,8 @@ class _Finder:
 
     def places(self, entry: Amendment, key: Key) -> list[int]:
         """Every row with the id, or the one row with the number. A mistake gives none."""
-        on_row = self._by_row.get(str(entry.row), [])
+        numbered = self._by_row.get(str(entry.row), [])
+        on_row = [place for place in numbered if self._is_from(place, entry)]
         if entry.id is None:
             if len(on_row) == 1:
                 return on_row
@@ -191,3 +194,14 @@ class _Finder:
             message = Message("unknown-row.moved", row=entry.row, person=entry.id)
         self._faults.append(self._lines.fault(message, *key, "row" if entry.id is None else "id"))
         return []
+
+    def _is_from(self, place: int, entry: Amendment) -> bool:
+        """Whether the row is in the entry's file and sheet, as far as the entry names them."""
+        number = self._table.numbers[place]
+        origin = number.origin if isinstance(number, RowNumber) else self._table.origin
+        assert origin is not None
+        name = fold(os.path.basename(origin.file))  # noqa: PTH119 (it may end in a sheet)
+        file = fold(entry.file or name)
+        # The origin names no sheet where only one was read.
+        in_sheet = not entry.sheet or fold(origin.sheet) in ("", fold(entry.sheet))
+        return in_sheet and (name == file or name.startswith(f"{file},"))

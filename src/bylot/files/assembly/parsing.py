@@ -30,6 +30,7 @@ _SETTINGS = (
 )
 _TABLES = ("eligible", "features", "groups", "leave_out", "correct")
 _OF_A_FILE = ("file", "sheet", "encoding", "id_prefix", "columns")
+_OF_A_ROW = ("id", "row", "file", "sheet")
 _OF_AGES = ("on", "date_order", "date_system", "bands")
 _OF_A_FEATURE = ("column", "values", *_OF_AGES, "lookup", "lookup_columns", "unknown", "unmatched")
 
@@ -169,12 +170,12 @@ def _choice(keys: Keys, name: str) -> Choice | str | None:
 
 
 def _left_out(keys: Keys) -> Amendment:
-    keys.allow(("id", "row", "reason"), _SETTINGS)
+    keys.allow((*_OF_A_ROW, "reason"), _SETTINGS)
     return _amendment(keys, None, "")
 
 
 def _correction(keys: Keys) -> Amendment:
-    keys.allow(("id", "row", "column", "answer", "reason"), _SETTINGS)
+    keys.allow((*_OF_A_ROW, "column", "answer", "reason"), _SETTINGS)
     keys.require("column", "heading")
     keys.require("answer", "text")
     return _amendment(keys, keys.text("column", "heading"), keys.cell("answer") or "")
@@ -185,4 +186,9 @@ def _amendment(keys: Keys, column: str | None, answer: str) -> Amendment:
         keys.require("id", "person")
     keys.require("reason", "reason")
     reason = keys.text("reason", "reason") or ""
-    return Amendment(keys.cell("id"), keys.whole("row", 1), reason, column, answer)
+    if "file" in keys.data or "sheet" in keys.data:
+        keys.require("row", "positive")
+    file = keys.text("file", "file")
+    return Amendment(
+        keys.cell("id"), keys.whole("row", 1), reason, column, answer, file, keys.text("sheet")
+    )

@@ -87,7 +87,7 @@ ERRORS = {
         "correct row."
     ),
     "unknown-row.several": (
-        "Several files or sheets of sign-ups have a row {row}. Give this entry an id as well."
+        "Several files or sheets of sign-ups have a row {row}. Give this entry its file or sheet."
     ),
     "unknown-value.ages": f"{{count:,}} cells are numbers, like {{cell:quoted}}, {_INTO_BANDS}",
     "unknown-value.unlisted": (
