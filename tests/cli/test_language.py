@@ -3,6 +3,7 @@
 import subprocess
 import sys
 import threading
+import zipfile
 
 import pytest
 from made_up_catalogue import catalogues_in, write_catalogue
@@ -49,6 +50,30 @@ def test_json_and_the_status_do_not_change(cli, village):
     german = cli(*command, "--json", "--language", "de")
     assert "too-few-volunteers" in english.out
     assert (german.out, german.status) == (english.out, english.status)
+
+
+def test_the_saved_report_follows_the_language_and_no_other_file_does(cli, village, tmp_path):
+    saved = {}
+    for code in ("de", "en"):
+        cli("draw", *village.arguments, "--seed", 1, "--out", tmp_path / code, "--language", code)
+        saved[code] = {path.name: path.read_bytes() for path in (tmp_path / code).iterdir()}
+        with zipfile.ZipFile(tmp_path / code / "panel.xlsx") as book:  # But for its time of saving.
+            parts = [name for name in book.namelist() if name != "docProps/core.xml"]
+            saved[code]["panel.xlsx"] = list(map(book.read, parts))
+        report = saved[code].pop("report.html").decode()
+        assert f'<html lang="{code}"' in report
+        assert ("MACHINE" in report) == (code == "de")
+    assert "record.json" in saved["de"]
+    assert saved["de"] == saved["en"]
+
+
+def test_python_chooses_a_reports_language_by_its_code(village):
+    problem = bylot.read_problem(village.pool, village.quotas, size=4)
+    draw = bylot.prepare(problem).draw(seed="1")
+    assert "MACHINE" in bylot.render_report(problem, draw, language="de")
+    assert "MACHINE" not in bylot.render_report(problem, draw)
+    with pytest.raises(bylot.InputError, match='no language "xx"'):
+        bylot.render_report(problem, draw, language="xx")
 
 
 def test_an_unknown_language_is_refused_with_those_there_are(cli, village):

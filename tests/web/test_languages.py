@@ -2,8 +2,10 @@
 
 import asyncio
 import json
+import re
 from html import unescape
 from pathlib import Path
+from unittest import mock
 
 import pytest
 from made_up_catalogue import catalogues_in, write_catalogue
@@ -15,6 +17,8 @@ from bylot.core.messages import Fault, Message
 from bylot.core.messages.labels import Label
 from bylot.core.messages.language import speaking, spoken
 from bylot.core.messages.languages import language_of
+from bylot.web.app import make_app
+from bylot.web.guard import Access
 from bylot.web.languages import InReadersLanguage, preferred, switches
 from bylot.web.messages import notice, retold
 from bylot.web.pages.answers import _templates
@@ -109,6 +113,16 @@ def test_the_switch_leads_back_to_the_page_and_never_to_another_site():
     assert switch("/a/save", "POST", referer="http://localhost/a")["location"] == "/a"
     for back in ("//example.invalid", "/%5Cexample.invalid", "http://example.invalid", "/%09/a"):
         assert ask(app, f"/language/de?back={back}")[1]["location"] == "/"
+
+
+def test_the_app_answers_in_the_readers_language_and_owns_up_to_the_machine():
+    app = make_app(mock.Mock(), Access())
+    for code in ("de", "en"):
+        status, _, page = ask(app, "/nothing", accept_language=code)
+        assert status == 404
+        assert re.search('<html lang="(.*?)"', page)[1] == code
+        assert ("MACHINE" in page) == (code == "de")
+        assert "/language/fr?back=%2Fnothing" in page
 
 
 def test_a_sentences_fields_stay_text_and_are_translated_if_they_are_marked():

@@ -5,7 +5,9 @@ import shlex
 from bylot import __version__
 from bylot.core.cover import Cover
 from bylot.core.errors import InputError
+from bylot.core.language_choice import chosen_language
 from bylot.core.messages import Fault, Message
+from bylot.core.messages.language import speaking
 from bylot.core.problem import Problem
 from bylot.core.results import Chances, Count, Draw, Lottery, Pick, Replacement
 from bylot.report import figures
@@ -25,6 +27,7 @@ def render_report(
     count: Count | None = None,
     chances: Chances | None = None,
     cover: Cover | None = None,
+    language: str | None = None,
 ) -> str:
     """One self-contained HTML page that explains a result to the public.
 
@@ -43,6 +46,8 @@ def render_report(
         report of a replacement has neither section.
     cover : Cover, optional
         Adds how well the reserves cover, if there are any.
+    language : str, optional
+        A code such as "de", "fr" or "es". By default the page is in English.
 
     Returns
     -------
@@ -52,7 +57,8 @@ def render_report(
     Raises
     ------
     InputError
-        If the result or the chances are from another problem, or the chances from another method.
+        If the result or the chances are from another problem, or the chances from another method,
+        or if there is no such language.
 
     Examples
     --------
@@ -62,6 +68,17 @@ def render_report(
     True
     >>> bylot.write_result(problem, draw, "panel", report=page)
     """
+    with speaking(chosen_language(language)):
+        return _page(problem, result, count, chances, cover)
+
+
+def _page(
+    problem: Problem,
+    result: Draw | Replacement | Lottery | Pick,
+    count: Count | None,
+    chances: Chances | None,
+    cover: Cover | None,
+) -> str:
     kind = _kind(result)
     newcomers = 0
     empty = 0

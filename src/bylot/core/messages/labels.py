@@ -6,6 +6,8 @@ written `%(name)s`, as in the templates.
 
 import re
 from collections.abc import Callable, Mapping
+from numbers import Integral
+from typing import Any
 
 from bylot.core.messages.language import spoken
 
@@ -36,11 +38,11 @@ def ngettext(one: str, many: str, count: float, /, **fields: object) -> str:
 
 def translated(value: object, name_option: Callable[[str], str] = str) -> str:
     """A message, fault, label or number in the language being spoken. Other text is left alone."""
-    if isinstance(value, int | float) and not isinstance(value, bool):
+    if type(value) is not bool and isinstance(value, Integral | float):
         return spoken().figure(f"{value:,}")
-    if render := getattr(value, "render", None):
-        return str(render(name_option))
-    return str(value)
+    # What is not itself a message may be one as text.
+    said: Any = value if hasattr(value, "render") else str(value)
+    return str(said.render(name_option) if hasattr(said, "render") else said)
 
 
 def with_fields(

@@ -1,6 +1,7 @@
 """Jinja templates that speak the reader's language, and in which users' text stays text."""
 
 from collections.abc import Callable, Iterable
+from numbers import Integral
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
@@ -28,7 +29,7 @@ def environment(
         return value
 
     def show(value: object) -> str:
-        return escape(translated(value) if isinstance(value, int | float) else finish(value))
+        return escape(translated(value) if isinstance(value, Integral | float) else finish(value))
 
     def pgettext(context: str | None, source: str, /, **fields: object) -> Markup:
         return Markup(with_fields(language.words(source, context), fields, show))
