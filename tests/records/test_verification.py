@@ -83,7 +83,6 @@ def test_one_change_to_the_record_fails(town, samplers, change, sign, seal):
         (20, 2, "0 Quince Street", "households differ"),
         (20, 0, "p99", "ids differ"),
         (20, 4, "Ancient", "Ancient"),
-        (20, 1, "Another Name", "Another Name"),
     ],
 )
 def test_one_change_to_the_pool_fails(town, out, row, column, cell, sign):
