@@ -11,7 +11,16 @@ from bylot.web.assemblies import Outdated
 from bylot.web.guard import Access, Guard
 from bylot.web.jobs import Busy
 from bylot.web.languages import InReadersLanguage
-from bylot.web.pages import afterwards, files, home, method, quotas, result, verify
+from bylot.web.pages import (
+    afterwards,
+    files,
+    home,
+    method,
+    quotas,
+    replace_in_result,
+    result,
+    verify,
+)
 from bylot.web.pages.answers import page
 from bylot.web.state import AppState
 from bylot.web.store import Missing
@@ -23,7 +32,7 @@ _NO_TELEMETRY: Any = dict.fromkeys(("tracing", "metrics", "logs", "auto_configur
 def make_app(state: AppState, access: Access, language: str | None = None) -> ASGIApp:
     app = FastAPI(openapi_url=None, docs_url=None, redoc_url=None, telemetry=_NO_TELEMETRY)
     app.state.bylot = state
-    for module in (home, files, quotas, method, result, afterwards, verify):
+    for module in (home, files, quotas, method, result, afterwards, replace_in_result, verify):
         app.include_router(module.router)
     app.mount("/static", StaticFiles(packages=[("bylot.web", "static")]))
     for kind in (HTTPException, Missing, Busy, Outdated, OSError, Exception):

@@ -14,6 +14,8 @@ class Member:
     name: str
     values: tuple[str, ...]
     new: bool = False
+    key: str = ""
+    """What stands for them along a chain of replacements, if that is not their present id."""
 
 
 @dataclass(frozen=True)

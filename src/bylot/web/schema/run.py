@@ -69,6 +69,10 @@ class Run:
     terms: Terms | None = None
     """Without them the plan is not committed."""
     heading: Heading = Heading()
+    leave_empty: int | None = None
+    """How many vacant seats a replacement leaves so. None is as many as its panel had."""
+    repair_of: str | None = None
+    """The assembly's file of quotas, if this run has a repair of it."""
 
     @property
     def rehearsal(self) -> bool:

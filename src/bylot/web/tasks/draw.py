@@ -12,7 +12,6 @@ import bylot
 from bylot.application import actions, reports
 from bylot.application.actions import AnyResult, Selection
 from bylot.application.people import names
-from bylot.application.replacing import Change
 from bylot.application.request import Setup, read
 from bylot.application.shell import Shell
 from bylot.core.messages import Message
@@ -24,6 +23,7 @@ from bylot.web.tasks import Tell
 from bylot.web.tasks.commitment import COMMITMENT, as_committed, commit
 from bylot.web.tasks.figures import save_chances, save_report
 from bylot.web.tasks.listener import Listener
+from bylot.web.tasks.replace import change_of, with_keys
 
 
 def draw(tell: Tell, folder: Path, run: Run) -> None:
@@ -49,6 +49,8 @@ def draw(tell: Tell, folder: Path, run: Run) -> None:
     effort = None if run.kind == "replacement" else listener.effort
     notes = (*listener.notes, *reports.warnings(setup.problem, reports.WEB))
     outcome = replace(_outcome(selection), effort=effort, notes=tuple(map(notice, notes)))
+    if isinstance(selection.result, bylot.Replacement):
+        outcome = with_keys(outcome, selection.result, folder, run)
     save_json(folder / "outcome.json", outcome)
     reports.save(selection, folder / "result", reports.WEB, shell)
     tell(saved=True)
@@ -77,8 +79,7 @@ def _read(folder: Path, run: Run) -> Setup:
 def _commit(setup: Setup, listener: Listener, folder: Path, run: Run) -> None:
     shell = Shell(listener)
     if run.kind == "replacement":
-        change = Change(folder.parent / str(run.parent) / "result", run.withdrew)
-        write = partial(actions.commit_replacement, setup, shell, change)
+        write = partial(actions.commit_replacement, setup, shell, change_of(folder, run))
     else:
         write = partial(actions.commit, setup, shell, panels=run.panels)
     commit(write, setup.problem, listener, folder, run)
@@ -91,7 +92,7 @@ def _select(setup: Setup, shell: Shell, folder: Path, run: Run) -> Selection[Any
         assert run.line is not None
         return actions.pick(setup, earlier, run.line, match_pool=False)
     if run.kind == "replacement":
-        return actions.replace(setup, shell, Change(earlier, run.withdrew))
+        return actions.replace(setup, shell, change_of(folder, run))
     if run.kind == "lottery":
         return actions.lottery(setup, shell, run.panels)
     # Another process works out the chances, so the sampler's table can go.
