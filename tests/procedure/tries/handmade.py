@@ -9,7 +9,7 @@ import numpy as np
 from oracle import all_panels, law, make_coded, p_value, random_coded
 
 from bylot.core.progress import Run
-from bylot.planning.tries.tilt import fit_tilt
+from bylot.planning.tries.tilt import fit_tilt, plan_tilt
 from bylot.procedure.tries.engine import Engine
 from bylot.procedure.tries.plan import Axis, TriesPlan
 
@@ -43,7 +43,8 @@ def medium_problem(seed, people=150, size=30, values=(3, 2, 2, 3, 2), slack=1, h
 def tilted_plan(coded, tilt="fitted", weights=None, seed=0, **choices):
     """A plan whose tilt is "none", "fitted", or "random": the fitted one, thrown well off."""
     logs = np.zeros(coded.people) if weights is None else np.log(weights)
-    base, factors = fit_tilt(coded, logs, coded.households, seats_only=tilt == "none").rounded()
+    fitted = fit_tilt(coded, logs, coded.households, seats_only=tilt == "none")
+    base, factors = plan_tilt(fitted.theta)
     if tilt == "random":
         rng = random.Random(seed)
         factors = tuple(factor * rng.choice([0.625, 0.75, 1.25, 1.5]) for factor in factors)

@@ -15,11 +15,11 @@ from bylot.core.arrays import FloatArray, IntArray
 from bylot.core.canonical.coded import Coded
 from bylot.core.progress import Run
 from bylot.planning.tries.importance import ImportanceSampler
-from bylot.planning.tries.layout import Layout, Layouts
+from bylot.planning.tries.layout import MOST_ENTRIES, Layout, Layouts
 from bylot.planning.tries.normal_approximation import NormalApproximation
-from bylot.planning.tries.tilt import LARGEST_LOG, SHARP, Tilt, fit_tilt
+from bylot.planning.tries.tilt import LARGEST_LOG, SHARP, Tilt, fit_tilt, plan_tilt
 from bylot.planning.tries.variance_thresholds import add_stages
-from bylot.procedure.tries.branches import Proposal, build_proposal
+from bylot.procedure.tries.branches import MainBranch, Proposal, build_proposal
 from bylot.procedure.tries.engine import Engine
 from bylot.procedure.tries.factors import table_values
 from bylot.procedure.tries.limits import LONGEST_CHUNK, LimitError
@@ -28,6 +28,9 @@ from bylot.procedure.tries.plan import TriesPlan
 _QUICK = 0.25  # Nominal seconds that may be spent before it is known that a panel exists.
 _HOPELESS = 1e5  # Nominal seconds beyond which a larger table would only delay the bad news.
 _HOPELESS_BUDGET = 30  # Nominal seconds of tries for which the table is then chosen.
+_SLOW = 1.5  # Nominal seconds a panel, from which a small pool's table is chosen by measuring.
+_VERY_SLOW = 10.0  # Nominal seconds in all, from which that is done thoroughly.
+_SMALL_POOL = 1000  # People. The model serves a larger pool well, and measuring takes longer.
 _REPLANS = 3
 _LEAST_SURPRISE = 3  # A smaller error of the model is not worth a second plan.
 _LEAST_SAVING = 0.7  # A second plan must take at most this share of the first one's time.
@@ -96,6 +99,8 @@ class Planner:
         """An engine that is quick for about `demand` panels."""
         run.report("planning")
         self._feasible = False  # It shortens the pilots, so it must not outlast one plan.
+        if splitting and self._repays_measuring(demand, 1.0):
+            return self._measured(demand, run)
         layout = self._best_layout(float(demand))
         if self._tilted and layout.seconds(1) > _HOPELESS:
             layout = self._layouts.best(_HOPELESS_BUDGET / layout.seconds(1))
@@ -108,6 +113,9 @@ class Planner:
             seconds = demand * planned.panel_seconds
             if surprise < _LEAST_SURPRISE or not _QUICK < seconds < _HOPELESS or not splitting:
                 break
+            if self._repays_measuring(demand, surprise):
+                del planned
+                return self._measured(demand * surprise, run)
             better = self._layouts.best(demand * surprise)
             if better.seconds(demand * surprise) > _LEAST_SAVING * seconds:
                 break
@@ -120,6 +128,33 @@ class Planner:
     def seconds(self, demand: float, surprise: float) -> float:
         """The nominal time for `demand` panels, with the model corrected by an earlier pilot."""
         return self._best_layout(demand * surprise).seconds(demand * surprise)
+
+    def _repays_measuring(self, demand: float, surprise: float) -> bool:
+        """Whether one panel is slow, in a pool so small for its quotas that no stage helps."""
+        if not self._tilted or demand < 1 or self._coded.people > _SMALL_POOL:
+            return False
+        layout = self._best_layout(1.0)
+        is_plain = layout.encoding.sort_feature is not None and not layout.stages
+        return is_plain and _SLOW < layout.seconds(surprise) < _HOPELESS
+
+    def _measured(self, demand: float, run: Run) -> Planned:
+        """An engine with the largest table, whose axes and tilt are chosen by measuring."""
+        # Most draws need not wait for these.
+        from bylot.planning.tries.measured_axes import measure_axes
+        from bylot.planning.tries.measured_tilt import measure_acceptance
+
+        coded = self._coded
+        self._prove_feasible(run)
+        layout = self._best_layout(1.0)
+        plan = self._plan_of(layout, self._refit(layout), demand)
+        thorough = layout.seconds(demand) > _VERY_SLOW
+        plan = measure_axes(coded, plan, MOST_ENTRIES, run, thorough=thorough)
+        plan, proposal = _within_limits(coded, plan, run)
+        household_cost = self._layouts.encodings.cost(layout.encoding)
+        acceptance = measure_acceptance(plan, proposal) * math.exp(-household_cost)
+        acceptance = max(acceptance, _LEAST_ACCEPTANCE)
+        engine = Engine(plan, MainBranch(proposal, []), [])
+        return Planned(engine, acceptance, layout.try_seconds, _surprise(layout, acceptance))
 
     def _prove_feasible(self, run: Run) -> None:
         if not self._feasible:
@@ -139,24 +174,26 @@ class Planner:
         softness = np.where(enforced & narrow, 1.0, SHARP)
         return fit_tilt(coded, self._logs, units, softness, self._tilt, seats_only=not self._tilted)
 
-    def _build(self, layout: Layout, demand: float, run: Run) -> Planned:
-        coded = self._coded
-        tilt = self._refit(layout)
-        seconds = layout.seconds(demand)
-        base, factors = tilt.rounded()
-        plan = TriesPlan(
+    def _plan_of(self, layout: Layout, tilt: Tilt, demand: float) -> TriesPlan:
+        """The plan for this table, with no stages yet."""
+        base, factors = plan_tilt(tilt.theta)
+        return TriesPlan(
             base=base,
             factors=factors,
-            seats_modulus=0 if layout.seats_modulus > coded.size else layout.seats_modulus,
+            seats_modulus=0 if layout.seats_modulus > self._coded.size else layout.seats_modulus,
             axes=layout.axes,
-            chunk=_chunk_size(seconds, layout.try_seconds),
+            chunk=_chunk_size(layout.seconds(demand), layout.try_seconds),
             weights=self._weights,
             **layout.encoding._asdict(),
         )
-        plan, proposal = _within_limits(coded, plan, run)
+
+    def _build(self, layout: Layout, demand: float, run: Run) -> Planned:
+        coded = self._coded
+        tilt = self._refit(layout)
+        plan, proposal = _within_limits(coded, self._plan_of(layout, tilt, demand), run)
         if proposal.table.mantissa == 0:
             self._prove_feasible(run)
-        entries = min(_RARE_ENTRIES, _RARE_ENTRIES_A_SECOND * seconds)
+        entries = min(_RARE_ENTRIES, _RARE_ENTRIES_A_SECOND * layout.seconds(demand))
         engine = add_stages(proposal, plan, list(layout.stages), entries, run)
         hits, tries = self._pilot(engine, layout, run)
         acceptance = max(hits, 0.5) / tries
@@ -167,8 +204,7 @@ class Planner:
             household_cost = self._layouts.encodings.cost(layout.encoding)
             guess = sampler.guess(NormalApproximation(coded, tilt), household_cost) * _gain(engine)
             acceptance = min(max(guess, _LEAST_ACCEPTANCE), (hits + 1) / tries)
-        surprise = math.exp(min(layout.log_acceptance - math.log(acceptance), LARGEST_LOG))
-        return Planned(engine, acceptance, layout.try_seconds, surprise)
+        return Planned(engine, acceptance, layout.try_seconds, _surprise(layout, acceptance))
 
     def order(self, plan: TriesPlan) -> list[int]:
         """The values outside this plan's table, in the order of an importance sampler's stages."""
@@ -197,6 +233,10 @@ def _chunk_size(seconds: float, try_seconds: float) -> int:
     """A power of two. A chunk takes from about 1 ms, when the first will do, to about 15 ms."""
     tries = min(max(seconds / 30, 1e-3), 0.015) / 2 / try_seconds
     return min(1 << max(6, round(math.log2(tries))), LONGEST_CHUNK)
+
+
+def _surprise(layout: Layout, acceptance: float) -> float:
+    return math.exp(min(layout.log_acceptance - math.log(acceptance), LARGEST_LOG))
 
 
 def _gain(engine: Engine) -> float:

@@ -43,10 +43,18 @@ class Tilt:
     objective: float
     """About the logarithm of a bound on the total weight of valid panels."""
 
-    def rounded(self) -> tuple[float, tuple[float, ...]]:
-        """exp(c) and each exp(θ) as short binary fractions."""
-        *factors, base = (round_to_bits(math.exp(entry), _BITS) for entry in self.theta)
-        return base, tuple(factors)
+
+def plan_tilt(theta: FloatArray) -> tuple[float, tuple[float, ...]]:
+    """exp(c) and each exp(θ) as a plan holds them: short binary fractions, within its limits."""
+    *factors, base = (round_to_bits(math.exp(entry), _BITS) for entry in _within_limits(theta))
+    return base, tuple(factors)
+
+
+def _within_limits(theta: FloatArray) -> FloatArray:
+    return np.append(
+        np.clip(theta[:-1], -_LARGEST_THETA, _LARGEST_THETA),
+        np.clip(theta[-1], -_LARGEST_LOG_BASE, _LARGEST_LOG_BASE),
+    )
 
 
 def round_to_bits(number: float, bits: int) -> float:
@@ -95,10 +103,7 @@ def fit_tilt(
     wanted = np.append(np.full(coded.values, SHARP) if softness is None else softness, 1.0)
     for least in (_WARM_UP_SOFTNESS, 0.0) if start is None else (0.0,):
         theta = objective.minimise(theta, np.maximum(wanted, least))
-    theta = np.append(
-        np.clip(theta[:-1], -_LARGEST_THETA, _LARGEST_THETA),
-        np.clip(theta[-1], -_LARGEST_LOG_BASE, _LARGEST_LOG_BASE),
-    )
+    theta = _within_limits(theta)
     point = objective.evaluate(theta, wanted)
     return Tilt(
         theta=theta,
