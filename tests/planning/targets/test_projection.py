@@ -3,7 +3,9 @@ import pytest
 from oracle import all_panels, make_coded, random_coded
 from scipy.optimize import nnls
 
+from bylot.core.progress import Run
 from bylot.planning.targets.columns import Profiles
+from bylot.planning.targets.pricing_oracle import PricingOracle
 from bylot.planning.targets.projection import MinNormPoint
 
 
@@ -56,3 +58,27 @@ def test_a_repeated_or_useless_panel_is_refused_and_changes_nothing():
     taken = [point.add(np.array([person])) for person in (0, 1, 0, 2)]
     assert taken == [True, True, False, False]
     assert point.chances() == pytest.approx([0.7, 0.3, 0.0])
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_solver_finds_the_best_panel_that_meets_the_bounds_of_a_mixture(seed):
+    coded = random_coded(seed, households=seed % 2 == 1)
+    rng = np.random.default_rng(seed)
+    profiles = Profiles(coded, np.arange(coded.people))
+    panels = np.array(all_panels(coded))
+    mixed = panels[rng.integers(len(panels), size=3)]
+    prices = rng.normal(size=profiles.count)
+
+    def bounds_met(panel):
+        counts = coded.counts(panel)
+        seated = np.isin(range(coded.people), panel)
+        housed = np.isin(coded.households, coded.households[panel])
+        return np.concatenate([counts == coded.low, counts == coded.high, seated, ~seated, housed])
+
+    always = np.all([bounds_met(panel) for panel in mixed], axis=0)
+    on_face = panels[[bounds_met(panel)[always].all() for panel in panels]]
+    chances = profiles.chances(mixed, np.full(3, 1 / 3))
+    found = PricingOracle(profiles, Run(1)).solve(prices, -100.0, on_face_of=chances)
+    assert all(bounds_met(panel)[always].all() for panel in found.panels)
+    best = profiles.worth(on_face, prices).max()
+    assert profiles.worth(found.panels, prices).max() == pytest.approx(best)

@@ -1,6 +1,8 @@
 """Where columns come from: heuristic pricers first, and the solver when they find nothing."""
 
+import copy
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,6 +11,7 @@ from bylot.core.progress import Run
 from bylot.planning.targets.columns import Mixture, Profiles
 from bylot.planning.targets.heuristic_pricer import HeuristicPricer, face_of
 from bylot.procedure.walk.neighbours import find_neighbours
+from bylot.solver.highs import Program
 from bylot.solver.pricing import PricingResult, best_panels
 
 TASK = "finding-the-fairest-chances"
@@ -16,6 +19,7 @@ TASK = "finding-the-fairest-chances"
 _LONG_SEARCH = 60_000  # Steps.
 _STRENGTHS = (0.7, 2.0)
 _STRIDE = 7919  # A prime, so that successive walks start from different panels of a mixture.
+_AT_BOUND = 1e-7  # Mean seats this near a bound are on it, but for rounding.
 _COVER_MISSES = 6  # Walks that seat nobody new, after which the solver is asked.
 
 
@@ -60,10 +64,22 @@ class PricingOracle:
         return np.vstack(self.run.each(explore, pricers if steps >= _LONG_SEARCH else pricers[:1]))
 
     def solve(
-        self, prices: FloatArray, threshold: float, nodes: int | None = None
+        self,
+        prices: FloatArray,
+        threshold: float,
+        nodes: int | None = None,
+        *,
+        on_face_of: FloatArray | None = None,
     ) -> PricingResult:
-        """What the solver finds above the threshold, and the bound that it proves."""
-        return best_panels(self.profiles.model, prices, threshold, self.run, TASK, nodes)
+        """What the solver finds above the threshold, and the bound that it proves.
+
+        Both are among the panels that a distribution with the chances `on_face_of` can use, if any.
+        """
+        model = self.profiles.model
+        if on_face_of is not None:
+            model = copy.copy(model)
+            model.program = _held_to_face(model.program, on_face_of * self.profiles.sizes)
+        return best_panels(model, prices, threshold, self.run, TASK, nodes)
 
     def find_columns(
         self,
@@ -125,6 +141,25 @@ class PricingOracle:
         if len(solved.panels) == 0:
             return solved
         return PricingResult(profiles.distinct(np.vstack([solved.panels, found])), solved.bound)
+
+
+def _held_to_face(program: Program, seats: FloatArray) -> Program:
+    """The program in which every bound that these mean seats meet must be met."""
+    sums = np.bincount(program.rows, program.factors * seats[program.columns], len(program.low))
+    low = np.where(sums > program.high - _AT_BOUND, program.high, program.low)
+    high = np.where(sums < program.low + _AT_BOUND, program.low, program.high)
+    # A variable has no lower bound of its own, so one more row fills all those that are full.
+    full = np.flatnonzero(seats > program.most - _AT_BOUND)
+    filled = program.most[full].sum()
+    return replace(
+        program,
+        most=np.where(seats < _AT_BOUND, 0, program.most),
+        rows=np.append(program.rows, np.full(len(full), len(low))),
+        columns=np.append(program.columns, full),
+        factors=np.append(program.factors, np.ones(len(full), np.int64)),
+        low=np.append(low, filled),
+        high=np.append(high, filled),
+    )
 
 
 def covering_panels(oracle: PricingOracle, start: IntArray) -> IntArray:

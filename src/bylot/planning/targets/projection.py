@@ -19,6 +19,7 @@ _QUICK_MISSES = 2  # The same, once the solver has shown itself to be quick.
 _SOLVES = 12  # The most solves that were not quick.
 _FAILURES = 4  # The most solves that found nothing.
 _NODES = 300
+_NODES_OFF_FACE = 600  # After so many in all, the solver keeps to the target's face.
 _SLICE = 1_500_000  # Steps between looks at Ctrl-C.
 _KEPT = 600  # Panels that may still be of use at later prices.
 
@@ -52,7 +53,8 @@ def project_onto_hull(
     At the prices of `MinNormPoint`, the target is worth the threshold plus the squared distance
     to it. If the target is a mixture of panels, one of them is worth at least as much. So a panel
     is added if it gains half that distance, and the search ends early if the solver proves that
-    none gains nearly all of it.
+    none gains nearly all of it. The same holds among the panels on the target's face, which are
+    the only ones that such a mixture can use. Others would only be dropped again.
     """
     profiles = oracle.profiles
     metric = 1 / (profiles.sizes * (target * (1 - target) + 0.01))
@@ -66,6 +68,7 @@ def project_onto_hull(
     nodes = _NODES
     misses = 0
     solves = 0
+    nodes_used = 0
     failures = 0
     chances = point.chances()
     if near_enough(chances):
@@ -86,7 +89,9 @@ def project_onto_hull(
             found = np.vstack(slices)
         else:
             # Until the solver proves the target out of reach, both it and the walks try harder.
-            solved = oracle.solve(prices, threshold + 0.9 * distance, nodes)
+            around = target if nodes_used > _NODES_OFF_FACE else None
+            solved = oracle.solve(prices, threshold + 0.9 * distance, nodes, on_face_of=around)
+            nodes_used += solved.nodes
             found = solved.panels
             if not solved.quick:
                 solves += 1
