@@ -24,13 +24,14 @@ def work_of(problem: Problem, engine: TryEngine) -> Work:
     return Work(places(held), places(settled & ~held), engine.table_bytes)
 
 
-def hard_quotas(problem: Problem, costs: FloatArray) -> Message:
-    """Name the quotas that cost most tries."""
+def hard_quotas(problem: Problem, costs: FloatArray, *, weighted: bool) -> Message:
+    """Name the quotas that cost most tries, and the ways to wait less."""
     places = canonical_form(problem).quota_order
     costs = costs[: len(places)]  # A face may add values that are not the user's.
     hardest = [problem.quotas[place] for place in places[np.argsort(-costs, kind="stable")[:3]]]
-    names = [Message("hard-quotas.name", feature=one.feature, value=one.value) for one in hardest]
-    return Message("hard-quotas", quotas=names)
+    names = dict.fromkeys(quota.name for quota in hardest)
+    advice = Message("hard-quotas", quotas=[Message("hard-quotas.name", quota=n) for n in names])
+    return Message("hard-quotas.fair", advice=advice) if weighted else advice
 
 
 def long_time(seconds: float) -> Message:

@@ -138,8 +138,7 @@ class RoutePlanner:
         planned = (made for made in self._planned.values() if made.route.tries == route.tries)
         seconds = next((count * made.panel_seconds for made in planned), 0.0)
         if seconds > LONG_WAIT:
-            advice = hard_quotas(self._problem, self._planner.costs)
-            run.note(Message("forecast.tries", time=long_time(seconds), advice=advice))
+            run.note(Message("forecast.tries", time=long_time(seconds), advice=self._advice()))
         with self._advising():
             engine = self._engine(route, run)
             if self._try_panels is None or purpose == "pilot":  # A pilot's panel may shape a plan.
@@ -203,6 +202,10 @@ class RoutePlanner:
                 self._panel = next(self._successes(stored, 1, "pilot", "", run))[0].copy()
         return self._panel
 
+    def _advice(self) -> Message:
+        weighted = self._law.weights is not None
+        return hard_quotas(self._problem, self._planner.costs, weighted=weighted)
+
     @contextmanager
     def _advising(self) -> Iterator[None]:
         try:
@@ -210,8 +213,7 @@ class RoutePlanner:
         except TimeLimitError:
             if self._stored_route:  # A plan that is already fixed leaves no choice of quotas.
                 raise TimeLimitError(Message("time-limit.plan")) from None
-            advice = hard_quotas(self._problem, self._planner.costs)
-            raise TimeLimitError(Message("time-limit.hard-quotas", advice=advice)) from None
+            raise TimeLimitError(Message("time-limit.hard-quotas", advice=self._advice())) from None
 
 
 def _starts(chains: int, panel_seconds: float) -> int:

@@ -127,7 +127,11 @@ NOTES = {
         "looks for the smallest change that makes a draw quick. Or allow more time, or use "
         "{--approximate} for panels that meet the quotas but are not drawn by the exact law."
     ),
-    "hard-quotas.name": '"{feature} {value}"',
+    "hard-quotas.fair": (
+        '{advice} The methods "leximin" and "goldilocks" give the chances that "fair-leximin" and '
+        '"fair-goldilocks" aim at without this wait, but draw from a short list of panels.'
+    ),
+    "hard-quotas.name": '"{quota}"',
     "mixing-advice.approximate": (
         "For panels that are independent, use {--independent} in place of {--approximate}."
     ),
