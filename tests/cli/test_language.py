@@ -1,5 +1,6 @@
 """`--language` changes what people read, and nothing that programs read."""
 
+import re
 import subprocess
 import sys
 import threading
@@ -7,6 +8,7 @@ import zipfile
 
 import pytest
 from made_up_catalogue import catalogues_in, write_catalogue
+from pseudo_language import pseudo_language, unmarked
 
 import bylot
 from bylot.cli.app import COMMANDS
@@ -50,6 +52,21 @@ def test_json_and_the_status_do_not_change(cli, village):
     german = cli(*command, "--json", "--language", "de")
     assert "too-few-volunteers" in english.out
     assert (german.out, german.status) == (english.out, english.status)
+    assert "FEW age young 4 b 3" in cli(*command, "--language", "de").out
+
+
+def test_the_sentences_of_a_draw_and_its_verification_are_all_marked(cli, village, tmp_path):
+    out = tmp_path / "panel"
+    with pseudo_language():
+        runs = [
+            cli("check", *village.arguments, "--language", "qq"),
+            cli("draw", *village.arguments, "--seed", 1, "--out", out, "--language", "qq"),
+            cli("verify", out, *village.arguments, "--language", "qq"),
+        ]
+    assert [ran.status for ran in runs] == [0, 0, 0]
+    cells = re.split(r"[,\n]", (village.pool.read_text() + village.quotas.read_text()).strip())
+    text = "".join(ran.out + ran.err for ran in runs).replace(str(tmp_path), "")
+    assert unmarked(text, [*cells, "maxent", "panel"]) == []
 
 
 def test_the_saved_report_follows_the_language_and_no_other_file_does(cli, village, tmp_path):

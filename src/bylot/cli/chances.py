@@ -15,6 +15,8 @@ from bylot.cli import options, process
 from bylot.cli.job import Job
 from bylot.cli.output import csv_row, named, remark, say_data, warn_of_formulas, warn_unless
 from bylot.core.messages import Fault, Message
+from bylot.core.messages.formats import figure
+from bylot.core.messages.labels import Label, gettext
 
 Panels = Annotated[
     int, Option("--panels", metavar="M", help="Number of panels to estimate the chances from.")
@@ -67,7 +69,7 @@ def chances(
             picture = bylot.plot_chances(result, _format(plot))
             with process.uninterrupted():
                 bylot.publish_file(plot, picture)
-            remark(f"Saved the plot in {plot}")
+            remark(gettext("Saved the plot in %(file)s", file=plot))
     finally:
         # The numbers may have taken long, and are worth having without their picture.
         say_data(_rows(result))
@@ -104,30 +106,45 @@ def _decimal(chance: float, digits: int) -> str:
 
 def _origin(result: bylot.Chances) -> list[str]:
     if result.panels == 0:
-        return [f"The chances under {result.method} are computed, not estimated."]
-    law = "exact" if result.exact else "approximate"
-    return [
-        f"The chances under {result.method} are estimated from {result.panels:,} {law} panels, "
-        f"with an effective sample size of {result.effective_size:,.0f}. "
-        "The columns low and high give a 95% interval.",
-        f"Seed: {result.seed}",
+        return [
+            gettext(
+                "The chances under %(method)s are computed, not estimated.", method=result.method
+            )
+        ]
+    if result.exact:
+        origin = Label(
+            "The chances under %(method)s are estimated from %(panels)s exact panels, "
+            "with an effective sample size of %(size)s."
+        )
+    else:
+        origin = Label(
+            "The chances under %(method)s are estimated from %(panels)s approximate panels, "
+            "with an effective sample size of %(size)s."
+        )
+    size = figure(result.effective_size, ",.0f")
+    sentences = [
+        gettext(origin, method=result.method, panels=result.panels, size=size),
+        gettext("The columns low and high give a 95% interval."),
     ]
+    return [" ".join(sentences), gettext("Seed: %(seed)s", seed=result.seed)]
 
 
 def _extremes(result: bylot.Chances) -> Iterator[str]:
     """Who has a chance of 0 or 1, keeping proofs apart from what the sample merely showed."""
     if result.never:
-        yield f"Proved never to be seated: {named(result.never)}."
+        yield gettext("Proved never to be seated: %(names)s.", names=named(result.never))
     if result.always:
-        yield f"Proved always to be seated: {named(result.always)}."
+        yield gettext("Proved always to be seated: %(names)s.", names=named(result.always))
     people = list(zip(result.ids, result.estimate, result.low, result.high, strict=True))
     if unseen := [person for person, chance, _, high in people if chance == 0 < high]:
-        yield (
-            f"In no sampled panel, but not ruled out: {named(unseen)}. "
-            "Their chance has only an upper bound, in the column high. More --panels lowers it."
+        yield gettext(
+            "In no sampled panel, but not ruled out: %(names)s. "
+            "Their chance has only an upper bound, in the column high. More --panels lowers it.",
+            names=named(unseen),
         )
     if unmissed := [person for person, chance, low, _ in people if low < 1 == chance]:
-        yield (
-            f"In every sampled panel, but not certain of a seat: {named(unmissed)}. "
-            "Their chance has only a lower bound, in the column low."
+        yield gettext(
+            "In every sampled panel, but not certain of a seat: %(names)s. "
+            "Their chance has only a lower bound, in the column low.",
+            names=named(unmissed),
         )

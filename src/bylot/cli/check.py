@@ -20,6 +20,7 @@ from bylot.cli.process import Status
 from bylot.core.limits import LONG_WAIT
 from bylot.core.messages import Message
 from bylot.core.messages.durations import duration
+from bylot.core.messages.labels import gettext, ngettext, translated
 from bylot.core.quotas import instructions
 
 if TYPE_CHECKING:
@@ -62,8 +63,12 @@ def check(
         if as_json:
             say_json(_as_json(bylot.Check(False, faults), intake, decisions) | {"feasible": None})
         else:
-            things = "1 thing" if len(faults) == 1 else f"{len(faults)} things"
-            say(f"{things} to put right before the quotas can be checked:", "", *map(str, faults))
+            heading = ngettext(
+                "%(num)s thing to put right before the quotas can be checked:",
+                "%(num)s things to put right before the quotas can be checked:",
+                len(faults),
+            )
+            say(heading, "", *faults)
             say(*choices_lines(decisions), *_account(intake.account))
         raise Exit(Status.BAD_INPUT)
 
@@ -96,40 +101,57 @@ def _next_step(
     if proposal := result.repair or result.widening:
         return repairs.next_step(proposal, path, "draw", problem.size, request)
     is_quick = result.seconds is not None and result.seconds <= LONG_WAIT
-    why = "The quotas need no repair" if is_quick else "There is no repair to save"
-    return path and f"{why}, so {path} was not written."
+    if path and is_quick:
+        return repairs.needless(path)
+    return path and gettext("There is no repair to save, so %(file)s was not written.", file=path)
 
 
 def _account(parts: Sequence[bylot.Part]) -> Iterator[str]:
     if parts:
-        yield from ["", Message("account.heading"), *(f"  {part}" for part in parts)]
+        yield from ["", Message("account.heading"), *(f"  {translated(part)}" for part in parts)]
 
 
 def _obstacles(faults: Sequence[bylot.Fault]) -> Iterator[str]:
     for place, fault in enumerate(faults):
         if fault.code in _DETAILS:
-            yield f"  {fault}"
+            yield f"  {translated(fault)}"
         else:
-            yield from ["", str(fault)] if place and fault.file is None else [str(fault)]
+            yield from (
+                ["", translated(fault)] if place and fault.file is None else [translated(fault)]
+            )
 
 
 def _outlook(problem: bylot.Problem, result: bylot.Check) -> Iterator[str]:
-    yield (
-        f"The files are in order, and a panel of {problem.size:,} from these "
-        f"{len(problem.ids):,} people can meet all the quotas."
+    yield gettext(
+        "The files are in order, and a panel of %(seats)s from these %(people)s people can meet "
+        "all the quotas.",
+        seats=problem.size,
+        people=len(problem.ids),
     )
     if result.never:
-        yield f"Warning: {_counted(result.never)} can never be seated: {named(result.never)}."
+        yield ngettext(
+            "Warning: %(num)s person can never be seated: %(names)s.",
+            "Warning: %(num)s people can never be seated: %(names)s.",
+            len(result.never),
+            names=named(result.never),
+        )
     if result.always:
-        yield f"Warning: {_counted(result.always)} will always be seated: {named(result.always)}."
+        yield ngettext(
+            "Warning: %(num)s person will always be seated: %(names)s.",
+            "Warning: %(num)s people will always be seated: %(names)s.",
+            len(result.always),
+            names=named(result.always),
+        )
     if result.never or result.always:
-        yield "The lot decides nothing for them. If that is not meant, widen their quotas."
+        yield gettext("The lot decides nothing for them. If that is not meant, widen their quotas.")
     seconds = result.seconds or 0.0
     if seconds < _QUICK:
-        yield "A draw should take a few seconds."
+        yield gettext("A draw should take a few seconds.")
+    elif seconds < _HOPELESS:
+        time = duration(seconds)
+        yield gettext("A draw is forecast to take roughly %(time)s on two cores.", time=time)
     else:
-        time = f"roughly {duration(seconds)}" if seconds < _HOPELESS else "more than a year"
-        yield f"A draw is forecast to take {time} on two cores."
+        yield gettext("A draw is forecast to take more than a year on two cores.")
     if result.widening is not None:
         yield from _widening(result.widening)
     elif seconds > LONG_WAIT:
@@ -139,11 +161,7 @@ def _outlook(problem: bylot.Problem, result: bylot.Check) -> Iterator[str]:
 def _widening(widening: bylot.Widening) -> Iterator[str]:
     yield ""
     yield Message("widening", seats=round(widening.cost), time=duration(widening.seconds))
-    yield from (f"  {fault}" for fault in instructions(widening))
-
-
-def _counted(people: Sequence[str]) -> str:
-    return "1 person" if len(people) == 1 else f"{len(people):,} people"
+    yield from (f"  {translated(fault)}" for fault in instructions(widening))
 
 
 def _as_json(

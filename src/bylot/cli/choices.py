@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING
 
 from bylot.cli.output import table
 from bylot.core.messages import Message
+from bylot.core.messages.labels import gettext, translated
+from bylot.core.messages.language import spoken
 
 if TYPE_CHECKING:
     from bylot.application.choices import Decision, Option
@@ -17,7 +19,13 @@ def choices_lines(decisions: Sequence[Decision]) -> Iterator[str]:
     for decision in decisions:
         yield ""
         yield Message("choices.heading", count=decision.people, feature=decision.feature)
-        header = ["", "unknown =", "their chance", "others'", "what happens"]
+        header = [
+            "",
+            "unknown =",
+            gettext("their chance"),
+            gettext("others'"),
+            gettext("what happens"),
+        ]
         rows = [_row(option, decision) for option in decision.options]
         yield from table(header, rows, right=(2, 3))
         if decision.further_values:
@@ -37,7 +45,7 @@ def _row(option: Option, decision: Decision) -> list[str]:
         f'"{option.unknown}"',
         _percentage(option.chance),
         _percentage(option.others),
-        "; ".join(effect),
+        "; ".join(map(translated, effect)),
     ]
 
 
@@ -46,6 +54,6 @@ def _percentage(chance: float | None) -> str:
     if chance is None:
         return "-"
     if not chance:
-        return "0%"
+        return spoken().figure("0%")
     figure = f"{chance:.0%}" if chance >= 0.01 else f"{max(100 * chance, 0.001):.1g}%"
-    return Message("choices.about", figure=figure)
+    return Message("choices.about", figure=spoken().figure(figure))

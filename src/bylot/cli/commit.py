@@ -15,6 +15,7 @@ from bylot.cli.job import Job
 from bylot.cli.output import remark, say, say_json, warn_unless
 from bylot.cli.replace import LeaveEmpty, PanelReserves, PanelSheet, Withdrew, leavers
 from bylot.core.messages import Fault, Message
+from bylot.core.messages.labels import Label, gettext
 
 Out = Annotated[str, Option("--out", metavar="DIR", help="Save plan.json in this new folder.")]
 SeedSource = Annotated[
@@ -116,11 +117,19 @@ def commit(
         }
     warn_unless(plan.exact)
     file = Path(out, "plan.json")
-    is_named = seed_source or plan.beacon_round
-    source = "the seed's source" if is_named else "where the seed will come from"
+    if seed_source or plan.beacon_round:
+        advice = Label(
+            "Saved %(file)s. Publish the digest and the seed's source now. "
+            "Once the seed exists, run:"
+        )
+    else:
+        advice = Label(
+            "Saved %(file)s. Publish the digest and where the seed will come from now. "
+            "Once the seed exists, run:"
+        )
     files = pool if quotas is None else f"{pool} {quotas}"
     files += "".join(f" {flag} {name}" for flag, name in tables.items() if name is not None)
-    remark(f"Saved {file}. Publish the digest and {source} now. Once the seed exists, run:")
+    remark(gettext(advice, file=file))
     remark(f"    bylot {command} {files} --plan {file} --seed SEED --out {out}")
     if as_json:
         keys: tuple[str, ...] = "method", "exact", "panels", "procedure", "reserves"
@@ -134,12 +143,20 @@ def plan_lines(plan: bylot.Plan) -> list[str]:
     """The plan's digest, and its terms for the seed."""
     from bylot.core import beacon
 
-    lines = [f"Plan: {plan.digest}"]
+    lines = [gettext("Plan: %(digest)s", digest=plan.digest)]
     if plan.seed_source:
-        lines.append(f"Seed source: {plan.seed_source}")
+        lines.append(gettext("Seed source: %(source)s", source=plan.seed_source))
     if plan.seed_digits is not None:
-        lines.append(f"Seed form: {plan.seed_digits} digits; spaces do not count")
+        lines.append(
+            gettext("Seed form: %(count)s digits; spaces do not count", count=str(plan.seed_digits))
+        )
     if (number := plan.beacon_round) is not None:
-        lines.append(f"Beacon: drand quicknet, round {number}, on {beacon.shown_time(number)}")
-        lines.append(f"Its signature, the seed: {beacon.address_of(number)}")
+        lines.append(
+            gettext(
+                "Beacon: drand quicknet, round %(round)s, on %(time)s",
+                round=str(number),
+                time=beacon.shown_time(number),
+            )
+        )
+        lines.append(gettext("Its signature, the seed: %(link)s", link=beacon.address_of(number)))
     return lines

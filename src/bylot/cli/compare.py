@@ -14,6 +14,7 @@ from bylot.cli import options, process
 from bylot.cli.compare_output import about, comparison_json, comparison_lines
 from bylot.cli.job import Job
 from bylot.cli.output import remark, say, say_json, warn_unless
+from bylot.core.messages.labels import gettext, translated
 
 Out = Annotated[
     str | None,
@@ -64,9 +65,11 @@ def compare(
         )
     outcomes = comparison.outcomes
     for outcome in outcomes:
-        subject = about(outcome) if outcome.status == "done" else f"{about(outcome)} has no result"
+        subject = about(outcome)
+        if outcome.status != "done":
+            subject = gettext("%(job)s has no result", job=subject)
         for note in outcome.notes:
-            remark(f"{subject}: {note}")
+            remark(f"{subject}: {translated(note)}")
     warn_unless(all(outcome.exact for outcome in outcomes))
     if not any(outcome.status == "done" for outcome in outcomes):
         slow = all(outcome.status in ("time-limit", "gave-up") for outcome in outcomes)
@@ -88,4 +91,4 @@ def _save(folder: Path, page: str, data: object) -> None:
         bylot.publish_file(folder / "report.html", page.encode())
         text = json.dumps(data, indent=1, allow_nan=False)
         bylot.publish_file(folder / "comparison.json", f"{text}\n".encode())
-    remark(f"Saved the page in {folder / 'report.html'}")
+    remark(gettext("Saved the page in %(file)s", file=folder / "report.html"))

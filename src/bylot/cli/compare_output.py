@@ -7,46 +7,61 @@ from typing import Any
 
 import bylot
 from bylot.cli.output import table
+from bylot.core.messages.formats import figure
+from bylot.core.messages.labels import Label, gettext, ngettext
 
 FAIRNESS = {
-    "gini": "Gini",
-    "geometric_mean": "Geometric mean",
-    "minimum": "Minimum",
-    "maximum": "Maximum",
+    "gini": Label("Gini"),
+    "geometric_mean": Label("Geometric mean"),
+    "minimum": Label("Minimum"),
+    "maximum": Label("Maximum"),
 }
 DIVERSITY = {
-    "vector_count": "Vector count",
-    "total_correlation": "Total correlation",
-    "median_nmi": "Median NMI",
+    "vector_count": Label("Vector count"),
+    "total_correlation": Label("Total correlation"),
+    "median_nmi": Label("Median NMI"),
 }
-GAINS = {"internal": "Internal", "external": "External", "composition": "Composition"}
+GAINS = {
+    "internal": Label("Internal"),
+    "external": Label("External"),
+    "composition": Label("Composition"),
+}
 
 
 def comparison_lines(comparison: bylot.Comparison) -> Iterator[str]:
     if measured := comparison.of("metrics"):
         rows = [[_name(each), *_cells(each, FAIRNESS)] for each in measured]
-        yield from titled("People's chances", ["Method", *FAIRNESS.values()], rows)
-        columns = DIVERSITY | {"entropy": "Entropy"}
-        rows = [[_name(each), *_cells(each, columns), f"{each.seconds:.1f}"] for each in measured]
-        yield from titled("Panels", ["Method", *columns.values(), "Seconds"], rows)
+        yield from titled(Label("People's chances"), [Label("Method"), *FAIRNESS.values()], rows)
+        columns = DIVERSITY | {"entropy": Label("Entropy")}
+        rows = [
+            [_name(each), *_cells(each, columns), figure(each.seconds, ".1f")] for each in measured
+        ]
+        yield from titled(
+            Label("Panels"), [Label("Method"), *columns.values(), Label("Seconds")], rows
+        )
     for feature, uniform in comparison.uniform.items():
         held = [each for each in comparison.of("held-out") if each.feature == feature]
         rows = [[_name(each), *_cells(each, {"probability": ""})] for each in held]
-        rows.append(["a uniform set", number(uniform)])
-        title = f'Meeting the quotas of "{feature}" when they are held out'
-        yield from titled(title, ["Method", "Probability"], rows)
+        rows.append([Label("a uniform set"), number(uniform)])
+        title = gettext(
+            'Meeting the quotas of "%(feature)s" when they are held out', feature=feature
+        )
+        yield from titled(title, [Label("Method"), Label("Probability")], rows)
     if manipulated := comparison.of("manipulation"):
         ranked = sorted(manipulated, key=lambda each: comparison.methods.index(each.method))
         rows = [[_name(each), f"x{each.multiple}", *_cells(each, GAINS)] for each in ranked]
-        people = "1 person" if comparison.coalition == 1 else f"{comparison.coalition} people"
-        title = f"Lower bounds on what {people} can gain by misreporting"
-        yield from titled(title, ["Method", "Pool", *GAINS.values()], rows)
-    if any(outcome.effective_size for outcome in comparison.outcomes):
-        yield (
-            f"~ marks an estimate, from {comparison.panels:,} panels. "
-            "--json and --out give the intervals."
+        title = ngettext(
+            "Lower bounds on what %(num)s person can gain by misreporting",
+            "Lower bounds on what %(num)s people can gain by misreporting",
+            comparison.coalition,
         )
-    yield f"Seed: {comparison.seed}"
+        yield from titled(title, [Label("Method"), Label("Pool"), *GAINS.values()], rows)
+    if any(outcome.effective_size for outcome in comparison.outcomes):
+        yield gettext(
+            "~ marks an estimate, from %(panels)s panels. --json and --out give the intervals.",
+            panels=comparison.panels,
+        )
+    yield gettext("Seed: %(seed)s", seed=comparison.seed)
 
 
 def titled(title: str, header: Sequence[str], rows: Sequence[Sequence[str]]) -> list[str]:
@@ -56,20 +71,28 @@ def titled(title: str, header: Sequence[str], rows: Sequence[Sequence[str]]) -> 
 
 def number(value: float) -> str:
     """Four decimals, unless they would show something positive as 0."""
-    return f"{value:.1e}" if 0 < value < 5e-5 else f"{value:.4f}" if value < 10 else f"{value:.2f}"
+    return figure(value, ".1e" if 0 < value < 5e-5 else ".4f" if value < 10 else ".2f")
 
 
 def about(outcome: bylot.Outcome) -> str:
     """Which job this was."""
     if outcome.feature is not None:
-        return f'{outcome.method} with "{outcome.feature}" held out'
+        return gettext(
+            '%(method)s with "%(feature)s" held out', method=outcome.method, feature=outcome.feature
+        )
     if outcome.experiment == "manipulation":
-        return f"{outcome.method} with misreports on the pool x{outcome.multiple}"
+        return gettext(
+            "%(method)s with misreports on the pool x%(multiple)s",
+            method=outcome.method,
+            multiple=outcome.multiple,
+        )
     return outcome.method
 
 
 def _name(outcome: bylot.Outcome) -> str:
-    return outcome.method if outcome.exact else f"{outcome.method} (approximate)"
+    if outcome.exact:
+        return outcome.method
+    return gettext("%(method)s (approximate)", method=outcome.method)
 
 
 def _cells(outcome: bylot.Outcome, columns: Mapping[str, str]) -> Iterator[str]:

@@ -14,6 +14,9 @@ from bylot.application.request import read
 from bylot.cli import options
 from bylot.cli.job import Job
 from bylot.cli.output import say, say_json, table
+from bylot.core.messages.formats import figure
+from bylot.core.messages.labels import Label, gettext
+from bylot.core.messages.language import spoken
 
 Features = Annotated[
     list[str] | None,
@@ -80,51 +83,66 @@ def _as_json(result: bylot.Count) -> dict[str, object]:
 
 def _summary(problem: bylot.Problem, counts: Sequence[bylot.Count]) -> list[str]:
     final = counts[-1]
-    every = len(final.features) == len(problem.features)
-    scope = "the quotas" if every else f"the quotas of {', '.join(final.features)}"
-    lines = [f"Panels of {problem.size:,} that meet {scope}: {_rounded(final)}"]
-    if final.count is not None:
-        lines.append(f"Exact count: {final.count}")
+    fields = {
+        "seats": problem.size,
+        "count": _rounded(final),
+        "features": ", ".join(final.features),
+    }
+    if len(final.features) == len(problem.features):
+        lines = [gettext("Panels of %(seats)s that meet the quotas: %(count)s", **fields)]
     else:
-        lines.append(f"Estimated, with a 95% interval of {_interval(final)}")
+        lines = [
+            gettext("Panels of %(seats)s that meet the quotas of %(features)s: %(count)s", **fields)
+        ]
+    if final.count is not None:
+        lines.append(gettext("Exact count: %(count)s", count=str(final.count)))
+    else:
+        lines.append(gettext("Estimated, with a 95% interval of %(range)s", range=_interval(final)))
     seeds = dict.fromkeys(step.seed for step in counts if step.seed is not None)
-    return lines + [f"Seed: {seed}" for seed in seeds]
+    return lines + [gettext("Seed: %(seed)s", seed=seed) for seed in seeds]
 
 
 def _steps(counts: Sequence[bylot.Count]) -> list[str]:
     """The count after each feature, and the share of the panels before it that it lets through."""
-    rows = [["(none)", _rounded(counts[0]), _interval(counts[0]), ""]]
+    rows = [[gettext("(none)"), _rounded(counts[0]), _interval(counts[0]), ""]]
     cuts = {}
     for before, after in pairwise(counts):
         feature = ", ".join(name for name in after.features if name not in before.features)
         # An estimate may come out above the one before it, but a quota never adds panels.
         cuts[feature] = max(0.0, before.log10 - after.log10)
         rows.append([feature, _rounded(after), _interval(after), _share(cuts[feature])])
-    lines = table(["feature added", "panels", "95% interval", "let through"], rows, right=(1, 3))
+    header = [Label("feature added"), Label("panels"), Label("95% interval"), Label("let through")]
+    lines = table(header, rows, right=(1, 3))
     binding = [feature for feature, cut in cuts.items() if cut > 0]
     if hardest := sorted(binding, key=cuts.__getitem__, reverse=True)[:3]:
-        lines += ["", f"Hardest to meet: {', '.join(hardest)}"]
+        lines += ["", gettext("Hardest to meet: %(features)s", features=", ".join(hardest))]
     return [*lines, ""]
 
 
 def _share(cut: float) -> str:
     """The share that remains when a count's log10 falls by `cut`."""
-    return f"{100 * 10**-cut:.3g}%" if cut < 2 else f"1 in {_power(cut)}"
+    if cut < 2:
+        return spoken().figure(f"{100 * 10**-cut:.3g}%")
+    return gettext("1 in %(number)s", number=_power(cut))
 
 
 def _rounded(result: bylot.Count) -> str:
     if result.count is not None and result.count < 10**9:
-        return f"{result.count:,}"
+        return figure(result.count)
     return _power(result.log10)
 
 
 def _interval(result: bylot.Count) -> str:
-    return "exact" if result.exact else f"{_power(result.log10_low)} to {_power(result.log10_high)}"
+    if result.exact:
+        return gettext("exact")
+    return gettext(
+        "%(low)s to %(high)s", low=_power(result.log10_low), high=_power(result.log10_high)
+    )
 
 
 def _power(log10: float) -> str:
     """Ten to this power, to three digits. It may be far beyond the range of a float."""
     if log10 < 6:
-        return f"{float(f'{10**log10:.3g}'):,g}"
+        return figure(float(f"{10**log10:.3g}"), ",g")
     digits, carry = f"{10 ** (log10 % 1):.2e}".split("e")
-    return f"{digits}e{math.floor(log10) + int(carry)}"
+    return spoken().figure(f"{digits}e{math.floor(log10) + int(carry)}")

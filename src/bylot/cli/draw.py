@@ -14,6 +14,7 @@ from bylot.application.request import read
 from bylot.cli import options
 from bylot.cli.job import Job, connected
 from bylot.cli.output import remark, say, say_json, table, warn_unless
+from bylot.core.messages.labels import Label, gettext
 
 Out = Annotated[
     str | None,
@@ -21,15 +22,19 @@ Out = Annotated[
 ]
 
 _LAWS = {
-    "maxent": "every panel that meets the quotas was equally likely",
-    "fair-leximin": "as random as possible for chances fitted to those of leximin",
-    "fair-goldilocks": "as random as possible for chances fitted to those of goldilocks",
-    "fair": "as random as possible for chances fitted to the targets",
-    "leximin": "from a list of panels that raises the lowest chance, then the next, and so on",
-    "goldilocks": "from a list of panels that keeps chances from being very low or very high",
-    "maximin": "from a list of panels that raises the lowest chance",
-    "nash": "from a list of panels that raises the product of people's chances",
-    "legacy": "seats were filled one at a time, with no control of people's chances",
+    "maxent": Label("every panel that meets the quotas was equally likely"),
+    "fair-leximin": Label("as random as possible for chances fitted to those of leximin"),
+    "fair-goldilocks": Label("as random as possible for chances fitted to those of goldilocks"),
+    "fair": Label("as random as possible for chances fitted to the targets"),
+    "leximin": Label(
+        "from a list of panels that raises the lowest chance, then the next, and so on"
+    ),
+    "goldilocks": Label(
+        "from a list of panels that keeps chances from being very low or very high"
+    ),
+    "maximin": Label("from a list of panels that raises the lowest chance"),
+    "nash": Label("from a list of panels that raises the product of people's chances"),
+    "legacy": Label("seats were filled one at a time, with no control of people's chances"),
 }
 
 
@@ -70,11 +75,19 @@ def draw(
         try:
             if out is not None:
                 job.save(selection, out)
-                saved = "the selected and remaining people, the record and the report"
-                remark(f"Saved {saved} in {out}")
+                remark_saved(out)
         finally:
             # A panel that could not be saved was still drawn. Hiding it would force a second draw.
             _show(selection.problem, selection.result, as_json)
+
+
+def remark_saved(out: str) -> None:
+    remark(
+        gettext(
+            "Saved the selected and remaining people, the record and the report in %(folder)s",
+            folder=out,
+        )
+    )
 
 
 def _show(problem: bylot.Problem, result: bylot.Draw, as_json: bool) -> None:
@@ -83,7 +96,7 @@ def _show(problem: bylot.Problem, result: bylot.Draw, as_json: bool) -> None:
     else:
         say(*_members(problem, result), "", *seats_table(problem, result), "")
         if result.reserves:
-            say(f"Reserves: {len(result.reserves):,}", "")
+            say(gettext("Reserves: %(count)s", count=len(result.reserves)), "")
             say(*people_table(problem, result.reserves), "")
         say(*origin(result))
 
@@ -105,8 +118,11 @@ def draw_json(problem: bylot.Problem, result: bylot.Draw) -> dict[str, object]:
 
 
 def _members(problem: bylot.Problem, result: bylot.Draw) -> list[str]:
-    kind = "Panel" if result.exact else "Approximate panel"
-    title = f"{kind}: {problem.size:,} of {len(problem.ids):,} people"
+    sizes = {"seats": problem.size, "people": len(problem.ids)}
+    if result.exact:
+        title = gettext("Panel: %(seats)s of %(people)s people", **sizes)
+    else:
+        title = gettext("Approximate panel: %(seats)s of %(people)s people", **sizes)
     return [title, "", *people_table(problem, result.members)]
 
 
@@ -141,12 +157,18 @@ def seats_table(problem: bylot.Problem, result: bylot.Draw) -> list[str]:
         for quota, seats in zip(problem.quotas, result.seats, strict=True)
         if quota.role != "rest"
     ]
-    return table(["feature", "value", "seats", "min", "max"], rows, right=(2, 3, 4))
+    header = [Label("feature"), Label("value"), Label("seats"), Label("min"), Label("max")]
+    return table(header, rows, right=(2, 3, 4))
 
 
 def origin(result: bylot.Draw | bylot.Lottery | bylot.Pick) -> list[str]:
-    law = "exact" if result.exact else "approximate: the quotas are met, but the law is not exact"
-    if result.exact and result.method in _LAWS:
-        law += f": {_LAWS[result.method]}"
-    plan = [f"Plan: {result.plan.digest}"] if result.plan.committed else []
-    return [f"Method: {result.method} ({law})", *plan, f"Seed: {result.seed}"]
+    if not result.exact:
+        law = gettext("approximate: the quotas are met, but the law is not exact")
+    elif result.method in _LAWS:
+        law = gettext("exact: %(law)s", law=_LAWS[result.method])
+    else:
+        law = gettext("exact")
+    lines = [gettext("Method: %(method)s (%(law)s)", method=result.method, law=law)]
+    if result.plan.committed:
+        lines.append(gettext("Plan: %(digest)s", digest=result.plan.digest))
+    return [*lines, gettext("Seed: %(seed)s", seed=result.seed)]

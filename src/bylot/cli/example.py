@@ -12,7 +12,8 @@ import bylot
 from bylot.cli import process
 from bylot.cli.output import say
 from bylot.core.messages import Fault, Message
-from bylot.core.messages.quoting import listed
+from bylot.core.messages.formats import all_of
+from bylot.core.messages.labels import gettext
 from bylot.example import FILES, HOUSEHOLD, SIZE
 
 Folder = Annotated[str, Argument(metavar="DIR", help="Where to put the files.")]
@@ -37,12 +38,12 @@ def example(folder: Folder) -> None:
     quotas = as_argument(paths[1])
     assembly = Path(folder, "assembly.toml")
     say(
-        f"Wrote {listed(paths)}.",
-        "To start from the form's untidy export, run:",
+        gettext("Wrote %(files)s.", files=all_of(paths)),
+        gettext("To start from the form's untidy export, run:"),
         "",
         f"    bylot init {as_argument(paths[3])} {quotas} --out {as_argument(assembly)}",
         "",
-        "To draw a panel from the tidy pool, run:",
+        gettext("To draw a panel from the tidy pool, run:"),
         "",
         f"    bylot draw {pool} {quotas} --size {SIZE} --household {HOUSEHOLD}",
     )

@@ -9,6 +9,7 @@ from bylot.application.guesses import draft
 from bylot.cli import options, process
 from bylot.cli.example import as_argument
 from bylot.cli.output import say
+from bylot.core.messages.labels import gettext
 
 Pool = Annotated[
     str, Argument(metavar="POOL", help="The sign-ups as the form exports them: CSV or a workbook.")
@@ -51,8 +52,14 @@ def init(
     )
     with process.uninterrupted():
         bylot.publish_file(out, content)
-    say(f"Wrote {out}. Open it in a text editor, and check each line marked GUESS.")
+    say(
+        gettext(
+            "Wrote %(file)s. Open it in a text editor, and check each line marked GUESS.", file=out
+        )
+    )
     if decisions:
-        say("", "Left for you to decide:", *(f"  line {line}: {what}" for line, what in decisions))
+        say("", gettext("Left for you to decide:"))
+    for line, what in decisions:
+        say("  " + gettext("line %(line)s: %(what)s", line=str(line), what=what))
     if quotas is not None:
-        say("", "Then see who is in the pool:", "", f"    bylot pool {as_argument(out)}")
+        say("", gettext("Then see who is in the pool:"), "", f"    bylot pool {as_argument(out)}")

@@ -14,6 +14,8 @@ from bylot.cli import options
 from bylot.cli.draw import origin
 from bylot.cli.job import Job
 from bylot.cli.output import remark, say, say_json, warn_unless
+from bylot.core.messages.formats import figure
+from bylot.core.messages.labels import gettext
 
 Out = Annotated[str, Option("--out", metavar="DIR", help="Save the list in this new folder.")]
 Panels = Annotated[
@@ -59,7 +61,13 @@ def lottery(
     panels = len(made.panels)
     warn_unless(made.exact)
     job.save(selection, out)
-    remark(f"Saved the list and everyone's numbers in {out}. Publish them, draw a number, and run:")
+    remark(
+        gettext(
+            "Saved the list and everyone's numbers in %(folder)s. "
+            "Publish them, draw a number, and run:",
+            folder=out,
+        )
+    )
     remark(f"    bylot pick {out} NUMBER")
     if as_json:
         keys = "seed", "method", "exact", "bound", "rounded", "independent", "unlisted"
@@ -67,27 +75,48 @@ def lottery(
         planned = {"plan_digest": made.plan.digest, "procedure": made.plan.procedure}
         say_json({"panels": panels} | planned | found)
     else:
-        span = f"{0:0{made.digits}} to {panels - 1}"
-        title = f"Lottery: {panels:,} panels of {setup.problem.size:,}, numbered {span}"
+        title = gettext(
+            "Lottery: %(panels)s panels of %(seats)s, numbered %(first)s to %(last)s",
+            panels=panels,
+            seats=setup.problem.size,
+            first=f"{0:0{made.digits}}",
+            last=str(panels - 1),
+        )
         say(title, "", *textwrap.wrap(_bound(made), 100), _unlisted(made), "", *origin(made))
 
 
 def _bound(made: bylot.Lottery) -> str:
-    apart = f"{made.bound:.3g} from their chance under the method"
+    apart = figure(made.bound, ".3g")
     if made.rounded:
-        return f"Nobody's chance in this list is more than {apart} (seats ÷ lines)."
-    bound = f"In 99 lists of 100, nobody's chance in the list is more than {apart}."
-    if made.independent:
-        return f"The lines are independent. {bound}"
-    return (
-        f"{bound} These lines are not independent, so that bound is only a guide. They come from "
-        f"a walk, and are worth about {made.effective_size:,.0f} independent ones."
+        return gettext(
+            "Nobody's chance in this list is more than %(apart)s from their chance under the "
+            "method (seats ÷ lines).",
+            apart=apart,
+        )
+    bound = gettext(
+        "In 99 lists of 100, nobody's chance in the list is more than %(apart)s from their chance "
+        "under the method.",
+        apart=apart,
     )
+    if made.independent:
+        return " ".join([gettext("The lines are independent."), bound])
+    doubt = gettext(
+        "These lines are not independent, so that bound is only a guide. They come from a walk, "
+        "and are worth about %(count)s independent ones.",
+        count=figure(made.effective_size, ",.0f"),
+    )
+    return f"{bound} {doubt}"
 
 
 def _unlisted(made: bylot.Lottery) -> str:
     if not made.unlisted:
-        return "Everyone is on at least one line."
-    rest = len(made.unlisted) - _MOST_NAMED
-    more = f", and {rest:,} more who have no numbers in numbers.csv" if rest > 0 else ""
-    return f"On no line, and so with no chance: {', '.join(made.unlisted[:_MOST_NAMED])}{more}"
+        return gettext("Everyone is on at least one line.")
+    names = ", ".join(made.unlisted[:_MOST_NAMED])
+    if len(made.unlisted) <= _MOST_NAMED:
+        return gettext("On no line, and so with no chance: %(names)s", names=names)
+    return gettext(
+        "On no line, and so with no chance: %(names)s, and %(count)s more who have no numbers in "
+        "numbers.csv",
+        names=names,
+        count=len(made.unlisted) - _MOST_NAMED,
+    )

@@ -10,10 +10,11 @@ import bylot
 from bylot.application import actions
 from bylot.application.request import Request, read
 from bylot.cli import options
-from bylot.cli.draw import origin, people_table
+from bylot.cli.draw import origin, people_table, remark_saved
 from bylot.cli.job import Job
-from bylot.cli.output import remark, say, say_json, warn_unless
+from bylot.cli.output import say, say_json, warn_unless
 from bylot.core.messages import Fault, Message
+from bylot.core.messages.labels import gettext
 
 Folder = Annotated[str, Argument(metavar="DIR", help="The folder that lottery saved.")]
 Number = Annotated[str, Argument(metavar="NUMBER", help="The line, as in 042.")]
@@ -60,12 +61,13 @@ def pick(
         selection = actions.pick(read(request, job), folder, number, match_pool=True)
         picked = selection.result
         job.save(selection, out)
-        remark(f"Saved the selected and remaining people, the record and the report in {out}")
+        remark_saved(out)
         people = people_table(selection.problem, picked.members)
     if as_json:
         keys = "members", "number", "seed", "method", "exact"
         planned = {"plan_digest": picked.plan.digest, "procedure": picked.plan.procedure}
         say_json({key: getattr(picked, key) for key in keys} | planned)
     else:
-        title = f"Line {picked.number:0{len(str(picked.lines - 1))}} of {picked.lines:,} lines"
+        line = f"{picked.number:0{len(str(picked.lines - 1))}}"
+        title = gettext("Line %(number)s of %(count)s lines", number=line, count=picked.lines)
         say(title, "", *people, "", *origin(picked))

@@ -21,6 +21,8 @@ from bylot.cli.job import Job
 from bylot.cli.output import remark, say, say_json, table
 from bylot.cli.process import Status
 from bylot.core.messages import Message
+from bylot.core.messages.formats import figure
+from bylot.core.messages.labels import Label, translated
 
 Out = Annotated[
     str | None,
@@ -67,7 +69,7 @@ def pool(
     if intake.faults:
         remark(Message("pool.faults", count=len(intake.faults)))
         for fault in intake.faults:
-            remark(str(fault))
+            remark(fault)
         if out is not None:
             remark(Message("pool.not-saved", file=out))
         raise Exit(Status.BAD_INPUT)
@@ -77,7 +79,7 @@ def _who(summary: Summary) -> Iterator[str]:
     if summary.name:
         yield summary.name
     yield Message("pool.signed-up", count=summary.signed_up)
-    yield from (f"  {entry.message()}" for entry in summary.left_out)
+    yield from (f"  {translated(entry.message())}" for entry in summary.left_out)
     seats = Message("pool.seats", count=summary.seats) if summary.seats else ""
     yield Message("pool.people", count=summary.people, seats=seats)
 
@@ -96,14 +98,16 @@ def _row(count: Count, summary: Summary) -> dict[str, str]:
     supply = _supply(count, summary)
     lacking = quota.min - count.people if quota else 0
     return {
-        "feature": count.feature,
-        "value": "" if quota and quota.role == "group" else value,
-        "people": f"{count.people:,}",
-        "pool": f"{count.people / max(summary.people, 1):.1%}",
-        "population": "" if quota is None or quota.share is None else f"{quota.share:.1%}",
-        "min": str(quota.min) if quota else "",
-        "max": str(quota.max) if quota else "",
-        "a seat": f"{count.people / quota.min:,.1f}" if quota and quota.min else "",
+        Label("feature"): count.feature,
+        Label("value"): "" if quota and quota.role == "group" else value,
+        Label("people"): figure(count.people),
+        Label("pool"): figure(count.people / max(summary.people, 1), ".1%"),
+        Label("population"): ""
+        if quota is None or quota.share is None
+        else figure(quota.share, ".1%"),
+        Label("min"): str(quota.min) if quota else "",
+        Label("max"): str(quota.max) if quota else "",
+        Label("a seat"): figure(count.people / quota.min, ",.1f") if quota and quota.min else "",
         "": Message(f"supply.{supply}", lacking=lacking) if supply else "",
     }
 

@@ -80,7 +80,9 @@ def cut_off_after(seconds: float | None) -> Iterator[None]:
     if seconds is None or _began is None:
         yield
         return
-    message = "The time limit was reached. Allow more time."
+    from bylot.core.messages.labels import gettext
+
+    message = gettext("The time limit was reached. Allow more time.")
     wait = min(seconds, threading.TIMEOUT_MAX)
     timer = threading.Timer(wait, _cut_off, (Status.OUT_OF_TIME, message))
     timer.daemon = True

@@ -7,6 +7,7 @@ from typer import Argument, Option
 import bylot
 from bylot.cli import options, process
 from bylot.cli.output import csv_row, remark, remark_on, say_data, warn_of_formulas
+from bylot.core.messages.labels import gettext
 from bylot.core.quotas import quota_rows
 
 Percentages = Annotated[
@@ -46,7 +47,9 @@ def quotas(
     if out is not None:
         with process.uninterrupted():
             bylot.write_quotas(made, out)
-        remark(f"Saved the quotas for a panel of {size:,} in {out}")
+        remark(
+            gettext("Saved the quotas for a panel of %(seats)s in %(file)s", seats=size, file=out)
+        )
         return
     rows = quota_rows(made)
     warn_of_formulas((cell for row in rows for cell in row), "formula-in-output.cell")

@@ -9,6 +9,7 @@ from bylot.application.repairs import how_to_accept, save_repair
 from bylot.application.request import Request
 from bylot.cli import process
 from bylot.core.messages import Fault, Message
+from bylot.core.messages.labels import gettext
 
 
 def refusals(path: str | None) -> tuple[Fault, ...]:
@@ -34,7 +35,16 @@ def next_step(
     repair: bylot.Repair, path: str | None, command: str, size: int, request: Request
 ) -> str:
     """How to save the proposal, or what to do with its new file."""
-    kind = "wider" if isinstance(repair, bylot.Widening) else "repaired"
+    is_wider = isinstance(repair, bylot.Widening)
+    if path is None and is_wider:
+        return gettext("To save the wider quotas as a new file, add --write-repair FILE.")
     if path is None:
-        return f"To save the {kind} quotas as a new file, add --write-repair FILE."
-    return f"Saved the {kind} quotas in {path}. {how_to_accept(path, command, size, request)}"
+        return gettext("To save the repaired quotas as a new file, add --write-repair FILE.")
+    advice = how_to_accept(path, command, size, request)
+    if is_wider:
+        return gettext("Saved the wider quotas in %(file)s. %(advice)s", file=path, advice=advice)
+    return gettext("Saved the repaired quotas in %(file)s. %(advice)s", file=path, advice=advice)
+
+
+def needless(path: str) -> str:
+    return gettext("The quotas need no repair, so %(file)s was not written.", file=path)

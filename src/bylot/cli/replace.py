@@ -17,6 +17,7 @@ from bylot.cli.draw import draw_json, origin, people_table, seats_table
 from bylot.cli.job import Job
 from bylot.cli.output import remark, say, say_json, warn_unless
 from bylot.cli.process import Status
+from bylot.core.messages.labels import gettext
 
 Panel = Annotated[
     str,
@@ -104,17 +105,17 @@ def replace(
             selection = actions.replace(setup, job, change)
     except bylot.NoPanelError as error:
         for fault in error.faults:
-            remark(str(fault))
+            remark(fault)
         if error.repair is not None:
             if write_repair is not None:
                 repairs.save(error.repair, write_repair, request)
             size = setup.problem.size
             remark(repairs.next_step(error.repair, write_repair, "replace", size, request))
         if not leave_empty:
-            remark("If a seat is to stay empty instead, add --leave-empty 1.")
+            remark(gettext("If a seat is to stay empty instead, add --leave-empty 1."))
         raise Exit(Status.NO_PANEL) from None
     if write_repair is not None:
-        remark(f"The quotas need no repair, so {write_repair} was not written.")
+        remark(repairs.needless(write_repair))
     _deliver(job, selection, out, as_json)
 
 
@@ -138,7 +139,12 @@ def _deliver(
     try:
         if out is not None:
             job.save(selection, out)
-            remark(f"Saved the whole panel in {out}. Give that as --panel next time.")
+            remark(
+                gettext(
+                    "Saved the whole panel in %(folder)s. Give that as --panel next time.",
+                    folder=out,
+                )
+            )
     finally:
         # Members who could not be saved were still drawn. Hiding them would force a second draw.
         if as_json:
@@ -150,13 +156,17 @@ def _deliver(
 
 
 def _new_members(problem: bylot.Problem, result: bylot.Replacement) -> list[str]:
-    lines = [f"New members: {len(result.new):,}, in a panel of {len(result.members):,}", ""]
+    sizes = {"count": len(result.new), "seats": len(result.members)}
+    lines = [gettext("New members: %(count)s, in a panel of %(seats)s", **sizes), ""]
     others = tuple(person for person in result.new if person not in result.from_reserves)
     if result.from_reserves:
-        lines += [f"From the reserves: {len(result.from_reserves):,}", ""]
+        lines += [gettext("From the reserves: %(count)s", count=len(result.from_reserves)), ""]
         lines += [*people_table(problem, result.from_reserves), ""]
     if others and (result.from_reserves or result.reserves):
-        lines += [f"From the rest of the pool: {len(others):,}, the fewest that would do", ""]
+        title = gettext(
+            "From the rest of the pool: %(count)s, the fewest that would do", count=len(others)
+        )
+        lines += [title, ""]
     if others:
         lines += [*people_table(problem, others), ""]
     return lines
@@ -164,17 +174,22 @@ def _new_members(problem: bylot.Problem, result: bylot.Replacement) -> list[str]
 
 def _remarks(result: bylot.Replacement) -> Iterator[str]:
     if result.from_reserves or result.reserves:
-        yield f"Still in reserve: {len(result.reserves):,}"
+        yield gettext("Still in reserve: %(count)s", count=len(result.reserves))
     if result.empty:
-        yield (
-            f"Left empty on purpose: {result.empty:,}. Every maximum holds, and each feature's "
-            f"minima fall short by at most {result.empty:,} in all."
+        yield gettext(
+            "Left empty on purpose: %(count)s. Every maximum holds, and each feature's "
+            "minima fall short by at most %(count)s in all.",
+            count=result.empty,
         )
     if not result.first_draw_recorded:
-        yield "No record leads back to the panel's first draw, so this proves nothing about it."
+        yield gettext(
+            "No record leads back to the panel's first draw, so this proves nothing about it."
+        )
     if not result.new:
-        yield "The sitting members kept their seats. Nobody was drawn."
+        yield gettext("The sitting members kept their seats. Nobody was drawn.")
     elif result.from_reserves or result.reserves:
-        yield "The sitting members kept their seats. The method drew the others, reserves first."
+        yield gettext(
+            "The sitting members kept their seats. The method drew the others, reserves first."
+        )
     else:
-        yield "The sitting members kept their seats. The method drew the others."
+        yield gettext("The sitting members kept their seats. The method drew the others.")

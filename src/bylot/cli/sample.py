@@ -13,10 +13,20 @@ from bylot.cli import options
 from bylot.cli.job import Job
 from bylot.cli.meter import Meter
 from bylot.cli.output import csv_row, remark, say_data, to_terminal, warn_of_formulas, warn_unless
+from bylot.core.messages.formats import figure
+from bylot.core.messages.labels import Label, gettext, translated
 
 Panels = Annotated[int, Option("--panels", metavar="M", help="Number of panels.")]
 
 _HELD_IN_MEMORY = 2**22  # Bytes. Any more wait in a temporary file that has no name.
+_WAYS = {  # By whether the panels are independent, and whether they are exact.
+    (True, True): Label("Used independent tries. Each panel is exact."),
+    (True, False): Label("Used independent tries. Each panel is approximate."),
+    (False, True): Label("Used the walk. Each panel is exact, but they are not independent."),
+    (False, False): Label(
+        "Used the walk. Each panel is approximate, but they are not independent."
+    ),
+}
 
 
 def sample(
@@ -53,7 +63,7 @@ def sample(
             job.meter.close()
             warn_unless(stream.exact)
             warn_of_formulas(setup.problem.ids)
-            remark(f"Seed: {stream.seed}")
+            remark(gettext("Seed: %(seed)s", seed=stream.seed))
             rows = map(csv_row, stream)
             if time_limit is None:
                 say_data(_clearing(job.meter, rows) if to_terminal() else rows)
@@ -67,13 +77,9 @@ def sample(
 
 
 def _origin(exact: bool, independent: bool, panels: int, effective_size: float) -> str:
-    way = "independent tries" if independent else "the walk"
-    law = "exact" if exact else "approximate"
-    relation = "" if independent else ", but they are not independent"
-    return (
-        f"Used {way}. Each panel is {law}{relation}. "
-        f"Effective sample size: {effective_size:,.0f} of {panels:,}."
-    )
+    size = figure(effective_size, ",.0f")
+    worth = gettext("Effective sample size: %(size)s of %(panels)s.", size=size, panels=panels)
+    return f"{translated(_WAYS[independent, exact])} {worth}"
 
 
 def _clearing(meter: Meter, rows: Iterable[str]) -> Iterator[str]:

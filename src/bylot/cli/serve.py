@@ -11,6 +11,7 @@ from typer import Option
 import bylot
 from bylot.cli.output import remark, say
 from bylot.core.messages import Fault, Message
+from bylot.core.messages.labels import gettext
 
 Port = Annotated[
     int | None,
@@ -52,10 +53,14 @@ def serve(
 
     def announce(link: str) -> None:
         say(link)
-        remark(f"Files and draws are kept in {Path(data).absolute()}")
+        remark(gettext("Files and draws are kept in %(folder)s", folder=Path(data).absolute()))
         if "token=" in link:
-            remark("Whoever has this link can see them all, and the connection is not encrypted.")
-        remark("Leave this window open while you use bylot. Press Ctrl-C to stop it.")
+            remark(
+                gettext(
+                    "Whoever has this link can see them all, and the connection is not encrypted."
+                )
+            )
+        remark(gettext("Leave this window open while you use bylot. Press Ctrl-C to stop it."))
         if not no_open:
             # A text browser would not return until it was closed.
             threading.Thread(target=webbrowser.open, args=(link,), daemon=True).start()

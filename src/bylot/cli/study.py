@@ -16,6 +16,7 @@ from bylot.cli.job import connected
 from bylot.cli.meter import Meter
 from bylot.cli.output import remark, say, warn_unless
 from bylot.core.messages import Fault, Message
+from bylot.core.messages.labels import Label, gettext
 
 Folder = Annotated[
     str,
@@ -87,21 +88,31 @@ def study(
     outcomes = [outcome for each in found.instances for outcome in each.comparison.outcomes]
     warn_unless(all(outcome.exact for outcome in outcomes))
     if unsolved := sum(outcome.status != "done" for outcome in outcomes):
-        remark(f"Jobs with no result: {unsolved:,} of {len(outcomes):,}. jobs.csv says why.")
+        remark(
+            gettext(
+                "Jobs with no result: %(count)s of %(all)s. jobs.csv says why.",
+                count=unsolved,
+                all=len(outcomes),
+            )
+        )
     if waiting := sum(not each.finished for each in found.instances):
-        remark(f"Instances not finished: {waiting:,}. Run the command again to go on.")
-    remark(f"Saved the report in {Path(out) / 'report.html'}")
+        remark(
+            gettext(
+                "Instances not finished: %(count)s. Run the command again to go on.", count=waiting
+            )
+        )
+    remark(gettext("Saved the report in %(file)s", file=Path(out) / "report.html"))
     say(*_lines(found))
 
 
 def _lines(found: bylot.Study) -> Iterator[str]:
     rows = {(row.method, row.metric): row for row in found.summaries if row.multiple == 1}
-    held_out = {"probability": "Probability", "never_seen": "Share never met"}
+    held_out = {"probability": Label("Probability"), "never_seen": Label("Share never met")}
     tables = {
-        "People's chances": FAIRNESS,
-        "Panels": DIVERSITY,
-        "Quotas held out": held_out,
-        "Lower bounds on gains by misreporting": GAINS,
+        Label("People's chances"): FAIRNESS,
+        Label("Panels"): DIVERSITY,
+        Label("Quotas held out"): held_out,
+        Label("Lower bounds on gains by misreporting"): GAINS,
     }
     for title, columns in tables.items():
         leading = next(iter(columns))
@@ -114,8 +125,14 @@ def _lines(found: bylot.Study) -> Iterator[str]:
             for name in methods
         ]
         if cells:
-            over = f"means of the {rows[methods[0], leading].problems:,} that every method solved"
-            yield from titled(f"{title}: {over}", ["Method", *columns.values()], cells)
+            heading = gettext(
+                "%(title)s: means of the %(count)s that every method solved",
+                title=title,
+                count=rows[methods[0], leading].problems,
+            )
+            yield from titled(heading, [Label("Method"), *columns.values()], cells)
     finished = sum(each.finished for each in found.instances)
-    yield f"Instances finished: {finished:,} of {len(found.instances):,}"
-    yield f"Seed: {found.seed}"
+    yield gettext(
+        "Instances finished: %(count)s of %(all)s", count=finished, all=len(found.instances)
+    )
+    yield gettext("Seed: %(seed)s", seed=found.seed)

@@ -13,6 +13,7 @@ from bylot.cli.commit import plan_lines
 from bylot.cli.job import Job
 from bylot.cli.output import remark, say, say_json
 from bylot.cli.process import Status
+from bylot.core.messages.labels import Label, gettext, translated
 
 Folder = Annotated[
     str, Argument(metavar="DIR", help="A result's folder, or its record.json or plan.json alone.")
@@ -37,6 +38,24 @@ Earlier = Annotated[
         help="A pool, quota file or assembly's file that an earlier step used. Repeat it for each.",
     ),
 ]
+
+_VERDICTS = {
+    "draw": (Label("Verified: the draw holds."), Label("NOT VERIFIED: the draw does not hold.")),
+    "lottery": (
+        Label("Verified: the lottery holds."),
+        Label("NOT VERIFIED: the lottery does not hold."),
+    ),
+    "pick": (Label("Verified: the pick holds."), Label("NOT VERIFIED: the pick does not hold.")),
+    "plan": (Label("Verified: the plan holds."), Label("NOT VERIFIED: the plan does not hold.")),
+    "replacement": (
+        Label("Verified: the replacement holds."),
+        Label("NOT VERIFIED: the replacement does not hold."),
+    ),
+}
+_OTHER_VERDICTS = (
+    Label("Verified: the record holds."),
+    Label("NOT VERIFIED: the record does not hold."),
+)
 
 
 def verify(
@@ -80,7 +99,7 @@ def verify(
             progress=job.meter,
         )
     for fault in found.faults:
-        remark(str(fault))
+        remark(fault)
     try:
         if as_json:
             say_json(_json(found))
@@ -105,22 +124,23 @@ def _json(found: bylot.Verification) -> dict[str, object]:
 
 
 def _lines(found: bylot.Verification) -> list[str]:
+    holds, fails = _VERDICTS.get(found.kind or "", _OTHER_VERDICTS)
     if not found.verified or found.plan is None:
-        return [f"NOT VERIFIED: the {found.kind or 'record'} does not hold."]
+        return [fails]
     plan = found.plan
     lines = [
-        f"Verified: the {found.kind} holds.",
+        holds,
         "",
-        *(f"  - {sentence}" for sentence in found.checked),
+        *(f"  - {translated(sentence)}" for sentence in found.checked),
         "",
-        "Bear in mind:",
+        gettext("Bear in mind:"),
         "",
-        *(f"  - {sentence}" for sentence in found.unchecked),
+        *(f"  - {translated(sentence)}" for sentence in found.unchecked),
         "",
-        f"Method: {plan.method}",
-        f"Procedure: {plan.procedure}",
+        gettext("Method: %(method)s", method=plan.method),
+        gettext("Procedure: %(procedure)s", procedure=plan.procedure),
         *plan_lines(plan),
     ]
     if found.seed is not None:
-        lines.append(f"Seed: {found.seed}")
+        lines.append(gettext("Seed: %(seed)s", seed=found.seed))
     return lines
