@@ -7,15 +7,18 @@ from fastapi.staticfiles import StaticFiles
 from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp
 
+from bylot.core.messages.labels import Label, gettext
 from bylot.web.assemblies import Outdated
 from bylot.web.guard import Access, Guard
 from bylot.web.jobs import Busy
 from bylot.web.languages import InReadersLanguage
 from bylot.web.pages import (
     afterwards,
+    details,
     files,
     home,
     method,
+    percentages,
     quotas,
     replace_in_result,
     result,
@@ -25,14 +28,25 @@ from bylot.web.pages.answers import page
 from bylot.web.state import AppState
 from bylot.web.store import Missing
 
-_NOT_FOUND = "There is nothing here. It may have been deleted."
+_NOT_FOUND = Label("There is nothing here. It may have been deleted.")
 _NO_TELEMETRY: Any = dict.fromkeys(("tracing", "metrics", "logs", "auto_configure"), False)
 
 
 def make_app(state: AppState, access: Access, language: str | None = None) -> ASGIApp:
     app = FastAPI(openapi_url=None, docs_url=None, redoc_url=None, telemetry=_NO_TELEMETRY)
     app.state.bylot = state
-    for module in (home, files, quotas, method, result, afterwards, replace_in_result, verify):
+    for module in (
+        home,
+        details,
+        percentages,
+        files,
+        quotas,
+        method,
+        result,
+        afterwards,
+        replace_in_result,
+        verify,
+    ):
         app.include_router(module.router)
     app.mount("/static", StaticFiles(packages=[("bylot.web", "static")]))
     for kind in (HTTPException, Missing, Busy, Outdated, OSError, Exception):
@@ -43,7 +57,7 @@ def make_app(state: AppState, access: Access, language: str | None = None) -> AS
 
 def _apology(request: Request, error: Exception) -> Response:
     status = 500
-    message = "bylot met a fault of its own. What was saved is safe. Please report it."
+    message = gettext("bylot met a fault of its own. What was saved is safe. Please report it.")
     if isinstance(error, HTTPException):
         status = error.status_code
         message = _NOT_FOUND if status in (404, 405) else error.detail
@@ -52,10 +66,18 @@ def _apology(request: Request, error: Exception) -> Response:
         message = _NOT_FOUND
     elif isinstance(error, Outdated):
         status = 409
-        message = "This assembly has changed since the page was shown. Go back and reload it."
+        message = gettext(
+            "This assembly has changed since the page was shown, perhaps in another tab. "
+            "Nothing was saved. Go back and reload the page."
+        )
     elif isinstance(error, Busy):
         status = 503
-        message = "Too much work is waiting. Let some finish, or cancel some, and try again."
+        message = gettext(
+            "Too much work is waiting. Let some finish, or cancel some, and try again."
+        )
     elif isinstance(error, OSError):
-        message = f"The data folder could not be read or written ({error.strerror or error})."
+        message = gettext(
+            "The data folder could not be read or written (%(reason)s).",
+            reason=error.strerror or str(error),
+        )
     return page("apology.html", status, message=message)

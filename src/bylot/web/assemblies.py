@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import UTC, datetime
+from typing import Any
 
 import bylot
 from bylot.core.messages import Fault, Message
@@ -34,11 +35,16 @@ class Assemblies:
         self._store = store
         self._jobs = jobs
 
-    def create(self, ticket: str, inputs: Inputs, files: Mapping[str, bytes]) -> Assembly:
+    def create(
+        self, ticket: str, inputs: Inputs, files: Mapping[str, bytes], **details: Any
+    ) -> Assembly:
+        """A new assembly, with further fields such as `name`, unless this form has made one."""
         for assembly in self._store.assemblies():
             if assembly.ticket == ticket:
                 return assembly
-        assembly = Assembly(self._store.next_assembly(), datetime.now(UTC), ticket, inputs)
+        assembly = Assembly(
+            self._store.next_assembly(), datetime.now(UTC), ticket, inputs, **details
+        )
         self._store.add(assembly, {**files, **inputs.derived_files()})
         return assembly
 

@@ -13,6 +13,7 @@ from starlette.requests import ClientDisconnect
 import bylot
 from bylot.core.limits import MOST_MEGABYTES
 from bylot.core.messages import Fault, Message
+from bylot.core.messages.labels import gettext
 
 MOST_FILES = 3
 MOST_TEXT = 1 << 20
@@ -36,6 +37,10 @@ class Fields:
 
     def text(self, name: str) -> str:
         return self.texts.get(name, [""])[0].strip()
+
+    def typed(self) -> dict[str, str]:
+        """What each box holds, for showing the form again."""
+        return {name: self.text(name) for name in self.texts}
 
     def chosen(self, name: str) -> tuple[str, ...]:
         """The columns or ids that were chosen."""
@@ -65,7 +70,9 @@ class Fields:
 
 
 def garbled() -> HTTPException:
-    return HTTPException(400, "The form did not arrive whole. Go back, reload, and try again.")
+    return HTTPException(
+        400, gettext("The form did not arrive whole. Go back, reload, and try again.")
+    )
 
 
 def _words(text: str) -> str:
@@ -98,7 +105,7 @@ Form = Annotated[Fields, Depends(_receive)]
 
 def _limit_text(length: int) -> None:
     if length > MOST_TEXT:
-        raise HTTPException(413, "The form holds too much text. Go back and shorten it.")
+        raise HTTPException(413, gettext("The form holds too much text. Go back and shorten it."))
 
 
 class _Parts:
@@ -146,16 +153,22 @@ class _Parts:
             self._file = options.get(b"filename", b"").decode(errors="replace")[-200:]
             self._files += bool(self._file)
             if self._files > MOST_FILES:
-                raise HTTPException(413, f"A form may hold at most {MOST_FILES} files.")
+                raise HTTPException(
+                    413, gettext("A form may hold at most %(most)s files.", most=MOST_FILES)
+                )
 
     def _data(self, data: bytes, start: int, end: int) -> None:
         self._content += data[start:end]
         if self._file:
             self._file_bytes += end - start
             if len(self._content) > MOST_MEGABYTES << 20:
-                limit = f"the limit is {MOST_MEGABYTES} MB a file"
-                advice = "Remove the columns that are not needed."
-                raise HTTPException(413, f"{self._file} is too large: {limit}. {advice}")
+                refusal = gettext(
+                    "%(file)s is too large: the limit is %(most)s MB a file. "
+                    "Remove the columns that are not needed.",
+                    file=self._file,
+                    most=MOST_MEGABYTES,
+                )
+                raise HTTPException(413, refusal)
 
     def _part_end(self) -> None:
         if self._file:

@@ -2,10 +2,12 @@
 
 from fastapi import APIRouter, HTTPException, Response
 
+from bylot.core.messages.labels import gettext
 from bylot.web import example
-from bylot.web.forms import Form
+from bylot.web.forms import Fields, Form
 from bylot.web.pages import CurrentState
 from bylot.web.pages.answers import onward, page
+from bylot.web.pages.details import details_in
 from bylot.web.schema.inputs import Inputs
 from bylot.web.state import AppState
 from bylot.web.store import upload_of
@@ -18,11 +20,12 @@ def home(state: CurrentState) -> Response:
     return _home(state)
 
 
-def _home(state: AppState, refusal: str | None = None) -> Response:
+def _home(state: AppState, refusal: str | None = None, form: Fields | None = None) -> Response:
     return page(
         "home.html",
         422 if refusal else 200,
         refusal=refusal,
+        typed=form.typed() if form else {},
         assemblies=state.store.assemblies()[::-1],
         runs=state.store.runs(),
         state=state.draws.state,
@@ -35,20 +38,21 @@ def _home(state: AppState, refusal: str | None = None) -> Response:
 def take_example(state: CurrentState, form: Form) -> Response:
     files = {name: (example.FOLDER / name).read_bytes() for name in ("pool.csv", "quotas.csv")}
     with state.lock:
-        assembly = state.assemblies.create(form.ticket, example.INPUTS, files)
+        name = gettext("Example assembly")
+        assembly = state.assemblies.create(form.ticket, example.INPUTS, files, name=name)
     return onward(f"/assemblies/{assembly.number}/quotas")
 
 
 @router.post("/assemblies")
 def upload(state: CurrentState, form: Form) -> Response:
     if "pool" not in form.files:
-        return _home(state, "Choose the file that lists your volunteers.")
+        return _home(state, gettext("Choose the file that lists your volunteers."), form)
     sent = {role: form.files[role] for role in ("pool", "quotas") if role in form.files}
     uploads = {role: upload_of(role, file.name, file.content) for role, file in sent.items()}
     files = {uploads[role].file: file.content for role, file in sent.items()}
     with state.lock:
         inputs = Inputs(uploads["pool"], uploads.get("quotas"))
-        assembly = state.assemblies.create(form.ticket, inputs, files)
+        assembly = state.assemblies.create(form.ticket, inputs, files, **details_in(form))
     return onward(f"/assemblies/{assembly.number}/files")
 
 
@@ -66,7 +70,7 @@ def delete_assembly(state: CurrentState, number: int, form: Form) -> Response:
             if assembly.number != number:
                 continue
             if assembly.ticket != form.ticket:  # Its number was given to a new one.
-                raise HTTPException(409, "That assembly has been deleted already.")
+                raise HTTPException(409, gettext("That assembly has been deleted already."))
             for run in reversed(state.store.runs()):
                 if run.assembly == number:
                     state.draws.delete(run)

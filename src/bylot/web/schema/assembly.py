@@ -26,3 +26,8 @@ class Assembly:
     """The day of its first meeting."""
     version: int = 0
     """It rises with each change, so that a form can tell whether it still shows the latest."""
+
+    @property
+    def title(self) -> str:
+        """What it is called. Earlier releases asked for no name."""
+        return self.name or self.inputs.pool.name

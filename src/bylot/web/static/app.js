@@ -46,11 +46,11 @@ async function ask(address, options) {
     fresh = new DOMParser().parseFromString(await answer.text(), "text/html").querySelector("main");
   } catch {
     if (mine !== turn) return;
-    complain("bylot is not answering. Start it again, and this page will carry on.");
+    complain(trouble.dataset.noAnswer);
     return later("look", () => ask(address, options), 5 * PAUSE);
   }
   if (mine !== turn) return;
-  if (!fresh) return complain("Open the link that bylot printed when it started.");
+  if (!fresh) return complain(trouble.dataset.noToken);
   const { phase, watch } = fresh.dataset;
   if (phase === "apology") return complain(fresh.querySelector("#apology").textContent);
   complain("");
@@ -78,7 +78,7 @@ function addUp(table) {
 function checkSize(box) {
   const most = main.dataset.mostMegabytes;
   const large = box.files[0]?.size > most * 2 ** 20;
-  box.setCustomValidity(large ? `This file is too large: the limit is ${most} MB a file.` : "");
+  box.setCustomValidity(large ? trouble.dataset.tooLarge : "");
   if (large) box.reportValidity();
 }
 
