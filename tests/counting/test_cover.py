@@ -49,13 +49,13 @@ def test_the_interval_holds_the_exact_cover(rate, shared):
 def test_the_solver_settles_what_the_search_leaves_as_the_search_would(monkeypatch):
     monkeypatch.setattr(module, "_SIMULATIONS", 40)
     by_search = simulate(TOWN, MEMBERS, RESERVES, 0.3, "1")
-    monkeypatch.setattr(module, "_SEARCH_STEPS", 1)
+    monkeypatch.setattr(module, "has_panel", lambda *_: None)
     assert simulate(TOWN, MEMBERS, RESERVES, 0.3, "1") == by_search
 
 
 def test_an_undecided_case_is_never_counted_as_covered(monkeypatch):
-    monkeypatch.setattr(module, "_SEARCH_STEPS", 0)
-    monkeypatch.setattr(module, "_solved", lambda _: None)
+    monkeypatch.setattr(module, "has_panel", lambda *_: None)
+    monkeypatch.setattr(module, "_solved", lambda _: (None, 1000))
     found = simulate(TOWN, MEMBERS, RESERVES, 0.15, "1")
     assert (found.estimate, found.low, found.high) == (0, 0, 1)
     assert found.undecided == found.simulations < 1000

@@ -18,9 +18,10 @@ from bylot.core.results import Draw, Replacement
 from bylot.counting.subset_search import has_panel
 
 _SIMULATIONS = 1000
-_SEARCH_STEPS = 1000
-_MOST_SOLVED = 40  # Simulations that the quick search leaves to the solver.
-_SOLVER_NODES = 2000
+_MOST_RESERVES_SEEN = 150_000  # In all the simulations together.
+_SEARCH_STEPS = 1000  # Beyond one for each reserve.
+_SOLVER_NODES = 1000  # For a case that the search leaves.
+_SOLVER_WORK = 2_000_000  # Nodes times variables and rows, in all such cases together.
 _NORMAL_QUANTILE = 1.959964
 
 
@@ -82,8 +83,8 @@ def simulate(coded: Coded, members: IntArray, reserves: IntArray, rate: float, s
     codes = coded.codes[reserves[firsts]]
     has_housemate = coded.households[members][:, None] == homes
     outcomes: list[bool | None] = []
-    solved = 0
-    for _ in range(_SIMULATIONS):
+    work = 0
+    for _ in range(min(_SIMULATIONS, _MOST_RESERVES_SEEN // max(len(reserves), 1))):
         stays = generator.random(len(members)) >= rate
         held = coded.counts(members[stays])
         free = ~has_housemate[stays].any(axis=0)
@@ -95,13 +96,13 @@ def simulate(coded: Coded, members: IntArray, reserves: IntArray, rate: float, s
             size=int((~stays).sum()),
             households=homes[free],
         )
-        outcome = has_panel(vacancies, _SEARCH_STEPS)
+        outcome = has_panel(vacancies, _SEARCH_STEPS + len(reserves))
         if outcome is None:
-            # To stop just before a hard case, and not after one, leaves the share unbiased.
-            if solved == _MOST_SOLVED:
+            # Stopping just after a hard case would give such cases too much weight.
+            if work >= _SOLVER_WORK:
                 break
-            solved += 1
-            outcome = _solved(vacancies)
+            outcome, nodes = _solved(vacancies)
+            work += nodes * (len(reserves) + coded.values)
         outcomes.append(outcome)
     covered = outcomes.count(True)
     undecided = outcomes.count(None)
@@ -115,19 +116,19 @@ def simulate(coded: Coded, members: IntArray, reserves: IntArray, rate: float, s
     )
 
 
-def _solved(vacancies: Coded) -> bool | None:
-    """Whether the vacancies can be filled, by linear programs. None if that is left unknown."""
+def _solved(vacancies: Coded) -> tuple[bool | None, int]:
+    """Whether branch and bound fills the vacancies, or None if unknown, and the nodes it took."""
     from bylot.solver.branch_and_bound import BranchAndBound, suits_tree
     from bylot.solver.model import PanelModel
 
     program = PanelModel(vacancies).program
     if not suits_tree(program):
-        return None
+        return None, _SOLVER_NODES
     search = BranchAndBound(program, cutoff=0.5)  # Every panel costs 0.
     search.advance(_SOLVER_NODES, Run(), "checking-the-quotas")
     if search.solutions:
-        return True
-    return False if search.finished else None
+        return True, search.nodes_used
+    return False if search.finished else None, search.nodes_used
 
 
 def _wilson_low(successes: int, trials: int) -> float:

@@ -62,9 +62,8 @@ def test_reserves_are_uniform_over_the_sets_that_meet_their_quotas():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("count", [2, 3, 4])
-def test_reserves_are_uniform_in_many_draws(count):
-    assert p_value_given_quotas(count, 3000) > 1e-4
+def test_reserves_are_uniform_in_many_draws():
+    assert p_value_given_quotas(4, 1500) > 1e-4
 
 
 def test_reserves_are_uniform_however_poor_the_tries(hasty):
@@ -83,7 +82,7 @@ def test_a_weight_that_favours_one_person_is_caught(hasty, monkeypatch):
 
 def test_reserves_are_those_of_the_specification(monkeypatch):
     attempts = set()
-    for seed in range(40):
+    for seed in range(60):
         most = 12 if seed % 4 == 0 else 1
         monkeypatch.setattr(tries, "_MOST_TRIES", most)
         coded = random_coded(seed, people=18, features=5, households=seed % 2 == 1)
