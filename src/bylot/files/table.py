@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import NamedTuple, Self
 
 from bylot.core.canonical.folding import fold, fold_heading
-from bylot.core.messages import Fault, Message, Severity
+from bylot.core.messages import Fault, Message, Severity, as_message
 from bylot.core.messages.quoting import shown
 from bylot.core.spelling import suggestion, trim
 
@@ -58,17 +58,17 @@ class RowNumber(int):
         own = number.origin if isinstance(number, RowNumber) else origin
         return cls(number, own._replace(among_files=True) if among_files else own)
 
-    def __reduce__(self) -> tuple[type, tuple[int | str]]:
+    def __reduce__(self) -> tuple[Callable[..., object], tuple[int | str]]:
         # A message may be sent to another process, but the sheet stays here.
         text = str(self)
-        return (int, (int(self),)) if text.isdecimal() else (str, (text,))
+        return (int, (int(self),)) if text.isdecimal() else (as_message, (text,))
 
     def __str__(self) -> str:
         if self.origin.among_files:
             file = os.path.basename(self.origin.file)  # noqa: PTH119 (it may end in a sheet)
-            return str(Message("place.row-of-file", row=int(self), file=file))
+            return Message("place.row-of-file", row=int(self), file=file)
         if self.origin.sheet:
-            return str(Message("place.row-of-sheet", row=int(self), sheet=self.origin.sheet))
+            return Message("place.row-of-sheet", row=int(self), sheet=self.origin.sheet)
         return str(int(self))
 
 

@@ -15,6 +15,7 @@ from bylot.core.messages.language import ENGLISH, speaking
 from bylot.core.messages.languages import available, language_of
 from bylot.core.messages.storing import restored, stored
 from bylot.core.messages.translation_checks import label_flaws, template_flaws
+from bylot.files.table import Origin, RowNumber
 
 TEMPLATES = {
     "t.rows": "{count:1 row|{count:,} rows} of {file:quoted}",
@@ -103,6 +104,14 @@ def test_a_missing_fuzzy_or_faulty_label_is_said_in_english(language):
         assert labels == ["G", "Fuzzy", "New"]
         assert gettext("Hi %(a)s", a="%(a)s") == "Hi %(a)s"
         assert ngettext(*SEATS, 0) == "0 seats"
+
+
+def test_a_row_that_names_its_file_is_translated_also_after_a_journey(language):
+    row = RowNumber(7, Origin(**dict.fromkeys(Origin._fields) | {"file": "b", "among_files": True}))
+    message = Message("t.outer", inner=row)
+    with language("de", {"place.row-of-file": "{file}#{row}"}):
+        for each in (message, pickle.loads(pickle.dumps(message)), restored(stored(message))):
+            assert translated(each) == "Because b#7"
 
 
 def test_a_duration_is_translated(language):
