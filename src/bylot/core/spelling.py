@@ -4,9 +4,6 @@ from collections.abc import Iterable, Sequence
 
 from bylot.core.canonical.folding import INVISIBLE, fold
 from bylot.core.messages import Message
-from bylot.core.messages.quoting import listed, quoted
-
-_MOST_CHOICES = 15
 
 
 def trim(text: str) -> str:
@@ -33,5 +30,5 @@ def suggestion(text: str, choices: Sequence[str], kind: str) -> Message:
     """
     if (best := nearest(text, choices)) is not None:
         return Message("suggestion.nearest", nearest=best)
-    names = listed([quoted(choice) for choice in choices], _MOST_CHOICES)
+    names = Message("suggestion.choices", names=list(choices))
     return Message(f"suggestion.{kind}", choices=names or Message("suggestion.none"))

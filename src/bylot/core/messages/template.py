@@ -21,6 +21,9 @@ _STYLES: dict[str, Callable[[Any, Language], str]] = {
     "quoted-list": lambda texts, language: listed(
         [quoted(text, language) for text in texts], language=language
     ),
+    "choices": lambda texts, language: listed(
+        [quoted(text, language) for text in texts], 15, language
+    ),
     "commas": lambda texts, _: ", ".join(texts),
     "sentences": lambda texts, _: " ".join(texts),
 }
@@ -40,6 +43,7 @@ def fill(
     ``{name:shown}``        The same without the marks
     ``{names:listed}``      ``a, b and c``, cut short after ten
     ``{names:quoted-list}`` The same, with each one quoted
+    ``{names:choices}``     The same, cut short after fifteen
     ``{names:commas}``      ``a, b, c``
     ``{parts:sentences}``   The items with spaces between them
     ``{n:one|{n:,} more}``  The template before the bar if n is 1, else the one after

@@ -25,5 +25,6 @@ NOTES = {
     "located": "{fault}",
     "place.column": 'column "{column}"',
     "place.row": "row {row}",
+    "suggestion.choices": "{names:choices}",
     "verbatim.note": "{text}",
 }
