@@ -22,6 +22,7 @@ from bylot.web.pages import (
     quotas,
     replace_in_result,
     result,
+    sign_ups,
     verify,
 )
 from bylot.web.pages.answers import page
@@ -45,6 +46,7 @@ def make_app(state: AppState, access: Access, language: str | None = None) -> AS
         result,
         afterwards,
         replace_in_result,
+        sign_ups,
         verify,
     ):
         app.include_router(module.router)

@@ -16,6 +16,9 @@ INPUTS = Inputs(
     bylot.example.SIZE,
     household=(bylot.example.HOUSEHOLD,),
 )
+UNTIDY = Inputs(Upload("sign-ups.csv", "Example sign-ups"), INPUTS.quotas, bylot.example.SIZE)
+"""The same people as a form would export them."""
+POSTCODES = Upload("postcodes.csv", "Example postcodes")
 
 
 def warm_read(tell: Tell) -> None:

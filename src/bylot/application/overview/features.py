@@ -34,7 +34,10 @@ _TWO_HALVES = re.compile(r"([A-Z]{1,2}\d[A-Z\d]?)\d[A-Z][A-Z\d]")
 
 
 def apply_rule(
-    feature: Feature, sifting: Sifting, assembly: Assembly, questions: Mapping[int, results.Question]
+    feature: Feature,
+    sifting: Sifting,
+    assembly: Assembly,
+    questions: Mapping[int, results.Question],
 ) -> tuple[results.Feature, Answers | None]:
     """What the feature still needs, and everyone's answers if it needs nothing."""
     rule = feature.rule
@@ -176,7 +179,9 @@ def _answers(answers: Answers, column: Column, lookup: LookupTable | None) -> li
     if lookup is not None:
         # Where the table knows a postcode, what needs a meaning is the table's own name for it.
         names = look_up(column, lookup, lookup.entries.names).values
-        cells = [name if isinstance(name, str) else cell for cell, name in zip(cells, names, strict=True)]
+        cells = [
+            name if isinstance(name, str) else cell for cell, name in zip(cells, names, strict=True)
+        ]
         value_of = {fold(cell): value for cell, value in zip(cells, answers.values, strict=True)}
     counts = [pair for pair in _tally(cells) if pair[0]]
     counts.sort(key=lambda pair: value_of[fold(pair[0])] is not Missing.UNMATCHED)

@@ -1,7 +1,6 @@
 """The guesses of `bylot init`, as settings, for all that has not been decided."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 from bylot.application.overview import results
 from bylot.application.overview.results import Setting
@@ -58,7 +57,7 @@ def _is_open(feature: results.Feature, assembly: Assembly) -> bool:
 def _for_quotas(feature: Feature, day: str | None) -> Iterator[Setting]:
     question = feature.question
     assert question is not None
-    yield Setting(("features", feature.name), _rule(question, day))
+    yield from _rule(feature.name, question, day)
     if question.kind not in (Kind.BIRTH, Kind.AGE) and not feature.needs_lookup:
         meanings, _ = map_answers(feature, question)
         for value, answers in meanings.items():
@@ -70,10 +69,10 @@ def _candidates(
 ) -> Iterator[list[Setting]]:
     """The questions that could be features."""
     for question in questions:
-        rule = _rule(question, day)
+        bands = []
         if question.kind in (Kind.BIRTH, Kind.AGE):
             name = "age"
-            rule["bands"] = {band: band for band in _USUAL_BANDS}
+            bands = [Setting(("features", name, "bands"), {band: band for band in _USUAL_BANDS})]
         elif question.kind is Kind.POSTCODE:
             name = "region"
         elif question.kind is Kind.CHOICE and _may_be_feature(question):
@@ -83,7 +82,7 @@ def _candidates(
             continue
         if fold_heading(name) not in names:
             names.add(fold_heading(name))
-            yield [Setting(("features", name), rule)]
+            yield [*_rule(name, question, day), *bands]
 
 
 def _may_be_feature(question: Question) -> bool:
@@ -92,6 +91,7 @@ def _may_be_feature(question: Question) -> bool:
     return 1 < len(common) <= _MOST_VALUES and not is_aside
 
 
-def _rule(question: Question, day: str | None) -> dict[str, Any]:
-    rule = {"column": question.heading}
-    return rule | {"on": day} if question.kind is Kind.BIRTH and day else rule
+def _rule(name: str, question: Question, day: str | None) -> Iterator[Setting]:
+    yield Setting(("features", name), {"column": question.heading})
+    if question.kind is Kind.BIRTH and day:
+        yield Setting(("features", name, "on"), day)

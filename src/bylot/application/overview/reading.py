@@ -16,7 +16,7 @@ from bylot.files.assembly.description import Assembly
 from bylot.files.assembly.eligibility import Sifting, sifted
 from bylot.files.assembly.guess.questions import Kind, Question, last_day, questions_of
 from bylot.files.assembly.parsing import parse_assembly
-from bylot.files.assembly.sign_ups import SignUps
+from bylot.files.assembly.sign_ups import SignUps as SignUps
 from bylot.files.intake.doubts import find_doubts
 from bylot.files.intake.problem import fixed_size
 from bylot.files.table import Table, abridged
@@ -108,7 +108,9 @@ def _fitted(assembly: Assembly, table: Table) -> Assembly:
     )
 
 
-def _questions(table: Table, questions: Sequence[Question]) -> Iterator[tuple[int, results.Question]]:
+def _questions(
+    table: Table, questions: Sequence[Question]
+) -> Iterator[tuple[int, results.Question]]:
     for question in questions:
         (place,) = table.places(question.heading)
         shown = results.Question(str(trim(table.columns[place])), "other", tally(question.cells[0]))

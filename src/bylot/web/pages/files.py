@@ -1,4 +1,4 @@
-"""Step 1: the files and their columns."""
+"""Step 1: the sign-ups at a glance, and the form for their files."""
 
 from dataclasses import replace
 
@@ -10,13 +10,13 @@ from bylot.web.forms import Fields, Form
 from bylot.web.jobs import Job
 from bylot.web.pages import CurrentState
 from bylot.web.pages.answers import GLANCE, onward, page
+from bylot.web.pages.sign_ups.shared import READING as READING
+from bylot.web.pages.sign_ups.shared import context
 from bylot.web.schema.assembly import Assembly
 from bylot.web.schema.inputs import Upload
+from bylot.web.sign_ups.agenda import Agenda
 from bylot.web.state import AppState
 from bylot.web.store import upload_of
-
-READING = 60.0
-"""Seconds for which a form waits for the reading of the largest files."""
 
 router = APIRouter(prefix="/assemblies/{number:int}")
 
@@ -35,27 +35,43 @@ def seats(form: Fields) -> int:
 
 
 @router.get("/files")
-def show_files(state: CurrentState, number: int) -> Response:
-    return _files(state, number)
+def show_files(state: CurrentState, number: int, added: str = "") -> Response:
+    return _files(state, number, added=added)
 
 
-def _files(state: AppState, number: int, refusals: tuple[bylot.Fault, ...] = ()) -> Response:
+def _files(
+    state: AppState, number: int, refusals: tuple[bylot.Fault, ...] = (), added: str = ""
+) -> Response:
     assembly, job = look(state, number)
     active = job.active
     summary = job.news.get("summary")
-    if active and not summary:
+    if active and not summary and "faults" not in job.news:
         return page("reading.html", assembly=assembly, step="files")
-    faults = state.assemblies.faults(assembly, () if summary else job.faults)
+    shared = context(assembly, job)
+    agenda = shared["agenda"]
+    found = () if summary else job.news.get("faults", job.faults)
+    faults = [fault for fault in found if fault.code != "no-size"]
+    notes = summary.notes if summary else ()
+    if isinstance(agenda, Agenda):
+        notes = agenda.besides(notes if summary else agenda.overview.notes)
+        if agenda.items or agenda.misfits or agenda.guesses:
+            faults = agenda.besides(faults)
+    exports = enumerate((assembly.inputs.pool, *assembly.inputs.later))
+    arrived = {str(place): one for place, one in exports if one.new_people is not None}
     return page(
         "files.html",
         422 if refusals else 200,
-        assembly=assembly,
+        **shared,
+        added=arrived.get(added),
         summary=summary,
         columns=job.news.get("columns", ()),
         holds_quotas=job.news.get("holds_quotas", False),
-        faults=[*refusals, *(fault for fault in faults if fault.code != "no-size")],
-        lacks_size=any(fault.code == "no-size" for fault in faults),
-        notes=state.assemblies.faults(assembly, summary.notes if summary else ()),
+        faults=[*refusals, *state.assemblies.faults(assembly, faults)],
+        lacks_size=any(fault.code == "no-size" for fault in found),
+        is_swapped=any(
+            fault.code == "swapped-files" and "other" in fault.fields for fault in found
+        ),
+        notes=state.assemblies.faults(assembly, notes),
     )
 
 
@@ -76,7 +92,7 @@ def change_files(state: CurrentState, number: int, form: Form) -> Response:
         return old and replace(old, sheet=form.text(f"{role}-sheet") or None)
 
     with state.lock:
-        assembly = state.store.assembly(number)
+        assembly = state.assemblies.as_shown(number, form.text("version"))
         if "quotas" in form.files:
             assembly = replace(assembly, unedited=None, percentages=())
         old = assembly.inputs

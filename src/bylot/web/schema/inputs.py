@@ -16,6 +16,9 @@ from bylot.application.request import Request, read
 from bylot.application.shell import Shell
 from bylot.core.messages import Fault, Message
 
+NOTED = "noted"
+"""Starts the key of a decision that sets nothing, such as that two rows are different people."""
+
 
 @dataclass(frozen=True)
 class Upload:
@@ -26,6 +29,16 @@ class Upload:
     name: str
     """What the user called it. This is only ever shown."""
     sheet: str | None = None
+    id_prefix: str = ""
+    """For sign-ups: what keeps their ids apart from those of an earlier file."""
+    columns: tuple[tuple[str, str], ...] = ()
+    """For sign-ups: each earlier heading that they lack, and their own for it or else ""."""
+    spare: tuple[str, ...] = ()
+    """For sign-ups: their headings that were new."""
+    new_people: int | None = None
+    """For sign-ups that came later: how many of their rows no earlier file had."""
+    gone_people: int = 0
+    """For sign-ups that took another file's place: how many of its rows they lack."""
 
     def __post_init__(self) -> None:
         if not re.fullmatch(r"[a-z0-9-]+\.[a-z]+", self.file):
@@ -66,6 +79,10 @@ class Inputs:
         """Every table that is read."""
         return list(filter(None, (self.pool, self.quotas, *self.later, *self.lookups)))
 
+    def rules(self) -> list[Decision]:
+        """The decisions that change how the files are read."""
+        return [decision for decision in self.decisions if decision.key[0] != NOTED]
+
     def settings(self) -> dict[str, Any]:
         """The keys of the assembly's file that reads these inputs."""
         settings: dict[str, Any] = {
@@ -77,7 +94,7 @@ class Inputs:
             "household": list(self.household),
             "encoding": self.encoding,
         }
-        for decision in self.decisions:
+        for decision in self.rules():
             *tables, last = decision.key
             table = settings
             for name in tables:
@@ -85,6 +102,9 @@ class Inputs:
                 table = table[name]
             earlier = table.get(last) or []
             table[last] = [*earlier, *decision.value] if decision.adds else decision.value
+        for rule in settings.get("features", {}).values():
+            if rule and "unknown" in rule:  # A choice about blanks must not swallow a later typo.
+                rule.setdefault("unmatched", "refuse")
         return _without_blanks(settings)
 
     def assembly_file(self, **further: object) -> bytes:
@@ -93,7 +113,8 @@ class Inputs:
 
     def derived_files(self) -> dict[str, bytes]:
         """What must lie beside the tables for `request`. A tidy pool in one file needs nothing."""
-        if self.quotas is None or not (self.decisions or self.later):
+        is_renamed = self.pool.id_prefix or any(own for _, own in self.pool.columns)
+        if self.quotas is None or not (self.rules() or self.later or is_renamed):
             return {}
         content = self.assembly_file()
         return {f"assembly-{hashlib.sha256(content).hexdigest()[:16]}.toml": content}
@@ -120,7 +141,10 @@ class Inputs:
 
 
 def _pool_file(upload: Upload) -> object:
-    return upload.file if upload.sheet is None else {"file": upload.file, "sheet": upload.sheet}
+    columns = {heading: own for heading, own in upload.columns if own}
+    keys = {"sheet": upload.sheet, "id_prefix": upload.id_prefix, "columns": columns or None}
+    keys = _without_blanks(keys)
+    return {"file": upload.file, **keys} if keys else upload.file
 
 
 def _without_blanks(table: dict[str, Any]) -> dict[str, Any]:

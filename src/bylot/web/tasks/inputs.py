@@ -13,10 +13,9 @@ from bylot.application.shell import Shell
 from bylot.core.messages import Fault
 from bylot.web.minhash import sketch
 from bylot.web.schema.inputs import Inputs
+from bylot.web.sign_ups.wording import for_pages
 from bylot.web.tasks import Tell
-
-MOST_VALUES = 40
-"""A column with more, such as one of names, is not offered as a feature."""
+from bylot.web.tasks.sign_ups import look_over, tell_choices
 
 # Seconds.
 _QUICK = 2.0
@@ -38,31 +37,28 @@ class Summary:
 
 
 def read(tell: Tell, folder: Path, inputs: Inputs) -> None:
-    """Tell the "columns", the "summary", and then the "check" of whether a panel exists.
+    """Tell all that the pages show of the files, in this order.
 
-    Where that takes long, it is left to `outlook`, since other pages wait for this queue.
+    The "overview" of the sign-ups comes with their "columns" and "features", and needs no quotas.
+    Then come the "summary", the "check" of whether a panel exists, and the "choices" about blanks.
+    Where the check takes long, it is left to `outlook`, since other pages wait for this queue.
     """
+    sign_ups = None
     try:
-        columns = bylot.read_columns(
-            folder / inputs.pool.file, sheet=inputs.pool.sheet, encoding=inputs.encoding
-        )
+        sign_ups, features = look_over(tell, folder, inputs)
+        if inputs.quotas is not None:
+            _summarise(tell, folder, inputs, features)
     except bylot.InputError as error:
-        if inputs.quotas is None:
-            sheets = any(fault.code == "which-sheet" for fault in error.faults)
-            tell(holds_quotas=sheets and _holds_quotas(folder, inputs))
-            raise
-        columns = {}  # The quotas may yet tell which sheet or code page is meant.
-    features = {name: seen for name, seen in columns.items() if 0 < len(seen) <= MOST_VALUES}
-    tell(columns=tuple(columns), features=features)
-    if inputs.quotas is None:
-        return
-    try:
-        problem = inputs.read(folder)
-    except bylot.InputError as error:
-        if not columns and all(fault.code == "no-size" for fault in error.faults):
-            # The page that asks for the size also offers the columns, and any size finds them.
-            tell(columns=_headings(replace(inputs, size=1).read(folder)))
-        raise
+        tell(faults=for_pages(error.faults))
+        tell_choices(tell, sign_ups)
+        raise bylot.InputError(*for_pages(error.faults)) from None
+    tell_choices(tell, sign_ups)
+
+
+def _summarise(
+    tell: Tell, folder: Path, inputs: Inputs, features: dict[str, dict[str, int]]
+) -> None:
+    problem = inputs.read(folder)
     offers = Counter(problem.codes.ravel().tolist())
     summary = Summary(
         people=len(problem.ids),
@@ -70,13 +66,13 @@ def read(tell: Tell, folder: Path, inputs: Inputs) -> None:
         id_column=problem.id_column,
         quotas=problem.quotas,
         offers=tuple(offers[place] for place in range(len(problem.quotas))),
-        notes=(*problem.notes, *map(Fault.of, reports.warnings(problem, reports.WEB))),
+        notes=for_pages([*problem.notes, *map(Fault.of, reports.warnings(problem, reports.WEB))]),
         sketch=sketch(problem.ids, problem.rows),
     )
-    if not columns:
+    if not features:
         for quota, offer in zip(summary.quotas, summary.offers, strict=True):
             features.setdefault(quota.feature, {})[quota.value] = offer
-    tell(columns=_headings(problem), features=features, summary=summary)
+    tell(features=features, summary=summary)
     try:
         bylot.check_feasible(problem, time_limit=_QUICK)
         tell(check=bylot.Check(True))
@@ -95,22 +91,3 @@ def outlook(tell: Tell, folder: Path, inputs: Inputs) -> None:
 def read_targets(tell: Tell, folder: Path, inputs: Inputs, targets: Path) -> None:
     """Refuse a file of targets that a draw would refuse."""
     read_request(replace(inputs.request(folder), targets=targets), Shell())
-
-
-def _holds_quotas(folder: Path, inputs: Inputs) -> bool:
-    """Whether a sheet of the pool's workbook is laid out as quotas, right or wrong."""
-    try:
-        replace(inputs, quotas=inputs.pool).read(folder)
-    except bylot.InputError as error:
-        return not any(map(_finds_no_quotas, error.faults))
-    return True
-
-
-def _finds_no_quotas(fault: Fault) -> bool:
-    if fault.code == "which-sheet":
-        return fault.fields["table"] == "quotas"
-    return fault.code == "quota-header"
-
-
-def _headings(problem: bylot.Problem) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(filter(None, map(str.strip, problem.columns))))
