@@ -18,9 +18,20 @@ PEER_METHODS = ("maximin", "nash", "legacy")
 LIMITS = {30: "30 s", 60: "60 s", 300: "5 minutes", 600: "10 minutes"}
 BARS = {"gap": (1e-4,), "error": (0.01, 0.005), "share": (0.97,)}
 """The summary counts the instances whose figure is as good as each of these."""
-FRESH = ("error", "share", "noise")
+FRESH = (
+    "error",
+    "share",
+    "meets_error",
+    "meets_share",
+    "raw_error",
+    "raw_share",
+    "noise",
+    "least_error",
+    "most_share",
+)
 """The figures of `fresh_chances.py`."""
 
+_LAW = "law.pickle"
 _NUMBER = r"(\d+(?:\.\d+)?(?:e[+-]?\d+)?)(%?)"
 # The command runs as a user's would, so its notes come as sentences.
 _PHRASES = {
@@ -44,7 +55,7 @@ def main() -> None:
             for variant, command in _commands(instance, given, Path(scratch)).items():
                 run = measured[variant][instance.name] = measure(command, caps)
                 is_checked = given.fresh and variant == "bylot" and run.done
-                checked = _on_fresh_panels(instance, given) if is_checked else {}
+                checked = _on_fresh_panels(given, Path(scratch)) if is_checked else {}
                 results.add(
                     instance=instance.name,
                     method=given.method,
@@ -61,12 +72,12 @@ def main() -> None:
                 line = describe(run, measured["bylot"][instance.name])
                 if checked:
                     fresh[instance.name] = checked
-                    line += "".join(f"  fresh {name} {checked[name]:.3g}" for name in FRESH)
+                    line += "  fresh:" + "".join(f" {name} {checked[name]:.3g}" for name in FRESH)
                 print(f"{instance.name:<18}{variant:<12}{line}", flush=True)
     for variant, runs in measured.items():
         print(f"\n{variant}: {summarise(runs, given.seconds)}")
     if fresh:
-        print(f"\nOn fresh panels: {len(fresh)} instances", *_worst(fresh), sep="\n  ")
+        print(f"\nOn fresh panels: {len(fresh)} instances", *verdict(fresh), sep="\n  ")
 
 
 def _command_line() -> argparse.Namespace:
@@ -82,6 +93,13 @@ def _command_line() -> argparse.Namespace:
         metavar="PANELS",
         help="also measure a fair method's chances, untimed, on fresh panels worth this many; "
         "with 2000000 the noise is about 0.001",
+    )
+    add(
+        "--fresh-seconds",
+        type=float,
+        default=600,
+        metavar="SECONDS",
+        help="make do with the fresh panels that come in this time; default: %(default)s",
     )
     add("--peer-python", type=Path, metavar="PATH", help="also sortition-algorithms in this Python")
     given = line.parse_args()
@@ -102,7 +120,8 @@ def _commands(
     def draw(program: list[object], instance: Instance) -> list[object]:
         return [*program, *instance.arguments(given.seed, given.threads), "--method", given.method]
 
-    commands = {"bylot": draw([*BYLOT, "draw"], instance)}
+    bylot = [sys.executable, HERE / "keeping_law.py", scratch / _LAW] if given.fresh else BYLOT
+    commands = {"bylot": draw([*bylot, "draw"], instance)}
     if given.households:
         commands["households"] = draw([*BYLOT, "draw"], with_households(instance, scratch))
     if given.peer_python:
@@ -111,11 +130,11 @@ def _commands(
     return commands
 
 
-def _on_fresh_panels(instance: Instance, given: argparse.Namespace) -> dict[str, float]:
-    """The `FRESH` figures, or none if they pass ten times the cap on time."""
-    command = [sys.executable, HERE / "fresh_chances.py", "--panels", given.fresh]
-    command += [*instance.arguments(given.seed, given.threads), "--method", given.method]
-    run = measure(command, Caps(10 * given.seconds, given.gigabytes))
+def _on_fresh_panels(given: argparse.Namespace, scratch: Path) -> dict[str, float]:
+    """The `FRESH` figures of the law that was last drawn from, or none if they pass a cap."""
+    command = [sys.executable, HERE / "fresh_chances.py", scratch / _LAW, "--panels", given.fresh]
+    command += ["--seconds", given.fresh_seconds, "--seed", given.seed, "--threads", given.threads]
+    run = measure(command, Caps(given.fresh_seconds + given.seconds, given.gigabytes))
     return json.loads(run.output) if run.done else {}
 
 
@@ -154,6 +173,20 @@ def summarise(runs: dict[str, Measurement], cap: float) -> str:
     if failed := [name for name, time in times.items() if math.isinf(time)]:
         lines.append(f"no panel for {', '.join(failed)}")
     return "\n  ".join(lines)
+
+
+def verdict(fresh: dict[str, dict[str, float]]) -> list[str]:
+    """The worst estimates, how many instances should meet each bar, and which surely do not."""
+    lines = _worst(fresh)
+    for figure, bar, bound, sign in (
+        ("error", min(BARS["error"]), "least_error", 1),
+        ("share", max(BARS["share"]), "most_share", -1),
+    ):
+        expected = sum(found[f"meets_{figure}"] for found in fresh.values())
+        refuted = [name for name, found in fresh.items() if sign * found[bound] > sign * bar]
+        names = ", ".join(refuted) or "none"
+        lines.append(f"{figure} {bar:g}: expected to be met by {expected:.1f}, refuted for {names}")
+    return lines
 
 
 def _worst(reported: dict[str, dict[str, float]]) -> list[str]:

@@ -1,9 +1,10 @@
 from dataclasses import replace
 
+import numpy as np
 import pytest
-from fresh_chances import fresh_figures
+from fresh_chances import fresh_figures, noisy_figures
 from measure import Measurement
-from methods import figures, summarise
+from methods import figures, summarise, verdict
 
 import bylot
 from bylot.core.progress import Run
@@ -56,3 +57,27 @@ def test_fresh_panels_show_the_error_of_weights_that_miss_their_targets():
     unweighted = fresh_figures(replace(law, weights=None), 100_000, "1", Run(1))
     assert unweighted["error"] == pytest.approx(14 / 30 - 3 / 7, abs=0.005)
     assert unweighted["share"] == pytest.approx(12 / 30 / (3 / 7), abs=0.01)
+
+
+def measured(true_misses):
+    """The figures for targets of a half, under a noise of 0.002."""
+    targets = np.full(len(true_misses), 0.5)
+    noise = np.random.RandomState(0).normal(0, 0.002, len(targets))
+    return noisy_figures(targets + true_misses + noise, targets, np.full(len(targets), 0.002))
+
+
+def test_noise_is_taken_out_of_a_fresh_error():
+    misses = np.random.RandomState(1).normal(0, 0.001, 2000)
+    found = measured(misses)
+    assert found["raw_error"] > 0.007
+    assert found["error"] == pytest.approx(np.abs(misses).max(), abs=0.001)
+    assert found["least_error"] < np.abs(misses).max()
+
+
+def test_one_person_far_off_is_not_taken_for_noise():
+    found = measured(np.append(np.zeros(2000), -0.03))
+    assert found["error"] == pytest.approx(0.03, abs=0.006)
+    assert verdict({"far": found, "near": measured(np.zeros(2000))})[-2:] == [
+        "error 0.005: expected to be met by 1.0, refuted for far",
+        "share 0.97: expected to be met by 1.0, refuted for far",
+    ]
