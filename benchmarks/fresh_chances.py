@@ -6,7 +6,8 @@ the error and the lowest share of a target each come three ways:
 
 - `raw_error` and `raw_share` are as measured. `noise` is the `raw_error` of perfect weights.
 - `error` and `share` are estimates with the noise taken out. `meets_error` and `meets_share` are
-  the probabilities that the true figures are as good as `BARS`.
+  the probabilities that the true figures are as good as `BARS`. They err on the gloomy side
+  where the noise exceeds the true error.
 - `least_error` and `most_share` are bounds that are 99% sure. One beyond its bar refutes the fit.
 """
 

@@ -67,11 +67,12 @@ def measured(true_misses):
 
 
 def test_noise_is_taken_out_of_a_fresh_error():
-    misses = np.random.RandomState(1).normal(0, 0.001, 2000)
+    misses = np.random.RandomState(1).normal(0, 0.002, 2000)
     found = measured(misses)
-    assert found["raw_error"] > 0.007
-    assert found["error"] == pytest.approx(np.abs(misses).max(), abs=0.001)
-    assert found["least_error"] < np.abs(misses).max()
+    true_error = np.abs(misses).max()
+    assert found["raw_error"] > 1.2 * true_error
+    assert found["error"] == pytest.approx(true_error, rel=0.15)
+    assert found["least_error"] < true_error
 
 
 def test_one_person_far_off_is_not_taken_for_noise():

@@ -10,6 +10,7 @@ from bylot.core.canonical.randomness import stream
 from bylot.planning.weights.vacancy_chain import VacancyChain
 from bylot.planning.weights.vacancy_parameters import (
     VacancyParameters,
+    inexact_first,
     make_bitsets,
     make_part_weights,
 )
@@ -46,6 +47,7 @@ def test_finds_have_the_weighted_law_under_any_tuning(
     coded = random_coded(seed, people=14, size=size, households=households)
     panels = all_panels(coded)
     weights = some_weights(coded)
+    coded = inexact_first(coded)
     kept, finds = walked(
         coded, uneven_parameters(coded, weights, removal_weight, thinning), panels[0]
     )

@@ -15,6 +15,7 @@ from bylot.core.progress import Run
 from bylot.planning.walk.tuning import COARSE_STEP, LENIENCY_BITS, TIGHT_SHARE, Penalties
 from bylot.planning.weights.target_marginals import TargetMarginals, round_to_bits
 from bylot.planning.weights.vacancy_chain import VacancyChain, VacancySums
+from bylot.planning.weights.vacancy_parameters import inexact_first
 from bylot.planning.weights.vacancy_tuning import VacancyTuning, suits_vacancies
 from bylot.procedure.walk.chain import NEVER, Chain, ChainStatistics, chain_parameters
 from bylot.procedure.walk.neighbours import find_neighbours
@@ -23,7 +24,7 @@ CHAINS = 8
 
 # Lower than the walk's own: most quotas of a face are exact, and less similar swaps suit those.
 _MISMATCH_PENALTY = 15.0
-_MOST_CHOICES = 50  # Where more people fit two vacancies, swaps are quicker.
+_MOST_CHOICES = 28  # Where more people fit two vacancies, swaps are quicker.
 _PILOT_ROUNDS = 6
 _PILOT_STEPS = 20_000
 _FULL_ODDS = 0.7  # Of the vacancy being in a household that must have a seat.
@@ -126,7 +127,7 @@ class VacancyChains:
     """The chain on parts of panels."""
 
     def __init__(self, marginals: TargetMarginals, starts: IntArray) -> None:
-        coded = marginals.coded
+        coded = inexact_first(marginals.coded)
         self._size = coded.size
         self._tuning = VacancyTuning(coded, _vacancy_rates(marginals))
         self._chains = [VacancyChain(coded, one, _stream(coded, n)) for n, one in enumerate(starts)]

@@ -15,8 +15,10 @@ CREDIBILITY = 0.9
 TOLERANCE = 0.0049
 """The most by which a chance should miss its target. Like the next, it leaves room for `snap`."""
 
-_RELATIVE_TOLERANCE = 0.0295  # The share of its target by which a chance may be too low,
-_LEAST_TOLERANCE = 0.0005  # unless that is less than this.
+# The share of its target by which a chance may be too low, unless that is under the next figure. A
+# fit that is 90% sure of this is about 98% sure of 3%.
+_RELATIVE_TOLERANCE = 0.026
+_LEAST_TOLERANCE = 0.0003
 _SURPRISE = 4.0  # A miss of more standard deviations than this is no noise.
 _POOLING = 0.2  # One person's variance is a rough estimate, so it moves this far to the typical.
 

@@ -16,6 +16,7 @@ from bylot.core.arrays import IntArray
 LANES = 64
 Lanes = NDArray[np.int16]
 
+_LINE = 128  # Bytes in a cache line, at most.
 _ARRAY = numba.int16[::1]
 _VECTOR = ir.VectorType(ir.IntType(16), LANES)
 _BITS = ir.VectorType(ir.IntType(1), LANES)
@@ -23,7 +24,16 @@ _BITS = ir.VectorType(ir.IntType(1), LANES)
 
 def to_lanes(numbers: IntArray) -> Lanes:
     """These numbers in rows, with zeros to fill the last."""
-    return np.pad(numbers, (0, -len(numbers) % LANES)).astype(np.int16).reshape(-1, LANES)
+    return aligned(np.pad(numbers, (0, -len(numbers) % LANES)).astype(np.int16).reshape(-1, LANES))
+
+
+def aligned(array: np.ndarray) -> np.ndarray:
+    """A copy with cache lines of its own, which no vector straddles and no thread shares."""
+    room = np.zeros(array.nbytes + 2 * _LINE, np.uint8)
+    start = -room.ctypes.data % _LINE
+    copy = room[start : start + array.nbytes].view(array.dtype).reshape(array.shape)
+    copy[...] = array
+    return copy
 
 
 @intrinsic  # type: ignore[untyped-decorator]

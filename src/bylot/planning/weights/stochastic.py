@@ -21,7 +21,7 @@ from bylot.planning.weights.target_marginals import TargetMarginals, whole_weigh
 
 _WEIGHT_BITS = 12
 # After each number of steps, the fit is content with this multiple of the tolerance.
-_CONTENT = ((0.0, 0.3), (3e7, 1.0), (1.5e9, 2.0), (3e9, 4.0))
+_CONTENT = ((0.0, 0.3), (3e7, 1.0), (1.2e9, 1.15), (1.8e9, 2.0), (3e9, 4.0))
 _MOST_STEPS = 2e10
 _FEWEST_ROUNDS = 4
 _MOST_ROUNDS = 80

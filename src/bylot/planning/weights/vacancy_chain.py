@@ -23,9 +23,10 @@ import numpy as np
 from bylot.core.arrays import FloatArray, IntArray, WordArray
 from bylot.core.canonical.coded import Coded
 from bylot.core.canonical.randomness import word
-from bylot.core.kernels import inner, kernel, lowest_bit
-from bylot.planning.weights.lanes import LANES, below, recount, to_lanes
+from bylot.core.kernels import inner, kernel
+from bylot.planning.weights.lanes import LANES, aligned, to_lanes
 from bylot.planning.weights.vacancy_finds import find_panels
+from bylot.planning.weights.vacancy_moves import list_fitting, move
 from bylot.planning.weights.vacancy_parameters import (
     Bitsets,
     VacancyParameters,
@@ -40,7 +41,6 @@ from bylot.planning.weights.vacancy_state import (
     KEPT,
     MASS,
     MASSES,
-    MET,
     PAIRING,
     PAIRS,
     PLACES,
@@ -56,11 +56,8 @@ from bylot.planning.weights.vacancy_state import (
 )
 
 # Work is counted in ticks, and a step of the chain of swaps takes as long as this many.
-_TICKS = 14
+_TICKS = 12
 _SAMPLE_ONE_IN = 32  # Shortfalls are sampled at one turn in so many.
-_NONE = np.uint64(0)
-_ONE = np.uint64(1)
-_PADDING = 128  # Bytes.
 
 
 class VacancySums(NamedTuple):
@@ -94,24 +91,25 @@ class VacancyChain:
         free = pack(~np.isin(coded.households, coded.households[part]))
         places = np.zeros(len(PLACES), np.int64)
         places[SEATED] = len(part)
-        sets = _padded(np.zeros((len(SETS), len(pack(counts > 0))), np.uint64))
-        self._stream = _padded(stream)
+        sets = aligned(np.zeros((len(SETS), len(pack(counts > 0))), np.uint64))
+        self._values = coded.values
+        self._stream = aligned(stream)
         self._state = ChainState(
-            members=_padded(panel.astype(np.int64)),
-            counts=_padded(to_lanes(counts)),
-            spare=_padded(spare[loose_features(coded)]),
-            free=_padded(free),
-            places=_padded(places),
+            members=aligned(panel.astype(np.int64)),
+            counts=to_lanes(counts),
+            spare=aligned(np.append(spare[loose_features(coded)], -1)),
+            free=aligned(free),
+            places=aligned(places),
             sets=sets,
-            bytes_of_sets=sets.view(np.uint8),
-            words=_padded(np.zeros(2 * len(free), np.uint64)),
-            fitting=_padded(np.zeros(coded.people, np.int64)),
-            gains=_padded(np.zeros(coded.people)),
-            sums=_padded(np.zeros(coded.people)),
-            counters=_padded(np.zeros(len(COUNTERS), np.int64)),
-            masses=_padded(np.zeros(len(MASSES))),
-            seated=_padded(np.zeros(coded.people)),
-            short=_padded(np.zeros(coded.values, np.int64)),
+            closed=sets[CLOSED].view(np.uint8),
+            words=aligned(np.zeros(2 * len(free), np.uint64)),
+            fitting=aligned(np.zeros(coded.people, np.int64)),
+            gains=aligned(np.zeros(coded.people)),
+            sums=aligned(np.zeros(coded.people)),
+            counters=aligned(np.zeros(len(COUNTERS), np.int64)),
+            masses=aligned(np.zeros(len(MASSES))),
+            seated=aligned(np.zeros(coded.people)),
+            short=aligned(to_lanes(0 * counts).astype(np.int64)),
         )
 
     def advance(
@@ -143,7 +141,7 @@ class VacancyChain:
             deep=counters[DEEP],
             choices=counters[CHOICES],
             samples=counters[SAMPLES],
-            short=chain.short.copy(),
+            short=chain.short.ravel()[: self._values].copy(),
         )
         chain.counters[:] = 0
         chain.seated[:] = 0
@@ -154,14 +152,6 @@ class VacancyChain:
     @property
     def _members(self) -> IntArray:
         return self._state.members[: self._state.places[SEATED]]
-
-
-def _padded(array: np.ndarray) -> np.ndarray:
-    """A copy that shares no cache line with what another thread writes."""
-    margin = np.zeros(_PADDING // array.itemsize, array.dtype)
-    return np.concatenate([margin, array.ravel(), margin])[len(margin) : -len(margin)].reshape(
-        array.shape
-    )
 
 
 @kernel
@@ -191,8 +181,8 @@ def _advance(
         leaving = np.uint64(members[seat])
         seated -= 1
         members[seat] = members[np.uint64(seated)]
-        _move(parameters, chain, leaving, -1)
-        count, total, uncovered = _fitting(parameters, chain)
+        move(parameters, chain, leaving, -1)
+        count, total, uncovered = list_fitting(parameters, chain)
         drawn = _uniform(bits) * (total + (parameters.removal_weight if seated > 0 else 0.0))
         counters[TURNS] += 1
         if seated == size - 2:
@@ -202,7 +192,7 @@ def _advance(
                 if chain.places[WAIT] >= parameters.thinning:
                     chain.places[WAIT] = 0
                     find_panels(parameters, chain, count, total, spacing, out)
-            if drawn < total:
+            if count > 1 and drawn < total:
                 drawn = _opposite(chain, count, total, leaving, drawn / total)
         else:
             counters[DEEP] += 1
@@ -210,61 +200,16 @@ def _advance(
         while joining >= 0:
             members[np.uint64(seated)] = joining
             seated += 1
-            _move(parameters, chain, np.uint64(joining), 1)
+            move(parameters, chain, np.uint64(joining), 1)
             if seated == size - 1:
                 members[np.uint64(seated - 1)] = members[np.uint64(turn)]
                 members[np.uint64(turn)] = joining
                 break
-            count, total, _ = _fitting(parameters, chain)
+            count, total, _ = list_fitting(parameters, chain)
             drawn = _uniform(word(stream)) * (total + parameters.removal_weight)
             joining = _choose(chain, count, drawn)
     chain.places[SEATED] = seated
     chain.places[TURN] = turn
-
-
-@inner
-def _fitting(parameters: VacancyParameters, chain: ChainState) -> tuple[int, float, np.uint64]:
-    """List who fits. Return their number and weight, and some short values that they all lack."""
-    bitsets = parameters.bitsets
-    for row in range(len(chain.counts)):
-        roomy = below(chain.counts[row], bitsets.low[row])
-        chain.sets[MET, row] = ~roomy
-        for feature in range(len(chain.spare)):
-            roomy |= bitsets.of_loose[feature, row] * np.uint64(chain.spare[feature] > 0)
-        chain.sets[CLOSED, row] = ~(roomy & below(chain.counts[row], bitsets.high[row]))
-
-    # Only words with someone in them are kept, so that one loop with no other branch lists all.
-    words = chain.words
-    end = _NONE
-    for row in range(len(chain.free)):
-        people = chain.free[row]
-        for byte in range(len(bitsets.without)):
-            people &= bitsets.without[byte, chain.bytes_of_sets[CLOSED, byte], row]
-        words[end] = people
-        words[end + _ONE] = 64 * row
-        end += np.uint64(2 * (people != 0))
-    at = _NONE
-    count = _NONE
-    total = 0.0
-    uncovered = ~chain.sets[MET, 0]
-    while at < end:
-        people = words[at]
-        person = words[at + _ONE] + lowest_bit(people)
-        people &= people - _ONE
-        words[at] = people
-        at += np.uint64(2 * (people == 0))
-        gain = parameters.part_weights.weights[person]
-        for byte in range(len(bitsets.without)):
-            passed = bitsets.bytes_of_person[person, byte] & chain.bytes_of_sets[MET, byte]
-            gain *= parameters.part_weights.surplus[byte, passed]
-        total += gain
-        uncovered &= ~bitsets.of_person[person, 0]
-        chain.fitting[count] = person
-        chain.gains[count] = gain
-        chain.sums[count] = total
-        count += _ONE
-    chain.counters[WORK] += 20 + len(chain.free) + 3 * np.int64(count)
-    return np.int64(count), total, uncovered  # type: ignore[return-value]
 
 
 @inner
@@ -295,34 +240,8 @@ def _choose(chain: ChainState, count: int, drawn: float) -> int:
 
 
 @inner
-def _move(parameters: VacancyParameters, chain: ChainState, person: np.uint64, change: int) -> None:
-    """Seat a person if `change` is 1, and unseat them if it is −1."""
-    bitsets = parameters.bitsets
-    for row in range(len(chain.counts)):
-        own = bitsets.of_person[person, row]
-        if change < 0:
-            recount(chain.counts[row], _NONE, own)
-        passed = own & ~below(chain.counts[row], bitsets.low[row])
-        if change > 0:
-            recount(chain.counts[row], own, _NONE)
-        for feature in range(len(chain.spare)):
-            chain.spare[feature] -= change * (passed & bitsets.of_loose[feature, row] != 0)
-    share = parameters.part_weights.shares[person]
-    others = chain.places[SINGLES] - share * (change < 0)
-    chain.places[PAIRS] += change * share * others
-    chain.places[SINGLES] += change * share
-    chain.seated[person] -= change * chain.masses[MASS]
-    housemate = person
-    while True:
-        chain.free[housemate >> np.uint64(6)] ^= _ONE << (housemate & np.uint64(63))
-        housemate = np.uint64(bitsets.next_housemate[housemate])
-        if housemate == person:
-            break
-
-
-@inner
 def _sample_shortfalls(bitsets: Bitsets, chain: ChainState) -> None:
     chain.counters[SAMPLES] += 1
-    for value in range(len(chain.short)):
-        place = divmod(value, LANES)
-        chain.short[value] += max(bitsets.low[place] - chain.counts[place], 0)
+    for row in range(len(bitsets.words)):
+        for lane in range(LANES):
+            chain.short[row, lane] += max(bitsets.low[row, lane] - chain.counts[row, lane], 0)

@@ -3,9 +3,9 @@
 import numpy as np
 
 from bylot.core.arrays import IntArray
-from bylot.core.kernels import inner, lowest_bit
-from bylot.planning.weights.lanes import LANES, below
-from bylot.planning.weights.vacancy_parameters import Bitsets, VacancyParameters
+from bylot.core.kernels import inner
+from bylot.planning.weights.lanes import below
+from bylot.planning.weights.vacancy_parameters import Bitsets, VacancyParameters, surplus
 from bylot.planning.weights.vacancy_state import (
     DUE,
     KEPT,
@@ -80,17 +80,14 @@ def _together(
     if bitsets.households[one] == bitsets.households[other]:
         return 0.0
     factor = 1.0
-    for row in range(len(chain.counts)):
+    for row in range(len(bitsets.words)):
         short, two_short, last_seats = _needs(bitsets, chain, row)
         either = bitsets.of_person[one, row] | bitsets.of_person[other, row]
         both = bitsets.of_person[one, row] & bitsets.of_person[other, row]
         if short & ~either | two_short & ~both | last_seats & both:
             return 0.0
-        passed = both & short & ~two_short  # The second passes a minimum that the first has met.
-        while passed:
-            byte, bit = divmod(LANES * row + np.int64(lowest_bit(passed)), 8)
-            factor *= parameters.part_weights.surplus[byte, 1 << bit]
-            passed &= passed - np.uint64(1)
+        # The second passes a minimum that the first has just met.
+        factor *= surplus(parameters, row, both & short & ~two_short)
     return factor
 
 

@@ -4,13 +4,14 @@ A *part* is a set of people that passes no maximum, has nobody's housemate, and 
 for each feature's minimums. Every subset of a part is a part, and so is every valid panel.
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from bylot.core.arrays import BoolArray, FloatArray, IntArray, WordArray
 from bylot.core.canonical.coded import Coded
+from bylot.core.kernels import inner
 from bylot.planning.weights.lanes import Lanes, to_lanes
 
 MOST_PEOPLE = 16_384
@@ -22,6 +23,8 @@ _BITS_OF_BYTES = np.arange(256)[:, None] >> np.arange(8) & 1
 class Bitsets(NamedTuple):
     """A problem as sets of bits: a few words for the values, and a few for the people."""
 
+    words: tuple[int, ...]
+    """An entry for each word of values. A tuple's length is compiled in, so its loops unroll."""
     low: Lanes
     high: Lanes
     low_less_one: Lanes
@@ -29,13 +32,13 @@ class Bitsets(NamedTuple):
     of_person: WordArray
     of_loose: WordArray
     """The values of each person, and of each feature whose minimums leave seats to spare."""
-    bytes_of_person: NDArray[np.uint8]
-    """`of_person` again."""
+    inexact: WordArray
+    """The values whose minimum is under their maximum."""
     households: IntArray
     next_housemate: IntArray
     """Each household is a ring."""
     without: WordArray
-    """For each byte of a set of values and each thing that it can hold, who has none of them."""
+    """For each word of people, byte of a set of values and content of it, who has none of them."""
 
 
 class PartWeights(NamedTuple):
@@ -45,7 +48,7 @@ class PartWeights(NamedTuple):
     shares: IntArray
     """About in proportion to 1 ÷ `weights`. A panel's pairs share it by their products."""
     surplus: FloatArray
-    """For each byte of a set of values and each thing that it can hold, Π surplus factor."""
+    """For each byte of a set of values and each content of it, Π surplus factor, in one row."""
 
 
 class VacancyParameters(NamedTuple):
@@ -58,25 +61,42 @@ class VacancyParameters(NamedTuple):
     """Pairs are looked for at one in so many of the chances to do so."""
 
 
+def inexact_first(coded: Coded) -> Coded:
+    """The same problem with the values of exact quotas last, where `surplus` need not look.
+
+    It is for these chains alone, since other code expects each feature's values to be together.
+    """
+    order = np.argsort(coded.low == coded.high, kind="stable")
+    return replace(
+        coded,
+        codes=np.argsort(order)[coded.codes],
+        feature_of=coded.feature_of[order],
+        low=coded.low[order],
+        high=coded.high[order],
+    )
+
+
 def make_bitsets(coded: Coded) -> Bitsets:
     """The bitsets of a problem with at most `MOST_PEOPLE` people."""
     has = np.zeros((coded.people, coded.values), np.bool_)
     has[np.arange(coded.people)[:, None], coded.codes] = True
-    in_bytes = np.packbits(has, axis=1, bitorder="little")
+    of_person = pack(has)
     pieces = np.arange(256, dtype=np.uint8)[:, None]
+    without = np.vstack([pack(pieces & byte == 0) for byte in of_person.view(np.uint8).T])
     of_feature = pack(coded.feature_of == np.arange(coded.features)[:, None])
     high = np.minimum(coded.high, coded.size)
     return Bitsets(
+        words=tuple(range(of_person.shape[1])),
         low=to_lanes(coded.low),
         high=to_lanes(high),
         low_less_one=to_lanes(coded.low - 1),
         high_less_one=to_lanes(high - 1),
-        of_person=pack(has),
+        of_person=of_person,
         of_loose=of_feature[loose_features(coded)],
-        bytes_of_person=in_bytes,
+        inexact=pack(coded.low < coded.high),
         households=np.array(coded.households, np.int64),
         next_housemate=_rings(coded.households),
-        without=np.array([pack(pieces & byte == 0) for byte in in_bytes.T]),
+        without=without.T.copy(),
     )
 
 
@@ -86,7 +106,7 @@ def make_part_weights(weights: FloatArray, log_surplus: FloatArray) -> PartWeigh
     return PartWeights(
         weights=weights,
         shares=np.clip(_USUAL_SHARE / weights, 1, _USUAL_SHARE**2).astype(np.int64),
-        surplus=np.exp(by_byte @ _BITS_OF_BYTES.T),
+        surplus=np.exp(by_byte @ _BITS_OF_BYTES.T).ravel(),
     )
 
 
@@ -109,3 +129,18 @@ def _rings(households: IntArray) -> IntArray:
     is_last = np.append(homes[1:] != homes[:-1], True)
     following[order] = np.where(is_last, order[np.searchsorted(homes, homes)], np.roll(order, -1))
     return following
+
+
+@inner
+def surplus(parameters: VacancyParameters, row: int, values: np.uint64) -> float:
+    """The factor for one more seat over the minimum of each of these values of one word."""
+    factor = 1.0
+    start = np.uint64(8 * 256 * row)
+    # It goes as far for any values, since a wrong guess at a loop's end costs more than a byte.
+    left = parameters.bitsets.inexact[row]
+    while left:
+        factor *= parameters.part_weights.surplus[start + (values & np.uint64(255))]
+        start += np.uint64(256)
+        values >>= np.uint64(8)
+        left >>= np.uint64(8)
+    return factor

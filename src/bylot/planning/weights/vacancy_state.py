@@ -31,13 +31,16 @@ class ChainState(NamedTuple):
     members: IntArray
     counts: Lanes
     spare: IntArray
-    """The seats of each loose feature that neither a member nor a minimum claims."""
+    """The seats of each loose feature that neither a member nor a minimum claims, and then −1.
+
+    A loop that ends at the −1 is not vectorised, which for so few would only slow it.
+    """
     free: WordArray
     """The people whose households have no seat."""
     places: IntArray
     sets: WordArray
-    bytes_of_sets: NDArray[np.uint8]
-    """The same memory."""
+    closed: NDArray[np.uint8]
+    """The bytes of `sets[CLOSED]`."""
     words: WordArray
     fitting: IntArray
     """The people who fit: as bits while they are being listed, and in order."""

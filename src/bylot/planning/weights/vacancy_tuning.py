@@ -14,7 +14,7 @@ from bylot.planning.weights.vacancy_parameters import (
     make_part_weights,
 )
 
-_DEEP_ODDS = 0.1  # Of a turn leaving more than two seats vacant.
+_DEEP_ODDS = 0.06  # Of a turn leaving more than two seats vacant.
 _TURNS_TO_FINDS = 3.0  # The ratio of their work.
 _MOST_TILT = 150.0  # Over all the features, so that no product of two weights overflows.
 
