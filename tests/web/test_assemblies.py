@@ -55,7 +55,7 @@ def test_one_workbook_gives_both_tables_and_its_columns_are_offered_with_the_siz
     server.post(page.path, {"size": SIZE}, book(people, 5))
     home = page.path.removesuffix("/files")
     assert server.settled(server.get(f"{home}/quotas"), "A panel can meet").fields["max-0"] == "5"
-    assert "Percentage of sex f" in server.settled(server.get(f"{home}/percentages")).html
+    assert "Population of sex f" in server.settled(server.get(f"{home}/percentages")).html
 
 
 def test_what_was_passed_over_in_a_file_is_said_beside_the_quotas(server):

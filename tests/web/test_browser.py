@@ -58,7 +58,7 @@ def test_three_presses_of_enter_draw_the_example_as_the_command_line_does(page, 
     page.goto("/")
     for heading, button in [
         ("Select", "Try the example"),
-        ("Quotas", "Choose a method"),
+        ("Quotas", "Go on to the draw"),
         ("Choose a method", "Draw the panel"),
     ]:
         expect(page.locator("h1")).to_contain_text(heading)
@@ -113,7 +113,7 @@ def test_files_go_from_upload_through_a_repair_to_downloads_that_verify(page):
     bounds = [(row["value"], int(row["min"]), int(row["max"])) for row in rows_of(quotas)]
     assert bounds == [("f", 3, 3), ("m", 3, 3), ("<i>young</i>", 2, 3), ("old", 4, 4)]
 
-    click(page, "Choose a method")
+    click(page, "Go on to the draw")
     page.get_by_text("Other methods").click()
     page.check("[value=fair]")
     expect(page.locator("#targets")).to_be_visible()
@@ -176,18 +176,18 @@ def test_percentages_lead_to_a_lottery_whose_picked_panel_gets_a_replacement(pag
     choose(page, "pool", "pool.csv", table([header, *people]))
     click(page, "Start the assembly")
     click(page, "Go on to the quotas")
-    page.get_by_label("Percentage of sex f").fill("50")
-    page.get_by_label("Percentage of sex m").fill("40")
+    page.get_by_label("Population of sex f").fill("50")
+    page.get_by_label("Population of sex m").fill("40")
     expect(page.locator("table:has(caption:text-is('sex')) output")).to_have_text("90 %")
     page.get_by_label("Seats on the panel").fill("6")
     click(page, "Make the quotas")
     expect(page.get_by_role("alert")).to_contain_text('"sex" sum to 90, not 100')
     audit(page)
-    page.get_by_label("Percentage of sex m").fill("50")
+    page.get_by_label("Population of sex m").fill("50")
     click(page, "Make the quotas")
     expect(page.get_by_label("Minimum of sex m")).to_have_value("3")
 
-    click(page, "Choose a method")
+    click(page, "Go on to the draw")
     page.get_by_label("Make a numbered list").check()
     page.get_by_label("Panels on the list").fill("100")
     click(page, "Make the list")

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import csv
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -10,13 +9,12 @@ from datetime import UTC, datetime
 from typing import Any
 
 import bylot
-from bylot.core.messages import Fault, Message
 from bylot.web.jobs import Busy, Job, Jobs, Task
 from bylot.web.messages import retold
 from bylot.web.private_files import save
 from bylot.web.schema.assembly import Assembly
-from bylot.web.schema.inputs import Inputs, Upload
-from bylot.web.store import Store, upload_of
+from bylot.web.schema.inputs import Inputs
+from bylot.web.store import Store
 from bylot.web.tasks.compare import compare
 from bylot.web.tasks.inputs import outlook, read
 
@@ -73,33 +71,6 @@ class Assemblies:
             raise Outdated
         return assembly
 
-    def edit(self, assembly: Assembly, size: int, quotas: Sequence[bylot.Quota]) -> Assembly:
-        """Use these quotas, and remember the user's own."""
-        upload, content = self._written(quotas, "Edited quotas")
-        inputs = replace(assembly.inputs, quotas=upload, size=size)
-        unedited = assembly.unedited or assembly.inputs.quotas
-        edited = replace(assembly, inputs=inputs, unedited=unedited)
-        return self.change(edited, {upload.file: content})
-
-    def apportion(
-        self, assembly: Assembly, size: int, percentages: Sequence[tuple[str, str, str]], slack: int
-    ) -> Assembly:
-        """Use the quotas that these percentages give. Raises `InputError`."""
-        with self._store.scratch() as scratch:
-            with (scratch / "shares.csv").open("w", encoding="utf-8", newline="") as stream:
-                csv.writer(stream).writerows([("feature", "value", "percent"), *percentages])
-            try:
-                quotas, _ = bylot.read_percentages(scratch / "shares.csv", size, slack=slack)
-            except bylot.InputError as error:
-                faults = (_placed(fault, percentages) for fault in error.faults)
-                raise bylot.InputError(*faults) from None
-        upload, content = self._written(quotas, "Quotas from percentages")
-        inputs = replace(assembly.inputs, quotas=upload, size=size)
-        made = replace(
-            assembly, inputs=inputs, unedited=None, percentages=tuple(percentages), slack=slack
-        )
-        return self.change(made, {upload.file: content})
-
     def reading(self, assembly: Assembly) -> Job:
         return self._job("read", read, assembly)
 
@@ -142,18 +113,3 @@ class Assemblies:
         if job is None or job.arguments != arguments:
             return self._jobs.start(queue, folder, Job(task, arguments))
         return job
-
-    def _written(self, quotas: Sequence[bylot.Quota], name: str) -> tuple[Upload, bytes]:
-        with self._store.scratch() as scratch:
-            bylot.write_quotas(quotas, scratch / "quotas.csv")
-            content = (scratch / "quotas.csv").read_bytes()
-        return upload_of("quotas", name, content), content
-
-
-def _placed(fault: bylot.Fault, percentages: Sequence[tuple[str, str, str]]) -> bylot.Fault:
-    """The fault, placed by its feature and value, since the user saw no file and no rows."""
-    if fault.code == "bad-share" and fault.row is not None:
-        feature, value, _ = percentages[fault.row - 2]
-        message = Message("bad-share.typed", feature=feature, value=value, reason=fault.message)
-        return Fault.of(message)
-    return Fault(fault.code, fault.message)

@@ -106,6 +106,14 @@ class Jobs:
         self._queues[queue].add(job)
         return job
 
+    def finish(self, queue: str, folder: Path, job: Job, seconds: float) -> Job:
+        """Do a job that a form waits for, and keep nothing of it. Raises `Busy`."""
+        self.start(queue, folder, job).wait(seconds)
+        self.forget(folder, queue)
+        if job.state == "cancelled":
+            raise Busy
+        return job
+
     def cancel(self, folder: Path, *queues: str) -> None:
         """End the folder's jobs in these queues, or in all, and wait until they write no more."""
         for queue in queues or QUEUES:

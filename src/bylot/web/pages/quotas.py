@@ -2,17 +2,25 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from hashlib import sha256
 from pathlib import Path
 
 from fastapi import APIRouter, HTTPException, Response
 
 import bylot
+from bylot.core.limits import MOST_SEATS
 from bylot.core.messages import Fault, Message
+from bylot.core.messages.labels import gettext
+from bylot.web import quota_edits
+from bylot.web.assemblies import Outdated
 from bylot.web.forms import Fields, Form, garbled
 from bylot.web.pages import CurrentState
-from bylot.web.pages.answers import download, onward, page
+from bylot.web.pages.answers import GLANCE, download, onward, page
 from bylot.web.pages.files import READING, look, seats
+from bylot.web.quota_table import rows_of
+from bylot.web.rescaling import bounded, fit
 from bylot.web.schema.assembly import Assembly
 from bylot.web.state import AppState
 from bylot.web.tasks.inputs import Summary
@@ -23,17 +31,23 @@ router = APIRouter(prefix="/assemblies/{number:int}")
 
 
 @router.get("/quotas")
-def show_quotas(state: CurrentState, number: int) -> Response:
-    return _quotas(state, number)
+def show_quotas(state: CurrentState, number: int, rescaled: str = "") -> Response:
+    return _quotas(state, number, rescaled=bool(rescaled))
 
 
 def _quotas(
-    state: AppState, number: int, form: Fields | None = None, faults: tuple[bylot.Fault, ...] = ()
+    state: AppState,
+    number: int,
+    form: Fields | None = None,
+    faults: tuple[bylot.Fault, ...] = (),
+    *,
+    outdated: bool = False,
+    rescaled: bool = False,
 ) -> Response:
     """The page, with the figures in `form` if they were refused."""
-    assembly, job = look(state, number)
-    if form is not None:
-        job.wait(READING, "summary")
+    assembly, job = look(state, number, 0)
+    job.wait(GLANCE / 2 if form is None else READING, "summary")
+    job.wait(GLANCE / 4, "check")
     now = job.state
     news = job.news
     if "summary" not in news:
@@ -48,50 +62,75 @@ def _quotas(
             if state.store.assembly(number) == assembly:
                 outlook = state.assemblies.outlook(assembly)
                 checking = outlook is not None and outlook.active
-    features: dict[str, list[tuple[int, bylot.Quota, int]]] = {}
-    for place, (quota, offer) in enumerate(zip(summary.quotas, summary.offers, strict=True)):
-        features.setdefault(quota.feature, []).append((place, quota, offer))
     return page(
         "quotas.html",
-        422 if faults else 200,
+        409 if outdated else 422 if faults else 200,
         assembly=assembly,
-        basis=_basis(assembly),
+        basis=_basis(assembly, summary),
         summary=summary,
         notes=state.assemblies.faults(assembly, summary.notes),
-        features=features,
+        rows=rows_of(summary),
+        add_up=fit(summary.quotas, summary.size),
+        groups=quota_edits.groups_of(assembly.inputs),
         checking=checking,
         check=state.assemblies.check(assembly),
-        typed={name: form.text(name) for name in form.texts} if form else {},
+        typed=form.typed() if form else {},
         faults=faults,
+        outdated=outdated,
+        rescaled=rescaled,
     )
 
 
 @router.post("/quotas")
 def edit_quotas(state: CurrentState, number: int, form: Form) -> Response:
     then = form.text("then")
-    assembly, job = look(state, number, 0)
-    job.wait(READING, "summary")
-    with state.lock:
-        assembly = state.store.assembly(number)
-        if "summary" not in job.news or form.text("basis") != _basis(assembly):
-            raise HTTPException(409, "The files have changed since this page was shown. Reload it.")
-        summary: Summary = job.news["summary"]
-        try:
+    try:
+        with editing(state, number, form) as (assembly, summary, behind):
             if then == "undo":
-                _undo(state, assembly)
+                quota_edits.undo(state, assembly)
             else:
                 size, quotas = _typed(form, summary.quotas)
-                # Another page's edit may have come between, and the summary be behind it.
-                behind = job.arguments[1] != assembly.inputs
                 if behind or (size, quotas) != (summary.size, summary.quotas):
-                    state.assemblies.edit(assembly, size, quotas)
-            faults: tuple[bylot.Fault, ...] = ()
-        except bylot.InputError as error:
-            faults = error.faults
-    if faults:
-        return _quotas(state, number, form, faults)
+                    quota_edits.edit(state, assembly, size, quotas)
+    except Outdated:
+        return _quotas(state, number, form, outdated=True)
+    except bylot.InputError as error:
+        return _quotas(state, number, form, error.faults)
     step = {"method": "method", "download": "quotas/download"}.get(then, "quotas")
     return onward(f"/assemblies/{number}/{step}")
+
+
+@router.post("/quotas/seats")
+def change_seats(state: CurrentState, number: int, form: Form) -> Response:
+    try:
+        size = form.whole("seats", 1, MOST_SEATS, "bad-number.seats")
+    except bylot.InputError as error:
+        return _quotas(state, number, form, error.faults)
+    with editing(state, number, form) as (assembly, summary, behind):
+        if behind:
+            raise Outdated
+        if size == summary.size and fit(summary.quotas, size):
+            return onward(f"/assemblies/{number}/quotas")
+        quota_edits.rescale(state, assembly, summary.quotas, summary.size, size)
+    return onward(f"/assemblies/{number}/quotas?rescaled=yes")
+
+
+@contextmanager
+def editing(state: AppState, number: int, form: Fields) -> Iterator[tuple[Assembly, Summary, bool]]:
+    """Under the lock: the assembly, its summary, and whether an edit has come since that.
+
+    Raises `Outdated` if another page has changed the assembly.
+    """
+    _, job = look(state, number, 0)
+    job.wait(READING, "summary")
+    with state.lock:
+        summary: Summary | None = job.news.get("summary")
+        if summary is None or form.text("basis") != _basis(state.store.assembly(number), summary):
+            refusal = gettext("The files have changed since this page was shown. Reload it.")
+            raise HTTPException(409, refusal)
+        version = form.text("overrule") or form.text("version")
+        assembly = quota_edits.as_edited_on(state, number, version, form.text("page"))
+        yield assembly, summary, job.arguments[1] != assembly.inputs
 
 
 @router.get("/quotas/download")
@@ -104,16 +143,11 @@ def download_quotas(state: CurrentState, number: int) -> Response:
         return download(state.store.home(assembly) / quotas.file, name)
 
 
-def _basis(assembly: Assembly) -> str:
+def _basis(assembly: Assembly, summary: Summary) -> str:
     """What stays the same for as long as the table has the same rows."""
     original = assembly.unedited or assembly.inputs.quotas
-    return f"{assembly.ticket} {original and (original.file, original.sheet)!a}"
-
-
-def _undo(state: AppState, assembly: Assembly) -> None:
-    if assembly.unedited is not None:
-        inputs = replace(assembly.inputs, quotas=assembly.unedited)
-        state.assemblies.change(replace(assembly, inputs=inputs, unedited=None), {})
+    rows = [(quota.feature, quota.value) for quota in summary.quotas]
+    return sha256(ascii((assembly.ticket, original, rows)).encode()).hexdigest()[:16]
 
 
 def _typed(form: Fields, old: tuple[bylot.Quota, ...]) -> tuple[int, tuple[bylot.Quota, ...]]:
@@ -126,6 +160,9 @@ def _typed(form: Fields, old: tuple[bylot.Quota, ...]) -> tuple[int, tuple[bylot
     faults: list[bylot.Fault] = []
     quotas = []
     for place, quota in enumerate(old):
+        if quota.role == "rest":
+            quotas.append(quota)
+            continue
         which = {"feature": quota.feature, "value": quota.value}
         try:
             low = form.whole(f"min-{place}", 0, _MOST_TYPED, "bad-number.minimum", **which)
@@ -135,10 +172,7 @@ def _typed(form: Fields, old: tuple[bylot.Quota, ...]) -> tuple[int, tuple[bylot
             continue
         if low > high:
             faults.append(Fault.of(Message("min-above-max.typed", **which)))
-        # The limits of a repair give way to the user's own hand.
-        low_flex = quota.min_flex and min(quota.min_flex, low)
-        high_flex = None if quota.max_flex is None else max(quota.max_flex, high)
-        quotas.append(replace(quota, min=low, max=high, min_flex=low_flex, max_flex=high_flex))
+        quotas.append(bounded(quota, low, high))
     try:
         size = seats(form)
     except bylot.InputError as error:

@@ -69,12 +69,6 @@ function lookUp(form) {
   ask(source);
 }
 
-function addUp(table) {
-  const typed = [...table.querySelectorAll("[name=percent]")].filter((box) => box.value.trim());
-  const sum = typed.reduce((total, box) => total + parseFloat(box.value.replace(",", ".")), 0);
-  table.querySelector("output").value = typed.length ? `${Number.isNaN(sum) ? "?" : +sum.toFixed(2)} %` : "not used";
-}
-
 function checkSize(box) {
   const most = main.dataset.mostMegabytes;
   const large = box.files[0]?.size > most * 2 ** 20;
@@ -85,7 +79,6 @@ function checkSize(box) {
 document.addEventListener("input", ({ target }) => {
   const form = target.form;
   if (target.type === "file") checkSize(target);
-  if (target.closest("[data-sum]")) addUp(target.closest("[data-sum]"));
   if (form?.matches("[data-looks-up]")) later("typing", () => lookUp(form));
   if (form?.matches("[data-saves]")) {
     hush();
@@ -135,5 +128,4 @@ addEventListener("pagehide", () => {
 // A page that Back brings out of the browser's memory may not know of the latest draw.
 addEventListener("pageshow", (event) => event.persisted && location.reload());
 
-document.querySelectorAll("[data-sum]").forEach(addUp);
 if (main.dataset.watch) later("look", () => ask(source), PAUSE / 2);
