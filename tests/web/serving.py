@@ -134,7 +134,7 @@ class Server:
 
     def method_form(self, home, **choices):
         page = self.settled(self.get(f"{home}/method"))
-        return page.fields | {"method": "maxent"} | choices
+        return page.fields | {"method": "maxent", "reserves": "0"} | choices
 
     def draw(self, home, **choices):
         """The page of a finished draw."""

@@ -38,6 +38,8 @@ def test_it_shows_the_forecast_the_table_the_tries_and_the_hardest_features():
         run=RUN,
         job=job,
         counted=False,
+        name="",
+        slow=False,
         steps=[(Step(feature, True, log, log, log), cut) for feature, log, cut in counts],
         **{"assembly": None, "warming": False, "busy": {"count"}, "jobs": lambda queue: None},
     )

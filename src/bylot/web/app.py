@@ -13,7 +13,6 @@ from bylot.web.guard import Access, Guard
 from bylot.web.jobs import Busy
 from bylot.web.languages import InReadersLanguage
 from bylot.web.pages import (
-    afterwards,
     details,
     files,
     groups,
@@ -23,6 +22,8 @@ from bylot.web.pages import (
     quotas,
     replace_in_result,
     result,
+    screen,
+    seed,
     sign_ups,
     verify,
 )
@@ -46,7 +47,8 @@ def make_app(state: AppState, access: Access, language: str | None = None) -> AS
         groups,
         method,
         result,
-        afterwards,
+        seed,
+        screen,
         replace_in_result,
         sign_ups,
         verify,

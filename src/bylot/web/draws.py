@@ -122,6 +122,17 @@ class Draws:
         runs = (run for run in self._store.runs() if run.kind not in ("replacement", "rehearsal"))
         return [run for run in runs if run.assembly == assembly or alike(run.people, sketch)]
 
+    def rivals(self, run: Run) -> list[Run]:
+        """The other runs that could have given what this one is for. A rehearsal has none."""
+        if run.rehearsal:
+            return []
+        if run.kind == "replacement":
+            family = self.following(run.parent)
+        else:
+            family = self.of_people(run.people, run.assembly)
+        own = (run.number, run.parent)
+        return [each for each in family if each.number not in own and each.parent != run.number]
+
     def of_assembly(self, assembly: int) -> list[Run]:
         """Its runs of every kind, rehearsals too."""
         return [run for run in self._store.runs() if run.assembly == assembly]

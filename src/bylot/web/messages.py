@@ -22,6 +22,8 @@ _OPTIONS = {
     "--quota-sheet": Label("the box “Sheet of the quotas”"),
     "--targets-sheet": Label("a file that holds that sheet alone"),
     "--encoding": Label("the box “Encoding”"),
+    "--seed": Label("the seed"),
+    "--reserves": Label("the number of reserves"),
 }
 
 

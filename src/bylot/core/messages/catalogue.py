@@ -29,6 +29,7 @@ from bylot.core.messages.english import (
     solver,
     study,
     tasks,
+    web_draw,
     workbooks,
 )
 from bylot.core.messages.severity import Severity
@@ -60,6 +61,7 @@ AREAS = (
     solver,
     study,
     tasks,
+    web_draw,
     workbooks,
 )
 """Each has `ERRORS`, `WARNINGS` or `NOTES`, which map keys to templates."""

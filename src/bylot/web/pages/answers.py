@@ -16,6 +16,7 @@ from bylot.web import filters
 from bylot.web.languages import switches
 from bylot.web.messages import is_warning, name_option
 from bylot.web.schema.run import REPAIRED_QUOTAS
+from bylot.web.seed_terms import has_beacon
 from bylot.web.store import Missing
 
 GLANCE = 1.0
@@ -28,6 +29,7 @@ def _templates(language: Language) -> Environment:
     templates.filters |= {each.__name__: each for each in filters.FILTERS} | {"json": json.dumps}
     templates.tests["warning"] = is_warning
     templates.globals |= {
+        "has_beacon": has_beacon,
         "describe": bylot.describe_method,
         "language_switches": switches,
         "new_ticket": lambda: secrets.token_hex(16),

@@ -1,67 +1,140 @@
-"""Step 3: the method, the comparison, and the start of a draw."""
+"""The draw's step: its choices, their review, and the start of a draw or a rehearsal."""
 
 import hashlib
-import secrets
 from dataclasses import replace
 from datetime import UTC, datetime
-from pathlib import Path
+from urllib.parse import urlencode
 
-from fastapi import APIRouter, Response
+from fastapi import APIRouter, Request, Response
 
 import bylot
-from bylot.core.limits import MOST_LINES
+from bylot.core import beacon
+from bylot.core.limits import LONG_WAIT
 from bylot.core.messages import Fault, Message
-from bylot.web.forms import Fields, Form, garbled
+from bylot.web.draw_choices import CARRIED, Choices, choices_of, proposed_reserves
+from bylot.web.forms import Fields, Form
 from bylot.web.jobs import Job
 from bylot.web.messages import retold
 from bylot.web.pages import CurrentState
-from bylot.web.pages.answers import download, onward, page, picture
+from bylot.web.pages.answers import GLANCE, download, onward, page, picture
 from bylot.web.pages.files import READING, look
 from bylot.web.private_files import save
 from bylot.web.schema.assembly import Assembly
 from bylot.web.schema.inputs import Upload
 from bylot.web.schema.run import Run
+from bylot.web.seed_terms import random_seed
 from bylot.web.state import AppState
 from bylot.web.store import upload_of
-from bylot.web.tasks.inputs import read_targets
+from bylot.web.tasks.inputs import Summary, read_targets
+from bylot.web.tasks.review import review
 
 router = APIRouter(prefix="/assemblies/{number:int}")
 
 
 def seed_of(form: Fields) -> str:
     """It is fixed before the run starts, so that stopping and starting again changes nothing."""
-    return form.text("seed") or secrets.token_hex(32)
+    return form.text("seed") or random_seed()
 
 
 @router.get("/method")
-def show_methods(state: CurrentState, number: int) -> Response:
-    return _methods(state, number, Fields())
+def show_methods(state: CurrentState, number: int, request: Request) -> Response:
+    return _methods(state, number, _carried_by(request))
 
 
 def _methods(state: AppState, number: int, form: Fields, *faults: bylot.Fault) -> Response:
     assembly, job = look(state, number)
-    active = job.active
-    news = job.news
-    if active and "summary" not in news:
-        return page("reading.html", assembly=assembly, step="method")
-    if "summary" not in news or state.assemblies.impossible(assembly):
-        return onward(f"/assemblies/{number}/quotas")
-    earlier = state.draws.of_people(news["summary"].sketch, number)
+    if (summary := _summary(state, assembly, job)) is None:
+        return _not_ready(assembly, job)
     comparison = state.assemblies.comparison(assembly)
     return page(
         "method.html",
         422 if faults else 200,
-        assembly=assembly,
-        summary=news["summary"],
         methods=bylot.METHODS,
-        earlier=earlier,
-        state=state.draws.state,
-        seen=_seen(assembly, earlier),
-        form=form,
+        proposed=proposed_reserves(summary.people, summary.size),
+        rehearsals=[run for run in state.draws.of_assembly(number) if run.rehearsal],
         faults=faults,
         comparing=comparison is not None and comparison.active,
         comparison=comparison,
+        **_context(state, assembly, summary, form),
     )
+
+
+@router.get("/review")
+def show_review(state: CurrentState, number: int, request: Request) -> Response:
+    form = _carried_by(request)
+    if not form.text("source"):
+        return onward(f"/assemblies/{number}/method")
+    assembly, job = look(state, number)
+    if (summary := _summary(state, assembly, job)) is None:
+        return _not_ready(assembly, job)
+    try:
+        choices = choices_of(form)
+    except bylot.InputError as error:
+        return _methods(state, number, form, *error.faults)
+    with state.lock:
+        reviewing = _reviewing(state, assembly, choices.reserves)
+        outlook = state.assemblies.outlook(assembly)
+    reviewing.wait(GLANCE)
+    if reviewing.active:
+        return page("reading.html", assembly=assembly, step="method")
+    if reviewing.faults:
+        return _methods(state, number, form, *state.assemblies.faults(assembly, reviewing.faults))
+    return page(
+        "review.html",
+        choices=choices,
+        beacon=beacon,
+        looking=outlook is not None and outlook.active,
+        **reviewing.news,
+        **_context(state, assembly, summary, form),
+    )
+
+
+def _reviewing(state: AppState, assembly: Assembly, reserves: int) -> Job:
+    folder = state.store.home(assembly)
+    arguments = (folder, assembly.inputs, reserves)
+    job = state.jobs.find("read", folder / "review")
+    if job is None or job.arguments != arguments or job.state in ("failed", "cancelled"):
+        return state.jobs.start("read", folder / "review", Job(review, arguments))
+    return job
+
+
+def _summary(state: AppState, assembly: Assembly, job: Job) -> Summary | None:
+    """What was read, if a panel may be drawn from it."""
+    summary: Summary | None = job.news.get("summary")
+    return None if state.assemblies.impossible(assembly) else summary
+
+
+def _not_ready(assembly: Assembly, job: Job) -> Response:
+    if job.active:
+        return page("reading.html", assembly=assembly, step="method")
+    return onward(f"/assemblies/{assembly.number}/quotas")
+
+
+def _context(
+    state: AppState, assembly: Assembly, summary: Summary, form: Fields
+) -> dict[str, object]:
+    """What the form and its review both show."""
+    earlier = state.draws.of_people(summary.sketch, assembly.number)
+    check = state.assemblies.check(assembly)
+    return {
+        "assembly": assembly,
+        "summary": summary,
+        "earlier": earlier,
+        "state": state.draws.state,
+        "seen": _seen(assembly, earlier),
+        "check": check,
+        "slow": check is not None and (check.seconds or 0) > LONG_WAIT,
+        "form": form,
+        "carried": _carried(form),
+    }
+
+
+def _carried(form: Fields) -> dict[str, str]:
+    return {name: form.text(name) for name in CARRIED if form.text(name)}
+
+
+def _carried_by(request: Request) -> Fields:
+    return Fields({name: [request.query_params.get(name, "")] for name in CARRIED})
 
 
 def _seen(assembly: Assembly, earlier: list[Run]) -> str:
@@ -71,63 +144,82 @@ def _seen(assembly: Assembly, earlier: list[Run]) -> str:
 
 @router.post("/method")
 def start_draw(state: CurrentState, number: int, form: Form) -> Response:
-    if (method := form.text("method")) not in bylot.METHODS:
-        raise garbled()
-    assembly, job = look(state, number, 0)
-    job.wait(READING, "summary")
-    if (summary := job.news.get("summary")) is None or state.assemblies.impossible(assembly):
-        return onward(f"/assemblies/{number}/quotas")
+    """A form of an earlier release names no source of the seed, and draws with no review."""
+    if run := state.draws.with_ticket(_ticket(form)):
+        return onward(f"/draws/{run.number}")
     try:
-        public = form.text("way") == "lottery"
-        panels = form.whole("panels", 1, MOST_LINES, "bad-number.panels") if public else None
-        reserves = (
-            form.text("reserves") and form.whole("reserves", 0, 1000, "bad-number.seats")
-        ) or 0
-        with state.store.scratch() as scratch:
-            targets = _targets(state, assembly, form, scratch) if method == "fair" else None
-            with state.lock:
-                if run := state.draws.with_ticket(form.ticket):
-                    return onward(f"/draws/{run.number}")
-                now = state.store.assembly(number)
-                earlier = state.draws.of_people(summary.sketch, number)
-                if now != assembly or form.text("seen") != _seen(assembly, earlier):
-                    raise bylot.InputError(Fault.of(Message("outdated.draw")))
-                inputs = replace(assembly.inputs, size=summary.size)
-                run = Run(
-                    number=state.store.next_run(),
-                    assembly=number,
-                    kind="lottery" if public else "draw",
-                    started=datetime.now(UTC),
-                    ticket=form.ticket,
-                    method=method,
-                    people=summary.sketch,
-                    inputs=inputs,
-                    seed=seed_of(form),
-                    targets=targets,
-                    panels=panels,
-                    reserves=0 if public else reserves,
-                )
-                state.draws.start(run, state.store.home(assembly), scratch)
+        choices = choices_of(form)
+        assembly, job = look(state, number, 0)
+        job.wait(READING, "summary")
+        if (summary := _summary(state, assembly, job)) is None:
+            return onward(f"/assemblies/{number}/quotas")
+        targets = _targets(state, assembly, form) if choices.method == "fair" else None
+        if form.text("source") and form.text("then") not in ("draw", "rehearse"):
+            return onward(f"/assemblies/{number}/review?{urlencode(_carried(form))}")
+        with state.lock:
+            run = state.draws.with_ticket(_ticket(form))
+            run = run or _start(state, assembly, summary, form, choices, targets)
     except bylot.InputError as error:
         return _methods(state, number, form, *error.faults)
     return onward(f"/draws/{run.number}")
 
 
-def _targets(state: AppState, assembly: Assembly, form: Fields, scratch: Path) -> Upload:
-    """Check the file of targets now, so that a slip in it is not noted as a draw."""
-    if (sent := form.files.get("targets")) is None:
+def _ticket(form: Fields) -> str:
+    """A form that has started a rehearsal may still go on to the real draw."""
+    return f"rehearsal-{form.ticket}" if form.text("then") == "rehearse" else form.ticket
+
+
+def _start(
+    state: AppState,
+    assembly: Assembly,
+    summary: Summary,
+    form: Fields,
+    choices: Choices,
+    targets: Upload | None,
+) -> Run:
+    earlier = state.draws.of_people(summary.sketch, assembly.number)
+    is_unseen = choices.kind != "rehearsal" and form.text("seen") != _seen(assembly, earlier)
+    if is_unseen or state.store.assembly(assembly.number) != assembly:
+        raise bylot.InputError(Fault.of(Message("outdated.draw")))
+    run = Run(
+        number=state.store.next_run(),
+        assembly=assembly.number,
+        started=datetime.now(UTC),
+        ticket=_ticket(form),
+        people=summary.sketch,
+        inputs=replace(assembly.inputs, size=summary.size),
+        targets=targets,
+        **vars(choices),
+    )
+    return state.draws.start(run, state.store.home(assembly))
+
+
+def _targets(state: AppState, assembly: Assembly, form: Fields) -> Upload:
+    """The file of targets, which lies in the assembly's folder until that next changes."""
+    folder = state.store.home(assembly)
+    if (sent := form.files.get("targets")) is not None:
+        upload = upload_of("targets", sent.name, sent.content)
+        _check_targets(state, assembly, upload, sent.content)
+        with state.lock:
+            save(folder / upload.file, sent.content)
+        form.texts |= {"targets-file": [upload.file], "targets-name": [upload.name]}
+        return upload
+    if form.text("targets-file") not in (path.name for path in folder.glob("targets-*")):
         raise bylot.InputError(Fault.of(Message("no-targets.in-form")))
-    upload = upload_of("targets", sent.name, sent.content)
-    save(scratch / upload.file, sent.content)
-    arguments = (state.store.home(assembly), assembly.inputs, scratch / upload.file)
-    job = state.jobs.start("read", scratch, Job(read_targets, arguments))
-    job.wait(READING)
-    state.jobs.forget(scratch)
+    return Upload(form.text("targets-file"), form.text("targets-name"))
+
+
+def _check_targets(state: AppState, assembly: Assembly, upload: Upload, content: bytes) -> None:
+    """Check the file now, so that a slip in it is not noted as a draw."""
+    with state.store.scratch() as scratch:
+        save(scratch / upload.file, content)
+        arguments = (state.store.home(assembly), assembly.inputs, scratch / upload.file)
+        job = state.jobs.start("read", scratch, Job(read_targets, arguments))
+        job.wait(READING)
+        state.jobs.forget(scratch)
     if job.faults:
-        raise bylot.InputError(
-            *state.assemblies.faults(assembly, retold(job.faults, scratch, upload))
-        )
-    return upload
+        faults = retold(job.faults, scratch, upload)
+        raise bylot.InputError(*state.assemblies.faults(assembly, faults))
 
 
 @router.post("/comparison")
@@ -138,7 +230,7 @@ def compare(state: CurrentState, number: int, form: Form) -> Response:
             state.jobs.cancel(state.store.home(assembly), "compare")
         else:
             state.assemblies.compare(assembly)
-    return onward(f"/assemblies/{number}/method#comparison")
+    return onward(f"/assemblies/{number}/method#compared")
 
 
 @router.get("/comparison.png")

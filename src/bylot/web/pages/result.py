@@ -1,30 +1,23 @@
-"""Steps 4 and 5: a run as it goes, and then its result."""
+"""A run as it goes, as it waits for its seed, and then its result."""
 
+from collections.abc import Sequence
 from itertools import pairwise
-from pathlib import Path
 from typing import Any
 
 from fastapi import APIRouter, Response
 
+import bylot
+from bylot.core import beacon
+from bylot.core.limits import LONG_WAIT
+from bylot.web.jobs import Job
 from bylot.web.pages import CurrentState
 from bylot.web.pages.answers import GLANCE, download, onward, page, picture
+from bylot.web.run_files import offers
 from bylot.web.schema.outcome import Odds, Step
 from bylot.web.schema.run import Run
 from bylot.web.state import AppState
 from bylot.web.store import Missing, load
 
-_DOWNLOADS = {
-    "result/panel.xlsx": ("Workbook", "who was selected and who remains"),
-    "result/lottery.xlsx": ("Workbook", "the list, and each person’s numbers"),
-    "report.html": ("Report", "explains the draw to the public, using ids alone"),
-    "result/record.json": ("Record", "lets anyone with the files check the draw"),
-    "result/selected.csv": ("Selected people", None),
-    "result/reserves.csv": ("Reserves", None),
-    "result/remaining.csv": ("Remaining people", None),
-    "result/withdrawn.csv": ("People who withdrew", None),
-    "result/lottery.csv": ("The list", None),
-    "result/numbers.csv": ("Each person’s numbers", None),
-}
 _MOST_FOUND = 20
 
 router = APIRouter(prefix="/draws/{number:int}")
@@ -44,40 +37,30 @@ def show_run(state: CurrentState, number: int, who: str = "") -> Response:
     }
     now = state.draws.state(state.store.run(number))
     run = state.store.run(number)
-    family = (
-        state.draws.following(run.parent)
-        if run.kind == "replacement"
-        else state.draws.of_people(run.people, run.assembly)
-    )
+    if now == "waiting":
+        return waiting_page(state, run, on_screen=False)
     counting = state.jobs.find("count", folder)
     steps = load(list[Step], folder / "steps.json")
-    context: dict[str, Any] = {
-        "run": run,
-        "assembly": next((a for a in state.store.assemblies() if a.number == run.assembly), None),
-        "state": state.draws.state,
+    context = run_context(state, run) | {
         "now": now,
         "busy": busy,
         "jobs": lambda queue: state.jobs.find(queue, folder),
-        "others": [
-            other
-            for other in family
-            if number not in (other.number, other.parent) and other.number != run.parent
-        ],
         "steps": _with_cuts(steps or (counting.news.get("steps", []) if counting else [])),
         "counted": bool(steps),
     }
-    if now == "running":
-        return page("running.html", job=state.draws.job(run), warming=warming, **context)
+    if now == "running" and (job := state.draws.job(run)):
+        return page("running.html", job=job, warming=warming, slow=_is_slow(job), **context)
     if (outcome := state.draws.outcome(run)) is None:
         repair = (folder / "repaired.csv").exists()
-        return page("ended.html", repair=repair, downloads=_downloads(run, folder), **context)
+        return page("ended.html", repair=repair, downloads=offers(run, folder), **context)
     odds = load(Odds, folder / "chances.json")
     return page(
         "result.html",
         outcome=outcome,
+        others=state.draws.rivals(run),
         following=state.draws.following(number),
-        downloads=_downloads(run, folder),
-        extremes=odds and _extremes(odds),
+        downloads=offers(run, folder),
+        span=odds and _span(odds),
         odds=odds,
         who=who.strip(),
         found=_look_up(odds, who),
@@ -86,15 +69,53 @@ def show_run(state: CurrentState, number: int, who: str = "") -> Response:
     )
 
 
+def run_context(state: AppState, run: Run) -> dict[str, Any]:
+    """What every page of a run shows. The assembly may have been erased."""
+    assembly = next(
+        (each for each in state.store.assemblies() if each.number == run.assembly), None
+    )
+    return {
+        "run": run,
+        "assembly": assembly,
+        "name": assembly.title if assembly else run.heading.name,
+        "commitment": state.draws.commitment(run),
+        "state": state.draws.state,
+        "beacon": beacon,
+    }
+
+
+def waiting_page(
+    state: AppState, run: Run, on_screen: bool, typed: str = "", faults: Sequence[bylot.Fault] = ()
+) -> Response:
+    """The code to publish, and the form for the seed."""
+    return page(
+        "screen_seed.html" if on_screen else "waiting.html",
+        422 if faults else 200,
+        typed=typed,
+        faults=faults,
+        others=state.draws.rivals(run),
+        **run_context(state, run),
+    )
+
+
+def _is_slow(job: Job) -> bool:
+    """Whether the work has taken long, or is forecast to."""
+    progress = job.news.get("progress")
+    forecast = (progress and progress.seconds_left) or 0
+    return job.state == "running" and job.seconds + forecast > LONG_WAIT
+
+
 def _with_cuts(steps: list[Step]) -> list[tuple[Step, float]]:
     """Each step, with how far it lowers the count's log10."""
     return [(step, before.log10 - step.log10) for before, step in pairwise(steps[:1] + steps)]
 
 
-def _extremes(odds: Odds) -> tuple[float, float]:
-    """The lowest chance and the highest."""
-    chances = [chance for _, _, chance, _, _ in odds.people]
-    return min(chances), max(chances)
+def _span(odds: Odds) -> dict[str, float]:
+    """The lowest chance above zero, the highest, and how many people's dots are at zero."""
+    chances = [chance for _, _, chance, _, _ in odds.people if chance > 0]
+    never = sum(high == 0 for *_, high in odds.people)
+    unseen = len(odds.people) - len(chances) - never
+    return {"low": min(chances), "high": max(chances), "never": never, "unseen": unseen}
 
 
 def _look_up(odds: Odds | None, who: str) -> list[tuple[str, str, float, float, float]]:
@@ -108,24 +129,12 @@ def _look_up(odds: Odds | None, who: str) -> list[tuple[str, str, float, float, 
     return sorted(found, key=lambda row: row[0].casefold().split() != words)
 
 
-def _downloads(run: Run, folder: Path) -> dict[str, tuple[Path, str, str | None]]:
-    """By its name, each file that exists: where it is, its title, and what it is for."""
-    offered: dict[str, tuple[str, str | None]] = dict(_DOWNLOADS)
-    if run.inputs is not None:
-        tables = {"pool": run.inputs.pool, "quotas": run.inputs.quotas, "targets": run.targets}
-        offered |= {
-            table.file: (f"The {role} used", None) for role, table in tables.items() if table
-        }
-    paths = {folder / place: words for place, words in offered.items()}
-    return {path.name: (path, *words) for path, words in paths.items() if path.exists()}
-
-
 @router.get("/files/{name}")
 def download_file(state: CurrentState, number: int, name: str) -> Response:
     run = state.store.run(number)
-    if (offer := _downloads(run, state.store.home(run)).get(name)) is None:
+    if (offer := offers(run, state.store.home(run)).get(name)) is None:
         raise Missing
-    return download(offer[0], name)
+    return download(offer.path, offer.saved_as)
 
 
 @router.get("/chances.png")

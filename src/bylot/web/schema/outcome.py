@@ -25,6 +25,8 @@ class Seats:
     min: int
     max: int
     seats: int | None
+    shown: bool = True
+    """False for everyone outside a crossed quota's group, which is no quota of the user's."""
 
 
 @dataclass(frozen=True)
@@ -53,8 +55,12 @@ class Outcome:
     notes: tuple[Notice, ...] = ()
     reserves: tuple[Member, ...] = ()
     """Those who wait for a seat, now that this run is over."""
-    unseatable: int = 0
-    """How many of the `unlisted` are proved to be in no valid panel."""
+    reserve_quotas: tuple[tuple[int, int], ...] = ()
+    reserve_minima: tuple[int, ...] = ()
+    household: tuple[str, ...] | None = None
+    """The columns by which people share a household. Earlier releases did not note them."""
+    unseatable: int | None = None
+    """How many of the `unlisted` are in no valid panel, if that is known."""
 
 
 @dataclass(frozen=True)
@@ -76,5 +82,3 @@ class Odds:
     """How many panels the estimates rest on; 0 if the chances are computed."""
     people: tuple[tuple[str, str, float, float, float], ...]
     """Each person's id, name, chance and 95% interval."""
-    never: tuple[str, ...] = ()
-    """The ids of those who are proved to have no chance."""

@@ -7,8 +7,8 @@ from dataclasses import replace
 from pathlib import Path
 
 import bylot
+from bylot.application.commitments import allowed_seed
 from bylot.application.request import Setup
-from bylot.application.seeds import allowed_seed
 from bylot.core.messages.labels import gettext
 from bylot.core.messages.language import speaking
 from bylot.core.messages.languages import language_of
@@ -58,10 +58,10 @@ def check_seed(tell: Tell, folder: Path, text: str) -> None:
 
 def _arguments(run: Run, terms: Terms) -> dict[str, object]:
     """The digest covers these. So no seed gives a real draw what it gave a rehearsal."""
-    if run.rehearsal:
-        return {"seed_source": gettext("None. This is a rehearsal, and selects nobody.")}
     source = None
-    if terms.source == "computer":
+    if run.rehearsal:
+        source = gettext("None. This is a rehearsal, and selects nobody.")
+    elif terms.source == "computer":
         source = gettext("The organiser’s computer, after the plan was fixed.")
     elif terms.source == "dice" and terms.occasion:
         source = gettext("Dice, in the order rolled: %(occasion)s", occasion=terms.occasion)

@@ -28,6 +28,7 @@ def compare(tell: Tell, folder: Path, inputs: Inputs) -> None:
         strips = {each.method: each.chances for each in outcomes if each.chances is not None}
         tell(
             comparison=[(each.method, dict(each.measures), each.notes) for each in outcomes],
+            never=max((len(chances.never) for chances in strips.values()), default=0),
             plot=bylot.plot_chances(strips, "png") if strips else None,
             page=bylot.render_comparison(problem, whole).encode(errors="replace"),
         )

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Collection
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -11,18 +9,20 @@ from pathlib import Path
 import bylot
 from bylot.application import actions, reports
 from bylot.application.actions import AnyResult, Selection
-from bylot.application.people import names
 from bylot.application.request import Setup, read
 from bylot.application.shell import Shell
 from bylot.core.messages import Message
 from bylot.web.messages import notice
 from bylot.web.private_files import save_json
-from bylot.web.schema.outcome import Member, Outcome, Seats
+from bylot.web.schema.outcome import Outcome
 from bylot.web.schema.run import Run
+from bylot.web.store import load
 from bylot.web.tasks import Tell
 from bylot.web.tasks.commitment import COMMITMENT, as_committed, commit
 from bylot.web.tasks.figures import save_chances, save_report
 from bylot.web.tasks.listener import Listener
+from bylot.web.tasks.outcome import outcome_of
+from bylot.web.tasks.rehearsal import save_rehearsal
 from bylot.web.tasks.replace import change_of, with_keys
 
 
@@ -47,14 +47,19 @@ def draw(tell: Tell, folder: Path, run: Run) -> None:
         raise
     # A replacement's table is of the vacant seats' quotas, which are not the user's.
     effort = None if run.kind == "replacement" else listener.effort
-    notes = (*listener.notes, *reports.warnings(setup.problem, reports.WEB))
-    outcome = replace(_outcome(selection), effort=effort, notes=tuple(map(notice, notes)))
+    notes = map(notice, (*listener.notes, *reports.warnings(setup.problem, reports.WEB)))
+    committed = load(Outcome, folder / COMMITMENT)
+    said = dict.fromkeys((*(committed.notes if committed else ()), *notes))
+    outcome = replace(outcome_of(selection, run), effort=effort, notes=tuple(said))
     if isinstance(selection.result, bylot.Replacement):
         outcome = with_keys(outcome, selection.result, folder, run)
     save_json(folder / "outcome.json", outcome)
-    reports.save(selection, folder / "result", reports.WEB, shell)
+    if run.rehearsal:
+        save_rehearsal(outcome, folder / "result")
+    else:
+        reports.save(selection, folder / "result", reports.WEB, shell)
     tell(saved=True)
-    _illustrate(folder, selection)
+    _illustrate(folder, run, selection)
 
 
 def report(tell: Tell, folder: Path, run: Run, outcome: Outcome) -> None:
@@ -62,7 +67,7 @@ def report(tell: Tell, folder: Path, run: Run, outcome: Outcome) -> None:
     selection = _select(_read(folder, run), Shell(Listener(tell)), folder, run)
     if selection.result.plan.digest != outcome.digest:
         raise bylot.BylotError(Message("failed.other-release"))
-    _illustrate(folder, selection)
+    _illustrate(folder, run, selection)
 
 
 def _read(folder: Path, run: Run) -> Setup:
@@ -99,42 +104,8 @@ def _select(setup: Setup, shell: Shell, folder: Path, run: Run) -> Selection[Any
     return replace(actions.draw(setup, shell), sampler=None)
 
 
-def _illustrate(folder: Path, selection: Selection[AnyResult]) -> None:
+def _illustrate(folder: Path, run: Run, selection: Selection[AnyResult]) -> None:
     """The report comes last, since all this is done again only if that is missing."""
     if isinstance(selection.result, bylot.Lottery):
         save_chances(folder, selection.problem, reports.listed_chances(selection.result))
-    save_report(folder, reports.render(selection))
-
-
-def _outcome(selection: Selection[AnyResult]) -> Outcome:
-    problem = selection.problem
-    result = selection.result
-    listed = isinstance(result, bylot.Lottery)
-    seated = set(() if isinstance(result, bylot.Lottery) else result.members)
-    places = [place for place, person in enumerate(problem.ids) if person in seated]
-    taken = Counter(problem.codes[places].ravel().tolist())
-    quotas = tuple(
-        Seats(quota.feature, quota.value, quota.min, quota.max, None if listed else taken[place])
-        for place, quota in enumerate(problem.quotas)
-    )
-    outcome = Outcome(len(problem.ids), problem.size, result.plan.digest, problem.features, quotas)
-    if isinstance(result, bylot.Lottery):
-        return replace(outcome, unlisted=len(result.unlisted))
-    if isinstance(result, bylot.Draw):
-        outcome = replace(outcome, reserves=_members(problem, result.reserves))
-    if isinstance(result, bylot.Replacement):
-        members = _members(problem, seated, result.new)
-        return replace(outcome, members=members, withdrawn=_members(problem, result.withdrawn))
-    return replace(outcome, members=_members(problem, seated))
-
-
-def _members(
-    problem: bylot.Problem, ids: Collection[str], new: Collection[str] = ()
-) -> tuple[Member, ...]:
-    """These people, in the pool's order."""
-    wanted = set(ids)
-    return tuple(
-        Member(person, name, tuple(problem.quotas[code].value for code in codes), person in new)
-        for person, name, codes in zip(problem.ids, names(problem), problem.codes, strict=True)
-        if person in wanted
-    )
+    save_report(folder, run, selection)

@@ -4,17 +4,23 @@ from __future__ import annotations
 
 import json
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 import bylot
 from bylot.application import actions, reports
+from bylot.application.actions import AnyResult, Selection
 from bylot.application.people import names
 from bylot.application.request import Setup
 from bylot.application.shell import Shell
+from bylot.core.messages.labels import gettext
+from bylot.core.messages.language import speaking
+from bylot.core.messages.languages import language_of
 from bylot.web.private_files import DRAFT, save, save_json
 from bylot.web.schema.outcome import Odds, Outcome, Step
 from bylot.web.schema.run import Run
 from bylot.web.tasks import Tell
+from bylot.web.tasks.commitment import PLAN
 from bylot.web.tasks.listener import Listener
 
 _COUNTING = 600.0  # Seconds. The library's counts have no bound of their own on thin quotas.
@@ -39,7 +45,7 @@ def chances(tell: Tell, folder: Path, run: Run, outcome: Outcome) -> None:
     assert run.inputs is not None
     problem = run.inputs.read(folder)
     shell = Shell(Listener(tell))
-    plan = _plan(folder)
+    plan = _plan(folder) if run.terms is None else bylot.read_plan(folder / PLAN)
     draw = bylot.Draw(
         members=tuple(member.id for member in outcome.members),
         seats=tuple(quota.seats or 0 for quota in outcome.quotas),
@@ -47,18 +53,19 @@ def chances(tell: Tell, folder: Path, run: Run, outcome: Outcome) -> None:
         method=run.method,
         exact=plan.exact,
         plan=plan,
+        reserves=tuple(reserve.id for reserve in outcome.reserves),
+        reserve_quotas=outcome.reserve_quotas,
+        reserve_minima=outcome.reserve_minima,
     )
-    if plan.reserves:  # The record does not hold their quotas, which the report shows.
-        draw = bylot.prepare(problem, plan=plan).draw(run.seed)
     setup = Setup(problem=problem, method=run.method, plan=plan)
     selection = actions.Selection(problem, draw, actions.prepare(setup, shell))
     found = reports.chances(selection, reports.WEB, shell)
     # The report comes first, since nothing is done again once the chances are saved.
-    save_report(folder, reports.render(selection, chances=found))
+    save_report(folder, run, selection, chances=found)
     save_chances(folder, problem, found)
     with suppress(bylot.TimeLimitError):
         count = reports.count(selection, reports.WEB, shell)
-        save_report(folder, reports.render(selection, count, found))
+        save_report(folder, run, selection, count, found)
 
 
 def _plan(folder: Path) -> bylot.Plan:
@@ -71,7 +78,20 @@ def _plan(folder: Path) -> bylot.Plan:
         draft.unlink()
 
 
-def save_report(folder: Path, page: str) -> None:
+def save_report(
+    folder: Path,
+    run: Run,
+    selection: Selection[AnyResult],
+    count: bylot.Count | None = None,
+    chances: bylot.Chances | None = None,
+) -> None:
+    """Save the report, in the language of whoever drew."""
+    with speaking(language_of(run.heading.language)):
+        name = run.heading.name or selection.problem.name
+        if run.rehearsal:
+            name = " · ".join(filter(None, (gettext("REHEARSAL, not a result"), name)))
+        named = replace(selection, problem=replace(selection.problem, name=name))
+        page = reports.render(named, count, chances)
     save(folder / "report.html", page.encode(errors="replace"))
 
 

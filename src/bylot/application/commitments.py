@@ -1,8 +1,15 @@
-"""Checking a seed before it is noted, with nothing drawn."""
+"""What can be refused before a plan is committed or a seed is noted, with nothing drawn."""
 
 from __future__ import annotations
 
 import bylot
+
+
+def require_reserves(problem: bylot.Problem, count: int) -> None:
+    """Raise `InputError` unless so many reserves are left, whichever the panel is."""
+    from bylot.procedure.reserves import require_enough
+
+    require_enough(problem, count)
 
 
 def allowed_seed(plan: bylot.Plan, text: str) -> str:
