@@ -116,7 +116,8 @@ def _candidates(
 
     def factors_of(value: int, counts: Counts) -> FloatArray:
         # The last column stands for any impossible count.
-        return factors.acceptance_factors[value].take(np.clip(counts, -1, coded.size + 1))
+        row: FloatArray = factors.acceptance_factors[value]
+        return row[np.clip(counts, -1, coded.size + 1)]
 
     found = []
     for value in np.flatnonzero(~sets.settled).tolist():

@@ -18,6 +18,7 @@ from bylot.procedure.tries.plan import TriesPlan
 _LEAST_SAMPLE_SIZE = 500  # With fewer, the noise would cost more than a refit gains.
 _NEWTON_STEPS = 3
 _RIDGE = 0.05  # A sample says little of tilts far from its own.
+_TAILS = 1.045  # Among few people, quotas cost this much more than normal counts would have it.
 _LENGTHS = 0.5 ** np.arange(6)  # Of Newton's step.
 
 
@@ -35,9 +36,9 @@ def refit_tilt(coded: Coded, plan: TriesPlan, sets: WeightedSets) -> TriesPlan:
     """
     if sets.effective_size < _LEAST_SAMPLE_SIZE:
         return plan
-    excess = sets.counts - sets.taken * sets.settled[:, None]
-    moving = excess.any(axis=1)
-    excess = excess[moving].astype(np.float64)
+    every_excess = sets.counts - sets.taken * sets.settled[:, None]
+    moving = every_excess.any(axis=1)
+    excess = every_excess[moving].astype(np.float64)
     edges = (np.array([coded.low, coded.high]) * ~sets.settled)[:, moving]
     theta = np.log(plan.factors)
 
@@ -97,7 +98,7 @@ def _valid_share(coded: Coded, plan: TriesPlan, sets: WeightedSets) -> float:
     theta = np.log([*plan.factors, plan.base])
     normal = NormalApproximation(coded, Tilt(theta, np.empty(0), mean, covariance, math.nan))
     cost = sum(normal.enforce(value).cost for value in np.flatnonzero(~sets.settled).tolist())
-    return float(shares.sum()) * math.exp(-cost)
+    return float(shares.sum()) * math.exp(-_TAILS * cost)
 
 
 def _moments(rows: FloatArray, shares: FloatArray) -> tuple[FloatArray, FloatArray]:
