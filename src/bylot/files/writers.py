@@ -2,8 +2,10 @@
 
 import csv
 import io
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from itertools import count
 
+from bylot.core.canonical.folding import fold_heading
 from bylot.core.errors import InputError
 from bylot.core.messages import Fault, Message
 from bylot.core.problem import Problem
@@ -12,6 +14,7 @@ from bylot.files.formats.delimited import guard
 Rows = Sequence[Sequence[str]]
 
 PANEL_SHEETS = ("selected", "reserves", "remaining", "withdrawn")
+NEW = "new"
 _WIDEST_COLUMN = 40
 
 
@@ -20,8 +23,12 @@ def panel_sheets(
     members: Iterable[str],
     withdrawn: Iterable[str] = (),
     reserves: Iterable[str] = (),
+    new: Collection[str] | None = None,
 ) -> dict[str, Rows]:
-    """The selected, the remaining, and any reserves or withdrawn people, as the pool has them."""
+    """The selected, the remaining, and any reserves or withdrawn people, as the pool has them.
+
+    With `new`, as in a replacement, the selected have a last column that says who they are.
+    """
     sheet_of = dict.fromkeys(withdrawn, "withdrawn")
     sheet_of |= dict.fromkeys(reserves, "reserves")
     sheet_of |= dict.fromkeys(members, "selected")
@@ -34,9 +41,32 @@ def panel_sheets(
         rows = tuple((person, *row) for person, row in zip(problem.ids, rows, strict=True))
     used = {"selected", "remaining", *sheet_of.values()}
     sheets = {name: [header] for name in PANEL_SHEETS if name in used}
+    if new is not None:
+        sheets["selected"] = [(*header, free_heading(header, NEW))]
     for person, row in zip(problem.ids, rows, strict=True):
-        sheets[sheet_of.get(person, "remaining")].append(row)
+        sheet = sheet_of.get(person, "remaining")
+        is_marked = new is not None and sheet == "selected"
+        sheets[sheet].append((*row, "yes" if person in (new or ()) else "no") if is_marked else row)
     return dict(sheets)
+
+
+def free_heading(columns: Iterable[str], wanted: str) -> str:
+    """The heading, followed by the lowest number from 2 that sets it apart, if a column has it."""
+    taken = set(map(fold_heading, columns))
+    headings = (f"{wanted} {number}" if number > 1 else wanted for number in count(1))
+    return next(heading for heading in headings if fold_heading(heading) not in taken)
+
+
+def without_new(
+    columns: tuple[str, ...], rows: Iterable[tuple[str, ...]]
+) -> tuple[tuple[str, ...], list[tuple[str, ...]]]:
+    """A replacement's table of the selected, less the column that marks its new members."""
+    for place in reversed(range(len(columns))):
+        if fold_heading(columns[place]).startswith(NEW):
+            others = columns[:place] + columns[place + 1 :]
+            if columns[place] == free_heading(others, NEW):
+                return others, [row[:place] + row[place + 1 :] for row in rows]
+    return columns, list(rows)
 
 
 def csv_bytes(rows: Iterable[Sequence[str]]) -> bytes:

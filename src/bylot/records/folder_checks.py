@@ -39,11 +39,13 @@ def check_folder(
         _check_tables(folder, names, lottery_sheets(problem, lottery), "id", "lottery.xlsx", audit)
     else:
         spelling = {fold(person): person for person in problem.ids}
-        members, withdrawn, reserves = (
+        members, withdrawn, reserves, new = (
             [spelling[fold(person)] for person in people or ()]
-            for people in (record.members, record.withdrawn, record.reserves)
+            for people in (record.members, record.withdrawn, record.reserves, record.new)
         )
-        sheets = panel_sheets(problem, members, withdrawn, reserves)
+        sheets = panel_sheets(
+            problem, members, withdrawn, reserves, new if record.marks_new else None
+        )
         _check_tables(folder, names, sheets, problem.id_column or "id", "panel.xlsx", audit)
     if (folder / "report.html").exists():
         audit.unchecked.append(Message("unchecked.report"))

@@ -2,7 +2,7 @@
 
 import os
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from bylot.core.errors import InputError
@@ -13,6 +13,7 @@ from bylot.files.formats.source import PANEL_SHEET, StrPath
 from bylot.files.intake.newcomers import id_headings, join
 from bylot.files.readers import read_table
 from bylot.files.table import Table
+from bylot.files.writers import without_new
 from bylot.records.documents import RECORD, damaged, read_document
 from bylot.records.record import Record
 
@@ -51,7 +52,10 @@ class PanelTables:
         reserves = None
         if record is not None and record.reserves:
             reserves = _table(problem, folder / RESERVES, None, encoding)
-        return cls(selected, withdrawn, folder, record, reserves)
+        is_marked = record is not None and record.marks_new
+        return cls(
+            _unmarked(selected) if is_marked else selected, withdrawn, folder, record, reserves
+        )
 
     def listed(self) -> list[Table]:
         """The tables of all who have a part in the panel."""
@@ -65,8 +69,12 @@ class PanelTables:
 
     def workbook(self, problem: Problem) -> list[Table]:
         """The workbook's copies of the `listed` tables, likewise."""
-        sheets = ("selected", "withdrawn", "reserves")
-        return [table for sheet in sheets for table in self._optional(problem, _WORKBOOK, sheet)]
+        tables = self._optional(problem, _WORKBOOK, "selected")
+        if self.record is not None and self.record.marks_new:
+            tables = list(map(_unmarked, tables))
+        for sheet in ("withdrawn", "reserves"):
+            tables += self._optional(problem, _WORKBOOK, sheet)
+        return tables
 
     def _optional(self, problem: Problem, name: str, sheet: str | None) -> list[Table]:
         if self.folder is not None and (self.folder / name).is_file():
@@ -75,11 +83,13 @@ class PanelTables:
         return []
 
 
-def with_newcomers(problem: Problem, folder: Path) -> Problem:
+def with_newcomers(problem: Problem, folder: Path, marks_new: bool) -> Problem:
     """The pool, and after it anyone else who sits, has withdrawn or waits in this result."""
     for path in (folder / "selected.csv", folder / "withdrawn.csv", folder / RESERVES):
         if path.is_file():
-            problem, _ = join(problem, _table(problem, path, None, None), [])
+            table = _table(problem, path, None, None)
+            is_marked = marks_new and path.name == "selected.csv"
+            problem, _ = join(problem, _unmarked(table) if is_marked else table, [])
     return problem
 
 
@@ -106,6 +116,12 @@ def reserves_table(problem: Problem, path: StrPath, encoding: str | None) -> Tab
 def _table(problem: Problem, path: StrPath, sheet: str | None, encoding: str | None) -> Table:
     headings = (id_headings(problem), *problem.features)
     return read_table(path, headings, sheet=sheet, sheet_option=PANEL_SHEET, encoding=encoding)
+
+
+def _unmarked(table: Table) -> Table:
+    """The mark of a new member is none of a person's own cells."""
+    columns, rows = without_new(table.columns, table.rows)
+    return replace(table, columns=columns, rows=rows)
 
 
 def _record(file: Path) -> Record | None:

@@ -134,10 +134,10 @@ def plan_of(document: Document) -> StoredPlan:
 
 def with_outsiders(document: Document, folder: Path, given: Problem) -> Problem:
     """The given people, and anyone whom only a replacement's tables list."""
-    is_replacement = isinstance(document, Record) and document.kind == "replacement"
-    if is_replacement and len(given.ids) < document.problem.people:
+    is_short = len(given.ids) < document.problem.people
+    if isinstance(document, Record) and document.kind == "replacement" and is_short:
         with suppress(InputError):
-            return with_newcomers(given, folder)
+            return with_newcomers(given, folder, document.marks_new)
     return given
 
 

@@ -75,6 +75,11 @@ class Record:
         require(record.sealed().digest == record.digest, "It was changed after it was written.")
         return record
 
+    @property
+    def marks_new(self) -> bool:
+        """Whether its table of the selected has a column that marks the new members."""
+        return self.kind == "replacement" and self.format >= 3
+
     def people(self) -> Panel:
         """The members, those who withdrew and the reserves."""
         return (*(self.members or ()), *(self.withdrawn or ()), *(self.reserves or ()))

@@ -84,9 +84,10 @@ def write_result(
     Notes
     -----
     A panel is saved as `selected.csv`, `remaining.csv` and `panel.xlsx`, with `reserves.csv` and
-    `withdrawn.csv` if they list anyone. A lottery is saved as `lottery.csv`, `numbers.csv` and,
-    unless it is very long, `lottery.xlsx`. Each gets the `record.json` that `verify` replays, and
-    an approximate result also gets `APPROXIMATE.txt`.
+    `withdrawn.csv` if they list anyone. A replacement's selected have a last column, "new". A
+    lottery is saved as `lottery.csv`, `numbers.csv` and, unless it is very long, `lottery.xlsx`.
+    Each gets the `record.json` that `verify` replays, and an approximate result also gets
+    `APPROXIMATE.txt`.
 
     Examples
     --------
@@ -106,7 +107,8 @@ def write_result(
     else:
         withdrawn = result.withdrawn if isinstance(result, Replacement) else ()
         reserves = result.reserves if isinstance(result, Draw) else ()
-        sheets = panel_sheets(problem, result.members, withdrawn, reserves)
+        new = set(result.new) if isinstance(result, Replacement) else None
+        sheets = panel_sheets(problem, result.members, withdrawn, reserves, new)
         files = {"panel.xlsx": workbook_bytes(sheets)}
     if report is not None:
         files["report.html"] = report.encode(errors="replace")
