@@ -5,12 +5,12 @@ from __future__ import annotations
 import bylot
 from bylot.files.headings import columns_meaning
 
-_NAMES = ("name", "given name", "family name")
+NAMES = ("name", "given name", "family name")
 
 
 def name_columns(problem: bylot.Problem) -> list[int]:
     """The places of the pool's columns that hold names, apart from the column of ids."""
-    places = columns_meaning(problem.columns, *_NAMES)
+    places = columns_meaning(problem.columns, *NAMES)
     return [place for place in places if problem.columns[place] != problem.id_column]
 
 
@@ -22,5 +22,5 @@ def names(problem: bylot.Problem) -> list[str]:
 
 def ids_reveal_names(problem: bylot.Problem) -> bool:
     """Whether the ids, which are all that the public sees, would give people away."""
-    named = columns_meaning([problem.id_column or ""], *_NAMES)
+    named = columns_meaning([problem.id_column or ""], *NAMES)
     return bool(named) or all("@" in person for person in problem.ids)

@@ -1,0 +1,81 @@
+"""Letters: their templates, the page to print and the file for mail merge."""
+
+import pytest
+from web.pools import ZOE, rows_of, village
+from web.rosters import cells, drawn, having, note, roster
+
+from bylot.web.letter_templates import Template, mistakes
+
+
+@pytest.fixture(scope="module")
+def home(server):
+    header, *people = village()
+    people[3][1] = "=1+1"
+    rows = [[*header, "Date"], *([*row, "{name}"] for row in people)]
+    home, _ = drawn(server, rows, reserves=3)
+    server.post(f"{home}/details", {"name": "Town <b>talks</b>", "meets": "2031-05-04"})
+    return home
+
+
+def write(server, home, audience, text, **fields):
+    path = f"{home}/letters/{audience}"
+    return server.post(path, server.get(path).fields | {"text": text} | fields)
+
+
+def merged(server, home, audience):
+    return rows_of(server.get(f"{home}/letters/{audience}/letters.csv").content)
+
+
+def test_a_template_has_placeholders_and_doubled_braces_but_no_code():
+    values = {"name": "{id}", "first name": "%s"}
+    assert Template("{{{Name}}} { first  NAME }.").filled(values) == "{{id}} %s."
+    for text in ("{name.__class__}", "{name!r}", "{0}", "{}", "{name", "name}", "{na\nme}"):
+        assert list(mistakes(text, values))
+
+
+def test_everyone_gets_the_letter_of_one_group_but_those_who_left(server, home):
+    people = roster(server, home)
+    leaves = having(people, status="invited", age="old")[0]
+    note(server, home, {leaves: "declined"})
+    ids = {
+        audience: [row["id"] for row in merged(server, home, audience)]
+        for audience in ("members", "new", "reserves", "rest")
+    }
+    assert ids["members"] == [each for each in having(people, status="invited") if each != leaves]
+    assert ids["reserves"] == having(people, status="reserve")
+    assert not ids["new"]
+    assert len(set(ids["rest"]) - set(people)) == len(ids["rest"]) == 20 - 6 - 3
+    first = merged(server, home, "reserves")[0]
+    assert f"Dear {first['name']}," in first["letter"]
+    assert "first meets on 4 May 2031" in first["letter"]
+    assert first["subject"] == "You are a reserve for Town <b>talks</b>"
+
+
+def test_names_stay_text_on_the_page_and_in_both_files(server, home):
+    page = write(server, home, "members", "{name} of {address}\r\n<i>{date 2}", then="print")
+    assert "<b>" not in page.html
+    assert "<i>" not in page.html
+    rows = merged(server, home, "members")
+    assert page.html.count('<article class="letter"') == len(rows)
+    (zoe,) = (row for row in rows if row["name"] == ZOE)
+    assert zoe["letter"] == f"{ZOE} of {zoe['address']}\n<i>{{name}}"
+    assert f"{ZOE} of {zoe['address']}" in page.text
+    assert not any(cell.startswith("=") for row in rows for cell in row.values())
+    content = server.get(f"{home}/letters/members/letters.xlsx").content
+    assert sum(cell.startswith("=1+1") for cell in cells(content)) == 2
+
+
+def test_a_mistake_is_named_and_nothing_typed_or_saved_is_lost(server, home):
+    other_tab = server.get(f"{home}/letters/rest")
+    assert "nothing to put for {organiser}" in write(server, home, "rest", "By {organiser}").text
+    refused = write(server, home, "rest", "Hello\nDear {nmae}")
+    assert refused.status == 422
+    assert 'Line 2 has "{nmae}", which bylot cannot fill in. Did you mean "{name}"?' in refused.text
+    assert "Dear {nmae}</textarea>" in refused.html
+
+    late = server.post(other_tab.path, other_tab.fields | {"text": "Mine"})
+    assert late.status == 409
+    assert "Mine</textarea>" in late.html
+    assert {row["letter"] for row in merged(server, home, "rest")} == {"By "}
+    write(server, home, "rest", "", then="reset")
+    assert "not drawn this time" in merged(server, home, "rest")[0]["letter"]
