@@ -25,12 +25,14 @@ from bylot.procedure.tries.factors import table_values
 from bylot.procedure.tries.limits import LONGEST_CHUNK, LimitError
 from bylot.procedure.tries.plan import TriesPlan
 
+SMALL_POOL = 1000
+"""People. The model serves a larger pool well, and measuring takes longer."""
+
 _QUICK = 0.25  # Nominal seconds that may be spent before it is known that a panel exists.
 _HOPELESS = 1e5  # Nominal seconds beyond which a larger table would only delay the bad news.
 _HOPELESS_BUDGET = 30  # Nominal seconds of tries for which the table is then chosen.
 _SLOW = 1.5  # Nominal seconds a panel, from which a small pool's table is chosen by measuring.
 _VERY_SLOW = 10.0  # Nominal seconds in all, from which that is done thoroughly.
-_SMALL_POOL = 1000  # People. The model serves a larger pool well, and measuring takes longer.
 _REPLANS = 3
 _LEAST_SURPRISE = 3  # A smaller error of the model is not worth a second plan.
 _LEAST_SAVING = 0.7  # A second plan must take at most this share of the first one's time.
@@ -129,13 +131,17 @@ class Planner:
         """The nominal time for `demand` panels, with the model corrected by an earlier pilot."""
         return self._best_layout(demand * surprise).seconds(demand * surprise)
 
-    def _repays_measuring(self, demand: float, surprise: float) -> bool:
-        """Whether one panel is slow, in a pool so small for its quotas that no stage helps."""
-        if not self._tilted or demand < 1 or self._coded.people > _SMALL_POOL:
-            return False
+    def is_slow_and_plain(self, least: float, surprise: float = 1.0) -> bool:
+        """Whether a panel takes over `least` seconds, with cells too small for any stage to pay."""
         layout = self._best_layout(1.0)
         is_plain = layout.encoding.sort_feature is not None and not layout.stages
-        return is_plain and _SLOW < layout.seconds(surprise) < _HOPELESS
+        return is_plain and layout.seconds(surprise) > least
+
+    def _repays_measuring(self, demand: float, surprise: float) -> bool:
+        if not self._tilted or demand < 1 or self._coded.people > SMALL_POOL:
+            return False
+        is_slow = self.is_slow_and_plain(_SLOW, surprise)
+        return is_slow and self._best_layout(1.0).seconds(surprise) < _HOPELESS
 
     def _measured(self, demand: float, run: Run) -> Planned:
         """An engine with the largest table, whose axes and tilt are chosen by measuring."""

@@ -117,6 +117,10 @@ NOTES = {
         "This was measured on fresh panels worth {panels:,} independent ones, where sampling noise "
         "alone would show about {noise:.4f}."
     ),
+    "forecast.after-fit": (
+        "The weights will be slow to fit. Unless the valid panels prove few enough to list, the "
+        "draw is then forecast to take {time} on two cores. {advice}"
+    ),
     "forecast.tries": "This is forecast to take {time} on two cores. {advice}",
     "forecast.walk": "The walk is forecast to take {time} on two cores.",
     "forecast-time.about": "about {duration}",
