@@ -48,9 +48,12 @@ class Decision:
     """The people whom the figures leave out, since other answers of theirs are refused."""
 
 
-def decisions(sign_ups: SignUps) -> list[Decision]:
-    """One for each feature in which somebody's value is for `unknown` to decide."""
-    concerned = [(answers, _concerned(sign_ups, answers)) for answers in sign_ups.answers]
+def decisions(sign_ups: SignUps, *, unmatched: bool = False) -> list[Decision]:
+    """One for each feature in which somebody's value is for `unknown` to decide.
+
+    With `unmatched`, the figures are for those whose answer fits no value instead.
+    """
+    concerned = [(one, _concerned(sign_ups, one, unmatched)) for one in sign_ups.answers]
     concerned = [(answers, people) for answers, people in concerned if people]
     fits = _PEOPLE_IN_ALL // max(len(sign_ups.eligible.table.rows) * len(concerned), 1)
     most = min(max(fits - 2, 1), _MOST_VALUES)
@@ -58,10 +61,10 @@ def decisions(sign_ups: SignUps) -> list[Decision]:
     return [_decision(sign_ups, drafts, answers, people, most) for answers, people in concerned]
 
 
-def _concerned(sign_ups: SignUps, answers: Answers) -> list[int]:
+def _concerned(sign_ups: SignUps, answers: Answers, unmatched: bool) -> list[int]:
     """The places of those whom `unknown` decides about, unless another feature excludes them."""
     feature = answers.feature
-    kinds = [Missing.BLANK, Missing.UNREADABLE]
+    kinds = [Missing.UNMATCHED] if unmatched else [Missing.BLANK, Missing.UNREADABLE]
     if feature.is_listed and feature.rule.unmatched is None:
         # While they are refused, unlisted answers are most likely slips.
         kinds += [] if feature.rule.unknown is Choice.REFUSE else [Missing.UNMATCHED]

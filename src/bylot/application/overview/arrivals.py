@@ -15,6 +15,7 @@ from bylot.files.assembly.parsing import parse_assembly
 from bylot.files.intake.identity import ID_HEADINGS
 from bylot.files.table import Row, Table
 
+_NEARLY_ALL = 0.9
 _AGREEMENT = 0.7
 """The share of their cells in which two rows with one id agree if they are one person's."""
 
@@ -42,14 +43,18 @@ def arrival(text: str, file: str, new: str, sheet: str | None, replaced: int | N
     for turn, old in enumerate(earlier):
         old_rows = _cells(old, shared)
         pairs = _pairs(old_rows, rows, id_place)
-        known.update(pairs.values())
         if turn == replaced:
             gone = len(old_rows) - len(pairs)
             for before, after in pairs.items():
                 moves[row_name(old, old.numbers[before])] = row_name(table, table.numbers[after])
-        elif id_place is not None and not assembly.pool[turn].id_prefix:
-            others = {row[id_place] for at, row in enumerate(old_rows) if at not in pairs} - {""}
-            needs_prefix |= any(row[id_place] in others for row in rows)
+        elif id_place is not None:
+            shared_ids = {row[id_place] for row in old_rows} & {row[id_place] for row in rows}
+            if len(pairs) < _NEARLY_ALL * len(shared_ids - {""}):
+                pairs = {}  # Both files count from 1, and some of their rows agree by chance.
+                needs_prefix |= not assembly.pool[turn].id_prefix
+        elif len(set(old_rows)) < _NEARLY_ALL * len(old_rows):
+            pairs = {}  # Nothing in these rows tells one person from another.
+        known.update(pairs.values())
     return Arrival(
         people=len(rows),
         known=len(known),

@@ -42,7 +42,7 @@ def show_files(state: CurrentState, number: int, added: str = "") -> Response:
 def _files(
     state: AppState, number: int, refusals: tuple[bylot.Fault, ...] = (), added: str = ""
 ) -> Response:
-    assembly, job = look(state, number)
+    assembly, job = look(state, number, GLANCE / 2)
     active = job.active
     summary = job.news.get("summary")
     if active and not summary and "faults" not in job.news:

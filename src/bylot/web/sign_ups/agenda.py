@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from bylot.application.overview.results import Feature, Overview, Setting
 from bylot.core.canonical.folding import fold, fold_heading
-from bylot.core.messages import Fault
+from bylot.core.messages import Fault, as_message
 from bylot.web.schema.inputs import NOTED, Decision, Inputs
 from bylot.web.sign_ups.decisions import ON_ROWS, different_people
 
@@ -87,7 +87,7 @@ class Agenda:
 
     @cached_property
     def misfits(self) -> list[Decision]:
-        """The decisions that name what is no longer there, as after a new file."""
+        """The decisions that name what is no longer there, or an id that is now several people's."""
         return [decision for decision in self.inputs.decisions if not self._fits(decision)]
 
     def _fits(self, decision: Decision) -> bool:
@@ -106,7 +106,7 @@ class Agenda:
         if "column" in entry and fold_heading(entry["column"]) not in self._headings:
             return False
         if "row" not in entry:
-            return fold(entry["id"]) in self._ids
+            return len(self._rows_by_id.get(fold(entry["id"]), ())) == 1
         person = self._id_at.get((entry.get("file", ""), entry["row"]))
         return person is not None and fold(entry.get("id", person)) == fold(person)
 
@@ -120,6 +120,18 @@ class Agenda:
         features = self.overview.features
         return next((one for one in features if fold_heading(one.name) == fold_heading(name)), None)
 
+    def unused(self) -> list[str]:
+        """The headings of the questions that could be features, and play no part."""
+        used = {feature.column for feature in self.overview.features}
+        used |= {*self.inputs.settings().get("eligible", ())}
+        questions = self.overview.questions
+        return [one.heading for one in questions if one.style != "other" and one.heading not in used]
+
+    def without_chance(self, file: str) -> int:
+        """How many people of one file the earlier decisions or the quotas give no chance."""
+        rows = (row for row in self.overview.rows if row.file.startswith(file))
+        return sum(row.fate in ("ineligible", "excluded", "no-seat") for row in rows)
+
     def not_meeting(self, heading: str, answers: Sequence[str]) -> int:
         """How many rows have none of these answers to a question."""
         allowed = set(map(fold, answers))
@@ -129,15 +141,19 @@ class Agenda:
 
     def besides(self, faults: Sequence[Fault]) -> list[Fault]:
         """Those of the faults or notes that the agenda does not stand for."""
-        return [fault for fault in faults if fault.code not in _ON_THE_AGENDA]
+        return [fault for fault in faults if as_message(fault.message).code not in _ON_THE_AGENDA]
 
     @cached_property
     def _headings(self) -> set[str]:
         return set(map(fold_heading, self.overview.headings))
 
     @cached_property
-    def _ids(self) -> set[str]:
-        return {fold(row.id) for row in self.overview.rows}
+    def _rows_by_id(self) -> dict[str, set[tuple[str, ...]]]:
+        """The different rows that have each id."""
+        rows: dict[str, set[tuple[str, ...]]] = {}
+        for row in self.overview.rows:
+            rows.setdefault(fold(row.id), set()).add(row.cells)
+        return rows
 
     @cached_property
     def _id_at(self) -> dict[tuple[str, int], str]:

@@ -54,22 +54,21 @@ def look_over(
 
 
 def tell_choices(tell: Tell, sign_ups: SignUps | None) -> None:
-    """Tell, for each feature, what the "choices" about blank answers do to people's chances."""
+    """Tell what the "choices" about people with no value do to their chance and to the others'.
+
+    They are listed by the feature and by the key that decides, "unknown" or "unmatched".
+    """
     from bylot.application.choices import decisions
 
+    choices: dict[tuple[str, str], dict[str, tuple[float | None, float | None]]] = {}
     with suppress(bylot.BylotError):
-        found = [] if sign_ups is None else decisions(sign_ups)
-        options = {
-            one.feature: {
-                ("no-quota" if option.kind == "no-quota" else option.unknown): (
-                    option.chance,
-                    option.others,
-                )
-                for option in one.options
-            }
-            for one in found
-        }
-        tell(choices=options)
+        for key in ("unknown", "unmatched"):
+            for decision in decisions(sign_ups, unmatched=key == "unmatched") if sign_ups else ():
+                chances = choices.setdefault((decision.feature, key), {})
+                for option in decision.options:
+                    name = option.kind if option.kind == "no-quota" else option.unknown
+                    chances[name] = (option.chance, option.others)
+    tell(choices=choices)
 
 
 def compare_new(

@@ -33,11 +33,11 @@ _ROWS_SHOWN = 50
 
 
 @router.get("/feature")
-def show_feature(state: CurrentState, number: int, name: str = "") -> Response:
-    return _feature(state, number, name)
+def show_feature(state: CurrentState, number: int, name: str = "", question: str = "") -> Response:
+    return _feature(state, number, name, question=question)
 
 
-def _feature(state: AppState, number: int, name: str, *refusals: Fault) -> Response:
+def _feature(state: AppState, number: int, name: str, *refusals: Fault, question: str = "") -> Response:
     def contents(agenda: Agenda, _: Job) -> dict[str, object]:
         rule = rule_of(agenda.inputs, name)
         guessed = {guess[0].key: guess[0].value for guess in agenda.guesses}
@@ -46,6 +46,7 @@ def _feature(state: AppState, number: int, name: str, *refusals: Fault) -> Respo
             "feature": agenda.feature(name),
             "rule": rule,
             "guessed_column": guessed.get(("features", name), {}).get("column"),
+            "asked_column": question,
             "lookup": rule.get("lookup") and file_name(rule["lookup"], agenda.inputs),
             "has_own_areas": rule.get("lookup", "").startswith("areas-"),
             "date_orders": DATE_ORDERS,
@@ -169,8 +170,7 @@ def show_gap(state: CurrentState, number: int, name: str = "", gap: str = "") ->
         gaps = {str(kind): rows for kind, rows in feature.gaps.items()} if feature else {}
         if feature is None or gap not in gaps:
             return None
-        has_figures = _key_for(gap) == "unknown" and feature.has_quotas
-        job.wait(GLANCE / 2 if has_figures else 0, "choices")
+        job.wait(GLANCE / 4, "choices")
         return {
             "feature": feature,
             "gap": gap,
@@ -178,8 +178,8 @@ def show_gap(state: CurrentState, number: int, name: str = "", gap: str = "") ->
             "listed": gaps[gap][:_ROWS_SHOWN],
             "column": agenda.overview.headings.index(feature.column or ""),
             "chosen": rule_of(agenda.inputs, name).get(_key_for(gap), "refuse"),
-            "chances": job.news.get("choices", {}).get(feature.name, {}) if has_figures else {},
-            "watch": has_figures and job.active and "choices" not in job.news,
+            "chances": job.news.get("choices", {}).get((feature.name, _key_for(gap)), {}),
+            "watch": job.active and "choices" not in job.news,
         }
 
     return show(state, number, "answers.html", contents)

@@ -1,5 +1,6 @@
 """The table as it was read, single rows, and rows that may be one person."""
 
+import re
 from collections.abc import Iterator, Sequence
 
 from fastapi import APIRouter, Response
@@ -72,8 +73,8 @@ def change_row(state: CurrentState, number: int, form: Form) -> Response:
         for column, heading in enumerate(overview.headings):
             typed = form.text(f"cell-{column}")
             # A box drops line breaks, which must not pass for a correction.
-            before = "".join(overview.rows[place].corrected[column].split())
-            if f"cell-{column}" in form.texts and "".join(typed.split()) != before:
+            before = re.sub("[\r\n]", "", overview.rows[place].corrected[column]).strip()
+            if f"cell-{column}" in form.texts and typed != before:
                 yield corrected(overview, place, heading, typed, reason)
 
     save(state, number, form, lambda agenda: decide(agenda.inputs, settings(agenda.overview)))

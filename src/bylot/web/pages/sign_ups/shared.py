@@ -82,7 +82,7 @@ def show(
     with state.lock:
         assembly = state.store.assembly(number)
         job = state.assemblies.reading(assembly)
-    job.wait(GLANCE, "overview")
+    job.wait(GLANCE / 2, "overview")
     if job.active and "overview" not in job.news:
         return page("reading.html", assembly=assembly, step="files")
     shared = context(assembly, job)
