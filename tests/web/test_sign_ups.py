@@ -146,7 +146,6 @@ def test_each_kind_of_untidiness_is_settled_in_place_and_can_be_undone(server):
     user.follow("1 person may have signed up twice")
     user.send("/people", then="last")
     assert "R8 is left out: Signed up twice" in user.text
-    user.send("/files", size=4, then="check")
     assert "The pool has 41 volunteers" in user.text
     assert "Female 21 Male 19 Not stated 1" in user.text
     assert "Not stated" in user.follow("Go on to the quotas")
@@ -220,6 +219,15 @@ def test_a_further_file_may_repeat_the_ids_and_rename_a_column(server):
     assert "The pool has 52 volunteers" in user.text
     assert "2-R11" in user.go("/sign-ups/table?page=2")
     assert "not a newer export" in user.add([HEADER, *people(4, 60)], "Other.csv", replaces=0)
+
+
+def test_a_file_of_shares_is_not_a_dead_end(server):
+    shares = table(
+        [("feature", "value", "percent"), ("gender", "Man", 50), ("gender", "Woman", 50)]
+    )
+    user = Organiser(server, table([HEADER, *people()]), shares)
+    assert "shares or head counts" in user.text
+    assert "“gender” comes from the question" in user.send("/no-quotas")
 
 
 def test_swapped_files_are_said_to_be_and_one_button_swaps_them(server):

@@ -17,7 +17,8 @@ from bylot.files.table import Row, Table
 
 _NEARLY_ALL = 0.9
 _AGREEMENT = 0.7
-"""The share of their cells in which two rows with one id agree if they are one person's."""
+"""The share of their personal cells in which one person's two rows with one id agree."""
+_AGREEMENT_IF_NEWER = 0.3
 
 
 def arrival(text: str, file: str, new: str, sheet: str | None, replaced: int | None) -> Arrival:
@@ -42,7 +43,8 @@ def arrival(text: str, file: str, new: str, sheet: str | None, replaced: int | N
     needs_prefix = False
     for turn, old in enumerate(earlier):
         old_rows = _cells(old, shared)
-        pairs = _pairs(old_rows, rows, id_place)
+        agreement = _AGREEMENT_IF_NEWER if turn == replaced else _AGREEMENT
+        pairs = _pairs(old_rows, rows, id_place, agreement)
         if turn == replaced:
             gone = len(old_rows) - len(pairs)
             for before, after in pairs.items():
@@ -77,8 +79,10 @@ def _cells(table: Table, headings: Sequence[str]) -> list[Row]:
     return [tuple(fold(trim(row[at[0]])) if at else "" for at in places) for row in table.rows]
 
 
-def _pairs(old: Sequence[Row], new: Sequence[Row], id_place: int | None) -> dict[int, int]:
-    """The new place of each old row that is there unchanged, or else with its id and most cells."""
+def _pairs(
+    old: Sequence[Row], new: Sequence[Row], id_place: int | None, agreement: float
+) -> dict[int, int]:
+    """The new place of each old row that is there unchanged, or else with its id and details."""
     waiting: dict[Row, list[int]] = {}
     for place in reversed(range(len(new))):
         waiting.setdefault(new[place], []).append(place)
@@ -86,9 +90,11 @@ def _pairs(old: Sequence[Row], new: Sequence[Row], id_place: int | None) -> dict
     if id_place is None:
         return pairs
     left = {new[place][id_place]: place for places in waiting.values() for place in places}
+    others = [at for at in range(len(old[0]) if old else 0) if at != id_place]
+    personal = [at for at in others if 2 * len({row[at] for row in old}) > len(old)] or others
     for before, row in enumerate(old):
         if before not in pairs and row[id_place] and row[id_place] in left:
             after = left[row[id_place]]
-            if sum(map(str.__eq__, row, new[after])) >= _AGREEMENT * len(row):
+            if sum(row[at] == new[after][at] for at in personal) >= agreement * len(personal):
                 pairs[before] = left.pop(row[id_place])
     return pairs

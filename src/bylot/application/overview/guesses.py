@@ -77,7 +77,7 @@ def _candidates(
             name = "region"
         elif question.kind is Kind.CHOICE and _may_be_feature(question):
             known = [term for term in terms(question.heading) if term in _NAMED]
-            name = known[0] if known and len(question.heading.split()) > 2 else question.heading
+            name = known[0] if known and " " in question.heading else question.heading
         else:
             continue
         if fold_heading(name) not in names:

@@ -78,6 +78,7 @@ def overview(text: str, file: str, has_quotas: bool) -> tuple[Overview, SignUps 
     day = None if latest is None else latest.isoformat()
     has_ids = sifting.id_place is not None
     found = Overview(
+        seats=size,
         headings=tuple(str(trim(heading)) for heading in table.columns),
         id_column=None if sifting.id_place is None else str(trim(table.columns[sifting.id_place])),
         rows=rows,

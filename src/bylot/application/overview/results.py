@@ -87,6 +87,9 @@ class Setting(NamedTuple):
 
 @dataclass(frozen=True)
 class Overview:
+    """The sign-ups under the rules so far."""
+
+    seats: int | None
     headings: tuple[str, ...]
     id_column: str | None
     rows: Sequence[Row]

@@ -52,7 +52,10 @@ def _files(
     found = () if summary else job.news.get("faults", job.faults)
     faults = [fault for fault in found if fault.code != "no-size"]
     notes = summary.notes if summary else ()
+    lacks_size = len(faults) < len(found)
     if isinstance(agenda, Agenda):
+        has_quotas = any(feature.has_quotas for feature in agenda.overview.features)
+        lacks_size |= has_quotas and agenda.overview.seats is None
         notes = agenda.besides(notes if summary else agenda.overview.notes)
         if agenda.items or agenda.misfits or agenda.guesses:
             faults = agenda.besides(faults)
@@ -67,12 +70,34 @@ def _files(
         columns=job.news.get("columns", ()),
         holds_quotas=job.news.get("holds_quotas", False),
         faults=[*refusals, *state.assemblies.faults(assembly, faults)],
-        lacks_size=any(fault.code == "no-size" for fault in found),
+        lacks_size=lacks_size,
         is_swapped=any(
             fault.code == "swapped-files" and "other" in fault.fields for fault in found
         ),
         notes=state.assemblies.faults(assembly, notes),
     )
+
+
+@router.post("/sign-ups/seats")
+def set_seats(state: CurrentState, number: int, form: Form) -> Response:
+    try:
+        size = seats(form)
+    except bylot.InputError as error:
+        return _files(state, number, error.faults)
+    with state.lock:
+        assembly = state.assemblies.as_shown(number, form.text("version"))
+        state.assemblies.change(replace(assembly, inputs=replace(assembly.inputs, size=size)), {})
+    return onward(f"/assemblies/{number}/files")
+
+
+@router.post("/sign-ups/no-quotas")
+def drop_quotas(state: CurrentState, number: int, form: Form) -> Response:
+    """Give up a file of quotas that cannot be read, so that the figures can be typed."""
+    with state.lock:
+        assembly = state.assemblies.as_shown(number, form.text("version"))
+        inputs = replace(assembly.inputs, quotas=None)
+        state.assemblies.change(replace(assembly, inputs=inputs, unedited=None), {})
+    return onward(f"/assemblies/{number}/files")
 
 
 @router.post("/files")

@@ -37,6 +37,11 @@ class Agenda:
         self.inputs = inputs
         self._keys = {decision.key for decision in inputs.decisions}
 
+    @property
+    def decisions(self) -> list[Decision]:
+        """Those of this step. Combined quotas belong to the next."""
+        return [decision for decision in self.inputs.decisions if decision.key[0] != "groups"]
+
     @cached_property
     def fates(self) -> Counter[str]:
         return Counter(row.fate for row in self.overview.rows)
@@ -125,7 +130,9 @@ class Agenda:
         used = {feature.column for feature in self.overview.features}
         used |= {*self.inputs.settings().get("eligible", ())}
         questions = self.overview.questions
-        return [one.heading for one in questions if one.style != "other" and one.heading not in used]
+        return [
+            one.heading for one in questions if one.style != "other" and one.heading not in used
+        ]
 
     def without_chance(self, file: str) -> int:
         """How many people of one file the earlier decisions or the quotas give no chance."""

@@ -42,6 +42,7 @@ _FOR_PAGES = {
     "no-value.unreadable": "no-value.page",
     "over-limit.lookup-key": "over-limit.page-key",
     "purpose.feature-or-table": "purpose.page-feature",
+    "quota-header.shares": "quota-header.page",
     "repeated-id.files": "repeated-id.page",
     "unknown-id.amendment": "unknown-id.page",
     "unknown-id.no-column": "unknown-id.page",

@@ -42,6 +42,10 @@ ERRORS = {
     "over-limit.page-key": (
         "{key:quoted} is too long for a postcode. Choose the table’s column of postcodes."
     ),
+    "quota-header.page": (
+        "This file has the population’s shares or head counts, and not quotas. Those figures are "
+        "given in the step “Quotas”."
+    ),
     "repeated-id.page": (
         "{count:,} ids of this file, such as {person:quoted}, are also in {other}. Under “Files of "
         "sign-ups”, give one of the two files some text to put before its ids."

@@ -37,7 +37,9 @@ def show_feature(state: CurrentState, number: int, name: str = "", question: str
     return _feature(state, number, name, question=question)
 
 
-def _feature(state: AppState, number: int, name: str, *refusals: Fault, question: str = "") -> Response:
+def _feature(
+    state: AppState, number: int, name: str, *refusals: Fault, question: str = ""
+) -> Response:
     def contents(agenda: Agenda, _: Job) -> dict[str, object]:
         rule = rule_of(agenda.inputs, name)
         guessed = {guess[0].key: guess[0].value for guess in agenda.guesses}
