@@ -169,7 +169,8 @@ def test_a_tidy_pool_shows_what_each_choice_does_and_nobody_loses_all_chance_in_
     assert "box good" not in user.page.html
 
     user.add([("id", "sex"), (30, "ff"), (31, "m")], "Late.csv")
-    assert "1 person’s answer fits no value of “sex”" in user.text
+    user.follow("1 person’s answer fits no value of “sex”")
+    assert "“f” Their chance of a seat: roughly 18%" in user.text  # Two seats for eleven.
 
 
 def test_without_quotas_the_chosen_features_are_counted_and_lead_to_the_figures(server):

@@ -160,9 +160,9 @@ def _rows(
         cells = tuple(map(str, table.rows[place]))
         mended = sifting.everyone.rows[place]
         corrected = cells if mended == cells else tuple(map(str, mended))
-        person = "" if sifting.id_place is None else trim(cells[sifting.id_place])
+        own_id = "" if sifting.id_place is None else trim(cells[sifting.id_place])
         own = values.get(place, (None,) * len(features))
-        rows.append(Row(*name, person, cells, corrected, own, *fates[place]))
+        rows.append(Row(*name, own_id, cells, corrected, own, *fates[place]))
     return rows
 
 

@@ -92,7 +92,7 @@ class Agenda:
 
     @cached_property
     def misfits(self) -> list[Decision]:
-        """The decisions that name what is no longer there, or an id that is now several people's."""
+        """The decisions that name what is gone, or an id that several people now have."""
         return [decision for decision in self.inputs.decisions if not self._fits(decision)]
 
     def _fits(self, decision: Decision) -> bool:
