@@ -1,5 +1,8 @@
 """Letters: their templates, the page to print and the file for mail merge."""
 
+import html
+import re
+
 import pytest
 from web.pools import ZOE, rows_of, village
 from web.rosters import cells, drawn, having, note, roster
@@ -63,6 +66,15 @@ def test_names_stay_text_on_the_page_and_in_both_files(server, home):
     assert not any(cell.startswith("=") for row in rows for cell in row.values())
     content = server.get(f"{home}/letters/members/letters.xlsx").content
     assert sum(cell.startswith("=1+1") for cell in cells(content)) == 2
+
+
+def test_the_form_stays_usable_after_a_download_and_the_standard_letter_is_not_frozen(server, home):
+    page = server.get(f"{home}/letters/new")
+    standard = html.unescape(re.search("<textarea[^>]*>([^<]*)", page.html)[1])
+    assert "Discard my wording" not in write(server, home, "new", standard).text
+    for text in ("One", "Two"):
+        assert server.post(page.path, page.fields | {"text": text, "then": "csv"}).status == 200
+    assert "Two</textarea>" in server.get(page.path).html
 
 
 def test_a_mistake_is_named_and_nothing_typed_or_saved_is_lost(server, home):

@@ -1,6 +1,7 @@
 """The roster, and replacing from it."""
 
 import json
+import shutil
 from pathlib import Path
 
 import pytest
@@ -18,6 +19,7 @@ from web.rosters import (
     roster,
     statuses_form,
 )
+from web.serving import Server
 
 import bylot
 from bylot.web.chains import evidence
@@ -195,3 +197,24 @@ def test_a_damaged_file_of_statuses_is_never_overwritten(server):
     answer = server.post(page.path, statuses_form(page, then="confirm"))
     assert "members.json is damaged" in answer.text
     assert file.read_text() == damaged
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("frozen", ["format-1", "format-2"])
+def test_a_panel_of_an_earlier_release_has_a_roster_and_its_chain_goes_on(tmp_path, frozen):
+    shutil.copytree(Path(__file__).with_name(frozen), tmp_path / "data")
+    with Server(tmp_path / "data") as server:
+        homes = (f"/assemblies/{folder.name}" for folder in tmp_path.glob("data/assemblies/*"))
+        drawn_homes = [
+            home for home in homes if "Who has answered" in server.get(f"{home}/members").text
+        ]
+        assert drawn_homes
+        for home in drawn_homes:
+            page = server.get(f"{home}/members")
+            form = statuses_form(page)
+            form["status"][0] = "withdrew"
+            server.post(page.path, form)
+            ways = {} if "way" in review(server, home).fields else {"way": "empty"}
+            _, verification = verify_chain(server, replaced(server, home, **ways))
+            assert verification.verified, verification.faults
+            assert server.get(f"{home}/letters/members/print").html.count("<article") > 1

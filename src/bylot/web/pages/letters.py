@@ -93,11 +93,12 @@ def _editor(
 @router.post("/{audience}")
 def save_template(state: CurrentState, number: int, audience: str, form: Form) -> Response:
     text = form.text("text").replace("\r\n", "\n").replace("\r", "\n")
-    typed = Letter(" ".join(form.text("subject").split()), text, spoken().code)
-    wanted = None if form.text("then") == "reset" else typed
+    typed = Letter(" ".join(form.text("subject").split()), text, spoken().code, form.ticket)
     with state.lock:
         _, mailing, edited = _mailing(state, number, audience)
-        if form.text("version") != _version(edited) and wanted != edited:
+        wanted = None if form.text("then") == "reset" or typed == mailing.default() else typed
+        is_own = edited is not None and edited.ticket == form.ticket
+        if form.text("version") != _version(edited) and wanted != edited and not is_own:
             outdated = [Fault.of(Message("outdated.letter"))]
             return _editor(state, number, audience, typed, outdated, status=409)
         if wanted and (faults := _faults(mailing, wanted)):

@@ -39,6 +39,7 @@ def _members(state: AppState, number: int, form: Fields, *faults: bylot.Fault) -
         422 if faults else 200,
         run=run,
         outcome=outcome,
+        has_roster=any(each.number == run.assembly for each in state.store.assemblies()),
         earlier=state.draws.following(number),
         state=state.draws.state,
         marked=form.chosen("withdrew"),

@@ -32,6 +32,8 @@ class Letter:
     text: str
     language: str = "en"
     """That of its dates."""
+    ticket: str = field(default="", compare=False, repr=False)
+    """Of the form that saved it. A download leaves that form open, and it may save again."""
 
 
 @dataclass(frozen=True)
