@@ -8,7 +8,7 @@ demo: .venv/has-bylot
 	$(BIN)/bylot draw $(EXAMPLE)/pool.csv $(EXAMPLE)/quotas.csv --size 40 --household address
 
 serve: .venv/has-web
-	$(BIN)/bylot serve
+	$(BIN)/bylot serve --private
 
 test: .venv/has-test
 	@bash .ci/get-browser

@@ -24,3 +24,9 @@ def ids_reveal_names(problem: bylot.Problem) -> bool:
     """Whether the ids, which are all that the public sees, would give people away."""
     named = columns_meaning([problem.id_column or ""], *NAMES)
     return bool(named) or all("@" in person for person in problem.ids)
+
+
+def heading_reveals_people(heading: str) -> bool:
+    """Whether a column of this heading says who someone is, or how to reach them."""
+    personal = ("e-mail", "telephone", "birth date", "address", "house number", "postcode")
+    return bool(columns_meaning([heading], *NAMES, *personal))

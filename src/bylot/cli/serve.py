@@ -35,6 +35,13 @@ Language = Annotated[
         help="The pages' language, such as de, fr or es. By default the browser's.",
     ),
 ]
+Private = Annotated[
+    bool,
+    Option(
+        "--private",
+        help="Ask for the link's token on this computer too, which keeps its other accounts out.",
+    ),
+]
 
 _EXTRA = ("fastapi", "filelock", "python_multipart", "tomli_w", "uvicorn")
 
@@ -45,24 +52,27 @@ def serve(
     data: Data = "bylot-data",
     host: Host = "127.0.0.1",
     language: Language = None,
+    private: Private = False,
 ) -> None:
     """Start the web app on this computer, and open it in the browser."""
     if not all(map(find_spec, _EXTRA)):
         raise bylot.InputError(Fault.of(Message("no-web")))
-    from bylot.web import server
+    from bylot.web import guard, server
 
-    def announce(link: str) -> None:
+    def announce(link: str, way_in: str) -> None:
         say(link)
         remark(gettext("Files and draws are kept in %(folder)s", folder=Path(data).absolute()))
-        if "token=" in link:
+        if not guard.is_loopback(host):
             remark(
                 gettext(
                     "Whoever has this link can see them all, and the connection is not encrypted."
                 )
             )
+        elif private:
+            remark(gettext("Only this link opens them, so keep it to yourself."))
         remark(gettext("Leave this window open while you use bylot. Press Ctrl-C to stop it."))
         if not no_open:
             # A text browser would not return until it was closed.
-            threading.Thread(target=webbrowser.open, args=(link,), daemon=True).start()
+            threading.Thread(target=webbrowser.open, args=(way_in,), daemon=True).start()
 
-    server.serve(Path(data).expanduser(), host, port, announce, language)
+    server.serve(Path(data).expanduser(), host, port, announce, language, private)

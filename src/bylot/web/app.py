@@ -13,6 +13,7 @@ from bylot.web.guard import Access, Guard
 from bylot.web.jobs import Busy
 from bylot.web.languages import InReadersLanguage
 from bylot.web.pages import (
+    closing,
     details,
     files,
     groups,
@@ -44,6 +45,7 @@ def make_app(state: AppState, access: Access, language: str | None = None) -> AS
     for module in (
         home,
         details,
+        closing,
         percentages,
         files,
         quotas,
@@ -64,7 +66,7 @@ def make_app(state: AppState, access: Access, language: str | None = None) -> AS
     for kind in (HTTPException, Missing, Busy, Outdated, OSError, Exception):
         app.add_exception_handler(kind, _apology)
     app.middleware_stack = InReadersLanguage(app.build_middleware_stack(), language)
-    return Guard(app, access)
+    return Guard(app, access, language)
 
 
 def _apology(request: Request, error: Exception) -> Response:

@@ -15,10 +15,11 @@ from bylot.core.limits import MOST_MEGABYTES
 from bylot.core.messages import Fault, Message
 from bylot.core.messages.labels import gettext
 
-MOST_FILES = 3
+MOST_FILES = 8
 MOST_TEXT = 1 << 20
 """Bytes of all that is not a file."""
 
+_MOST_LOOKUP_MEGABYTES = 500  # A country's postcodes.
 _MOST_FIELDS = 50_000  # A survey's export has thousands of values, each with three fields.
 
 
@@ -161,12 +162,13 @@ class _Parts:
         self._content += data[start:end]
         if self._file:
             self._file_bytes += end - start
-            if len(self._content) > MOST_MEGABYTES << 20:
+            most = _MOST_LOOKUP_MEGABYTES if self._name == "lookup" else MOST_MEGABYTES
+            if len(self._content) > most << 20:
                 refusal = gettext(
                     "%(file)s is too large: the limit is %(most)s MB a file. "
                     "Remove the columns that are not needed.",
                     file=self._file,
-                    most=MOST_MEGABYTES,
+                    most=most,
                 )
                 raise HTTPException(413, refusal)
 

@@ -11,6 +11,11 @@ from starlette.requests import HTTPConnection
 from starlette.responses import PlainTextResponse, RedirectResponse, Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from bylot.core.messages.labels import gettext
+from bylot.core.messages.language import speaking
+from bylot.core.messages.languages import language_of
+from bylot.web.languages import preferred
+
 _HEADERS = {
     "Content-Security-Policy": (
         "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; "
@@ -49,8 +54,9 @@ def is_loopback(host: str) -> bool:
 class Guard:
     """Wraps the whole app, so that its errors get the headers too."""
 
-    def __init__(self, app: ASGIApp, access: Access) -> None:
+    def __init__(self, app: ASGIApp, access: Access, language: str | None = None) -> None:
         self._app = app
+        self._language = language
         self._token = access.token
         self._names = {*_LOOPBACK, access.host.lower()}
         if not is_loopback(access.host):
@@ -65,7 +71,9 @@ class Guard:
 
         if scope["type"] == "http":
             request = HTTPConnection(scope)
-            answer = self._foreign(request) or self._without_token(request) or self._app
+            code = self._language or preferred(request.headers.get("accept-language", ""))
+            with speaking(language_of(code)):
+                answer = self._foreign(request) or self._without_token(request) or self._app
             await answer(scope, receive, send_guarded)
 
     def _foreign(self, request: HTTPConnection) -> Response | None:
@@ -74,13 +82,13 @@ class Guard:
         named = _HOST.fullmatch(hosts[0]) if len(hosts) == 1 else None
         reached = (request.scope.get("server") or ("",))[0]
         if named is None or (named[1] or named[2]) not in {*self._names, reached}:
-            return PlainTextResponse("Open bylot at the address that it printed.\n", 400)
+            return _refusal(gettext("Open bylot at the address that it printed."), 400)
         origins = request.headers.getlist("origin")
         ours = all(origin.lower() == f"http://{hosts[0]}" for origin in origins)
         if request.headers.get("sec-fetch-site") in ("cross-site", "same-site"):
             is_link = request.headers.get("sec-fetch-dest") == "document"
             ours = ours and is_link and request.scope["method"] == "GET"
-        return None if ours else PlainTextResponse("bylot answers only its own pages.\n", 403)
+        return None if ours else _refusal(gettext("bylot answers only its own pages."), 403)
 
     def _without_token(self, request: HTTPConnection) -> Response | None:
         if not self._token:
@@ -93,9 +101,13 @@ class Guard:
             return answer
         if self._is_token(request.cookies.get(cookie)):
             return None
-        return PlainTextResponse("Open the whole link that bylot printed, with its token.\n", 403)
+        return _refusal(gettext("Open the whole link that bylot printed, with its token."), 403)
 
     def _is_token(self, text: str | None) -> bool:
         given = (text or "").encode(errors="replace")
         wanted = (self._token or "").encode(errors="replace")
         return hmac.compare_digest(given, wanted)
+
+
+def _refusal(sentence: str, status: int) -> Response:
+    return PlainTextResponse(f"{sentence}\n", status)

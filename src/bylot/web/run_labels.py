@@ -15,3 +15,8 @@ def label(run: Run) -> str:
         "rehearsal": gettext("Rehearsal %(number)s", number=number),
     }[run.kind]
     return gettext("%(name)s (approximate)", name=name) if run.approximate else name
+
+
+def folder_name(run: Run) -> str:
+    """The same in any language, for a file or a folder."""
+    return f"{run.kind}-{run.shown_number}"

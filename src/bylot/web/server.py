@@ -1,15 +1,17 @@
 """Listening for a browser."""
 
 import errno
+import html
 import secrets
 import socket
-from collections.abc import Callable
-from contextlib import closing
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager, nullcontext
 from pathlib import Path
 
 import bylot
 from bylot.core.messages import Fault, Message
 from bylot.web.guard import Access, is_loopback
+from bylot.web.private_files import save
 from bylot.web.state import AppState
 
 USUAL_PORT = 8642
@@ -21,11 +23,15 @@ def serve(
     folder: Path,
     host: str,
     port: int | None,
-    announce: Callable[[str], None],
+    announce: Callable[[str, str], None],
     language: str | None = None,
+    private: bool = False,
 ) -> None:
-    """Serve until the process is told to end. `announce` gets the link once it will work."""
-    access = access_for(host)
+    """Serve until the process is told to end.
+
+    Once the link will work, `announce` gets it, and an address for a browser's command line.
+    """
+    access = access_for(host, private)
     with _listen(host, port) as listener, closing(AppState(folder)) as state:
         state.warm_up()  # First, so that it compiles while the rest is imported.
         import uvicorn
@@ -42,19 +48,34 @@ def serve(
             server_header=False,
             timeout_graceful_shutdown=2,
         )
-        announce(link(access, listener.getsockname()[1]))
-        uvicorn.Server(config).run([listener])
+        address = link(access, listener.getsockname()[1])
+        with _way_in(state, address) if access.token else nullcontext(address) as way_in:
+            announce(address, way_in)
+            uvicorn.Server(config).run([listener])
 
 
-def access_for(host: str) -> Access:
-    """An address that other computers may reach gets a fresh token."""
-    return Access(host, None if is_loopback(host) else secrets.token_urlsafe(32))
+def access_for(host: str, private: bool = False) -> Access:
+    """A private server, and any that other computers may reach, gets a fresh token."""
+    return Access(host, secrets.token_urlsafe(32) if private or not is_loopback(host) else None)
 
 
 def link(access: Access, port: int) -> str:
     host = socket.gethostname() if access.host in _EVERYWHERE else access.host
     address = f"http://[{host}]:{port}/" if ":" in host else f"http://{host}:{port}/"
     return f"{address}?token={access.token}" if access.token else address
+
+
+@contextmanager
+def _way_in(state: AppState, address: str) -> Iterator[str]:
+    """A private page that leads to the address, since every account can read a command line."""
+    target = html.escape(address)
+    page = (
+        f'<!DOCTYPE html><meta charset="utf-8"><meta http-equiv="refresh" content="0;url={target}">'
+        f'<title>bylot</title><a href="{target}">bylot</a>\n'
+    )
+    with state.store.scratch() as scratch:
+        save(scratch / "open.html", page.encode())
+        yield (scratch / "open.html").as_uri()
 
 
 def _listen(host: str, port: int | None) -> socket.socket:

@@ -18,6 +18,7 @@ from bylot.core.messages import Fault, Message
 from bylot.web import format_1
 from bylot.web.private_files import DRAFT, save, save_json
 from bylot.web.schema.assembly import Assembly
+from bylot.web.schema.erased import Erased
 from bylot.web.schema.inputs import Upload
 from bylot.web.schema.outcome import Outcome
 from bylot.web.schema.run import Run
@@ -25,9 +26,10 @@ from bylot.web.schema.run import Run
 FORMAT = 3
 
 _MARKER = "bylot-data.json"
-_INDEXES = {"assemblies": "assembly.json", "draws": "draw.json"}
+_INDEXES = {"assemblies": "assembly.json", "draws": "draw.json", "erased": "erased.json"}
 _CLUTTER = (".", "desktop.ini", "Thumbs.db")
 
+Entry = Assembly | Run | Erased
 Stored = TypeVar("Stored")
 
 
@@ -58,7 +60,7 @@ class Store:
     def close(self) -> None:
         self._lock.release()
 
-    def home(self, entry: Assembly | Run) -> Path:
+    def home(self, entry: Entry) -> Path:
         return self.folder / _section(entry) / str(entry.number)
 
     def assembly(self, number: int) -> Assembly:
@@ -73,20 +75,25 @@ class Store:
     def runs(self) -> list[Run]:
         return self._entries(Run, "draws")
 
+    def erased(self) -> list[Erased]:
+        return self._entries(Erased, "erased")
+
     def damaged(self) -> list[str]:
         """The folders whose entries cannot be read, and so are in no list."""
-        known = {self.home(entry) for entry in (*self.assemblies(), *self.runs())}  # type: ignore[arg-type]
+        entries: list[Entry] = [*self.assemblies(), *self.runs(), *self.erased()]
+        known = set(map(self.home, entries))
         names = (f"{section}/{number}" for section in _INDEXES for number in self._numbers(section))
         return [name for name in names if self.folder / name not in known]
 
     def next_assembly(self) -> int:
-        """A number that no assembly has, nor had when it was drawn from."""
-        return max([0, *self._numbers("assemblies"), *(run.assembly for run in self.runs())]) + 1
+        """A number that no assembly has, nor had when it was drawn from or erased."""
+        taken = [*self._numbers("assemblies"), *self._numbers("erased")]
+        return max([0, *taken, *(run.assembly for run in self.runs())]) + 1
 
     def next_run(self) -> int:
         return max([0, *self._numbers("draws")]) + 1
 
-    def add(self, entry: Assembly | Run, files: Mapping[str, bytes]) -> None:
+    def add(self, entry: Entry, files: Mapping[str, bytes]) -> None:
         """Make the entry's folder, with these files in it."""
         with self.scratch() as scratch:
             draft = scratch / "entry"
@@ -97,18 +104,29 @@ class Store:
             self.home(entry).parent.mkdir(0o700, exist_ok=True)
             draft.rename(self.home(entry))
 
-    def update(self, entry: Assembly | Run) -> None:
+    def update(self, entry: Entry) -> None:
         save_json(self.home(entry) / _INDEXES[_section(entry)], entry)
 
-    def prune(self, entry: Assembly | Run, *kept: str) -> None:
+    def prune(self, entry: Entry, *kept: str) -> None:
         """Delete everything in the entry's folder but the entry itself and these names."""
         for path in self.home(entry).iterdir():
             if path.name not in (_INDEXES[_section(entry)], *kept):
                 _delete(path)
 
-    def remove(self, assembly: Assembly) -> None:
-        with self.scratch() as scratch:
-            self.home(assembly).rename(scratch / "entry")
+    def remove(self, entry: Entry) -> None:
+        self._remove(self.home(entry))
+
+    def complete(self, erased: Erased) -> None:
+        """Delete all that is left of the assembly, but for a bare note of each real run."""
+        for run in self.runs():
+            if run.assembly == erased.number and run.rehearsal:
+                self.remove(run)
+            elif run.assembly == erased.number:
+                if (note := self._bare(run, erased)) != run:
+                    self.update(note)
+                self.prune(note)
+        if (home := self.folder / "assemblies" / str(erased.number)).exists():
+            self._remove(home)
 
     def new_scratch(self) -> Path:
         """An empty folder. If its user does not delete it, the next start does."""
@@ -153,6 +171,31 @@ class Store:
         for run in self.runs():
             if run.deleted:
                 self.prune(run)
+        for erased in self.erased():
+            self.complete(erased)
+
+    def _remove(self, folder: Path) -> None:
+        with self.scratch() as scratch:
+            folder.rename(scratch / "entry")
+
+    def _bare(self, run: Run, erased: Erased) -> Run:
+        """Only the fields named here are kept, so a field that is added later is erased."""
+        ending = run.ending or ("abandoned" if run.seed is None else "interrupted")
+        return Run(
+            run.number,
+            run.assembly,
+            run.kind,
+            run.started,
+            run.ticket,
+            run.method,
+            people="",
+            parent=run.parent,
+            line=run.line,
+            ending="done" if (self.home(run) / "result").is_dir() else ending,
+            deleted=run.deleted or erased.erased,
+            serial=run.serial,
+            approximate=run.approximate,
+        )
 
     def _numbers(self, section: str) -> list[int]:
         names = (path.name for path in self.folder.glob(f"{section}/*"))
@@ -198,8 +241,8 @@ def _adapter(kind: type) -> TypeAdapter[Any]:
     return TypeAdapter(kind)
 
 
-def _section(entry: Assembly | Run) -> str:
-    return "draws" if isinstance(entry, Run) else "assemblies"
+def _section(entry: Entry) -> str:
+    return {Assembly: "assemblies", Run: "draws", Erased: "erased"}[type(entry)]
 
 
 def _delete(path: Path) -> None:

@@ -27,6 +27,7 @@ def _home(state: AppState, refusal: str | None = None, form: Fields | None = Non
         refusal=refusal,
         typed=form.typed() if form else {},
         assemblies=state.store.assemblies()[::-1],
+        erased=state.store.erased()[::-1],
         runs=state.store.runs(),
         state=state.draws.state,
         folder=str(state.store.folder),

@@ -70,9 +70,9 @@ function lookUp(form) {
 }
 
 function checkSize(box) {
-  const most = main.dataset.mostMegabytes;
+  const most = box.dataset.mostMegabytes ?? main.dataset.mostMegabytes;
   const large = box.files[0]?.size > most * 2 ** 20;
-  box.setCustomValidity(large ? trouble.dataset.tooLarge : "");
+  box.setCustomValidity(large ? trouble.dataset.tooLarge.replace(main.dataset.mostMegabytes, most) : "");
   if (large) box.reportValidity();
 }
 
