@@ -20,6 +20,7 @@ from bylot.counting.cover import simulate
 from bylot.procedure.reserves import draw_reserves
 
 KINDS = ("bylot", "scaled", "random")
+SCALED_SECONDS = 300  # Scaled quotas can be very slow to meet. The run then ends with an error.
 
 
 def main() -> None:
@@ -104,7 +105,8 @@ def scaled_reserves(
             raise
         sampler = bylot.prepare(replace(scaled, quotas=error.repair.quotas))
         widened = 1
-    return [int(person) for person in sampler.draw(seed).members], widened
+    drawn = sampler.draw(seed, time_limit=SCALED_SECONDS)
+    return [int(person) for person in drawn.members], widened
 
 
 def with_interval(shares: list[float]) -> str:
