@@ -10,6 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from pseudo_language import pseudo_language, unmarked
 from report.reading import Node, parse
 
 import bylot
@@ -104,6 +105,44 @@ def test_a_report_has_nobodys_name_address_or_own_values(result):
     assert html.count("young") == 1
 
 
+@every_kind
+def test_a_report_names_nobody_who_was_not_seated(result):
+    if isinstance(result, bylot.Draw):
+        result = replace(result, reserves=("p5",))
+    html = bylot.render_report(PROBLEM, result, count=exactly(9), chances=chances())
+    assert set(re.findall(r"\bp\d\b", html)) == set(getattr(result, "members", ()))
+
+
+@every_kind
+@pytest.mark.parametrize("exact", [True, False])
+def test_every_word_of_a_report_is_marked_for_translation(result, exact):
+    data = {"seed_digits": 20} if exact else {"beacon_round": 5}
+    plan = replace(PLAN, committed=exact, seed_source="dice", _data=data)
+    result = replace(result, exact=exact, plan=plan)
+    if isinstance(result, bylot.Draw):
+        result = replace(result, reserves=("p5",), reserve_minima=(1, 0, 0, 0, 0))
+    cover = bylot.Cover(0.4, 0.3, 0.5, 0.15, 200, 3)
+    figures = {"count": exactly(2**40), "chances": chances(margin=0.1), "cover": cover}
+    with pseudo_language():
+        html = bylot.render_report(PROBLEM, result, language="qq", **figures)
+    assert unmarked(html, allowed=["id", "age", "young", "dice", "UTC"]) == []
+
+
+@pytest.mark.parametrize(
+    ("terms", "words"),
+    [({"seed_digits": 20}, "exactly 20 digits"), ({"beacon_round": 21}, "2023-08-23 15:10:27 UTC")],
+)
+def test_the_seeds_terms_are_told_in_plain_words(terms, words):
+    assert words in read(replace(DRAW, plan=replace(PLAN, _data=terms)))["steps"].text
+
+
+def test_a_rehearsal_says_so_first_and_has_no_members_seed_or_digest():
+    page = read(DRAW, rehearsal=True)
+    assert next(page.all("title")).text.startswith("REHEARSAL")
+    assert next(page.all("header")).text.startswith("Rehearsal, not a result")
+    assert [text for text in (DIGEST, DRAW.seed, "p0", "verify") if text in page.text] == []
+
+
 def test_people_who_trade_values_within_a_panel_leave_the_report_unchanged():
     traded = [PEOPLE[0] | {"age": "old"}, PEOPLE[1], PEOPLE[2] | {"age": "young"}, *PEOPLE[3:]]
     other = bylot.Problem.from_records(traded, QUOTAS, 3, household="home")
@@ -116,7 +155,7 @@ def test_a_draw_lists_its_members_and_sets_pool_and_panel_against_the_quotas():
     assert rows(page)["young"] == ["2 25%", "1–2", "1 33%"]
     assert rows(page)["child"] == ["1 13%", "0", "0 0%"]
     assert rows(page)["east"] == ["4 50%", "1–3", "3 100%"]
-    assert "at most one person from any household" in page.text
+    assert "No household has more than one seat" in page.text
 
 
 def test_the_bars_of_a_feature_are_to_one_scale():
@@ -157,7 +196,7 @@ def test_a_report_says_whether_the_plan_was_committed_and_what_that_proves(resul
     assert loose.text.count("was not committed beforehand") == 2
     fixed = read(replace(result, plan=replace(PLAN, committed=True, seed_source="Six dice")))
     assert "not committed" not in fixed.text
-    assert "only if the digest above was published before the seed existed" in fixed.text
+    assert "only if this code was published before the seed existed" in fixed.text
     assert fixed["source"].raw == "Six dice"
 
 
@@ -171,18 +210,18 @@ def test_a_missing_section_names_the_command_that_gives_it():
 @pytest.mark.parametrize(
     ("count", "phrases"),
     [
-        (exactly(1), ["1 panel meets the quotas", "left nothing to chance"]),
-        (exactly(123_456), ["123,456 different panels", "This count is exact", "favours none"]),
-        (exactly(2**40), ["About 1.1 trillion", "1,099,511,627,776", "13 digits", "calling 40 "]),
-        (exactly(996 * 10**2000), ["About 1.0 × 10^2003", "has 2,003 digits"]),
+        (exactly(1), ["meet the quotas: 1 ", "left nothing to chance"]),
+        (exactly(123_456), ["quotas: 123,456", "This count is exact", "favours none"]),
+        (exactly(2**40), ["about 1.1 trillion", "1,099,511,627,776", "13 digits", "calling 40 "]),
+        (exactly(996 * 10**2000), ["about 1.0 × 10^2003", "has 2,003 digits"]),
         (exactly(50, ("age",)), ["the quotas of age alone"]),
         (
             bylot.Count(PROBLEM.features, False, None, 400.5, 400.43, 400.56, "1"),
-            ["About 3.2 × 10^400", "interval is 2.6 × 10^400 to 3.7 × 10^400", "about 401 digits"],
+            ["about 3.2 × 10^400", "interval is 2.6 × 10^400 to 3.7 × 10^400", "about 401 digits"],
         ),
         (
             bylot.Count(PROBLEM.features, False, None, 0.8, 0.7, 0.9, "1"),
-            ["About 6 different", "interval is 5 to 8"],
+            ["quotas: about 6 ", "interval is 5 to 8"],
         ),
     ],
 )
@@ -200,8 +239,9 @@ def test_the_strip_has_a_point_at_each_persons_chance():
     page = read(DRAW, chances=chances())
     assert plotted(page["strip"]) == pytest.approx(sorted(chances().estimate), abs=1e-3)
     assert "computed" in page["strip"].text
-    assert "lowest chance above zero is 25.0%, and the highest is 90.0%" in page.text
-    assert page["never"].items() == ["p7"]
+    assert "1 person has no chance, since no panel" in page["by-method"].text
+    assert "others, the lowest chance is 25.0%, and the highest is 90.0%" in page["by-method"].text
+    assert "the quotas allow their group no seat" in page["barred"].text
 
 
 def test_someone_never_sampled_is_not_said_to_have_no_chance():
@@ -210,16 +250,16 @@ def test_someone_never_sampled_is_not_said_to_have_no_chance():
     page = read(DRAW, chances=estimated)
     assert "estimated from 2,000 sampled panels" in page["strip"].text
     assert "about 25.0% (95% interval 22.5% to 27.5%)" in page.text
-    assert page["unseen"].items() == ["p7"]
+    assert "1 person was in none of the sampled panels" in page.text
     assert "no chance" not in page["chances"].text
 
 
 def test_a_chance_is_never_rounded_to_none_or_to_certainty():
     text = read(DRAW, chances=chances((0.99999, 0.00001, 0.5, 0.5, 0.25, 0.25, 0.25, 0.25))).text
-    assert "lowest chance is 0.001%, and the highest is over 99.9%" in text
+    assert "lowest is 0.001%, and the highest is over 99.9%" in text
 
 
-def test_a_lottery_gives_its_own_chances_its_ranges_of_seats_and_who_is_on_no_line():
+def test_a_lottery_gives_its_own_chances_its_ranges_of_seats_and_how_many_are_on_no_line():
     page = read(lottery(LINES[:1] * 250 + LINES[1:3] * 125))
     assert [row[2] for row in rows(page).values()] == [
         "Seats",
@@ -230,7 +270,7 @@ def test_a_lottery_gives_its_own_chances_its_ranges_of_seats_and_who_is_on_no_li
         "1–3",
         "0–2",
     ]
-    assert page["unlisted"].items() == ["p6", "p7"]
+    assert "2 people are on no line" in page["in-list"].text
     shares = [0, 0, 0.25, 0.25, 0.25, 0.5, 0.75, 1]
     assert plotted(page["list-strip"]) == pytest.approx(shares, abs=1e-3)
 
@@ -271,10 +311,11 @@ def test_a_pick_gives_its_line_as_the_dice_showed_it():
     assert page["members"].items() == list(LINES[1])
 
 
-def test_a_replacement_says_who_is_new_and_who_withdrew_in_its_own_pool():
+def test_a_replacement_says_who_is_new_and_how_many_withdrew_in_its_own_pool():
     smaller = bylot.Problem.from_records(PEOPLE[1:], QUOTAS, 3)
     page = read(REPLACEMENT, smaller, count=exactly(9), chances=chances())
-    assert (page["new"].items(), page["withdrawn"].items()) == (["p2"], ["p1"])
+    assert page["new"].items() == ["p2"]
+    assert "Withdrawn so far1" in page.text
     assert page["members"].items() == ["p0", "p2", "p4"]
     assert "includes 1 person known only from the earlier panel" in page.text
     assert not {"count", "chances"} & {node.attributes.get("id") for node in page.all()}

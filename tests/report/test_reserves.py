@@ -24,9 +24,9 @@ def ids(page):
     return {node.attributes.get("id") for node in page.all()}
 
 
-def test_the_reserves_are_listed_and_counted_by_value_and_a_relaxed_quota_is_named():
+def test_the_reserves_are_counted_by_value_and_a_relaxed_quota_is_named():
     page = read(replace(DRAW, reserve_minima=(1, 1)))
-    assert page["reserve-ids"].items() == ["p7", "p9"]
+    assert "2 reserves were drawn after the panel" in page.text
     rows = list(page["reserves"].all("tr"))[1:]
     cells = [[cell.text for cell in row.children if isinstance(cell, Node)] for row in rows]
     assert cells == [["east", "3*", "0"], ["west", "3", "2"]]
@@ -44,9 +44,10 @@ def test_the_cover_has_its_rate_and_an_interval_that_is_rounded_outwards():
         assert words in text
 
 
-def test_a_replacement_says_who_was_a_reserve_and_who_still_is():
+def test_a_replacement_says_how_many_were_reserves_and_how_many_still_are():
     page = read(replace(REPLACEMENT, from_reserves=("p5",), reserves=("p9",)))
-    assert (page["from-reserves"].items(), page["reserve-ids"].items()) == (["p5"], ["p9"])
+    assert page["from-reserves"].text == "1 of them was a reserve."
+    assert "1 reserve still waits" in page["reserves"].text
     assert "first-draw" in ids(page)
     assert "first-draw" not in ids(read(replace(REPLACEMENT, first_draw_recorded=True)))
 
@@ -55,7 +56,7 @@ def test_a_panel_with_an_empty_seat_is_not_said_to_meet_every_quota():
     page = read(replace(REPLACEMENT, members=MEMBERS[1:], new=(), empty=1))
     assert "Nobody was drawn" in page.text
     assert "1 seat was left empty on purpose" in page.text
-    assert "panel of 5 otherwise meets every quota" in page.text
+    assert "panel otherwise meets every quota" in page.text
     assert "all met" not in page.text
 
 
@@ -63,3 +64,17 @@ def test_the_assemblys_name_is_the_title_and_stays_text():
     page = read(DRAW, replace(PROBLEM, name="<b>Air</b> & water"))
     assert next(page.all("h1")).text == "<b>Air</b> & water"
     assert next(page.all("title")).text.startswith("<b>Air</b> & water: ")
+
+
+def test_the_organiser_and_the_date_of_an_assemblys_file_head_the_report(tmp_path):
+    (tmp_path / "pool.csv").write_text("id,area\n" + "".join(f"{id},east\n" for id in MEMBERS))
+    (tmp_path / "quotas.csv").write_text("feature,value,min,max\narea,east,6,6\n")
+    keys = [
+        'pool = "pool.csv"',
+        'quotas = "quotas.csv"',
+        'organiser = "<b>Town"',
+        "date = 2027-03-06",
+    ]
+    (tmp_path / "assembly.toml").write_text("\n".join(keys))
+    page = read(replace(DRAW, reserves=()), bylot.read_assembly(tmp_path / "assembly.toml"))
+    assert page["particulars"].text == "Organised by <b>Town First meeting: 6 March 2027"

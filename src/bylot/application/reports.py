@@ -62,14 +62,23 @@ def render(
     selection: Selection[AnyResult],
     count: bylot.Count | None = None,
     chances: bylot.Chances | None = None,
+    *,
+    rehearsal: bool = False,
 ) -> str:
-    """The report, with whichever figures are known, and the cover, whose work is bounded."""
+    """The report in the language being spoken, with the figures that are known, and the cover."""
     problem = selection.problem
     result = selection.result
     cover = None
     if isinstance(result, bylot.Draw) and result.reserves:
         cover = bylot.cover(problem, result)
-    return bylot.render_report(problem, result, count=count, chances=chances, cover=cover)
+    return bylot.render_report(
+        problem,
+        result,
+        count=count,
+        chances=chances,
+        cover=cover,
+        rehearsal=rehearsal,
+    )
 
 
 def chances(selection: Selection[AnyResult], policy: Policy, shell: Shell) -> bylot.Chances:

@@ -1,5 +1,6 @@
 """A pool, its quotas and a number of seats, as the user gave them."""
 
+import datetime
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -90,8 +91,10 @@ class Problem:
         What became of every cell that holds anything, in every sheet of both files.
     rules : tuple of (str, str)
         The name and digest of each rule by which an assembly's file made the pool from sign-ups.
-    name : str or None
-        The assembly's name, if its file gives one. No plan depends on it.
+    name, organiser : str or None
+        The assembly's name and who runs it, if its file gives them. No plan depends on them.
+    date : datetime.date or None
+        The day of its first meeting, likewise.
 
     Examples
     --------
@@ -114,6 +117,8 @@ class Problem:
     account: tuple[Part, ...] = ()
     rules: tuple[tuple[str, str], ...] = ()
     name: str | None = None
+    organiser: str | None = None
+    date: datetime.date | None = None
 
     @classmethod
     def from_records(

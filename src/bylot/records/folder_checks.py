@@ -18,6 +18,7 @@ from bylot.procedure.plan import StoredPlan
 from bylot.records.audit import Audit
 from bylot.records.documents import PLAN, read_document
 from bylot.records.record import Record
+from bylot.records.report_checks import check_report
 from bylot.records.result_folder import lottery_sheets
 
 _RESULT_TABLES = ("selected", "reserves", "remaining", "withdrawn", "lottery", "numbers")
@@ -47,8 +48,8 @@ def check_folder(
             problem, members, withdrawn, reserves, new if record.marks_new else None
         )
         _check_tables(folder, names, sheets, problem.id_column or "id", "panel.xlsx", audit)
-    if (folder / "report.html").exists():
-        audit.unchecked.append(Message("unchecked.report"))
+    if os.path.lexists(report := folder / "report.html"):
+        check_report(report, record, problem, lottery, audit)
 
 
 def _is_plan_of(record: Record, file: Path) -> bool:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from bylot.core.errors import InputError
 from bylot.core.messages import Fault, Message
+from bylot.core.messages.labels import Label
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,96 +38,158 @@ class MethodDescription:
     cost: str
 
 
-_FITTED = "No other way of drawing gives people the same chances and is more random."
-_NEARLY = "The real chances come very close to the targets, but are not identical to them."
-_FROM_A_LIST = "It then draws from a short list of kinds of panel that gives those chances."
-_SHORT_LIST = (
-    "Usually most panels that meet the quotas can never come out, so some people may nearly "
-    "always sit together, or never, for no reason in the quotas."
-)
-
 _DESCRIPTIONS = (
     MethodDescription(
         "maxent",
-        "Every panel is equally likely",
-        "It is as if every panel that meets the quotas were written on a ticket, and one ticket "
-        "drawn from a hat.",
-        "Every panel that meets the quotas has the same chance of being drawn. No way of meeting "
-        "them is harder to predict.",
-        "People need not have equal chances. Those from groups with many volunteers for each seat "
-        "have lower ones, which can be very low.",
+        Label("Every panel is equally likely"),
+        Label(
+            "It is as if every panel that meets the quotas were written on a ticket, and one "
+            "ticket drawn from a hat."
+        ),
+        Label(
+            "Every panel that meets the quotas has the same chance of being drawn. No way of "
+            "meeting them is harder to predict."
+        ),
+        Label(
+            "People need not have equal chances. Those from groups with many volunteers for each "
+            "seat have lower ones, which can be very low."
+        ),
     ),
     MethodDescription(
         "fair-leximin",
-        "The best chance for the least likely, drawn as randomly as possible",
-        "It sets a target chance for each person, making the lowest as high as the quotas allow, "
-        "then the next lowest, and so on. It then draws in the most random way that fits them.",
-        f"The least likely person has very nearly as good a chance as the quotas allow. {_FITTED}",
-        f"Some people may be almost sure of a seat, and panels are not equally likely. {_NEARLY}",
+        Label("The best chance for the least likely, drawn as randomly as possible"),
+        Label(
+            "It sets a target chance for each person, making the lowest as high as the quotas "
+            "allow, then the next lowest, and so on. It then draws in the most random way that "
+            "fits them."
+        ),
+        Label(
+            "The least likely person has very nearly as good a chance as the quotas allow. No "
+            "other way of drawing gives people the same chances and is more random."
+        ),
+        Label(
+            "Some people may be almost sure of a seat, and panels are not equally likely. The "
+            "real chances come very close to the targets, but are not identical to them."
+        ),
     ),
     MethodDescription(
         "fair-goldilocks",
-        "No chance needlessly low or high, drawn as randomly as possible",
-        "It sets a target chance for each person, keeping the lowest up and the highest down. It "
-        "then draws in the most random way that fits them.",
-        f"Chances stay away from both extremes, as far as the quotas allow. {_FITTED}",
-        "The lowest chance can be lower than the quotas would allow, and panels are not equally "
-        f"likely. {_NEARLY}",
+        Label("No chance needlessly low or high, drawn as randomly as possible"),
+        Label(
+            "It sets a target chance for each person, keeping the lowest up and the highest down. "
+            "It then draws in the most random way that fits them."
+        ),
+        Label(
+            "Chances stay away from both extremes, as far as the quotas allow. No other way of "
+            "drawing gives people the same chances and is more random."
+        ),
+        Label(
+            "The lowest chance can be lower than the quotas would allow, and panels are not "
+            "equally likely. The real chances come very close to the targets, but are not "
+            "identical to them."
+        ),
     ),
     MethodDescription(
         "fair",
-        "Chances set by the organiser, drawn as randomly as possible",
-        "The organiser gives a target chance for each person. It draws in the most random way "
-        "that fits them.",
-        f"People's chances come close to the targets if the quotas allow that. {_FITTED}",
-        "It is only as fair as the targets, and panels are not equally likely. Where the quotas "
-        "rule the targets out, the real chances can be far from them.",
+        Label("Chances set by the organiser, drawn as randomly as possible"),
+        Label(
+            "The organiser gives a target chance for each person. It draws in the most random way "
+            "that fits them."
+        ),
+        Label(
+            "People's chances come close to the targets if the quotas allow that. No other way of "
+            "drawing gives people the same chances and is more random."
+        ),
+        Label(
+            "It is only as fair as the targets, and panels are not equally likely. Where the "
+            "quotas rule the targets out, the real chances can be far from them."
+        ),
     ),
     MethodDescription(
         "leximin",
-        "The best chance for the least likely",
-        "It makes the lowest chance as high as the quotas allow, then the next lowest, and so on. "
-        + _FROM_A_LIST,
-        "Nobody's chance can be raised without lowering that of someone who is no better off. "
-        "The chances are computed, with no sampling error.",
-        f"Some people may be sure of a seat. {_SHORT_LIST}",
+        Label("The best chance for the least likely"),
+        Label(
+            "It makes the lowest chance as high as the quotas allow, then the next lowest, and so "
+            "on. It then draws from a short list of kinds of panel that gives those chances."
+        ),
+        Label(
+            "Nobody's chance can be raised without lowering that of someone who is no better off. "
+            "The chances are computed, with no sampling error."
+        ),
+        Label(
+            "Some people may be sure of a seat. Usually most panels that meet the quotas can "
+            "never come out, so some people may nearly always sit together, or never, for no "
+            "reason in the quotas."
+        ),
     ),
     MethodDescription(
         "goldilocks",
-        "No chance needlessly low or high",
-        "It keeps the lowest chance up and the highest down, so that nobody gains much by "
-        f"misreporting who they are. {_FROM_A_LIST}",
-        "Chances stay away from both extremes, as far as the quotas allow. They are computed, "
-        "with no sampling error.",
-        f"The lowest chance can be lower than the quotas would allow. {_SHORT_LIST}",
+        Label("No chance needlessly low or high"),
+        Label(
+            "It keeps the lowest chance up and the highest down, so that nobody gains much by "
+            "misreporting who they are. It then draws from a short list of kinds of panel that "
+            "gives those chances."
+        ),
+        Label(
+            "Chances stay away from both extremes, as far as the quotas allow. They are computed, "
+            "with no sampling error."
+        ),
+        Label(
+            "The lowest chance can be lower than the quotas would allow. Usually most panels that "
+            "meet the quotas can never come out, so some people may nearly always sit together, "
+            "or never, for no reason in the quotas."
+        ),
     ),
     MethodDescription(
         "maximin",
-        "The lowest chance as high as it can be",
-        f"It makes the lowest chance as high as the quotas allow. {_FROM_A_LIST}",
-        "No way of meeting the quotas gives the least likely person a better chance. The chances "
-        "are computed, with no sampling error.",
-        f"It does nothing more for anyone else's chance. {_SHORT_LIST}",
+        Label("The lowest chance as high as it can be"),
+        Label(
+            "It makes the lowest chance as high as the quotas allow. It then draws from a short "
+            "list of kinds of panel that gives those chances."
+        ),
+        Label(
+            "No way of meeting the quotas gives the least likely person a better chance. The "
+            "chances are computed, with no sampling error."
+        ),
+        Label(
+            "It does nothing more for anyone else's chance. Usually most panels that meet the "
+            "quotas can never come out, so some people may nearly always sit together, or never, "
+            "for no reason in the quotas."
+        ),
     ),
     MethodDescription(
         "nash",
-        "A compromise between everyone's chances",
-        "It balances people's chances so that doubling anyone's counts the same, whoever they "
-        f"are. {_FROM_A_LIST}",
-        "Under any other way of meeting the quotas, the percentages by which people's chances "
-        "fall would match or outweigh those by which they rise. The chances are computed, with "
-        "no sampling error.",
-        f"The lowest chance can be lower than the quotas would allow. {_SHORT_LIST}",
+        Label("A compromise between everyone's chances"),
+        Label(
+            "It balances people's chances so that doubling anyone's counts the same, whoever they "
+            "are. It then draws from a short list of kinds of panel that gives those chances."
+        ),
+        Label(
+            "Under any other way of meeting the quotas, the percentages by which people's chances "
+            "fall would match or outweigh those by which they rise. The chances are computed, "
+            "with no sampling error."
+        ),
+        Label(
+            "The lowest chance can be lower than the quotas would allow. Usually most panels that "
+            "meet the quotas can never come out, so some people may nearly always sit together, "
+            "or never, for no reason in the quotas."
+        ),
     ),
     MethodDescription(
         "legacy",
-        "One seat at a time",
-        "It finds the quota that is most short of people, seats one of them at random, and "
-        "repeats. If it gets stuck, it starts again.",
-        "The panel meets the quotas, and each seat is filled by lot from the group whose turn it "
-        "is.",
-        "It promises nothing about people's chances or about how likely each panel is. Some "
-        "people can have almost no chance.",
+        Label("One seat at a time"),
+        Label(
+            "It finds the quota that is most short of people, seats one of them at random, and "
+            "repeats. If it gets stuck, it starts again."
+        ),
+        Label(
+            "The panel meets the quotas, and each seat is filled by lot from the group whose turn "
+            "it is."
+        ),
+        Label(
+            "It promises nothing about people's chances or about how likely each panel is. Some "
+            "people can have almost no chance."
+        ),
     ),
 )
 

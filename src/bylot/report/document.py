@@ -2,13 +2,17 @@
 
 import shlex
 
+import numpy as np
+
 from bylot import __version__
+from bylot.core import beacon
 from bylot.core.cover import Cover
 from bylot.core.errors import InputError
 from bylot.core.language_choice import chosen_language
 from bylot.core.messages import Fault, Message
 from bylot.core.messages.language import speaking
 from bylot.core.problem import Problem
+from bylot.core.report_page import checksum
 from bylot.core.results import Chances, Count, Draw, Lottery, Pick, Replacement
 from bylot.report import figures
 from bylot.report.balance import balances, mismatch
@@ -28,15 +32,17 @@ def render_report(
     chances: Chances | None = None,
     cover: Cover | None = None,
     language: str | None = None,
+    rehearsal: bool = False,
 ) -> str:
     """One self-contained HTML page that explains a result to the public.
 
-    It has people's ids, but none of their other cells. The same arguments give the same text.
+    It has the members' ids, but none of their other cells, and names nobody else. The same
+    arguments give the same text. `verify` checks its facts.
 
     Parameters
     ----------
     problem : Problem
-        What the result was drawn from.
+        What the result was drawn from. Its `name`, `organiser` and `date` head the page.
     result : Draw, Replacement, Lottery or Pick
         What to explain.
     count : Count, optional
@@ -48,6 +54,8 @@ def render_report(
         Adds how well the reserves cover, if there are any.
     language : str, optional
         A code such as "de", "fr" or "es". By default the page is in English.
+    rehearsal : bool, default False
+        Marks the page as no result, and leaves out its members, its seed and its digest.
 
     Returns
     -------
@@ -69,7 +77,8 @@ def render_report(
     >>> bylot.write_result(problem, draw, "panel", report=page)
     """
     with speaking(chosen_language(language)):
-        return _page(problem, result, count, chances, cover)
+        page = _page(problem, result, count, chances, cover, rehearsal)
+    return page.replace("<body>", f'<body data-checksum="{checksum(page)}">', 1)
 
 
 def _page(
@@ -78,7 +87,9 @@ def _page(
     count: Count | None,
     chances: Chances | None,
     cover: Cover | None,
+    rehearsal: bool,
 ) -> str:
+    assembly = problem
     kind = _kind(result)
     newcomers = 0
     empty = 0
@@ -95,9 +106,12 @@ def _page(
     by_method = None if chances is None else spread(chances)
     in_list = spread(_list_chances(problem, result)) if isinstance(result, Lottery) else None
     spreads = [each for each in (in_list, by_method) if each is not None]
+    beacon_round = result.plan.beacon_round
     return render(
         "report.html",
         kind=kind,
+        rehearsal=rehearsal,
+        assembly=assembly,
         result=result,
         problem=problem,
         people=len(problem.ids),
@@ -108,6 +122,9 @@ def _page(
         balances=tables,
         reserve_rows=reserve_tables(problem, result) if isinstance(result, Draw) else {},
         cover=cover,
+        barred=_barred(problem),
+        beacon_time=beacon_round and beacon.shown_time(beacon_round),
+        beacon_address=beacon_round and beacon.address_of(beacon_round),
         count=count,
         magnitude=None if count is None else figures.magnitude(count),
         chances=chances,
@@ -116,12 +133,17 @@ def _page(
         ticks=ticks(*spreads) if spreads else None,
         arguments=_arguments(problem),
         version=__version__,
-        number=figures.number,
-        counted=figures.counted,
+        percent=figures.percent,
         share=figures.share,
         chance=figures.chance,
         points=figures.points,
     )
+
+
+def _barred(problem: Problem) -> int:
+    """How many people have a value that may have no seat."""
+    closed = np.array([quota.max == 0 for quota in problem.quotas])
+    return int(closed[problem.codes].any(axis=1).sum())
 
 
 def _kind(result: object) -> str:

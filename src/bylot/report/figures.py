@@ -6,9 +6,11 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_UP, Context, Decimal
 
 from markupsafe import Markup
 
+from bylot.core.messages.formats import figure
+from bylot.core.messages.labels import gettext, ngettext
+from bylot.core.messages.language import spoken
 from bylot.core.results import Count
 
-_NAMES = {6: "million", 9: "billion", 12: "trillion"}
 _MOST_DIGITS = 120
 
 
@@ -32,9 +34,9 @@ def magnitude(count: Count) -> Magnitude:
         digits = len(str(exact))
         rounded = exact >= 10**9
         return Magnitude(
-            headline=_large(Decimal(exact), ROUND_HALF_UP) if rounded else f"{exact:,}",
+            headline=_large(Decimal(exact), ROUND_HALF_UP) if rounded else figure(exact),
             rounded=rounded,
-            in_full=f"{exact:,}" if digits <= _MOST_DIGITS else None,
+            in_full=figure(exact) if digits <= _MOST_DIGITS else None,
             interval=None,
             digits=digits,
             tosses=exact.bit_length() - 1,
@@ -52,40 +54,41 @@ def magnitude(count: Count) -> Magnitude:
     )
 
 
-def number(whole: int) -> str:
-    return f"{whole:,}"
-
-
-def counted(whole: int, one: str, many: str = "") -> str:
-    """`1 seat` or `1,000 seats`."""
-    return f"{whole:,} {one if whole == 1 else many or one + 's'}"
+def percent(part: float) -> str:
+    """A share with the digits that it needs, such as `15%` or `2.5%`."""
+    return spoken().figure(f"{Decimal(f'{100 * part:.6g}'):f}%")
 
 
 def share(part: int, whole: int) -> str:
     """A whole percentage, which is 0% or 100% only if it is exactly so."""
-    percent = math.floor(100 * part / whole + 0.5)
-    if percent == 0 and part > 0:
-        return "<1%"
-    return ">99%" if percent == 100 and part < whole else f"{percent}%"
+    rounded = math.floor(100 * part / whole + 0.5)
+    if rounded == 0 and part > 0:
+        return f"<{percent(0.01)}"
+    return f">{percent(0.99)}" if rounded == 100 and part < whole else percent(rounded / 100)
 
 
 def chance(probability: float) -> str:
     """A percentage to one decimal, or to two digits when it is below 1%."""
     if probability in (0, 1):
-        return f"{probability:.0%}"
+        return percent(probability)
     if probability >= 0.9995:
-        return "over 99.9%"
+        return gettext("over %(chance)s", chance=percent(0.999))
     if probability < 1e-8:
-        return "under 0.000001%"
+        return gettext("under %(chance)s", chance=percent(1e-8))
     if probability < 0.01:
-        return f"{_two_digits(Decimal(100 * probability), ROUND_HALF_UP).normalize():f}%"
-    return f"{probability:.1%}"
+        return percent(float(_two_digits(Decimal(probability), ROUND_HALF_UP)))
+    return figure(probability, ".1%")
 
 
 def points(bound: float) -> str:
     """A bound on a difference of chances, in percentage points and rounded up."""
     size = _two_digits(100 * Decimal(f"{bound:.12g}"), ROUND_CEILING).normalize()
-    return f"{size:f} percentage point{'' if size == 1 else 's'}"
+    return ngettext(
+        "%(number)s percentage point",
+        "%(number)s percentage points",
+        math.ceil(size) if size >= 1 else 2,
+        number=figure(size, "f"),
+    )
 
 
 def _power_of_ten(log10: float) -> Decimal:
@@ -101,7 +104,20 @@ def _large(value: Decimal, rounding: str) -> str:
     value = _two_digits(value.to_integral_value(rounding) if value < 10 else value, rounding)
     power = value.adjusted()
     if power < 6:
-        return f"{int(value):,}"
-    if (step := power - power % 3) in _NAMES:
-        return f"{value.scaleb(-step).normalize():f} {_NAMES[step]}"
-    return Markup("{:.1f}\u00a0×\u00a010<sup>{}</sup>").format(float(value.scaleb(-power)), power)
+        return figure(int(value))
+    if power < 15:
+        return _named(value, power - power % 3)
+    leading = figure(value.scaleb(-power), ".1f")
+    return Markup("{}\u00a0×\u00a010<sup>{}</sup>").format(leading, power)
+
+
+def _named(value: Decimal, power: int) -> str:
+    """In millions, billions or trillions, by a power of 6, 9 or 12."""
+    units = value.scaleb(-power).normalize()
+    count = math.ceil(units)
+    number = figure(units, "f")
+    if power == 6:
+        return ngettext("%(number)s million", "%(number)s million", count, number=number)
+    if power == 9:
+        return ngettext("%(number)s billion", "%(number)s billion", count, number=number)
+    return ngettext("%(number)s trillion", "%(number)s trillion", count, number=number)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bylot.core.arrays import BoolArray, FloatArray, IntArray
+from bylot.core.arrays import FloatArray, IntArray
 from bylot.core.results import Chances
 
 _GOLDEN = (math.sqrt(5) - 1) / 2
@@ -39,10 +39,10 @@ class Spread:
     """Of the people whose chance is above 0."""
     highest: Point
     quartiles: tuple[float, float]
-    never: tuple[str, ...]
-    unseen: tuple[str, ...]
-    """The people who were in no sampled panel, although they are not proved to have no chance."""
-    always: tuple[str, ...]
+    never: int
+    unseen: int
+    """How many were in no sampled panel, although they are not proved to have no chance."""
+    always: int
 
 
 def spread(chances: Chances) -> Spread:
@@ -60,9 +60,6 @@ def spread(chances: Chances) -> Spread:
             height=(0.5 + rank * _GOLDEN) % 1,
         )
 
-    def named(chosen: BoolArray) -> tuple[str, ...]:
-        return tuple(chances.ids[person] for person in np.flatnonzero(chosen).tolist())
-
     shown = order[_ranks_to_show(estimate[order])].tolist()
     quarter = len(order) // 4
     return Spread(
@@ -70,9 +67,9 @@ def spread(chances: Chances) -> Spread:
         lowest=point(int(order[np.count_nonzero(estimate == 0)])),
         highest=point(int(order[-1])),
         quartiles=(float(estimate[order[quarter]]), float(estimate[order[-1 - quarter]])),
-        never=named(chances.high == 0),
-        unseen=named((estimate == 0) & (chances.high > 0)),
-        always=named(chances.low == 1),
+        never=int((chances.high == 0).sum()),
+        unseen=int(((estimate == 0) & (chances.high > 0)).sum()),
+        always=int((chances.low == 1).sum()),
     )
 
 

@@ -13,12 +13,14 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.lines import Line2D
-from matplotlib.ticker import PercentFormatter
 
 from bylot.core.arrays import FloatArray
 from bylot.core.errors import InputError
 from bylot.core.messages import Fault, Message
+from bylot.core.messages.formats import figure as shown_figure
+from bylot.core.messages.labels import gettext, ngettext
 from bylot.core.results import Chances
+from bylot.report.figures import percent
 
 # No dates, so that the same chances give the same file.
 _METADATA: dict[str, dict[str, Any]] = {
@@ -92,7 +94,9 @@ def _figure(strips: Mapping[str, Chances]) -> Figure:
     for row, (label, chances) in enumerate(strips.items()):
         _strip(axes, row, label, chances)
     _frame(axes, strips)
-    axes.set_title("Each person's chance of a seat", loc="left", weight="bold", size=13, pad=8)
+    axes.set_title(
+        gettext("Each person's chance of a seat"), loc="left", weight="bold", size=13, pad=8
+    )
     keys = _keys(strips)
     figure.legend(handles=keys, loc="outside lower center", ncols=len(keys), frameon=False)
     return figure
@@ -155,9 +159,17 @@ def _equal(chances: Chances) -> float:
 
 
 def _source(chances: Chances) -> str:
-    size = f"{round(float(chances.estimate.sum())):,} of {len(chances.ids):,} people"
-    basis = f"estimated from {chances.panels:,} panels" if chances.panels else "computed"
-    return f"{size}, {basis}" if chances.exact else f"APPROXIMATE: {size}, {basis}"
+    size = {"seats": round(float(chances.estimate.sum())), "people": len(chances.ids)}
+    if chances.panels:
+        source = ngettext(
+            "%(seats)s of %(people)s people, estimated from %(num)s panel",
+            "%(seats)s of %(people)s people, estimated from %(num)s panels",
+            chances.panels,
+            **size,
+        )
+    else:
+        source = gettext("%(seats)s of %(people)s people, computed", **size)
+    return source if chances.exact else gettext("APPROXIMATE: %(caption)s", caption=source)
 
 
 def _frame(axes: Axes, strips: Mapping[str, Chances]) -> None:
@@ -166,9 +178,11 @@ def _frame(axes: Axes, strips: Mapping[str, Chances]) -> None:
     axes.set_xlim(-0.015 * widest, 1.03 * widest)
     axes.set_ylim(len(strips) - 0.48, -0.5)
     axes.set_yticks([])
-    axes.set_xlabel("chance of a seat")
+    axes.set_xlabel(gettext("chance of a seat"))
     axes.locator_params("x", steps=[1, 2, 5, 10])
-    axes.xaxis.set_major_formatter(PercentFormatter(1, decimals=_decimals(widest)))
+    axes.xaxis.set_major_formatter(
+        lambda chance, _: shown_figure(chance, f"z.{_decimals(widest)}%")
+    )
     axes.grid(axis="x", color="#e8e8e8")
     axes.set_axisbelow(True)
     for side in ("left", "right", "top"):
@@ -183,11 +197,14 @@ def _decimals(widest: float) -> int:
 
 def _keys(strips: Mapping[str, Chances]) -> list[Line2D]:
     """The legend's entries, for only those marks that the figure has."""
-    keys = [Line2D([], [], color=_BLUE, marker="o", ms=4, ls="", label="one person")]
+    keys = [Line2D([], [], color=_BLUE, marker="o", ms=4, ls="", label=gettext("one person"))]
     if any((each.low < each.high).any() for each in strips.values()):
-        keys.append(Line2D([], [], color=_BLUE, alpha=0.45, label="95% interval"))
+        keys.append(Line2D([], [], color=_BLUE, alpha=0.45, label=gettext("95%% interval")))
     if any(each.target is not None for each in strips.values()):
-        keys.append(Line2D([], [], color=_ORANGE, marker="|", ls="", label="target"))
+        keys.append(Line2D([], [], color=_ORANGE, marker="|", ls="", label=gettext("target")))
     equal, *others = {_equal(each) for each in strips.values()}
-    label = "equal chances" if others else f"equal chances: {100 * equal:.3g}%"
+    level = percent(float(f"{equal:.3g}"))
+    label = (
+        gettext("equal chances") if others else gettext("equal chances: %(chance)s", chance=level)
+    )
     return [*keys, Line2D([], [], color=_INK, ls="dashed", lw=1.1, label=label)]

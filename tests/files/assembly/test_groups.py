@@ -223,7 +223,7 @@ def test_the_report_sets_population_pool_and_panel_side_by_side():
     assert rows[1][:4] == ["Female", "51%", "5 50%", "1–3"]
     assert rows[-3:] == [
         ["Further groups", "Population", "Pool", "Quota", "Panel"],
-        ["Women under 30", "", "3 30%", "at least 2", seats[0]],
+        ["Women under 30", "", "3 30%", "≥2", seats[0]],
         ["Outskirts", "60%", "7 70%", "2–3", seats[1]],
     ]
 

@@ -86,6 +86,8 @@ class Assembly:
     pool: tuple[PoolFile, ...]
     quotas: str
     name: str | None = None
+    organiser: str | None = None
+    date: datetime.date | None = None
     seats: int | None = None
     id: str | None = None
     household: tuple[str, ...] = ()

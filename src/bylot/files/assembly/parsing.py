@@ -16,6 +16,8 @@ from bylot.files.table import abridged
 
 _SETTINGS = (
     "name",
+    "organiser",
+    "date",
     "seats",
     "pool",
     "quotas",
@@ -49,6 +51,8 @@ def parse_assembly(text: str, file: str) -> Assembly:
         pool=tuple(map(_pool_file, keys.tables("pool", "files", shorthand="file"))),
         quotas=keys.text("quotas", "file") or "",
         name=keys.text("name"),
+        organiser=keys.text("organiser"),
+        date=keys.date("date"),
         seats=_seats(keys),
         id=keys.text("id", "heading"),
         household=keys.cells("household", "headings"),

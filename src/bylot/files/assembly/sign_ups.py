@@ -103,7 +103,9 @@ class SignUps:
         options = Options(self.size, id_column, [table.columns[at] for at in self.address])
         try:
             problem = assemble(table, self.quotas_in_force(), options, (), reading.notes)
-            problem = reading.closed(replace(problem, rules=self.rules, name=self.assembly.name))
+            about = self.assembly
+            problem = replace(problem, name=about.name, organiser=about.organiser, date=about.date)
+            problem = reading.closed(replace(problem, rules=self.rules))
             problem = with_groups(problem, self.assembly, self.group_rows)
         except InputError as error:
             raise reading.refusal(error.faults) from None

@@ -13,7 +13,6 @@ from bylot.application.actions import AnyResult, Selection
 from bylot.application.people import names
 from bylot.application.request import Setup
 from bylot.application.shell import Shell
-from bylot.core.messages.labels import gettext
 from bylot.core.messages.language import speaking
 from bylot.core.messages.languages import language_of
 from bylot.web.private_files import DRAFT, save, save_json
@@ -85,14 +84,20 @@ def save_report(
     count: bylot.Count | None = None,
     chances: bylot.Chances | None = None,
 ) -> None:
-    """Save the report, in the language of whoever drew."""
+    """Save the report in the language of whoever drew, with a copy where `verify` checks it."""
+    problem = replace(
+        selection.problem,
+        name=run.heading.name or selection.problem.name,
+        organiser=run.heading.organiser,
+        date=run.heading.meets,
+    )
+    named = replace(selection, problem=problem)
     with speaking(language_of(run.heading.language)):
-        name = run.heading.name or selection.problem.name
-        if run.rehearsal:
-            name = " · ".join(filter(None, (gettext("REHEARSAL, not a result"), name)))
-        named = replace(selection, problem=replace(selection.problem, name=name))
-        page = reports.render(named, count, chances)
-    save(folder / "report.html", page.encode(errors="replace"))
+        page = reports.render(named, count, chances, rehearsal=run.rehearsal)
+    content = page.encode(errors="replace")
+    if not run.rehearsal:
+        save(folder / "result" / "report.html", content)
+    save(folder / "report.html", content)
 
 
 def save_chances(folder: Path, problem: bylot.Problem, found: bylot.Chances) -> None:

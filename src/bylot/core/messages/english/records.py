@@ -238,7 +238,7 @@ NOTES = {
     ),
     "unchecked.missing-table": "{name} is not in the folder.",
     "unchecked.replacement-plan": "A replacement's plan was not committed before its seed existed.",
-    "unchecked.report": "report.html is an illustration, and was not checked.",
+    "unchecked.report": "report.html was not checked: the release that wrote it marked no facts.",
     "unchecked.roster-column": (
         "The pool lacks a column that it had, so it was not checked that its members are the "
         "recorded people."
