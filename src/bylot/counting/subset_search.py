@@ -11,7 +11,9 @@ from bylot.core.kernels import inner, kernel
 
 _FORCED = 1e6  # A pull that is beyond the sum of any others.
 _NONE, _FOUND, _UNKNOWN = range(3)
-_OPEN, _SEATED, _PASSED = 0, 1, -1
+_OPEN = 0
+_SEATED = 1
+_PASSED = -_SEATED
 
 
 class _Search(NamedTuple):
