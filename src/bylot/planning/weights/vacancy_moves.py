@@ -64,7 +64,7 @@ def list_fitting(parameters: VacancyParameters, chain: ChainState) -> tuple[int,
         chain.gains[count] = gain
         chain.sums[count] = total
         count += _ONE
-    chain.counters[WORK] += 20 + len(chain.free) + 3 * np.int64(count)
+    chain.counters[WORK] += (20 + len(chain.free)) * len(bitsets.words) + 3 * np.int64(count)
     return np.int64(count), total, uncovered  # type: ignore[return-value]
 
 
