@@ -42,6 +42,13 @@ def choose(page, box, name, content):
     page.set_input_files(f"#{box}", {"name": name, "mimeType": "text/csv", "buffer": content})
 
 
+def commit(page):
+    """From the draw's form to the page that waits for the seed."""
+    click(page, "Review the real draw")
+    click(page, "Commit to this plan")
+    expect(page.locator("h1")).to_have_text("The plan is fixed")
+
+
 def ids(page, section="members"):
     return page.locator(f"#{section} tbody th").all_inner_texts()
 
@@ -54,12 +61,14 @@ def tab_to(page, words):
     raise AssertionError(f"The keyboard never reached {words}")
 
 
-def test_three_presses_of_enter_draw_the_example_as_the_command_line_does(page, capsys):
+def test_the_keyboard_alone_draws_the_example_as_the_command_line_does(page, capsys):
     page.goto("/")
     for heading, button in [
         ("Select", "Try the example"),
         ("Quotas", "Go on to the draw"),
-        ("Choose a method", "Draw the panel"),
+        ("The draw", "Review the real draw"),
+        ("Review", "Commit to this plan"),
+        ("The plan is fixed", "Draw the panel"),
     ]:
         expect(page.locator("h1")).to_contain_text(heading)
         tab_to(page, button)
@@ -68,7 +77,9 @@ def test_three_presses_of_enter_draw_the_example_as_the_command_line_does(page, 
     expect(page.locator("#how")).to_contain_text(re.compile(r"Quotas in the table\s*\d+ of 23"))
 
     example = [str(files("bylot.example") / name) for name in ("pool.csv", "quotas.csv")]
-    options = ["--size", "40", "--household", "address", "--seed", page.inner_text("#seed")]
+    with page.expect_download() as arriving:
+        page.click("a:has-text('plan.json')")
+    options = ["--plan", str(arriving.value.path()), "--seed", page.inner_text("#seed")]
     assert run(["draw", *example, *options, "--json"]) == 0
     assert ids(page) == json.loads(capsys.readouterr().out)["members"]
 
@@ -116,9 +127,10 @@ def test_files_go_from_upload_through_a_repair_to_downloads_that_verify(page):
     page.get_by_text("Other methods").click()
     page.check("[value=fair]")
     expect(page.locator("#targets")).to_be_visible()
-    reach(page, "Choose a method")
+    reach(page, "The draw")
     page.check("[value=maxent]")
     expect(page.locator("#targets")).to_be_hidden()
+    commit(page)
     page.get_by_role("button", name="Draw the panel").dblclick()
     expect(page.locator("#members")).to_contain_text(ZOE)
     assert page.locator("#others").count() == 0
@@ -151,7 +163,10 @@ def test_files_go_from_upload_through_a_repair_to_downloads_that_verify(page):
 def test_a_run_survives_a_reload_and_is_still_listed_once_cancelled(page, server):
     home = server.upload(*hopeless())
     page.goto(f"{home}/method")
-    click(page, "Draw the panel")
+    page.get_by_text("For experts").click()
+    page.get_by_label("Seed", exact=True).fill("1")
+    click(page, "Review the real draw")
+    click(page, "Draw now, with this seed")
     expect(page.locator("h1")).to_have_text("Drawing the panel")
     address = page.url
     page.reload()
@@ -188,25 +203,27 @@ def test_percentages_lead_to_a_lottery_whose_picked_panel_gets_a_replacement(pag
     expect(page.get_by_label("Minimum of sex m")).to_have_value("3")
 
     click(page, "Go on to the draw")
+    page.get_by_text("Other methods").click()
     page.get_by_label("Make a numbered list").check()
     page.get_by_label("Panels on the list").fill("100")
+    commit(page)
     click(page, "Make the list")
     expect(page.locator("h1")).to_have_text("A numbered list of 100 panels")
-    line = list(rows_of(fetch(page, "a:text-is('The list')"))[7].values())[1:]
+    line = list(rows_of(fetch(page, "a:has-text('lottery.csv')"))[7].values())[1:]
 
     click(page, "Open the screen for the projector")
     page.get_by_label("The number drawn, from 00 to 99").fill("100")
-    page.keyboard.press("Enter")
+    click(page, "Show the panel")
     expect(page.get_by_role("alert")).to_contain_text("from 0 to 99")
     audit(page)
     page.get_by_label("The number drawn").fill("07")
-    page.keyboard.press("Enter")
-    expect(page.locator(".seated li")).to_have_text(line)
+    click(page, "Show the panel")
+    expect(page.locator(".ids li")).to_have_text(line)
     reach(page, "Panel number 07")
     assert "Name" not in page.inner_text("main")
 
-    click(page, "Open the panel, with names")
-    click(page, "Replace members who withdrew")
+    click(page, "Leave this screen")
+    page.goto(f"{page.url}/replace")
     reach(page, "Who has withdrawn?")
     page.locator("[name=withdrew]").first.check()
     click(page, "Draw their seats again")

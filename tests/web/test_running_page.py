@@ -13,6 +13,7 @@ import bylot
 from bylot.core.messages import Message
 from bylot.web import example, jobs
 from bylot.web.jobs import Job
+from bylot.web.pages import result
 from bylot.web.pages.answers import page
 from bylot.web.schema.outcome import Step
 from bylot.web.schema.run import Run
@@ -54,6 +55,15 @@ def test_it_shows_the_forecast_the_table_the_tries_and_the_hardest_features():
         "Counting with the next feature",
     ):
         assert words in text
+
+
+def test_a_run_is_slow_once_its_forecast_is_long_and_not_while_it_waits_its_turn():
+    job = Job(print, (), state="running")
+    assert not result._is_slow(job)
+    job.news["progress"] = bylot.Progress(Message("trying-panels"), 1, 2e6, 600.0)
+    assert result._is_slow(job)
+    job.state = "waiting"
+    assert not result._is_slow(job)
 
 
 def test_the_count_waits_for_the_warm_up_and_then_begins(tmp_path, monkeypatch):
