@@ -24,7 +24,7 @@ CHAINS = 8
 
 # Lower than the walk's own: most quotas of a face are exact, and less similar swaps suit those.
 _MISMATCH_PENALTY = 15.0
-_MOST_CHOICES = 28  # Where more people fit two vacancies, swaps are quicker.
+_MOST_CHOICES = 24  # Where more people fit two vacancies, swaps are quicker.
 _PILOT_ROUNDS = 6
 _PILOT_STEPS = 20_000
 _FULL_ODDS = 0.7  # Of the vacancy being in a household that must have a seat.
