@@ -52,9 +52,11 @@ class Draws:
             files[name] = next(filter(Path.exists, paths), paths[0]).read_bytes()
             return replace(upload, file=name)
 
+        # A decision about a row may name its file.
+        pool_stem = Path(run.inputs.pool.file).stem if run.inputs.decisions else "pool"
         inputs = replace(
             run.inputs,
-            pool=copied("pool", run.inputs.pool),
+            pool=copied(pool_stem, run.inputs.pool),
             quotas=run.inputs.quotas and copied("quotas", run.inputs.quotas),
         )
         for upload in (*inputs.later, *inputs.lookups):
@@ -214,7 +216,8 @@ class Draws:
         if state == "done":  # The plan is committed, and its seed is still to come.
             return
         (folder / "outcome.json").unlink(missing_ok=True)
-        faults = retold(job.faults, folder, *run.inputs.uploads(), run.targets)
+        rules = (Upload(name, "assembly.toml") for name in run.inputs.derived_files())
+        faults = retold(job.faults, folder, *run.inputs.uploads(), *rules, run.targets)
         messages = tuple(map(notice, faults))
         self._store.update(replace(run, ending=cast(Ending, state), messages=messages))
 

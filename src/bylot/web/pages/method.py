@@ -22,18 +22,12 @@ from bylot.web.private_files import save
 from bylot.web.schema.assembly import Assembly
 from bylot.web.schema.inputs import Upload
 from bylot.web.schema.run import Run
-from bylot.web.seed_terms import random_seed
 from bylot.web.state import AppState
 from bylot.web.store import upload_of
 from bylot.web.tasks.inputs import Summary, read_targets
 from bylot.web.tasks.review import review
 
 router = APIRouter(prefix="/assemblies/{number:int}")
-
-
-def seed_of(form: Fields) -> str:
-    """It is fixed before the run starts, so that stopping and starting again changes nothing."""
-    return form.text("seed") or random_seed()
 
 
 @router.get("/method")

@@ -10,10 +10,10 @@ from bylot.web.chains import PANELS
 from bylot.web.forms import Fields, Form, garbled
 from bylot.web.pages import CurrentState
 from bylot.web.pages.answers import onward, page
-from bylot.web.pages.method import seed_of
 from bylot.web.schema.inputs import Upload
 from bylot.web.schema.outcome import Outcome
 from bylot.web.schema.run import REPAIRED_QUOTAS, Run
+from bylot.web.seed_terms import random_seed
 from bylot.web.state import AppState
 from bylot.web.store import Missing
 
@@ -66,7 +66,8 @@ def replace_members(state: CurrentState, number: int, form: Form) -> Response:
                     parent=number,
                     panels=None,
                 )
-                run = replace(run, withdrew=withdrew, leave_empty=None, seed=seed_of(form))
+                seed = form.text("seed") or random_seed()
+                run = replace(run, withdrew=withdrew, leave_empty=None, seed=seed)
                 state.draws.start(run, state.store.home(panel))
     except bylot.InputError as error:
         return _members(state, number, form, *error.faults)
