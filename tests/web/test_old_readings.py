@@ -10,7 +10,7 @@ from web.serving import Server
 from bylot.web.schema.run import Run
 from bylot.web.store import load
 from bylot.web.tasks.draw import draw
-from bylot.web.tasks.verify import verify
+from bylot.web.tasks.verify import Claim, verify
 
 HERE = Path(__file__).parent
 
@@ -46,7 +46,7 @@ def test_its_draw_verifies_and_takes_a_replacement(tmp_path, case):
     assert set(members[1:]) < set(record["members"])
     for folder in (first, second):
         digest = record["earlier"][0]["plan_digest"]
-        verify(told.update, folder, None, run.inputs.pool, run.inputs.quotas, None, digest)
+        verify(told.update, Claim(folder / "result", run.inputs.request(folder), digests=[digest]))
         assert told["verification"].faults == ()
 
 

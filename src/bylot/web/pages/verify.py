@@ -1,4 +1,4 @@
-"""Step 6: checking a record, be it one of ours or anyone's."""
+"""Checking a record, be it one of ours or anyone's."""
 
 import shutil
 from dataclasses import replace
@@ -6,41 +6,65 @@ from pathlib import Path
 
 from fastapi import APIRouter, Response
 
-from bylot.web.forms import Form
+from bylot.application.request import Request
+from bylot.core.messages import Fault, as_message
+from bylot.core.messages.labels import gettext
+from bylot.web.chains import evidence
+from bylot.web.forms import Fields, Form
 from bylot.web.jobs import Job
 from bylot.web.messages import retold
 from bylot.web.pages import CurrentState
 from bylot.web.pages.answers import GLANCE, onward, page
 from bylot.web.private_files import DRAFT, save
+from bylot.web.schema.assembly import Assembly
 from bylot.web.schema.inputs import Upload
+from bylot.web.schema.run import Run
 from bylot.web.state import AppState
 from bylot.web.store import Missing, upload_of
-from bylot.web.tasks.verify import verify
+from bylot.web.tasks.verify import Claim, verify, verify_export
 
 router = APIRouter()
+
+_EARLIER = ("earlier-1", "earlier-2", "earlier-3", "earlier-4")
+_OWN_NAMES = {"record": "record.json", "report": "report.html", "export": "export.zip"}
 
 
 @router.get("/verify")
 def show_form() -> Response:
-    return page("verify.html", refusal=None)
+    return page("verify.html", refusal=None, typed={}, earlier=_EARLIER)
 
 
 @router.post("/verify")
 def check_upload(state: CurrentState, form: Form) -> Response:
-    if not form.files.keys() >= {"record", "pool", "quotas"}:
-        return page("verify.html", 422, refusal="Choose all three files.")
+    sent = form.files.keys()
+    if not (sent == {"export"} if "export" in sent else sent >= {"record", "pool", "quotas"}):
+        refusal = gettext(
+            "Choose all three files: the record, the pool and the quotas. "
+            "Or choose an exported assembly, and nothing else."
+        )
+        return page("verify.html", 422, refusal=refusal, typed=form.typed(), earlier=_EARLIER)
     state.jobs.check_room("verify")
     folder = state.store.new_scratch()
-    uploads = {"record": Upload("sent.json", form.files["record"].name)}
-    for role in ("pool", "quotas"):
-        upload = upload_of(role, form.files[role].name, form.files[role].content)
-        uploads[role] = replace(upload, sheet=form.text(f"{role}-sheet") or None)
-    for role, upload in uploads.items():
-        save(folder / upload.file, form.files[role].content)
-    options = (form.text(name) or None for name in ("encoding", "digest"))
-    arguments = (folder, *uploads.values(), *options)
-    job = Job(verify, arguments, lambda *_: shutil.rmtree(folder))
-    state.jobs.start("verify", folder, job)
+    uploads = _keep(form, folder)
+    paths = {role: folder / upload.file for role, upload in uploads.items()}
+    files = Request(
+        pool=paths.get("pool", folder),
+        quotas=paths.get("quotas"),
+        pool_sheet=form.text("pool-sheet") or None,
+        quota_sheet=form.text("quotas-sheet") or None,
+        encoding=form.text("encoding") or None,
+    )
+    claim = Claim(
+        result=folder if "report" in paths else paths.get("record", folder),
+        files=files,
+        earlier=[paths[role] for role in _EARLIER if role in paths],
+        digests=_lines(form.text("digest")),
+        seeds=_lines(form.text("seed")),
+        uploads=tuple(uploads.values()),
+    )
+    task = verify_export if "export" in paths else verify
+    arguments = (claim, paths["export"]) if "export" in paths else (claim,)
+    state.jobs.start("verify", folder, Job(task, arguments, lambda *_: shutil.rmtree(folder)))
     return onward(f"/verify/{folder.name.removeprefix(DRAFT)}")
 
 
@@ -61,35 +85,82 @@ def check_run(state: CurrentState, number: int) -> Response:
         run = state.store.run(number)
         if run.inputs is None or run.inputs.quotas is None or state.draws.state(run) != "done":
             raise Missing
+        if run.rehearsal:  # It has no record.
+            raise Missing
         folder = state.store.home(run)
-        inputs = run.inputs
         if not ((job := state.jobs.find("verify", folder)) and job.active):
-            arguments = (folder, None, inputs.pool, inputs.quotas, inputs.encoding)
-            state.jobs.start("verify", folder, Job(verify, arguments))
+            chain = evidence(state.store, run)
+            claim = Claim(
+                result=folder / "result",
+                files=run.inputs.request(folder),
+                earlier=chain.earlier,
+                digests=chain.digests,
+                seeds=chain.seeds,
+                uploads=run.inputs.uploads(),
+            )
+            state.jobs.start("verify", folder, Job(verify, (claim,)))
     return onward(f"/draws/{number}/verify")
 
 
 @router.get("/draws/{number:int}/verify")
 def show_run(state: CurrentState, number: int) -> Response:
-    folder = state.store.home(state.store.run(number))
+    run = state.store.run(number)
+    folder = state.store.home(run)
     if state.jobs.find("verify", folder) is None:
         return onward(f"/draws/{number}")
-    return _verdict(state, folder, f"/draws/{number}/stop/verify", number)
+    return _verdict(state, folder, f"/draws/{number}/stop/verify", run)
 
 
-def _verdict(state: AppState, folder: Path, stop: str, number: int | None) -> Response:
+def _keep(form: Fields, folder: Path) -> dict[str, Upload]:
+    """Save the files, by their boxes. No table is named as an assembly's file would be."""
+    uploads = {}
+    for role in form.files.keys() & {"pool", "quotas", *_EARLIER, *_OWN_NAMES}:
+        sent = form.files[role]
+        if role in _OWN_NAMES:
+            uploads[role] = Upload(_OWN_NAMES[role], sent.name)
+        else:
+            uploads[role] = upload_of(role, sent.name, sent.content)
+        save(folder / uploads[role].file, sent.content)
+    return uploads
+
+
+def _lines(text: str) -> list[str]:
+    return list(filter(None, map(str.strip, text.splitlines())))
+
+
+def _verdict(state: AppState, folder: Path, stop: str, run: Run | None) -> Response:
     if (job := state.jobs.find("verify", folder)) is None:
         raise Missing
     job.wait(GLANCE)
     active = job.active
-    verification = job.news.get("verification")
-    uploads = (each for each in job.arguments if isinstance(each, Upload))
+    found = job.news.get("verification")
+    claim = job.arguments[0]
+    assert isinstance(claim, Claim)
+    faults = retold(found.faults if found else job.faults, folder, *claim.uploads)
+    sentences = (*found.checked, *found.unchecked) if found else ()
     return page(
         "verdict.html",
         job=job,
         active=active,
-        verification=verification,
-        faults=retold(verification.faults if verification else job.faults, folder, *uploads),
+        verification=found,
+        keys={as_message(sentence).key for sentence in sentences},
+        results=job.news.get("results"),
+        faults=[_within(folder, fault) for fault in faults],
         stop=stop,
-        run=None if number is None else state.store.run(number),
+        run=run,
+        assembly=run and _assembly_of(state, run),
     )
+
+
+def _within(folder: Path, fault: Fault) -> Fault:
+    """The fault, with its file's path inside the folder."""
+    if fault.file is None or not Path(fault.file).is_relative_to(folder):
+        return fault
+    return replace(fault, file=Path(fault.file).relative_to(folder).as_posix())
+
+
+def _assembly_of(state: AppState, run: Run) -> Assembly | None:
+    try:
+        return state.store.assembly(run.assembly)
+    except Missing:
+        return None

@@ -1,6 +1,18 @@
-"""What `verify` says of a report."""
+"""What `verify` says of a report, and what the web app says of an export to be checked."""
 
 ERRORS = {
+    "bad-export.large": (
+        "The zip file holds too many files, or more than {megabytes} MB. Unpack it, and choose a "
+        "record with its pool and quotas."
+    ),
+    "bad-export.no-result": (
+        "The zip file holds no result. Export the assembly again once its panel has been drawn."
+    ),
+    "bad-export.tables": (
+        "The folder {folder:quoted} of the zip file lacks the files that it was drawn from, or "
+        "names files outside it. Ask the organiser to export the assembly again."
+    ),
+    "bad-export.unread": "This is not a zip file as bylot exports it. Ask for it again.",
     "other-report.edited": (
         "The report's words were changed after it was written. Ask the organiser for the original."
     ),
