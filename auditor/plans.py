@@ -43,6 +43,33 @@ PLAN = {
     "committed": bool,
     "seed_source": Maybe(str),
 }
+SEAL = [{"heading": str, "kind": str, "by_id": str, "sorted": str}]
+REPLACING = {
+    "previous": Maybe(str),
+    "caveat": Maybe(str),
+    "problem": FINGERPRINT,
+    "sitting": [str],
+    "withdrawn": [str],
+    "reserves": [str],
+    "empty": int,
+    "others": int,
+}
+CERTIFICATE = {"gap": float, "prices": Maybe([float]), "tangent": Maybe([float])}
+ADDED: dict[int, Json] = {
+    1: {},
+    2: {"apart": [str]},
+    3: {
+        "apart": [str],
+        "rules": [(str, str)],
+        "certificate": Maybe(CERTIFICATE),
+        "reserves": int,
+        "replacing": Maybe(REPLACING),
+        "seal": SEAL,
+        "seed_digits": Maybe(int),
+        "beacon_round": Maybe(int),
+    },
+}
+"""Each format's keys, beyond those of `PLAN`."""
 TRIES = {
     "base": float,
     "factors": [float],
@@ -73,11 +100,12 @@ EXPLICIT = ("leximin", "maximin", "nash", "goldilocks")
 
 def read_plan(data: object) -> Json:
     """The plan, if it has the right keys and types."""
-    added = {"apart": [str]} if isinstance(data, dict) and data.get("format") == 2 else {}
-    plan: Json = shaped(data, PLAN | added, "the plan")
-    if added:
-        require(plan["apart"] == sorted(set(plan["apart"])) != [], "the ids apart do not rise")
-    require(plan["format"] in (1, 2) and plan["procedure"] in PROCEDURES, "the format is unknown")
+    stated = shaped(data.get("format") if isinstance(data, dict) else None, int, "format")
+    require(stated in ADDED, "the format is unknown")
+    plan: Json = shaped(data, PLAN | ADDED[stated], "the plan")
+    apart = plan.get("apart", [])
+    require(apart == sorted(set(apart)) and (apart or stated != 2), "the ids apart do not rise")
+    require(plan["procedure"] in PROCEDURES, "the procedure is unknown")
     has_tries = plan["route"] and plan["route"].get("tries") is not None
     require(plan["procedure"] == "bylot-1" or has_tries, "a plan with no tries names bylot-2")
     require(plan["panels"] is None or 1 <= plan["panels"] <= 100_000, "the lines are out of range")

@@ -21,7 +21,7 @@ from auditor.people import (
     is_numbered,
     new_ids,
 )
-from auditor.plans import FINGERPRINT, Lines, follow, plan_digest, read_plan
+from auditor.plans import FINGERPRINT, SEAL, Lines, follow, plan_digest, read_plan
 from auditor.problems import (
     People,
     Pool,
@@ -53,13 +53,17 @@ RECORD = {
     "digest": str,
     "earlier": [dict],
 }
-ADDED = {1: {}, 2: {"roster": Maybe(ROSTER), "order": Maybe(ORDER)}}
+ADDED: dict[int, Json] = {
+    1: {},
+    2: {"roster": Maybe(ROSTER), "order": Maybe(ORDER)},
+    3: {"roster": Maybe(ROSTER), "order": Maybe(ORDER), "reserves": Maybe([str]), "seal": SEAL},
+}
 """Each format's keys, beyond those of `RECORD`."""
 OWN_KEYS = {
-    "draw": {"members", "roster"},
+    "draw": {"members", "roster", "reserves"},
     "lottery": {"lines_digest", "order"},
-    "pick": {"members", "number", "roster"},
-    "replacement": {"members", "new", "withdrawn", "roster"},
+    "pick": {"members", "number", "roster", "reserves"},
+    "replacement": {"members", "new", "withdrawn", "roster", "reserves"},
 }
 SITTING = ("selected", "withdrawn")
 
