@@ -5,6 +5,7 @@ just after a change to the assembly, while its files are being read, and again w
 """
 
 import html
+import json
 import re
 import subprocess
 import sys
@@ -63,6 +64,7 @@ def main() -> None:
 def _serving(folder: Path, people: int) -> Iterator[str]:
     """The address of a server that has one assembly."""
     settings = tomllib.loads(sign_ups.save(folder, people, people).read_text())
+    settings = json.loads(json.dumps(settings, default=str))  # A decision holds a day as text.
     pool, quotas, lookup = (
         Upload(f"{name}.csv", f"{name}.csv") for name in ("sign-ups", "quotas", "postcodes")
     )

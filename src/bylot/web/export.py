@@ -36,7 +36,9 @@ def files_of(state: AppState, assembly: Assembly) -> dict[str, bytes]:
     home = state.store.home(assembly)
     paths = _table_paths(assembly.inputs)
     files = {path: (home / file).read_bytes() for file, path in paths.items()}
-    settings = {"name": assembly.title} | _renamed(assembly.inputs.settings(), paths)
+    about = {"name": assembly.title, "organiser": assembly.organiser, "date": assembly.meets}
+    settings = {key: item for key, item in about.items() if item}
+    settings |= _renamed(assembly.inputs.settings(), paths)
     files[_ASSEMBLY_FILE] = tomli_w.dumps(settings).encode()
     decisions = [asdict(decision) for decision in assembly.inputs.decisions]
     if decisions:

@@ -107,13 +107,17 @@ def groups_of(inputs: Inputs) -> dict[str, dict[str, object]]:
     return {each.key[1]: each.value for each in inputs.decisions if each.key[0] == "groups"}
 
 
+def quota_file(state: AppState, quotas: Sequence[bylot.Quota]) -> bytes:
+    with state.store.scratch() as scratch:
+        bylot.write_quotas(quotas, scratch / "quotas.csv")
+        return (scratch / "quotas.csv").read_bytes()
+
+
 def _with_quotas(
     state: AppState, assembly: Assembly, size: int, quotas: Sequence[bylot.Quota], name: str
 ) -> tuple[Assembly, dict[str, bytes]]:
     """The assembly with these quotas, and their file. A group's bounds stay with its rule."""
-    with state.store.scratch() as scratch:
-        bylot.write_quotas([each for each in quotas if each.role == "value"], scratch / "new.csv")
-        content = (scratch / "new.csv").read_bytes()
+    content = quota_file(state, [quota for quota in quotas if quota.role == "value"])
     upload = upload_of("quotas", name, content)
     inputs = replace(assembly.inputs, quotas=upload, size=size)
     groups = groups_of(inputs)

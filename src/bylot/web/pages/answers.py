@@ -19,7 +19,7 @@ from bylot.web.schema.run import REPAIRED_QUOTAS
 from bylot.web.seed_terms import has_beacon
 from bylot.web.store import Missing
 
-GLANCE = 1.0
+GLANCE = 0.6
 """Seconds for which a page waits for quick work, rather than show that it is waiting."""
 
 

@@ -2,12 +2,14 @@
 
 from fastapi import APIRouter, HTTPException, Response
 
+import bylot.example
 from bylot.core.messages.labels import gettext
 from bylot.web import example
 from bylot.web.forms import Fields, Form
 from bylot.web.pages import CurrentState
 from bylot.web.pages.answers import onward, page
 from bylot.web.pages.details import details_in
+from bylot.web.quota_edits import quota_file
 from bylot.web.schema.inputs import Inputs
 from bylot.web.state import AppState
 from bylot.web.store import upload_of
@@ -37,7 +39,12 @@ def _home(state: AppState, refusal: str | None = None, form: Fields | None = Non
 
 @router.post("/example")
 def take_example(state: CurrentState, form: Form) -> Response:
-    files = {name: (example.FOLDER / name).read_bytes() for name in ("pool.csv", "quotas.csv")}
+    # These are the example's own quotas, with the population's shares beside them.
+    quotas, _ = bylot.read_percentages(example.FOLDER / "percentages.csv", bylot.example.SIZE)
+    files = {
+        "pool.csv": (example.FOLDER / "pool.csv").read_bytes(),
+        "quotas.csv": quota_file(state, quotas),
+    }
     with state.lock:
         name = gettext("Example assembly")
         assembly = state.assemblies.create(form.ticket, example.INPUTS, files, name=name)

@@ -17,7 +17,7 @@ from bylot.web import quota_edits
 from bylot.web.assemblies import Outdated
 from bylot.web.forms import Fields, Form, garbled
 from bylot.web.pages import CurrentState
-from bylot.web.pages.answers import GLANCE, download, onward, page
+from bylot.web.pages.answers import download, onward, page
 from bylot.web.pages.files import READING, look, seats
 from bylot.web.quota_table import rows_of
 from bylot.web.rescaling import bounded, fit
@@ -45,9 +45,9 @@ def _quotas(
     rescaled: bool = False,
 ) -> Response:
     """The page, with the figures in `form` if they were refused."""
-    assembly, job = look(state, number, 0)
-    job.wait(GLANCE / 2 if form is None else READING, "summary")
-    job.wait(GLANCE / 4, "check")
+    assembly, job = look(state, number)
+    if form is not None:
+        job.wait(READING, "summary")
     now = job.state
     news = job.news
     if "summary" not in news:

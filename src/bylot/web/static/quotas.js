@@ -1,4 +1,4 @@
-// Adds up each feature's figures while they are typed.
+// Adds up each feature's figures while they are typed, and keeps a typed number of seats from being lost.
 "use strict";
 
 const figures = document.getElementById("figures");
@@ -14,6 +14,17 @@ function addUp() {
   }
 }
 
+const seating = document.getElementById("seating");
+
+function changeSeatsFirst(event) {
+  const box = seating.elements.seats;
+  if (event.submitter?.value !== "method" || box.value === event.target.elements.size.value) return;
+  event.preventDefault();
+  event.stopPropagation();
+  seating.requestSubmit();
+}
+
+if (seating) document.querySelector("[data-saves]").addEventListener("submit", changeSeatsFirst);
 if (figures) {
   figures.addEventListener("input", addUp);
   addUp();
