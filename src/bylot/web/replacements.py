@@ -10,6 +10,7 @@ from typing import Literal
 
 from bylot.web.jobs import Job
 from bylot.web.private_files import save
+from bylot.web.quota_edits import groups_of
 from bylot.web.roster import Roster
 from bylot.web.schema.assembly import Assembly
 from bylot.web.schema.inputs import Upload
@@ -31,11 +32,12 @@ def proposal(assembly: Assembly, roster: Roster) -> Run:
     panel = roster.run
     inputs = assembly.inputs
     repair_of = None
-    if panel.inputs and panel.inputs.quotas and panel.inputs.quotas.name == REPAIRED_QUOTAS:
-        is_same_file = inputs.quotas is not None and panel.repair_of in (None, inputs.quotas.file)
-        if is_same_file and inputs.size in (None, roster.outcome.size):
-            repair_of = inputs.quotas and inputs.quotas.file
-            inputs = replace(inputs, quotas=panel.inputs.quotas, size=roster.outcome.size)
+    quotas = panel.inputs and panel.inputs.quotas
+    is_repaired = quotas is not None and quotas.name == REPAIRED_QUOTAS
+    is_same_size = inputs.size in (None, roster.outcome.size)
+    if is_repaired and is_same_size and panel.repair_of in (None, _quotas_of(assembly)):
+        repair_of = _quotas_of(assembly)
+        inputs = replace(inputs, quotas=quotas, size=roster.outcome.size)
     return replace(
         panel,
         number=_UNNUMBERED,
@@ -101,12 +103,18 @@ def start(state: AppState, assembly: Assembly, run: Run, found: Review, way: Way
     with state.store.scratch() as scratch:
         _gather(state, assembly, run, scratch)
         if way == "repair":
-            assert assembly.inputs.quotas is not None
             save(scratch / "repaired.csv", found.repaired)
             inputs = replace(inputs, quotas=Upload("repaired.csv", REPAIRED_QUOTAS))
-            run = replace(run, repair_of=assembly.inputs.quotas.file)
+            run = replace(run, repair_of=_quotas_of(assembly))
         run = replace(run, inputs=inputs, leave_empty=empty)
         return state.draws.start(run, scratch)
+
+
+def _quotas_of(assembly: Assembly) -> str:
+    """Stands for the assembly's own quotas, which are those of its file and of its groups."""
+    inputs = assembly.inputs
+    quotas = (inputs.quotas and inputs.quotas.file, groups_of(inputs))
+    return hashlib.sha256(ascii(quotas).encode()).hexdigest()
 
 
 def _gather(state: AppState, assembly: Assembly, run: Run, folder: Path) -> None:

@@ -1,5 +1,6 @@
 """Step 4: the review of a replacement from the roster, and its commitment."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import cast
@@ -15,6 +16,7 @@ from bylot.web.pages import CurrentState
 from bylot.web.pages.answers import GLANCE, onward, page
 from bylot.web.roster import note, roster_of
 from bylot.web.schema.outcome import Outcome, Seats
+from bylot.web.schema.run import Run
 from bylot.web.seed_terms import terms_of
 from bylot.web.state import AppState
 from bylot.web.tasks.replace import Review
@@ -43,15 +45,7 @@ def _review(state: AppState, number: int, form: Fields, *refusals: bylot.Fault) 
     job.wait(GLANCE)
     active = job.active
     found: Review | None = job.news.get("review")
-    assert run.inputs is not None
-    folder, panel = cast(tuple[Path, Path], job.arguments[:2])
-
-    def told(faults: tuple[bylot.Fault, ...]) -> list[bylot.Fault]:
-        assert run.inputs is not None
-        named = retold(faults, folder, *run.inputs.uploads(), run.targets)
-        # The panel's own tables are nothing that the user has seen, or could open.
-        return [Fault(f.code, f.message) if str(panel) in (f.file or "") else f for f in named]
-
+    folder = cast(Path, job.arguments[0])
     ways = replacements.ways(found, run, roster) if found else []
     return page(
         "review_replacement.html",
@@ -61,9 +55,9 @@ def _review(state: AppState, number: int, form: Fields, *refusals: bylot.Fault) 
         run=run,
         active=active and found is None,
         review=found,
-        faults=told(job.faults),
-        notes=told(found.notes) if found else (),
-        causes=told(found.causes) if found else (),
+        faults=_told(job.faults, run, folder),
+        notes=_told(found.notes, run, folder) if found else (),
+        causes=_told(found.causes, run, folder) if found else (),
         changed=_changed_quotas(roster.outcome, found) if found else (),
         ways=ways,
         methods={way: replacements.method_for(found, run, way) for way in ways if found},
@@ -73,6 +67,15 @@ def _review(state: AppState, number: int, form: Fields, *refusals: bylot.Fault) 
         form=form,
         refusals=refusals,
     )
+
+
+def _told(faults: Iterable[Fault], run: Run, folder: Path) -> list[Fault]:
+    """Each is placed only in a file of the user's, and not in one that bylot made for itself."""
+    assert run.inputs is not None
+    uploads = [*run.inputs.uploads(), *filter(None, [run.targets])]
+    own = {upload.name for upload in uploads}
+    named = retold(faults, folder, *uploads)
+    return [each if each.file in own else Fault(each.code, each.message) for each in named]
 
 
 def _changed_quotas(panel: Outcome, found: Review) -> list[tuple[Seats | None, bylot.Quota | None]]:

@@ -72,7 +72,7 @@ class Run:
     leave_empty: int | None = None
     """How many vacant seats a replacement leaves so. None is as many as its panel had."""
     repair_of: str | None = None
-    """The assembly's file of quotas, if this run has a repair of it."""
+    """Stands for the assembly's own quotas, if this run has a repair of them."""
 
     @property
     def rehearsal(self) -> bool:
