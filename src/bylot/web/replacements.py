@@ -32,7 +32,7 @@ def proposal(assembly: Assembly, roster: Roster) -> Run:
     panel = roster.run
     inputs = assembly.inputs
     repair_of = None
-    quotas = panel.inputs and panel.inputs.quotas
+    quotas = panel.inputs.quotas if panel.inputs else None
     is_repaired = quotas is not None and quotas.name == REPAIRED_QUOTAS
     is_same_size = inputs.size in (None, roster.outcome.size)
     if is_repaired and is_same_size and panel.repair_of in (None, _quotas_of(assembly)):

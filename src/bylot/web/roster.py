@@ -144,12 +144,6 @@ def roster_of(state: AppState, assembly: Assembly) -> Roster | None:
     return Roster(chain[0], rivals, run, outcome, people, unfinished)
 
 
-def panel_in_force(state: AppState, number: int) -> Run | None:
-    """The latest result of the chain that the assembly's roster follows."""
-    roster = roster_of(state, state.store.assembly(number))
-    return roster and roster.run
-
-
 def statuses_of(state: AppState, assembly: Assembly) -> Statuses:
     return own_file(state, assembly, _FILE, Statuses)
 
