@@ -100,7 +100,8 @@ class Mailing:
     def table(self, letter: Letter) -> list[tuple[str, ...]]:
         """For mail merge: a header, and everyone's cells followed by their finished letter."""
         if self.people is None:
-            header, *rows = (self.cells.columns, *self.cells.rows.values())
+            header = self.cells.columns
+            rows = list(self.cells.rows.values())
         else:
             header, *rows = roster_rows(self.people, self.cells)
         finished = zip(rows, self.letters(letter, self.ids), strict=True)
