@@ -146,6 +146,22 @@ def test_markup_that_could_hide_a_fact_fails(saved, pattern, new):
     assert "what a reader sees cannot be checked" in saved.forged(pattern, new)
 
 
+def test_a_report_with_an_empty_seat_and_shares_of_the_population_is_checked(saved, tmp_path):
+    header, *rows = QUOTAS
+    shares = ["40%", "60%", "30%", "30%", "40%"]
+    rows = [(*row, share) for row, share in zip(rows, shares, strict=True)]
+    write(tmp_path / "quotas.csv", [(*header, "population %"), *rows])
+    files = saved.files[0], tmp_path / "quotas.csv"
+    problem = bylot.read_problem(*files)
+    gone = saved.results["draw"].members[:1]
+    short = bylot.replace(problem, saved.folder / "draw", withdrew=gone, leave_empty=1)
+    saved.add("short", short)
+    page = bylot.render_report(problem, short)
+    assert saved.verify(page, "short", files).faults == ()
+    (fault,) = saved.verify(page.replace(">60%<", ">50%<"), "short", files).faults
+    assert '"age old"' in fault.message
+
+
 def test_an_edited_sentence_fails_by_the_checksum(saved):
     (fault,) = saved.verify(saved.page().replace("was not committed", "was committed")).faults
     assert "words were changed" in fault.message
