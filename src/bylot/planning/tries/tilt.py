@@ -17,8 +17,10 @@ SHARP = 0.03
 """The softness for a quota that is left to rejection: nearly the plain term −θ·e."""
 
 _RIDGE = 1e-3  # Keeps θ finite when a quota needs a whole group.
+_STIFFEST_RIDGE = 1.0
 _LARGEST_THETA = 16.0  # These two keep t and the base within the limits on a plan.
 _LARGEST_LOG_BASE = 100
+_HARMLESS_CUT = 1.0
 _BITS = 8  # Few enough that machines whose `exp` differs nearly always agree on the plan.
 _WARM_UP_SOFTNESS = 0.3  # A cold start first solves this smoother problem.
 _NEWTON_STEPS = 40
@@ -103,6 +105,10 @@ def fit_tilt(
     wanted = np.append(np.full(coded.values, SHARP) if softness is None else softness, 1.0)
     for least in (_WARM_UP_SOFTNESS, 0.0) if start is None else (0.0,):
         theta = objective.minimise(theta, np.maximum(wanted, least))
+    # Cutting one θ far short would undo the others' balance, so all are drawn in together.
+    while np.abs(theta[:-1]).max() > _LARGEST_THETA + _HARMLESS_CUT and objective.ridge < _STIFFEST_RIDGE:
+        objective.ridge *= 2
+        theta = objective.minimise(theta, wanted)
     theta = _within_limits(theta)
     point = objective.evaluate(theta, wanted)
     return Tilt(
@@ -132,6 +138,7 @@ class _Objective:
         self.codes = np.column_stack([coded.codes, np.full(coded.people, coded.values)])
         self.log_weights = log_weights
         self.units = units
+        self.ridge = _RIDGE
         self.shared = np.flatnonzero(np.bincount(units)[units] > 1)
         self.length = coded.values + 1
         self.free = np.append((coded.counts() > 0) & (not seats_only), True)
@@ -179,7 +186,7 @@ class _Objective:
         shares = np.exp(logs - peaks[:, None])
         sums = shares.sum(axis=1)
         total += (softness * (peaks + np.log(sums))).sum()
-        total += _RIDGE / 2 * ((theta - self.centre) ** 2).sum()
+        total += self.ridge / 2 * ((theta - self.centre) ** 2).sum()
         return _Point(total, chances, shares / sums[:, None])
 
     def minimise(self, theta: FloatArray, softness: FloatArray) -> FloatArray:
@@ -189,8 +196,8 @@ class _Objective:
         for _ in range(_NEWTON_STEPS):
             targets = (point.count_laws * self.counts).sum(axis=1)
             variances = (point.count_laws * (self.counts - targets[:, None]) ** 2).sum(axis=1)
-            gradient = self.mean(point.chances) - targets + _RIDGE * (theta - self.centre)
-            hessian = self.covariance(point.chances) + np.diag(variances / softness + _RIDGE)
+            gradient = self.mean(point.chances) - targets + self.ridge * (theta - self.centre)
+            hessian = self.covariance(point.chances) + np.diag(variances / softness + self.ridge)
             step = np.zeros(self.length)
             step[free] = -_solve(hessian[np.ix_(free, free)], gradient[free])
             decrement = -float((step * gradient).sum())
