@@ -176,9 +176,9 @@ def test_a_tidy_pool_shows_what_each_choice_does_and_nobody_loses_all_chance_in_
 def test_without_quotas_the_chosen_features_are_counted_and_lead_to_the_figures(server):
     rows = [[*row[:3], 20 + n, *row[4:]] for n, row in enumerate(people())]
     rows[0][4] = "Womn"
-    user = Organiser(server, table([(*HEADER[:3], "Age", *HEADER[4:]), *rows]))
+    user = Organiser(server, table([(*HEADER[:3], "Age", *HEADER[4:]), *rows, ["Total: 40"]]))
     assert "“age” comes from the question “Age”" in user.text
-    user.send("/guesses")
+    assert "40 rows of sign-ups" in user.send("/guesses")
     user.follow("which postcodes belong")
     user.send("/lookup", having="area", value=["North", "South"])
     assert "North 20 South 20" in user.text
@@ -195,6 +195,13 @@ def test_without_quotas_the_chosen_features_are_counted_and_lead_to_the_figures(
     user.go("/sign-ups/feature?name=region")
     user.send("/lookup", {"lookup": ("Codes.csv", b"code,area\nZT1,Hill\n")})
     assert "Hill 20 20 people’s answers fit no value" in user.text
+
+    rows = {"feature": ['"gender"'] * 2, "value": ['"Man"', '"Woman"'], "percent": [50, 50]}
+    server.post(f"{user.home}/percentages", rows | {"size": 4, "slack": 0})
+    for name in re.findall(r"Give “(\w+)” quotas", user.go()):
+        user.go(f"/sign-ups/feature?name={name}")
+        user.send("/feature", then="remove")
+    assert "The pool has 40 volunteers" in user.text
 
 
 def test_decisions_on_rows_without_ids_outlast_a_further_file_and_a_newer_export(server):

@@ -58,7 +58,7 @@ class Tables:
         """Everyone who signed up. The features help to find them, if they all have a column."""
         assembly = self.assembly
         ids = None if assembly.id is None else Needed(assembly.id, ("id",))
-        needed = [_needed(feature) for feature in features if feature.values]
+        needed = list(map(_needed, features))
         for columns, id_column in ((needed, ids), ([], ids)):
             with suppress(InputError):
                 return read_exports(self.reading, assembly, self._sources, columns, id_column)
