@@ -17,6 +17,7 @@ from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from urllib.error import HTTPError
 from urllib.parse import parse_qsl, urlencode, urljoin, urlsplit
 
 import harness
@@ -130,8 +131,11 @@ def _settled(address: str, patience: float) -> str:
 def _ask(address: str, fields: dict[str, str] | None = None) -> tuple[str, str, float]:
     """Where the answer came from, its text if it is a page, and its seconds."""
     start = time.perf_counter()
-    with _OPENER.open(address, urlencode(fields).encode() if fields else None) as answer:
-        content = answer.read()
+    try:
+        with _OPENER.open(address, urlencode(fields).encode() if fields else None) as answer:
+            content = answer.read()
+    except HTTPError as error:
+        sys.exit(f"{address} answered with the status {error.code}.")
     is_page = answer.headers.get_content_type() == "text/html"
     return answer.url, content.decode() if is_page else "", time.perf_counter() - start
 

@@ -98,9 +98,8 @@ def _renamed(settings: dict[str, Any], paths: Mapping[str, str]) -> dict[str, An
             return new[table]
         return table | {key: new.get(table[key], table[key])} if key in table else table
 
-    settings = moved(settings, "quotas", paths) | {
-        "pool": [moved(file, "file", paths) for file in settings["pool"]]
-    }
+    settings = {**moved(settings, "quotas", paths)}
+    settings["pool"] = [moved(file, "file", paths) for file in settings["pool"]]
     for key in {"correct", "leave_out"} & settings.keys():
         settings[key] = [moved(entry, "file", names) for entry in settings[key]]
     if features := settings.get("features"):
