@@ -13,6 +13,7 @@ from bylot.core.progress import Run
 from bylot.methods.fit_accuracy import UNREACHABLE, fit_note, unreachable_note
 from bylot.methods.options import Options
 from bylot.planning.existence import panel_or_raise
+from bylot.planning.fair_forecast import warn_before_fitting
 from bylot.planning.targets.optimum import certificate_of, fairest, nearest
 from bylot.planning.weights.face import Face, find_face, whole_face
 from bylot.planning.weights.fit import fit_weights
@@ -44,7 +45,10 @@ def fitted_law(
 
     reachable, narrowed = _snap_to_face(presolved.coded, reachable, panels, run)
     face = narrowed or whole_face(presolved.coded, panels)
-    fit = fit_weights(face, reachable[face.reduced.people], run)
+    targets = reachable[face.reduced.people]
+    if not options.approximate:
+        warn_before_fitting(problem, face.reduced.coded, targets, run)
+    fit = fit_weights(face, targets, run)
     on_face = presolved.then(face.reduced)
     chances = np.array([on_face.of_everyone(row, pool) for row in fit.chances])
     run.note(fit_note(fit, chances, everyones, wanted))
