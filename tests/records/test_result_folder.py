@@ -85,6 +85,6 @@ def test_a_cell_that_the_workbook_cannot_hold_does_not_fail_the_folder(tmp_path,
     town = Town.make(tmp_path).with_addresses(p20=cell)
     out = town.save(town.sampler().draw("1"))
     assert said(town.verify(out)) == ""
-    (out / "selected.csv").unlink()
-    (out / "remaining.csv").unlink()
-    assert "panel.xlsx" in said(town.with_addresses(p20=f"y{cell}").verify(out))
+    other = town.with_addresses(p20=f"y{cell}").save(town.sampler().draw("1"), "other")
+    (other / "panel.xlsx").replace(out / "panel.xlsx")
+    assert "panel.xlsx" in said(town.with_addresses(p20=cell).verify(out))

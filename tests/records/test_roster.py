@@ -54,6 +54,6 @@ def test_a_later_pool_without_names_does_not_give_the_key_to_the_names(tmp_path)
     assert earlier.open([public[person] for person in earlier.ids]) is None
 
 
-def test_a_record_is_of_format_2_and_its_plan_stays_of_format_1(tmp_path):
+def test_a_record_and_its_plan_are_of_format_3(tmp_path):
     record = load(Register(tmp_path).draw()[0] / "record.json")
-    assert (record["format"], record["plan"]["format"]) == (2, 1)
+    assert (record["format"], record["plan"]["format"]) == (3, 3)
