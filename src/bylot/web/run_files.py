@@ -1,5 +1,6 @@
 """The files of a run that can be downloaded."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -7,6 +8,9 @@ from bylot.core.messages.labels import Label
 from bylot.web.schema.run import Run
 from bylot.web.tasks.commitment import PLAN
 from bylot.web.tasks.rehearsal import PANEL
+
+_Files = Mapping[str, tuple[str, str | None]]
+"""By its place in the run's folder, each file's title and purpose."""
 
 _PUBLIC = {
     "report.html": (Label("Report"), Label("Explains the draw to the public.")),
@@ -42,7 +46,7 @@ class Offer:
 
 def offers(run: Run, folder: Path) -> dict[str, Offer]:
     """Each file that exists, by the name in its address."""
-    groups = {"public": _PUBLIC, "private": _PRIVATE, "inputs": _inputs(run)}
+    groups: dict[str, _Files] = {"public": _PUBLIC, "private": _PRIVATE, "inputs": _inputs(run)}
     mark = "APPROXIMATE-" if run.approximate else ""
     if run.rehearsal:
         groups = {"public": _REHEARSED}
@@ -58,7 +62,7 @@ def offers(run: Run, folder: Path) -> dict[str, Offer]:
     return found
 
 
-def _inputs(run: Run) -> dict[str, tuple[str, None]]:
+def _inputs(run: Run) -> _Files:
     if run.inputs is None:
         return {}
     uploads = filter(None, (*run.inputs.uploads(), run.targets))

@@ -3,6 +3,7 @@
 import hashlib
 from dataclasses import replace
 from datetime import UTC, datetime
+from typing import Any
 from urllib.parse import urlencode
 
 from fastapi import APIRouter, Request, Response
@@ -104,9 +105,7 @@ def _not_ready(assembly: Assembly, job: Job) -> Response:
     return onward(f"/assemblies/{assembly.number}/quotas")
 
 
-def _context(
-    state: AppState, assembly: Assembly, summary: Summary, form: Fields
-) -> dict[str, object]:
+def _context(state: AppState, assembly: Assembly, summary: Summary, form: Fields) -> dict[str, Any]:
     """What the form and its review both show."""
     earlier = state.draws.of_people(summary.sketch, assembly.number)
     check = state.assemblies.check(assembly)

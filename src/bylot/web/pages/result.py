@@ -41,7 +41,7 @@ def show_run(state: CurrentState, number: int, who: str = "") -> Response:
         return waiting_page(state, run, on_screen=False)
     counting = state.jobs.find("count", folder)
     steps = load(list[Step], folder / "steps.json")
-    context = run_context(state, run) | {
+    context: dict[str, Any] = run_context(state, run) | {
         "now": now,
         "busy": busy,
         "jobs": lambda queue: state.jobs.find(queue, folder),
