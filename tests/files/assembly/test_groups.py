@@ -228,6 +228,17 @@ def test_the_report_sets_population_pool_and_panel_side_by_side():
     ]
 
 
+def test_verify_checks_a_reports_rows_for_groups():
+    problem = read(BOTH)
+    draw = bylot.prepare(problem).draw("1", reserves=2)
+    page = bylot.render_report(problem, draw)
+    bylot.write_result(problem, draw, "true", report=page)
+    bylot.write_result(problem, draw, "false", report=page.replace("≥2", "≥3"))
+    assert bylot.verify("true", "assembly.toml").faults == ()
+    (fault,) = bylot.verify("false", "assembly.toml").faults
+    assert "Women under 30" in fault.message
+
+
 @pytest.mark.parametrize(
     ("groups", "code", "line", "words"),
     [

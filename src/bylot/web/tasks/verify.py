@@ -44,7 +44,7 @@ def verify_export(tell: Tell, typed: Claim, archive: Path) -> None:
         for paths in results.values()
         for path in paths
     }
-    found = []
+    found: list[bylot.Verification] = []
     for result, (pool, *quotas) in results.items():
         files = replace(typed.files, pool=pool, quotas=next(iter(quotas), None))
         claim = Claim(result, files, list(tables.values()))
