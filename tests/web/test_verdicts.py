@@ -49,6 +49,7 @@ def runs(server, home):
     return found
 
 
+@pytest.mark.slow
 def test_the_apps_own_chain_holds_across_late_volunteers_with_its_report(server, runs):
     text = server.settled(server.post(f"{runs['replacement']}/verify")).text
     assert text.index("The record holds") < text.index("What was found to be true")
@@ -62,10 +63,12 @@ def test_the_apps_own_chain_holds_across_late_volunteers_with_its_report(server,
     )
 
 
+@pytest.mark.slow
 def test_a_rehearsal_gets_no_verdict(server, runs):
     assert server.post(f"{runs['rehearsal']}/verify").status == 404
 
 
+@pytest.mark.slow
 def test_an_export_holds_until_a_table_of_an_earlier_step_is_changed(server, home):
     content = server.get(f"{home}/export.zip").content
     text = verdict(server, {"export": content})
