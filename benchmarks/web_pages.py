@@ -1,7 +1,7 @@
 """How long each page of the web app takes for an assembly with a large raw export.
 
-It finds the pages by following links, once the panel is drawn. Each is asked for twice: first
-just after a change to the assembly, while its files are being read, and again when all is quiet.
+It finds the pages by following links, once the panel is drawn. Each is timed when it has been seen
+before and all is quiet, and again just after a change to the assembly, while the files are read.
 """
 
 import html
