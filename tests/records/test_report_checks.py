@@ -167,6 +167,14 @@ def test_an_edited_sentence_fails_by_the_checksum(saved):
     assert "words were changed" in fault.message
 
 
+def test_a_page_without_marks_passes_only_with_a_warning(saved):
+    found = saved.verify(re.sub(' data-[a-z]+="[^"]*"', "", saved.page()))
+    assert found.verified
+    assert not any("report.html" in text for text in found.checked)
+    (said,) = (text for text in found.unchecked if "report.html" in text)
+    assert (said.severity, "NOT CHECKED" in said) == ("warning", True)
+
+
 def test_a_rehearsals_report_or_another_results_never_passes(saved):
     assert not saved.verify(saved.page(rehearsal=True)).verified
     assert not saved.verify(saved.page("replacement")).verified

@@ -78,7 +78,10 @@ def test_an_export_holds_until_a_table_of_an_earlier_step_is_changed(server, hom
     files = {name: archive.read(name) for name in archive.namelist()}
     first = min(name for name in files if name.endswith("result/selected.csv"))
     files[first] = b"".join(files[first].splitlines(keepends=True)[:-1])
-    assert "The record does not hold" in verdict(server, {"export": zipped(files)})
+    text = verdict(server, {"export": zipped(files)})
+    assert "The record does not hold" in text
+    assert "result/selected.csv" in text
+    assert str(server.folder) not in text
 
 
 def test_an_upload_is_checked_with_its_report_its_seeds_and_its_earlier_files(server, tmp_path):

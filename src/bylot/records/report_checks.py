@@ -33,9 +33,10 @@ def check_report(
     if page is None:
         audit.faults.append(Fault.of(Message("other-report.unread"), str(file)))
         return
-    is_old = max(record.format, record.plan["format"]) < _FIRST_FORMAT
-    if is_old and "<body data-checksum=" not in page:
-        audit.unchecked.append(Message("unchecked.report"))
+    if "data-checksum=" not in page and "data-fact=" not in page:
+        # `write_result` takes any page, so this cannot be a fault.
+        is_old = max(record.format, record.plan["format"]) < _FIRST_FORMAT
+        audit.unchecked.append(Message("unchecked.report" if is_old else "unchecked.other-page"))
         return
     try:
         body = read_body(page)

@@ -106,7 +106,10 @@ def fit_tilt(
     for least in (_WARM_UP_SOFTNESS, 0.0) if start is None else (0.0,):
         theta = objective.minimise(theta, np.maximum(wanted, least))
     # Cutting one θ far short would undo the others' balance, so all are drawn in together.
-    while np.abs(theta[:-1]).max() > _LARGEST_THETA + _HARMLESS_CUT and objective.ridge < _STIFFEST_RIDGE:
+    while (
+        np.abs(theta[:-1]).max() > _LARGEST_THETA + _HARMLESS_CUT
+        and objective.ridge < _STIFFEST_RIDGE
+    ):
         objective.ridge *= 2
         theta = objective.minimise(theta, wanted)
     theta = _within_limits(theta)

@@ -1,7 +1,11 @@
 """Checking a record, be it one of ours or anyone's."""
 
+import os
+import re
 import shutil
+from collections.abc import Iterable
 from dataclasses import replace
+from itertools import filterfalse
 from pathlib import Path
 
 from fastapi import APIRouter, Response
@@ -9,10 +13,10 @@ from fastapi import APIRouter, Response
 from bylot.application.request import Request
 from bylot.core.messages import Fault, as_message
 from bylot.core.messages.labels import gettext
-from bylot.web.chains import evidence
+from bylot.web.chains import evidence, lineage
 from bylot.web.forms import Fields, Form
 from bylot.web.jobs import Job
-from bylot.web.messages import retold
+from bylot.web.messages import is_warning, plain, retold
 from bylot.web.pages import CurrentState
 from bylot.web.pages.answers import GLANCE, onward, page
 from bylot.web.private_files import DRAFT, save
@@ -136,27 +140,40 @@ def _verdict(state: AppState, folder: Path, stop: str, run: Run | None) -> Respo
     found = job.news.get("verification")
     claim = job.arguments[0]
     assert isinstance(claim, Claim)
-    faults = retold(found.faults if found else job.faults, folder, *claim.uploads)
-    sentences = (*found.checked, *found.unchecked) if found else ()
+    checked = found.checked if found else ()
+    unchecked = found.unchecked if found else ()
+    homes = re.compile(
+        "|".join(re.escape(f"{home}{os.sep}") for home in {folder, *_homes(state, run)})
+    )
+
+    def as_told(fault: Fault) -> Fault:
+        """With the user's names for their files, and no path of this computer."""
+        (fault,) = retold([fault], folder, *claim.uploads)
+        message = homes.sub("", plain(fault.message))
+        return replace(fault, message=message, file=fault.file and homes.sub("", fault.file))
+
+    def said(sentences: Iterable[str]) -> list[str]:
+        return [as_told(Fault.of(as_message(sentence))).message for sentence in sentences]
+
     return page(
         "verdict.html",
         job=job,
         active=active,
         verification=found,
-        keys={as_message(sentence).key for sentence in sentences},
+        keys={as_message(sentence).key for sentence in (*checked, *unchecked)},
         results=job.news.get("results"),
-        faults=[_within(folder, fault) for fault in faults],
+        faults=[as_told(fault) for fault in (found.faults if found else job.faults)],
+        checked=said(checked),
+        warnings=said(filter(is_warning, unchecked)),
+        limits=said(filterfalse(is_warning, unchecked)),
         stop=stop,
         run=run,
         assembly=run and _assembly_of(state, run),
     )
 
 
-def _within(folder: Path, fault: Fault) -> Fault:
-    """The fault, with its file's path inside the folder."""
-    if fault.file is None or not Path(fault.file).is_relative_to(folder):
-        return fault
-    return replace(fault, file=Path(fault.file).relative_to(folder).as_posix())
+def _homes(state: AppState, run: Run | None) -> list[Path]:
+    return [] if run is None else [state.store.home(each) for each in lineage(state.store, run)]
 
 
 def _assembly_of(state: AppState, run: Run) -> Assembly | None:

@@ -34,6 +34,13 @@ ERRORS = {
     "other-report.unread": "The report cannot be read as a page. Ask the organiser for it again.",
 }
 
+WARNINGS = {
+    "unchecked.other-page": (
+        "report.html was NOT CHECKED, and may say anything. It is not the report that bylot "
+        "writes for this record, or its marks were removed. Ask the organiser for the original."
+    ),
+}
+
 NOTES = {
     "checked.report": (
         "report.html shows the recorded digest, seed, method, exactness and members, and the true "
