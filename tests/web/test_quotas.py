@@ -53,7 +53,8 @@ def test_people_whom_the_quotas_leave_no_seat_stand_out_and_can_be_given_one(ser
 
 
 def test_a_blank_figure_is_not_zero_whether_among_percentages_or_head_counts(server):
-    home = server.upload(with_shy_people(), quota_table(), SIZE)
+    pool = {"pool": ("pool.csv", with_shy_people())}
+    home = server.post("/assemblies", server.get("/").fields, pool).path.removesuffix("/files")
     for unit, half in [("percent", "50"), ("count", "20,400")]:
         server.post(f"{home}/percentages", figures(("f", half), ("m", half), (SHY, ""), unit=unit))
         assert saved(server, home) == {"f": (2, 3), "m": (2, 3), SHY: (0, 2)}

@@ -57,12 +57,12 @@ def serve(
     """Start the web app on this computer, and open it in the browser."""
     if not all(map(find_spec, _EXTRA)):
         raise bylot.InputError(Fault.of(Message("no-web")))
-    from bylot.web import guard, server
+    from bylot.web import server
 
     def announce(link: str, way_in: str) -> None:
         say(link)
         remark(gettext("Files and draws are kept in %(folder)s", folder=Path(data).absolute()))
-        if not guard.is_loopback(host):
+        if server.is_on_network(host):
             remark(
                 gettext(
                     "Whoever has this link can see them all, and the connection is not encrypted."

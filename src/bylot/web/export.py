@@ -116,7 +116,9 @@ def _run_files(state: AppState, run: Run) -> Iterator[tuple[Path, str]]:
     for name in run.inputs.derived_files():
         yield home / name, f"{folder}/{_ASSEMBLY_FILE}"
     tables = [home / upload.file for upload in (*run.inputs.uploads(), run.targets) if upload]
-    for path in (*tables, *home.glob("result/*"), home / PLAN, home / "report.html"):
+    if not (home / "result/report.html").exists():  # Earlier releases kept it only beside that.
+        tables.append(home / "report.html")
+    for path in (*tables, *home.glob("result/*"), home / PLAN):
         if path.is_file():
             yield path, f"{folder}/{path.relative_to(home).as_posix()}"
 

@@ -54,9 +54,14 @@ def serve(
             uvicorn.Server(config).run([listener])
 
 
+def is_on_network(host: str) -> bool:
+    """Whether other computers may reach this address."""
+    return not is_loopback(host)
+
+
 def access_for(host: str, private: bool = False) -> Access:
     """A private server, and any that other computers may reach, gets a fresh token."""
-    return Access(host, secrets.token_urlsafe(32) if private or not is_loopback(host) else None)
+    return Access(host, secrets.token_urlsafe(32) if private or is_on_network(host) else None)
 
 
 def link(access: Access, port: int) -> str:
