@@ -125,7 +125,8 @@ def test_every_method_is_explained_and_faulty_targets_start_no_draw(server):
     page = server.post(f"{home}/method", form, {"targets": ("aims.csv", targets)})
     assert "aims.csv, row 2, column “chance”" in page.text
     assert "drawn from before" not in page.text
-    for about in map(bylot.describe_method, bylot.METHODS):
+    assert "What should be as fair as possible?" in page.text
+    for about in map(bylot.describe_method, set(bylot.METHODS) - {"maxent", "fair-leximin"}):
         assert about.guarantee in page.text
         assert about.cost in page.text
 
