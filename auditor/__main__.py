@@ -1,4 +1,4 @@
-"""The command line: `python -m auditor RESULT POOL QUOTAS [DIGEST]`."""
+"""The command line: `python -m auditor RESULT POOL QUOTAS [DIGEST ...]`."""
 
 import argparse
 import sys
@@ -20,18 +20,21 @@ def main() -> int:
     add("result", type=Path, metavar="RESULT", help="the folder with record.json or plan.json")
     add("pool", type=Path, metavar="POOL", help="the pool, as a tidy CSV file in UTF-8")
     add("quotas", type=Path, metavar="QUOTAS", help="likewise: feature, value, min and max")
-    add("digest", nargs="?", metavar="DIGEST", help="the plan's published digest, in quotes")
+    add("digests", nargs="*", metavar="DIGEST", help="each plan's published digest, in quotes")
+    add("--seed", action="append", default=[], help="a published seed; repeat it for later steps")
     add(
         "--earlier",
         type=Path,
         action="append",
         default=[],
-        metavar="DIR",
-        help="the folder of an earlier panel in the chain, if it was made from another pool",
+        metavar="PATH",
+        help="a pool or quotas that an earlier step was made from, or that step's folder",
     )
     given = line.parse_args()
     try:
-        verify(given.result, given.pool, given.quotas, given.digest, given.earlier)
+        notes = verify(
+            given.result, given.pool, given.quotas, given.digests, given.earlier, given.seed
+        )
     except Refused as reason:
         print(f"Not verified: {reason}.")
         return NOT_VERIFIED
@@ -43,7 +46,7 @@ def main() -> int:
         return BAD_INPUT
     except KeyboardInterrupt:
         return INTERRUPTED
-    print("Verified.")
+    print("Verified.", *notes, sep="\n")
     return 0
 
 

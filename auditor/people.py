@@ -57,9 +57,10 @@ def check_kept(before: Json, record: Json, renumbered: bool) -> None:
         require(a >= max(d, 1) or steady, "other people have the sitting members' seats")
 
 
-def check_rosters(records: list[Json], people: People, given: People) -> None:
+def check_rosters(records: list[Json], people: People, insiders: set[str]) -> None:
     """The pool opens the last roster, and any earlier one that has further identifying columns."""
     last = records[-1]["roster"]
+    require(set(last["ids"]) <= set(people), "someone is not in the pool")
     opened: set[str] = set()
     for roster in [record["roster"] for record in reversed(records) if record["roster"]]:
         labels = {column["label"] for column in roster["columns"]}
@@ -70,16 +71,25 @@ def check_rosters(records: list[Json], people: People, given: People) -> None:
         if _opens(roster, [_labelled(people[person]) for person in ids]):
             opened |= labels
             continue
-        own = [_labelled(given[person]) for person in ids if person in given]
-        lacking = any(not any(_cell(cells, label) for cells in own) for label in labels)
+        own = [_labelled(people[person]) for person in ids if person in insiders]
+        lacking = any(not any(cell_of(cells, label) for cells in own) for label in labels)
         require(lacking, "the pool has other people than the roster")
+
+
+def check_earlier_roster(roster: Json, people: People) -> None:
+    """An earlier record's own pool opens its roster, if it has all the columns. See sealing.md."""
+    headings = {heading for cells in people.values() for heading in cells if cells[heading]}
+    labels = _labelled(dict.fromkeys(headings, ""))
+    if all(column["label"] in labels for column in roster["columns"]):
+        rows = [_labelled(people.get(person, {})) for person in roster["ids"]]
+        require(_opens(roster, rows), "an earlier pool has other people than its roster")
 
 
 def check_order(order: list[Json], people: People, has_ids: bool) -> None:
     """The ids on a lottery's lines still mean the same people."""
     moved = []
     for column in order:
-        cells = [_cell(people[person], column["heading"]) for person in sorted(people)]
+        cells = [cell_of(people[person], column["heading"]) for person in sorted(people)]
         if digest(cells).hex() == column["by_id"]:
             return
         if any(cells):
@@ -93,17 +103,17 @@ def _labelled(cells: dict[str, str]) -> dict[str, str]:
 
 def _opens(roster: Json, rows: list[dict[str, str]]) -> bool:
     labels = [column["label"] for column in roster["columns"]]
-    secret = digest([labels, [[_cell(row, name) for name in labels] for row in rows]]).hex()
+    secret = digest([labels, [[cell_of(row, name) for name in labels] for row in rows]]).hex()
     for column in roster["columns"]:
         mask = digest(["lock", secret, column["label"]]).hex()
         key = f"{int(column['lock'], 16) ^ int(mask, 16):064x}"
         for place, row in enumerate(rows):
-            found = digest(["cell", key, place, _cell(row, column["label"])]).hex()
+            found = digest(["cell", key, place, cell_of(row, column["label"])]).hex()
             if found[:16] != column["cells"][place]:
                 return False
     return True
 
 
-def _cell(cells: dict[str, str], heading: str) -> str:
+def cell_of(cells: dict[str, str], heading: str) -> str:
     parts = cells.get(heading, "").split("\t")
     return "\t".join(part.lstrip("0") or "0" if part.isdecimal() else part for part in parts)

@@ -12,7 +12,8 @@ from auditor.bits import add, digest
 from auditor.explicit import Distribution
 from auditor.narrowing import face, presolve
 from auditor.problems import Panel, Pool, Problem
-from auditor.rules import Json, Maybe, require, shaped
+from auditor.rules import Json, Maybe, format_of, require, shaped
+from auditor.seals import SEAL, check_seal_form
 from auditor.tree.chunks import TreeTries
 from auditor.tree.plan import TREE
 from auditor.tries import Tries, power
@@ -43,7 +44,6 @@ PLAN = {
     "committed": bool,
     "seed_source": Maybe(str),
 }
-SEAL = [{"heading": str, "kind": str, "by_id": str, "sorted": str}]
 REPLACING = {
     "previous": Maybe(str),
     "caveat": Maybe(str),
@@ -96,12 +96,14 @@ EXPLICIT_LAW = {"excluded": [int], "columns": [[int]], "shares": [float]}
 PROCEDURES = ("bylot-1", "bylot-2")
 FAIR = ("fair", "fair-leximin", "fair-goldilocks")
 EXPLICIT = ("leximin", "maximin", "nash", "goldilocks")
+PRICED = ("leximin", "maximin", "fair-leximin")
+SMOOTH = ("nash", "goldilocks", "fair-goldilocks")
+CAVEAT = "This proves nothing about how the sitting panel or its reserves were drawn."
 
 
 def read_plan(data: object) -> Json:
     """The plan, if it has the right keys and types."""
-    stated = shaped(data.get("format") if isinstance(data, dict) else None, int, "format")
-    require(stated in ADDED, "the format is unknown")
+    stated = format_of(data)
     plan: Json = shaped(data, PLAN | ADDED[stated], "the plan")
     apart = plan.get("apart", [])
     require(apart == sorted(set(apart)) and (apart or stated != 2), "the ids apart do not rise")
@@ -109,7 +111,33 @@ def read_plan(data: object) -> Json:
     has_tries = plan["route"] and plan["route"].get("tries") is not None
     require(plan["procedure"] == "bylot-1" or has_tries, "a plan with no tries names bylot-2")
     require(plan["panels"] is None or 1 <= plan["panels"] <= 100_000, "the lines are out of range")
+    if stated >= 3:
+        _check_format_3(plan)
     return plan
+
+
+def _check_format_3(plan: Json) -> None:
+    names = [name for name, _ in plan["rules"]]
+    require(names == sorted(set(names)), "the rules' names do not rise")
+    optimised = plan["method"] in PRICED + SMOOTH
+    require(optimised == bool(plan["certificate"]), "the certificate does not suit the method")
+    most = 1000 if plan["panels"] is None and plan["replacing"] is None else 0
+    require(0 <= plan["reserves"] <= most, "the reserves are out of range")
+
+    check_seal_form(plan["seal"])
+    limits = {"seed_digits": 200, "beacon_round": 10**10}
+    terms = [key for key in limits if plan[key] is not None]
+    sound = len(terms) <= 1 and all(1 <= plan[key] <= limits[key] for key in terms)
+    require(sound, "the seed's terms are out of range")
+    require(plan["committed"] or not (terms or plan["seal"]), "the plan is not committed")
+
+    if replacing := plan["replacing"]:
+        require(plan["panels"] is None, "a replacement has no lines")
+        caveat = CAVEAT if replacing["previous"] is None else None
+        require(replacing["caveat"] == caveat, "the caveat is amiss")
+        lists = [replacing[key] for key in ("sitting", "withdrawn", "reserves")]
+        require(all(ids == sorted(ids) for ids in lists), "the ids do not rise")
+        require(len(set().union(*lists)) == sum(map(len, lists)), "someone is named twice")
 
 
 def plan_digest(plan: Json) -> str:
@@ -131,7 +159,7 @@ def follow(pool: Pool, plan: Json, seed: str) -> Lines:
         panels = _route(problem, None, plan, seed)
     elif method in FAIR:
         law = shaped(law, FAIR_LAW, "the law")
-        problem, certain, weights = _fair(problem, method, law)
+        problem, certain, weights = fair_problem(problem, method, law)
         seated += certain
         if law["panels"] is None:
             panels = _route(problem, weights, plan, seed)
@@ -158,7 +186,7 @@ def follow(pool: Pool, plan: Json, seed: str) -> Lines:
     return lines
 
 
-def _fair(problem: Problem, method: str, law: Json) -> tuple[Problem, list[str], list[int]]:
+def fair_problem(problem: Problem, method: str, law: Json) -> tuple[Problem, list[str], list[int]]:
     """The problem that a fair law draws from, those whom it seats, and the others' weights."""
     groups = problem.people if method == "fair" else problem.profiles()
     lengths = len(law["targets"]) == len(law["weights"]) == len(set(groups))

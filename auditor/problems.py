@@ -173,16 +173,6 @@ class Pool:
             "households": sha256(integers(problem.homes)).hex(),
         }
 
-    def vacancies(self, sitting: list[int], withdrawn: list[int]) -> "Pool":
-        """The pool for the seats that these people leave."""
-        problem = self.problem
-        taken = {problem.homes[person] for person in sitting}
-        housemates = [person for person in problem.people if problem.homes[person] in taken]
-        rest = problem.without(sitting, [*withdrawn, *housemates])
-        held = zip(self.quotas, problem.counts(sitting), strict=True)
-        quotas = [Quota(q.feature, q.value, max(q.low - n, 0), q.high - n) for q, n in held]
-        return Pool.of(rest.names, rest.values, rest.homes, quotas, rest.seats)
-
 
 def read_rows(path: Path) -> list[list[str]]:
     """A tidy CSV file in UTF-8, with every cell folded."""

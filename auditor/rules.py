@@ -6,6 +6,9 @@ from typing import Any
 
 Json = dict[str, Any]
 """A stored object."""
+Notes = list[str]
+"""Sentences that go with a verdict: warnings, and what was not checked."""
+LATEST_FORMAT = 3
 
 
 class Refused(Exception):
@@ -26,6 +29,17 @@ class Maybe:
 def require(kept: object, rule: str) -> None:
     if not kept:
         raise Refused(rule)
+
+
+def format_of(document: object) -> int:
+    """That of a plan or a record. A later one than this verifier knows gets no verdict."""
+    number: int = shaped(
+        document.get("format") if isinstance(document, dict) else None, int, "format"
+    )
+    require(number >= 1, "the format is unknown")
+    if number > LATEST_FORMAT:
+        raise Unreadable(f"Format {number} needs a newer verifier than this one.")
+    return number
 
 
 def shaped(data: Any, shape: Any, name: str) -> Any:

@@ -3,81 +3,45 @@
 The numbered checks are those of "What a verifier checks" in record-format.md.
 """
 
-import json
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from itertools import pairwise
 from pathlib import Path
-from typing import Any
 
-from auditor.bits import digest, sha256, stream_digest, utf8
-from auditor.people import (
-    ORDER,
-    ROSTER,
-    check_form,
-    check_kept,
-    check_order,
-    check_rosters,
-    is_numbered,
-    new_ids,
+from auditor.bits import sha256, utf8
+from auditor.certificates import check_law
+from auditor.folders import KEYS, check_tables, people_in
+from auditor.people import check_earlier_roster, check_kept, check_order, check_rosters, is_numbered
+from auditor.plans import Lines, follow, plan_digest, read_plan
+from auditor.problems import People, Pool, Quota, canonical, read_people, read_quotas
+from auditor.records import (
+    check_chain,
+    check_digests,
+    check_seeds,
+    ids_of,
+    load,
+    read_record,
+    replacing_of,
 )
-from auditor.plans import FINGERPRINT, SEAL, Lines, follow, plan_digest, read_plan
-from auditor.problems import (
-    People,
-    Pool,
-    Quota,
-    canonical,
-    fold,
-    read_people,
-    read_quotas,
-    read_rows,
-)
-from auditor.rules import Json, Maybe, Refused, Unreadable, require, shaped
-
-RECORD = {
-    "format": int,
-    "procedure": str,
-    "kind": str,
-    "method": str,
-    "exact": bool,
-    "seed": str,
-    "members": Maybe([str]),
-    "new": Maybe([str]),
-    "withdrawn": Maybe([str]),
-    "number": Maybe(int),
-    "lines_digest": Maybe(str),
-    "problem": FINGERPRINT,
-    "plan_digest": str,
-    "plan": dict,
-    "previous": Maybe(str),
-    "digest": str,
-    "earlier": [dict],
-}
-ADDED: dict[int, Json] = {
-    1: {},
-    2: {"roster": Maybe(ROSTER), "order": Maybe(ORDER)},
-    3: {"roster": Maybe(ROSTER), "order": Maybe(ORDER), "reserves": Maybe([str]), "seal": SEAL},
-}
-"""Each format's keys, beyond those of `RECORD`."""
-OWN_KEYS = {
-    "draw": {"members", "roster", "reserves"},
-    "lottery": {"lines_digest", "order"},
-    "pick": {"members", "number", "roster", "reserves"},
-    "replacement": {"members", "new", "withdrawn", "roster", "reserves"},
-}
-SITTING = ("selected", "withdrawn")
+from auditor.replacement import Replacement
+from auditor.reserves import draw_reserves
+from auditor.rules import Json, Notes, Refused, Unreadable, require
+from auditor.seals import as_sealed, check_seal, states
+from auditor.seeds import check_seed
+from auditor.sources import Files, Source, fitting
 
 
 def verify(
     folder: Path,
     pool_file: Path,
     quota_file: Path,
-    published: str | None = None,
+    published: str | Sequence[str] = (),
     earlier: Sequence[Path] = (),
-) -> None:
+    seeds: Sequence[str] = (),
+) -> Notes:
     """Check the result in a folder, or the plan there if nothing has been drawn yet.
 
-    The tables of the `earlier` folders give the pools of records that were made from other pools.
+    `published` has the published digests. `earlier` has the pools and quotas of the records that
+    were made from other files, or those records' folders. Returns what a reader should know.
 
     Raises
     ------
@@ -86,76 +50,130 @@ def verify(
     Unreadable, OSError
         If the files cannot be read, so that there is no verdict.
     """
+    digests = [published] if isinstance(published, str) else published
     if (folder / "record.json").exists():
-        _verify_record(folder, pool_file, quota_file, published, earlier)
+        notes = _verify_record(folder, pool_file, quota_file, digests, earlier, seeds)
     elif (folder / "plan.json").exists():
-        _verify_plan(folder / "plan.json", pool_file, quota_file, published)
+        notes = _verify_plan(folder / "plan.json", pool_file, quota_file, digests)
+        notes += ["Not checked: the seed, since nothing has been drawn yet."] if seeds else []
     else:
         raise Unreadable(f"{folder} is not a folder with a record.json or a plan.json.")
+    unread = ("report.html", "panel.xlsx", "lottery.xlsx")
+    notes += [f"Not checked: {name}." for name in unread if (folder / name).exists()]
+    return list(dict.fromkeys(notes))
 
 
 def _verify_record(
-    folder: Path, pool_file: Path, quota_file: Path, published: str | None, earlier: Sequence[Path]
-) -> None:
-    last = _record(_load(folder / "record.json"))
-    records = [*map(_record, last["earlier"]), last | {"earlier": []}]
-    _check_chain(records)
-    _check_published(records[0]["plan_digest"], published)
+    folder: Path,
+    pool_file: Path,
+    quota_file: Path,
+    digests: Sequence[str],
+    earlier: Sequence[Path],
+    seeds: Sequence[str],
+) -> Notes:
+    last = read_record(load(folder / "record.json"))
+    records = [*map(read_record, last["earlier"]), last | {"earlier": []}]
+    check_chain(records)
+    check_digests([record["plan"] for record in records], digests)
+    check_seeds(records, seeds)
     if (beside := folder / "plan.json").exists():
-        require(plan_digest(read_plan(_load(beside))) == last["plan_digest"], "plan.json differs")
+        require(plan_digest(read_plan(load(beside))) == last["plan_digest"], "plan.json differs")
+    notes = [note for record in records for note in check_seed(record["seed"], record["plan"])]
 
-    made = last["problem"]
     quotas = read_quotas(quota_file)
-    given = read_people(pool_file, made["id_column"])
-    people = given  # With any outsiders, who sit or withdrew but are not in the pool.
-    if last["kind"] == "replacement" and made["people"] > len(given):
-        for path in filter(Path.exists, [folder / f"{name}.csv" for name in SITTING]):
-            with _reading_table(path):
-                people = read_people(path, made["id_column"]) | people
+    given = read_people(pool_file, last["problem"]["id_column"])
+    people = given  # With any outsiders, who are in the panel's tables but not in the pool.
+    if last["kind"] == "replacement" and last["problem"]["people"] > len(given):
+        people = people_in(folder, last, list(KEYS)) | given
+    source = _source(people, quotas, last["problem"], last["plan"])
+    notes += _check_outsiders(records, people, given, quotas)
+    files = Files([people, given], quotas, earlier)
+    sources = [*map(files.source_of, records[:-1]), source]
+    for record, its in zip(records, sources, strict=True):
+        notes += _check_seals(record, last, its, bool(digests))
+    tables = {} if last["kind"] == "lottery" else people_in(folder, last)
+    sealed = as_sealed(last["seal"], source.pool.problem, people, tables)
+    _check_people(records, people, sealed, set(given), quotas)
 
-    def pools_for(record: Json) -> list[Pool]:
-        apart = record["plan"].get("apart", ())
-        return [
-            canonical(one, quotas, made["size"], made["household"], apart)
-            for one in (people, given)
-        ]
-
-    whole = [record for record in records if pools_for(record)[0].fits(record["problem"])]
-    drawn = _ids(last, "new")
-    if records[0]["kind"] == "replacement" or records[0] not in whole:
-        for record in whole:
-            drawn |= _ids(record, "new") & _ids(last, "members")
-    require(drawn <= set(given), "someone who was drawn is not in the pool")
-    require(records[-1] in whole, "a record is for other files")  # Check 3.
-    others = [_pool_of(one, quotas) for one in earlier]
     lines: Lines = []
-    for record in records:
-        fitting = [pool for pool in pools_for(record) + others if pool.fits(record["problem"])]
-        require(fitting, "a record is for other files")
-        lines = _replay(record, fitting[0], lines)
-    _check_people(records, people, given, quotas)
-    if last["kind"] == "lottery":
-        _check_lottery(folder, lines, people)
-        strays = [*SITTING, "remaining"]
-    else:
-        strays = ["lottery", "numbers"]
-        _check_panel(folder, last, people)
-    require(not any((folder / f"{name}.csv").exists() for name in strays), "a table is astray")
+    for record, its in zip(records, sources, strict=True):
+        if record["kind"] == "lottery":
+            lines = follow(its.pool, record["plan"], record["seed"])
+        notes += _replay(record, its.pool, lines) + _remarks(record["plan"])
+    check_tables(folder, last, lines, sealed)
+    return notes
 
 
-def _pool_of(folder: Path, quotas: list[Quota]) -> Pool:
-    """The pool that a panel's tables list between them."""
-    record = _record(_load(folder / "record.json"))
-    made = record["problem"]
-    people: People = {}
-    for path in filter(Path.exists, [folder / f"{name}.csv" for name in (*SITTING, "remaining")]):
-        people |= read_people(path, made["id_column"] or "id")
-    return canonical(
-        people, quotas, made["size"], made["household"], record["plan"].get("apart", ())
-    )
+def _verify_plan(path: Path, pool_file: Path, quota_file: Path, digests: Sequence[str]) -> Notes:
+    """Checks 4 and 7 and the seal, for a plan that has not been drawn from yet."""
+    plan = read_plan(load(path))
+    check_digests([plan], digests)
+    replacing = plan.get("replacing")
+    made = (replacing or plan)["problem"]
+    people = read_people(pool_file, made["id_column"])
+    pool, _ = _source(people, read_quotas(quota_file), made, plan)
+    notes = check_seal(plan.get("seal", []), pool.problem, people, bool(digests)) + _remarks(plan)
+    if replacing:
+        return notes + Replacement(pool, plan, replacing).check_plan()
+    follow(pool, plan, "any seed")
+    return notes + check_law(pool.problem, plan)
 
 
-def _check_people(records: list[Json], people: People, given: People, quotas: list[Quota]) -> None:
+def _source(people: People, quotas: list[Quota], made: Json, plan: Json) -> Source:
+    """Check 3, for the files that were given as the pool and the quotas."""
+    pool = canonical(people, quotas, made["size"], made["household"], plan.get("apart", ()))
+    if not pool.fits(made):
+        raise Refused("the result is for other files")
+    return Source(pool, people)
+
+
+def _remarks(plan: Json) -> Notes:
+    notes = []
+    if plan.get("rules"):
+        notes.append("Not checked: the rules that made the pool from the sign-ups.")
+    if replacing := plan.get("replacing"):
+        notes += [replacing["caveat"]] if replacing["caveat"] else []
+        if replacing["empty"]:
+            notes.append(f"A replacement leaves {replacing['empty']} of the seats empty.")
+    return notes
+
+
+def _check_outsiders(
+    records: list[Json], people: People, given: People, quotas: list[Quota]
+) -> Notes:
+    """See "When the files have changed"."""
+    outsiders = set(people) - set(given)
+    if not outsiders:
+        return []
+    last = records[-1]
+    whole = [one for one in records if fitting(people, quotas, one["problem"], one["plan"])]
+    rooted = records[0]["kind"] != "replacement" and records[0] in whole
+    for record in [last] if rooted else whole:
+        if record["kind"] == "replacement":
+            drawn = ids_of(record, "new").difference(replacing_of(record)["reserves"])
+            sits = drawn & ids_of(last, "members")
+            require(not sits & outsiders, "someone who was drawn is not in the pool")
+    return [f"Warning: these people are not in the pool: {sorted(outsiders)}."]
+
+
+def _check_seals(record: Json, last: Json, source: Source, published: bool) -> Notes:
+    """See "Checking a seal" in sealing.md."""
+    problem = source.pool.problem
+    notes = check_seal(record["seal"], problem, source.people, published)
+    notes += check_seal(record["plan"].get("seal", []), problem, source.people, published)
+    other = any(record[key] != last[key] for key in ("problem", "seal"))
+    if (
+        other
+        and record["roster"]
+        and set(states(record["seal"], problem, source.people)) == {"same"}
+    ):
+        check_earlier_roster(record["roster"], source.people)
+    return notes
+
+
+def _check_people(
+    records: list[Json], people: People, sealed: People, insiders: set[str], quotas: list[Quota]
+) -> None:
     """The ids mean the same people throughout: "The same people"."""
     last = records[-1]
     if last["kind"] in ("lottery", "pick"):
@@ -165,7 +183,7 @@ def _check_people(records: list[Json], people: People, given: People, quotas: li
             renumbered = _may_be_renumbered(before["problem"], record["problem"], people, quotas)
             check_kept(before, record, renumbered)
     if last["kind"] == "replacement" and last["roster"] and len(records) > 1:
-        check_rosters(records, people, given)
+        check_rosters(records, sealed, insiders)
 
 
 def _may_be_renumbered(old: Json, new: Json, people: People, quotas: list[Quota]) -> bool:
@@ -183,147 +201,23 @@ def _same_rows(one: Json, other: Json) -> bool:
     return all(one[key] == other[key] for key in ("ids", "values"))
 
 
-def _verify_plan(path: Path, pool_file: Path, quota_file: Path, published: str | None) -> None:
-    """Checks 4 and 7, for a plan that has not been drawn from yet."""
-    plan = read_plan(_load(path))
-    _check_published(plan_digest(plan), published)
-    made = plan["problem"]
-    people = read_people(pool_file, made["id_column"])
-    quotas = read_quotas(quota_file)
-    pool = canonical(people, quotas, made["size"], made["household"], plan.get("apart", ()))
-    follow(pool, plan, "any seed")
-
-
-def _check_published(found: str, published: str | None) -> None:
-    """Check 7: the first plan's digest is the published one."""
-    same = published is None or "".join(published.lower().split()) == found.replace(" ", "")
-    require(same, "the plan is not the published one")
-
-
-def _load(path: Path) -> Any:
-    def each_key_once(pairs: list[tuple[str, Any]]) -> Json:
-        require(len(dict(pairs)) == len(pairs), "a key is repeated")
-        return dict(pairs)
-
-    try:
-        return json.loads(path.read_bytes(), object_pairs_hook=each_key_once, parse_constant=int)
-    except ValueError:
-        raise Refused(f"{path.name} is not JSON") from None
-
-
-def _record(data: object) -> Json:
-    """Check 1: the record is whole."""
-    stated = data.get("format") if isinstance(data, dict) else None
-    added = ADDED.get(shaped(stated, int, "format"))
-    require(added is not None, "the format is unknown")
-    record: Json = shaped(data, RECORD | (added or {}), "the record")
-    given = {key for keys in OWN_KEYS.values() for key in keys if record.get(key) is not None}
-    suited = record["kind"] in OWN_KEYS and given == OWN_KEYS[record["kind"]] & set(record)
-    require(suited, "the keys do not suit the kind")
-    plan = read_plan(record["plan"])
-    require(plan_digest(plan) == record["plan_digest"], "the plan was changed")
-    own = {key: record[key] for key in record if key not in ("digest", "earlier")}
-    require(digest(own).hex() == record["digest"], "the record was changed")
-    same = all(record[key] == plan[key] for key in ("procedure", "method", "exact"))
-    require(same, "the plan says otherwise")
-    listed = record["kind"] in ("lottery", "pick")
-    require(listed == (plan["panels"] is not None), "the plan is for another kind of result")
-    return dict.fromkeys(ADDED[max(ADDED)]) | record
-
-
-def _ids(record: Json, key: str) -> set[str]:
-    ids = {fold(person) for person in record[key] or ()}
-    require(len(ids) == len(record[key] or ()), "someone is named twice")
-    return ids
-
-
-def _check_chain(records: list[Json]) -> None:
-    """Check 2: the chain holds."""
-    require(not any(record["earlier"] for record in records), "an earlier record has its own")
-    require(records[0]["previous"] is None and records[0]["kind"] != "pick", "a record is missing")
-    for record in records:
-        if record["roster"] is not None:
-            check_form(record["roster"], _ids(record, "members") | _ids(record, "withdrawn"))
-    for before, record in pairwise(records):
-        require(record["previous"] == before["digest"], "the chain is broken")
-        require(record["format"] >= before["format"], "the format goes back")
-        if record["kind"] == "pick":
-            same = all(record[key] == before[key] for key in ("plan_digest", "seed"))
-            require(before["kind"] == "lottery" and same, "a pick does not follow its lottery")
-            continue
-        require(record["kind"] == "replacement" and before["members"], "the chain is out of order")
-        sitting = _ids(record, "members") - _ids(record, "new")
-        gone = _ids(record, "withdrawn")
-        now = new_ids(before, record)
-        sat = {now.get(person, person) for person in _ids(before, "members")}
-        left = {now.get(person, person) for person in _ids(before, "withdrawn")}
-        require(sitting == sat - gone, "other people sit than before")
-        require(left <= gone, "someone who withdrew came back")
-
-
-def _replay(record: Json, pool: Pool, lines: Lines) -> Lines:
-    """Checks 4 and 5. Returns a lottery's lines, for the pick that may follow."""
+def _replay(record: Json, pool: Pool, lines: Lines) -> Notes:
+    """Checks 4 and 5. `lines` are those of the chain's lottery, if it has one."""
     plan = record["plan"]
     seed = record["seed"]
-    members = _ids(record, "members")
-    if record["kind"] == "lottery":
-        lines = follow(pool, read_plan(plan), seed)
-        text = "".join("\t".join(line) + "\n" for line in lines)
-        require(sha256(utf8(text)).hex() == record["lines_digest"], "the list differs")
-    elif record["kind"] == "pick":
+    members = ids_of(record, "members")
+    if record["kind"] == "replacement":
+        return Replacement(pool, plan, replacing_of(record)).check_draw(ids_of(record, "new"), seed)
+    if record["kind"] == "pick":
         require(record["number"] in range(len(lines)), "there is no such line")
         require(members == set(lines[record["number"]]), "the panel differs")
-    elif record["kind"] == "draw":
-        require([sorted(members)] == follow(pool, read_plan(plan), seed), "the panel differs")
+        return []
+    if record["kind"] == "lottery":
+        text = "".join("\t".join(line) + "\n" for line in lines)
+        require(sha256(utf8(text)).hex() == record["lines_digest"], "the list differs")
     else:
-        new = _ids(record, "new")
-        gone = _ids(record, "withdrawn")
-        names = pool.problem.names
-        require(new and new <= members and not members & gone, "the new members are amiss")
-        require(members | gone <= set(names), "someone is not in the pool")
-        require(pool.problem.is_valid([*map(names.index, members)]), "the panel is not valid")
-        rest = pool.vacancies([*map(names.index, members - new)], [*map(names.index, gone)])
-        seed = stream_digest(rest.problem.code(), "replacement", seed, 0).hex()
-        require([sorted(new)] == follow(rest, read_plan(plan), seed), "the panel differs")
-    return lines
-
-
-@contextmanager
-def _reading_table(path: Path) -> Iterator[None]:
-    """bylot wrote the result's tables, so one that cannot be understood was changed."""
-    try:
-        yield
-    except (Unreadable, ValueError):
-        raise Refused(f"{path.name} differs") from None
-
-
-def _check_panel(folder: Path, record: Json, people: People) -> None:
-    """Check 6, for a panel's tables."""
-    members = _ids(record, "members")
-    gone = _ids(record, "withdrawn")
-    tables = {"selected": members, "withdrawn": gone, "remaining": set(people) - members - gone}
-    for name, ids in tables.items():
-        if (path := folder / f"{name}.csv").exists():
-            with _reading_table(path):
-                found = read_people(path, record["problem"]["id_column"] or "id")
-            same = set(found) == ids and all(
-                people[one].items() <= found[one].items() for one in ids
-            )
-            require(same, f"{path.name} differs")
-
-
-def _check_lottery(folder: Path, lines: Lines, people: People) -> None:
-    """Check 6, for a lottery's tables."""
-    if (path := folder / "lottery.csv").exists():
-        with _reading_table(path):
-            found = sorted((int(number), sorted(ids)) for number, *ids in read_rows(path)[1:])
-        require(found == list(enumerate(lines)), f"{path.name} differs")
-    if (path := folder / "numbers.csv").exists():
-        with _reading_table(path):
-            rows = read_rows(path)[1:]
-            require(sorted(row[0] for row in rows) == sorted(people), f"{path.name} differs")
-            for person, chance, *cells in rows:
-                own = [number for number, line in enumerate(lines) if person in line]
-                same = [int(number) for number in " ".join(cells).split()] == own
-                near = float(chance) == float(f"{len(own) / len(lines):.6f}")
-                require(same and near, f"{path.name} differs")
+        require([sorted(members)] == follow(pool, plan, seed), "the panel differs")
+        panel = [*map(pool.problem.names.index, members)]
+        reserves = draw_reserves(pool.problem, panel, plan.get("reserves", 0), seed)
+        require(set(reserves) == ids_of(record, "reserves"), "the reserves differ")
+    return check_law(pool.problem, plan)

@@ -153,7 +153,8 @@ def resealed(record):
         ("pick", ["members", 0], "nobody", "the roster lists other people"),
         ("legacy", ["plan", "law", "precedence", 0], 99, "precedence"),
         ("legacy", ["withdrawn"], [], "the roster lists other people"),
-        ("goldilocks", ["earlier", 0, "lines_digest"], "0", "the list differs"),
+        ("pick", ["earlier", 0, "lines_digest"], "0", "the list differs"),
+        ("goldilocks", ["earlier", 0, "lines_digest"], "0", "the plan is for another panel"),
     ],
 )
 def test_both_refuse_a_resealed_forgery(files, chain, tmp_path, name, path, value, reason):
@@ -211,16 +212,14 @@ def test_a_file_that_cannot_be_read_is_named(
 
 def test_the_readmes_commands_end_as_it_says():
     page = (ROOT / "auditor" / "README.md").read_text("utf-8")
-    examples = re.findall(r"^\$ python3 (.+)\n(.+)$", page.replace("\\\n", ""), re.M)
-    assert len(examples) == 2
+    examples = re.findall(r"^\$ python3 (.+)\n((?:[^$`].+\n)+)", page.replace("\\\n", ""), re.M)
+    assert len(examples) == 3
     for arguments, printed in examples:
         command = [sys.executable, "-B", *shlex.split(arguments)]
-        assert subprocess.run(command, cwd=ROOT, capture_output=True, text=True).stdout == (
-            f"{printed}\n"
-        )
+        assert subprocess.run(command, cwd=ROOT, capture_output=True, text=True).stdout == printed
 
 
-def test_it_imports_the_standard_library_alone():
+def test_it_imports_the_standard_library_alone_but_for_the_beacons_signature():
     imported = set()
     for path in (ROOT / "auditor").rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
@@ -228,7 +227,8 @@ def test_it_imports_the_standard_library_alone():
                 imported.update(name.name for name in node.names)
             elif isinstance(node, ast.ImportFrom):
                 imported.add(node.module)
-    assert {name.split(".")[0] for name in imported} - sys.stdlib_module_names == {"auditor"}
+    packages = {name.split(".")[0] for name in imported}
+    assert packages - sys.stdlib_module_names == {"auditor", "py_ecc"}
 
 
 def test_text_folds_alike():

@@ -5,8 +5,11 @@ Name kinds after the folder, such as `frozen-bylot-2`, to write only those.
 """
 
 import random
+import shutil
+import subprocess
 import sys
 from dataclasses import replace
+from itertools import combinations
 from pathlib import Path
 from unittest.mock import patch
 
@@ -14,6 +17,30 @@ from records.town import Town, listing, read_csv, replaceable, write_csv
 
 import bylot
 from bylot.procedure.plan import StoredPlan
+
+DICE = "41729 03588 10622 74953"
+ROUND_1000 = (
+    "b44679b9a59af2ec876b1a6b1ad52ea9b1615fc3982b1957"
+    "6350f93447cb1125e342b73a8dd2bacbe47e4b6b63ed5e39"
+)
+ASSEMBLY = """seats = 7
+pool = "sign-ups.csv"
+quotas = "quotas.csv"
+id = "id"
+household = "address"
+reserves = 3
+
+[eligible]
+"Can you come?" = ["Yes"]
+
+[features.gender]
+values = { Woman = ["F"], Man = ["M"] }
+
+[features.age]
+column = "Born"
+on = 2027-03-01
+bands = { Younger = "16-34", Middling = "35-59", Older = "60+" }
+"""
 
 
 def freeze_town(folder):
@@ -152,6 +179,96 @@ def freeze_apart(folder):
         book.unlink()
 
 
+def freeze_proofs(folder):
+    """Reserves, seals, the seed's terms and certificates, and a panel that another tool drew."""
+    town = Town.make(folder)
+    plan = bylot.commit(town.sampler(), folder / "digits", seed_digits=20, reserves=4)
+    draw = bylot.prepare(town.problem, plan=plan).draw(DICE)
+    town.save(draw, "digits")
+    plan = bylot.commit(town.sampler("legacy"), folder / "beacon", beacon_round=1000, reserves=2)
+    town.save(bylot.prepare(town.problem, plan=plan).draw(ROUND_1000), "beacon")
+    for method in ("leximin", "maximin", "nash", "goldilocks", "fair-leximin", "fair-goldilocks"):
+        town.save(town.sampler(method).draw("1"), f"draw-{method}")
+    sampler = town.sampler("maximin")
+    plan = bylot.commit(sampler, folder / "lottery", seed_digits=4, panels=12)
+    town.save(bylot.lottery(bylot.prepare(town.problem, plan=plan), 12, "0042"), "lottery")
+    town.save(bylot.pick(folder / "lottery", 7), "pick")
+
+    leaver = replaceable(draw)
+    taken_over = bylot.replace(town.problem, draw.members, leaver, reserves=draw.reserves, seed="2")
+    town.save(taken_over, "another-tool")
+    bylot.commit_replacement(
+        town.problem, folder / "digits", leaver, folder / "plan", seed_digits=6
+    )
+    for book in folder.rglob("*.xlsx"):
+        book.unlink()
+
+
+def freeze_assembly(folder):
+    """A draw from raw sign-ups, beside the tidy pool that the assembly's rules make of them."""
+    town = Town.make(folder)
+    years = {"Younger": 2000, "Middling": 1980, "Older": 1950}
+    rows = [
+        (id_, name, address, "FM"[gender == "Man"], f"{years[age]}-05-{n % 28 + 1:02}", area)
+        for n, (id_, name, address, gender, age, area) in enumerate(read_csv(town.pool)[1:])
+    ]
+    header = ("id", "name", "address", "gender", "Born", "area", "Can you come?")
+    answered = [(*row, "No" if n in (9, 20) else "Yes") for n, row in enumerate(rows)]
+    write_csv(folder / "sign-ups.csv", [header, *answered])
+    (folder / "assembly.toml").write_text(ASSEMBLY)
+    town.pool.unlink()
+    for command in (
+        "pool assembly.toml --out pool.csv",
+        "commit assembly.toml --seed-digits 4 --out draw",
+        "draw assembly.toml --plan draw --seed 2027 --out draw",
+    ):
+        subprocess.run([sys.executable, "-m", "bylot", *command.split()], cwd=folder, check=True)
+    for name in ("panel.xlsx", "report.html"):
+        (folder / "draw" / name).unlink()
+
+
+def freeze_chain(folder):
+    """Committed replacements over a grown pool and repaired quotas, with the earlier files."""
+    town = Town.make(folder)
+    steps = [folder / f"step-{number}" for number in range(4)] + [folder / "replacement"]
+    plan = bylot.commit(town.sampler(), steps[0], seed_digits=20, reserves=5)
+    result = bylot.prepare(town.problem, plan=plan).draw(DICE)
+    town.save(result, steps[0].name)
+
+    def step(number, leavers, **options):
+        before, out = steps[number - 1 : number + 1]
+        plan = bylot.commit_replacement(
+            town.problem, before, leavers, out, seed_digits=3, **options
+        )
+        mended = bylot.replace(town.problem, before, plan=plan, seed=f"00{number}")
+        town.save(mended, out.name)
+        return mended
+
+    def leavers(panel, count, from_reserves):
+        """The first members for whose seats just so many reserves can be taken."""
+        return next(
+            gone
+            for gone in combinations(result.members, count)
+            if len(bylot.replace(town.problem, panel, gone, seed="0").from_reserves)
+            == from_reserves
+        )
+
+    result = step(1, leavers(steps[0], 1, from_reserves=1))
+    shutil.copy(town.pool, folder / "earlier-pool.csv")
+    header, *rows = read_csv(town.pool)
+    late = [(f"q{n}", f"Noël Late {n}", f"{n} Medlar Row", *rows[n][3:]) for n in range(4)]
+    write_csv(town.pool, [header, *late, *rows])
+    result = step(2, leavers(steps[1], 2, from_reserves=1), method="leximin")
+    shutil.copy(town.quotas, folder / "earlier-quotas.csv")
+    write_csv(town.quotas, [*read_csv(town.quotas)[:-1], ("area", "Upland", 3, 6)])
+    result = step(3, result.members[:3], leave_empty=1)
+    step(4, result.reserves[:1])
+    for before in steps[:3]:
+        shutil.rmtree(before)
+    for book in folder.rglob("*.xlsx"):
+        book.unlink()
+
+
 if __name__ == "__main__":
     kinds = {
         "frozen": freeze_town,
@@ -160,6 +277,9 @@ if __name__ == "__main__":
         "frozen-renumbered": freeze_renumbered,
         "frozen-bylot-2": freeze_tree,
         "frozen-bylot-2-large": freeze_nation,
+        "frozen-proofs": freeze_proofs,
+        "frozen-assembly": freeze_assembly,
+        "frozen-chain": freeze_chain,
     }
     for kind in sys.argv[2:] or kinds:
         folder = Path(__file__).parent / kind / sys.argv[1]

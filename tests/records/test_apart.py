@@ -75,7 +75,7 @@ def test_housemates_whom_an_organiser_set_apart_are_named(town):
 @pytest.mark.parametrize("apart", [["p10"], [], ["p11", "p10", "p12"], ["p00", "p10", "p11"]])
 def test_both_verifiers_refuse_a_list_that_is_not_the_fingerprints(town, apart):
     out = town.save(town.sampler().draw("1"))
-    forge(out, lambda record: record["plan"].update(apart=apart), seal=apart == sorted(apart) != [])
+    forge(out, lambda record: record["plan"].update(apart=apart), seal=apart == sorted(apart))
     assert not town.verify(out).verified
     with pytest.raises(Refused, match=r"other files|do not rise"):
         audit(out, town.pool, town.quotas)

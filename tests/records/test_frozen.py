@@ -9,9 +9,11 @@ import pytest
 from records.town import load, said
 
 import bylot
+from auditor.verifier import verify as audit
 
 HERE = Path(__file__).parent
 FOLDERS = sorted({path.parent for path in HERE.glob("frozen*/*/*/*.json")})
+FORMAT_3 = [folder for folder in FOLDERS if folder.parent.name == "format-3"]
 
 GENERIC = """
 import sys
@@ -23,7 +25,8 @@ assert numba.config.CPU_NAME == "generic"
 bylot.records.verification.remarks_on_law = lambda *_: ([], [])
 for folder in map(Path, sys.argv[1:]):
     files = folder.parent / "pool.csv", folder.parent / "quotas.csv"
-    print(folder.name, bylot.verify(folder, *files, time_limit=200).verified)
+    earlier = sorted(folder.parent.glob("earlier-*.csv"))
+    print(folder.name, bylot.verify(folder, *files, earlier=earlier, time_limit=200).verified)
 """
 
 
@@ -54,10 +57,44 @@ def test_a_frozen_result_verifies(folder, threads, monkeypatch):
     # The remarks take most of the time, and no verdict rests on them.
     monkeypatch.setattr("bylot.records.verification.remarks_on_law", lambda *_: ([], []))
     files = folder.parent / "pool.csv", folder.parent / "quotas.csv"
-    found = bylot.verify(folder, *files, threads=threads, time_limit=200)
+    earlier = sorted(folder.parent.glob("earlier-*.csv"))
+    found = bylot.verify(folder, *files, earlier=earlier, threads=threads, time_limit=200)
     assert said(found) == ""
-    warned = any("Warning" in sentence for sentence in found.unchecked)
-    assert warned == ("frozen-renumbered" in folder.parts)  # Its earlier pools are not given.
+    warnings = [sentence for sentence in found.unchecked if "Warning" in sentence]
+    if "frozen-chain" in folder.parts:
+        assert ["left 1 seat empty" in warning for warning in warnings] == [True]
+    else:  # The earlier pools of the renumbered chain are not given.
+        assert bool(warnings) == ("frozen-renumbered" in folder.parts)
+
+
+@pytest.mark.parametrize("folder", FORMAT_3, ids=lambda path: "/".join(path.parts[-3:]))
+def test_the_second_verifier_proves_a_frozen_result_of_format_3(folder):
+    files = folder.parent / "pool.csv", folder.parent / "quotas.csv"
+    notes = audit(folder, *files, earlier=sorted(folder.parent.glob("earlier-*.csv")))
+    gave_up = ("Warning", "too many", "signature")
+    assert [note for note in notes if any(words in note for words in gave_up)] == []
+
+
+def test_the_frozen_assembly_verifies_from_its_raw_sign_ups():
+    folder = HERE / "frozen-assembly" / "format-3"
+    record = load(folder / "draw" / "record.json")
+    assert len(record["plan"]["rules"]) == 3
+    found = bylot.verify(folder / "draw", folder / "assembly.toml", digest=record["plan_digest"])
+    assert said(found) == ""
+
+
+def test_the_frozen_chain_has_every_kind_of_committed_replacement():
+    last = load(HERE / "frozen-chain" / "format-3" / "replacement" / "record.json")
+    first, *later = [*last["earlier"], last]
+    assert all(record["plan"]["committed"] for record in [first, *later])
+    plans = [record["plan"]["replacing"] for record in later]
+    steps = [
+        (len(one["new"]), plan["others"], plan["empty"])
+        for one, plan in zip(later, plans, strict=True)
+    ]
+    assert steps == [(1, 0, 0), (2, 1, 0), (2, 0, 1), (0, 0, 1)]
+    assert last["problem"]["people"] > first["problem"]["people"]
+    assert last["problem"]["quotas"] != first["problem"]["quotas"]
 
 
 @pytest.mark.slow

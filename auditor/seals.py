@@ -1,0 +1,68 @@
+"""Whether the pool's other columns are the sealed ones. See sealing.md."""
+
+from auditor.bits import digest, integers, sha256
+from auditor.people import cell_of
+from auditor.problems import People, Problem
+from auditor.rules import Json, Notes, require
+
+SEAL = [{"heading": str, "kind": str, "by_id": str, "sorted": str}]
+
+
+def check_seal_form(seal: list[Json]) -> None:
+    headings = [column["heading"] for column in seal]
+    require(headings == sorted(set(headings)), "the seal's headings do not rise")
+    known = all(column["kind"] in ("name", "detail", "other") for column in seal)
+    require(known, "a sealed column is of no known kind")
+
+
+def states(seal: list[Json], problem: Problem, people: People) -> list[str]:
+    """Whether each column is "lacking" or the "same", or has "moved" or "changed"."""
+    key = sha256(integers([-1, *(value for own in problem.values for value in own)])).hex()
+
+    def state(column: Json) -> str:
+        heading = column["heading"]
+        cells = [cell_of(people.get(person, {}), heading) for person in problem.names]
+        if not any(cells):
+            return "lacking"
+        if digest(["seal", key, heading, "\n".join(cells)]).hex() == column["by_id"]:
+            return "same"
+        moved = digest(["seal", key, heading, "\n".join(sorted(cells))]).hex() == column["sorted"]
+        return "moved" if moved else "changed"
+
+    return list(map(state, seal))
+
+
+def check_seal(seal: list[Json], problem: Problem, people: People, published: bool) -> Notes:
+    """The table of verdicts in "Checking a seal"."""
+    found = list(zip(seal, states(seal, problem, people), strict=True))
+    named = any(column["kind"] == "name" and state == "same" for column, state in found)
+    failing = [("name", "moved")]
+    failing += [] if named else [("detail", "moved")]
+    failing += [("name", "changed")] if published else []
+    notes = []
+    for column, state in found:
+        what = f"the sealed column {column['heading']!r}"
+        require((column["kind"], state) not in failing, f"cells of {what} have {state}")
+        if state == "lacking":
+            notes.append(f"Not checked: {what}, which the pool lacks.")
+        elif state != "same":
+            notes.append(f"Warning: cells of {what} have {state}.")
+    return notes
+
+
+def as_sealed(seal: list[Json], problem: Problem, people: People, tables: People) -> People:
+    """The pool, with each column that is not the same taken from the tables, or else left out."""
+    sealed = {person: dict(cells) for person, cells in people.items()}
+    whole = set(tables) == set(people)
+    found = states(seal, problem, people), states(seal, problem, tables if whole else {})
+    for column, in_pool, in_tables in zip(seal, *found, strict=True):
+        heading = column["heading"]
+        if (column["kind"], in_pool) == ("name", "lacking"):
+            rule = f"the tables' cells of the sealed column {heading!r} have {in_tables}"
+            require(in_tables in ("same", "lacking"), rule)
+        if in_pool != "same":
+            for person, cells in sealed.items():
+                cells.pop(heading, None)
+                if in_tables == "same" and heading in tables[person]:
+                    cells[heading] = tables[person][heading]
+    return sealed
