@@ -64,7 +64,9 @@ def _check_panel(folder: Path, record: Json, people: People) -> None:
         if (folder / f"{name}.csv").exists():
             found = people_in(folder, record, [name])
             same = set(found) == ids and all(
-                people[one].items() <= found[one].items() for one in ids
+                people[one].get(heading, cell) == cell
+                for one in ids
+                for heading, cell in found[one].items()
             )
             require(same, f"{name}.csv differs")
 

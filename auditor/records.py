@@ -10,7 +10,7 @@ from auditor.bits import digest
 from auditor.people import ORDER, ROSTER, check_form, new_ids
 from auditor.plans import FINGERPRINT, plan_digest, read_plan
 from auditor.problems import fold
-from auditor.rules import Json, Maybe, Refused, format_of, require, shaped
+from auditor.rules import Json, Maybe, Notes, Refused, format_of, require, shaped
 from auditor.seals import SEAL, check_seal_form
 from auditor.seeds import spelt
 
@@ -156,14 +156,31 @@ def check_chain(records: list[Json]) -> None:
 def check_digests(plans: list[Json], published: Sequence[str]) -> None:
     """Check 7: each is that of the first plan, or of a committed replacement's."""
     fixed = [plans[0], *(plan for plan in plans if plan["committed"] and plan.get("replacing"))]
-    found = {plan_digest(plan).replace(" ", "") for plan in fixed}
-    same = all("".join(one.lower().split()) in found for one in published)
-    require(same, "the plan is not the published one")
+    found = {_bare(plan_digest(plan)) for plan in fixed}
+    require(found.issuperset(map(_bare, published)), "the plan is not the published one")
 
 
-def check_seeds(records: list[Json], published: Sequence[str]) -> None:
-    """Check 7: they are the seeds of some of the records, in their order."""
-    later = iter(records)
-    for seed in published:
-        found = any(record["seed"] == spelt(seed, record["plan"]) for record in later)
-        require(found, "the seed is not the published one")
+def check_seeds(records: list[Json], seeds: Sequence[str], digests: Sequence[str]) -> Notes:
+    """Check 7: they are records' seeds in their order, and pass over no published plan."""
+    ways: list[tuple[int, Notes]] = [(0, [])]  # The number of seeds used, and what is unchecked.
+    for step, record in enumerate(records, 1):
+        plan = record["plan"]
+        free = record["kind"] == "pick" or plan.get("beacon_round")
+        needed = not free and _bare(record["plan_digest"]) in map(_bare, digests)
+        further = []
+        for used, notes in ways:
+            if used < len(seeds) and record["seed"] == spelt(seeds[used], plan):
+                further.append((used + 1, notes))
+            if not needed:
+                further.append((used, notes))
+            elif used == len(seeds):
+                note = f"Not checked: that the seed of step {step} is the published one."
+                further.append((used, [*notes, note]))
+        # For each number of seeds, keep the way that leaves the least unchecked.
+        ways = list(dict(sorted(further, key=lambda way: -len(way[1]))).items())
+    require(len(seeds) in dict(ways), "the seed is not the published one")
+    return dict(ways)[len(seeds)]
+
+
+def _bare(published: str) -> str:
+    return "".join(published.lower().split())

@@ -1,5 +1,7 @@
 """Whether the pool's other columns are the sealed ones. See sealing.md."""
 
+from collections.abc import Sequence
+
 from auditor.bits import digest, integers, sha256
 from auditor.people import cell_of
 from auditor.problems import People, Problem
@@ -32,9 +34,27 @@ def states(seal: list[Json], problem: Problem, people: People) -> list[str]:
     return list(map(state, seal))
 
 
-def check_seal(seal: list[Json], problem: Problem, people: People, published: bool) -> Notes:
-    """The table of verdicts in "Checking a seal"."""
-    found = list(zip(seal, states(seal, problem, people), strict=True))
+def _renamed(column: Json, headings: list[str], problem: Problem, people: People) -> str:
+    """The state of a name that the pool lacks, where the record has others under these headings."""
+    for heading in headings:
+        cells = {one: {column["heading"]: people[one].get(heading, "")} for one in people}
+        if states([column], problem, cells) == ["same"]:
+            return "same"
+    return "changed" if headings else "lacking"
+
+
+def check_seal(
+    seal: list[Json], problem: Problem, people: People, published: bool, later: Sequence[Json] = ()
+) -> Notes:
+    """The verdicts of "Checking a seal". If it is a plan's seal, `later` is its record's."""
+    headings = [column["heading"] for column in seal]
+    others = [
+        one["heading"] for one in later if one["kind"] == "name" and one["heading"] not in headings
+    ]
+    found = []
+    for column, state in zip(seal, states(seal, problem, people), strict=True):
+        lost = (column["kind"], state) == ("name", "lacking")
+        found.append((column, _renamed(column, others, problem, people) if lost else state))
     named = any(column["kind"] == "name" and state == "same" for column, state in found)
     failing = [("name", "moved")]
     failing += [] if named else [("detail", "moved")]

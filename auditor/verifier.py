@@ -24,7 +24,7 @@ from auditor.records import (
 )
 from auditor.replacement import Replacement
 from auditor.reserves import draw_reserves
-from auditor.rules import Json, Notes, Refused, Unreadable, require
+from auditor.rules import Json, Notes, Unreadable, require
 from auditor.seals import as_sealed, check_seal, states
 from auditor.seeds import check_seed
 from auditor.sources import Files, Source, fitting
@@ -75,10 +75,10 @@ def _verify_record(
     records = [*map(read_record, last["earlier"]), last | {"earlier": []}]
     check_chain(records)
     check_digests([record["plan"] for record in records], digests)
-    check_seeds(records, seeds)
+    notes = check_seeds(records, seeds, digests)
     if (beside := folder / "plan.json").exists():
         require(plan_digest(read_plan(load(beside))) == last["plan_digest"], "plan.json differs")
-    notes = [note for record in records for note in check_seed(record["seed"], record["plan"])]
+    notes += [note for record in records for note in check_seed(record["seed"], record["plan"])]
 
     quotas = read_quotas(quota_file)
     given = read_people(pool_file, last["problem"]["id_column"])
@@ -122,8 +122,7 @@ def _verify_plan(path: Path, pool_file: Path, quota_file: Path, digests: Sequenc
 def _source(people: People, quotas: list[Quota], made: Json, plan: Json) -> Source:
     """Check 3, for the files that were given as the pool and the quotas."""
     pool = canonical(people, quotas, made["size"], made["household"], plan.get("apart", ()))
-    if not pool.fits(made):
-        raise Refused("the result is for other files")
+    require(pool.fits(made), "the result is for other files")
     return Source(pool, people)
 
 
@@ -160,7 +159,8 @@ def _check_seals(record: Json, last: Json, source: Source, published: bool) -> N
     """See "Checking a seal" in sealing.md."""
     problem = source.pool.problem
     notes = check_seal(record["seal"], problem, source.people, published)
-    notes += check_seal(record["plan"].get("seal", []), problem, source.people, published)
+    committed = record["plan"].get("seal", [])
+    notes += check_seal(committed, problem, source.people, published, record["seal"])
     other = any(record[key] != last[key] for key in ("problem", "seal"))
     if (
         other

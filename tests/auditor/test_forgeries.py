@@ -86,6 +86,26 @@ def test_names_that_the_pool_lacks_are_checked_in_the_tables(town):
     assert_both_refuse(town, "digits", "'name' have moved")
 
 
+@pytest.mark.parametrize("swapped", [False, True])
+def test_names_cannot_be_swapped_under_a_new_heading_after_the_commitment(town, swapped):
+    plan = bylot.read_plan(town.folder / "digits")
+    edit(town.pool, lambda rows: rows[0].__setitem__(1, "full name"))
+    town.save(bylot.prepare(town.problem, plan=plan).draw(DICE))
+    if not swapped:
+        assert "sealed" not in audit(town, "out", plan.digest)
+        return
+    edit(town.pool, swap_names)
+    other = load(town.save(town.sampler("legacy").draw("1"), "other") / "record.json")
+    name = forged(town, "out", lambda record: record.update(seal=other["seal"]))
+    with pytest.raises(Refused, match="'name' have changed"):
+        audit(town, name, plan.digest)
+
+
+def test_a_column_that_was_added_to_the_pool_does_no_harm(town):
+    write_csv(town.pool, [[*row, "notes"] for row in read_csv(town.pool)])
+    assert audit(town, "digits") == ""
+
+
 def test_a_changed_name_fails_only_under_a_published_digest(town):
     edit(town.pool, lambda rows: rows[1].__setitem__(1, "Someone Else"))
     assert "Warning: cells of the sealed column 'name' have changed" in audit(town, "digits")
@@ -164,8 +184,13 @@ def test_a_chain_needs_each_earlier_file_and_takes_each_published_digest():
     last = load(CHAIN / "replacement/record.json")
     digests = [record["plan_digest"] for record in [*last["earlier"], last]]
     earlier = sorted(CHAIN.glob("earlier-*.csv"))
-    notes = audit(town, "replacement", *digests, earlier=earlier, seeds=[DICE, "001", "0 0 4"])
+    notes = audit(
+        town, "replacement", *digests, earlier=earlier, seeds=[DICE, "0 0 1", "002", "003"]
+    )
     assert "leaves 1 of the seats empty" in notes
+    assert [f"seed of step {step}" in notes for step in (4, 5)] == [False, True]
+    with pytest.raises(Refused, match="seed is not the published one"):
+        audit(town, "replacement", *digests, earlier=earlier, seeds=[DICE, "002"])
     with pytest.raises(Refused, match="an earlier record is for other files"):
         audit(town, "replacement", earlier=earlier[:1])
     with pytest.raises(Refused, match="seed is not the published one"):

@@ -2,7 +2,7 @@
 
 import random
 from contextlib import suppress
-from itertools import combinations
+from itertools import combinations, product
 
 import pytest
 from records.town import write_csv
@@ -37,7 +37,10 @@ def random_files(folder, rng, homes, people=24):
 
 
 def follow_a_chain(folder, seed, homes):
-    """Verify a draw with reserves, and three replacements. Returns the kinds of those."""
+    """Verify a draw with reserves, and three replacements.
+
+    Returns for each whether it took reserves, took others, and left a seat empty.
+    """
     rng = random.Random(seed)
     files = random_files(folder, rng, homes)
     problem = bylot.read_problem(*files, 6, household="home")
@@ -80,7 +83,8 @@ def test_chains_of_every_kind_verify(tmp_path, monkeypatch):
     for seed in range(24):
         (tmp_path / str(seed)).mkdir()
         kinds |= follow_a_chain(tmp_path / str(seed), seed, homes=(0, 12, 6)[seed % 3])
-    assert len(kinds - {(False, False, False)}) == 7
+    assert {kind[:2] for kind in kinds} == set(product((False, True), repeat=2))
+    assert {(True, False, True), (True, True, True)} <= kinds
     assert len(draws) > 24  # Some needed further attempts.
     assert {feature is None for _, feature in draws} == {False, True}
     assert {draw.floor == draw.minimum for draw, _ in draws} == {False, True}

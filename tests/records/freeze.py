@@ -204,6 +204,23 @@ def freeze_proofs(folder):
         book.unlink()
 
 
+def run_in(folder, *commands):
+    for command in commands:
+        subprocess.run([sys.executable, "-m", "bylot", *command.split()], cwd=folder, check=True)
+
+
+def freeze_reports(folder):
+    """Reports whose facts are checked, as the command line writes them, in two languages."""
+    Town.make(folder)
+    files = "pool.csv quotas.csv"
+    run_in(folder, f"draw {files} --size 7 --household address --reserves 4 --seed 1 --out draw")
+    leaver = read_csv(folder / "draw" / "selected.csv")[1][0]
+    options = f"--panel draw --withdrew {leaver} --seed 2 --language de"
+    run_in(folder, f"replace {files} {options} --out replacement")
+    for book in folder.rglob("*.xlsx"):
+        book.unlink()
+
+
 def freeze_assembly(folder):
     """A draw from raw sign-ups, beside the tidy pool that the assembly's rules make of them."""
     town = Town.make(folder)
@@ -217,12 +234,12 @@ def freeze_assembly(folder):
     write_csv(folder / "sign-ups.csv", [header, *answered])
     (folder / "assembly.toml").write_text(ASSEMBLY)
     town.pool.unlink()
-    for command in (
+    run_in(
+        folder,
         "pool assembly.toml --out pool.csv",
         "commit assembly.toml --seed-digits 4 --out draw",
         "draw assembly.toml --plan draw --seed 2027 --out draw",
-    ):
-        subprocess.run([sys.executable, "-m", "bylot", *command.split()], cwd=folder, check=True)
+    )
     for name in ("panel.xlsx", "report.html"):
         (folder / "draw" / name).unlink()
 
@@ -280,6 +297,7 @@ if __name__ == "__main__":
         "frozen-proofs": freeze_proofs,
         "frozen-assembly": freeze_assembly,
         "frozen-chain": freeze_chain,
+        "frozen-reports": freeze_reports,
     }
     for kind in sys.argv[2:] or kinds:
         folder = Path(__file__).parent / kind / sys.argv[1]

@@ -1,12 +1,13 @@
 """Results from every released format still verify. These folders are never rewritten."""
 
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
-from records.town import load, said
+from records.town import Town, load, said
 
 import bylot
 from auditor.verifier import verify as audit
@@ -81,6 +82,15 @@ def test_the_frozen_assembly_verifies_from_its_raw_sign_ups():
     assert len(record["plan"]["rules"]) == 3
     found = bylot.verify(folder / "draw", folder / "assembly.toml", digest=record["plan_digest"])
     assert said(found) == ""
+
+
+@pytest.mark.parametrize("name", ["draw", "replacement"])
+def test_the_facts_of_a_frozen_report_are_checked(name, tmp_path):
+    town = Town(shutil.copytree(HERE / "frozen-reports" / "format-3", tmp_path / "copy"))
+    report = town.folder / name / "report.html"
+    digest = load(town.folder / name / "record.json")["plan_digest"]
+    report.write_bytes(report.read_bytes().replace(digest[:4].encode(), b"0000"))
+    assert "report.html" in said(town.verify(town.folder / name))
 
 
 def test_the_frozen_chain_has_every_kind_of_committed_replacement():
