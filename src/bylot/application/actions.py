@@ -10,6 +10,7 @@ import bylot
 from bylot.application.replacing import Change, arguments
 from bylot.application.request import Setup
 from bylot.application.shell import Shell
+from bylot.core.messages import Fault, Message
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -66,6 +67,8 @@ def commit(
     independent: bool = False,
 ) -> bylot.Plan:
     """Save the plan for one draw, or for a lottery of this many panels."""
+    if panels is not None:
+        _note_unused_reserves(setup, shell)
     return bylot.commit(
         prepare(setup, shell),
         folder,
@@ -92,6 +95,7 @@ def lottery(
     """Make a numbered list of panels: as many as are asked for, or else as the plan says."""
     if panels is None:
         panels = (setup.plan and setup.plan.panels) or USUAL_LINES
+    _note_unused_reserves(setup, shell)
     result = bylot.lottery(
         prepare(setup, shell),
         panels,
@@ -138,3 +142,9 @@ def commit_replacement(
         seed_digits=seed_digits,
         beacon_round=beacon_round,
     )
+
+
+def _note_unused_reserves(setup: Setup, shell: Shell) -> None:
+    """An assembly's file may ask for reserves, which a lottery cannot have."""
+    if setup.reserves:
+        shell.note(Fault.of(Message("lottery-without-reserves", count=setup.reserves)))

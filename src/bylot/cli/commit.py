@@ -12,7 +12,7 @@ from bylot.application import actions
 from bylot.application.replacing import Change, read_after_panel, summary
 from bylot.cli import options
 from bylot.cli.job import Job
-from bylot.cli.output import remark, say, say_json, warn_unless
+from bylot.cli.output import as_argument, remark, say, say_json, warn_unless
 from bylot.cli.replace import LeaveEmpty, PanelReserves, PanelSheet, Withdrew, leavers
 from bylot.core.messages import Fault, Message
 from bylot.core.messages.labels import Label, gettext
@@ -127,10 +127,13 @@ def commit(
             "Saved %(file)s. Publish the digest and where the seed will come from now. "
             "Once the seed exists, run:"
         )
-    files = pool if quotas is None else f"{pool} {quotas}"
-    files += "".join(f" {flag} {name}" for flag, name in tables.items() if name is not None)
+    # The plan has the size, the ids and the households, but not how to open the files.
+    flags = {"--pool-sheet": pool_sheet, "--quota-sheet": quota_sheet, "--encoding": encoding}
+    flags |= tables | {"--plan": str(file), "--seed": "SEED", "--out": out}
+    words = [as_argument(path) for path in (pool, quotas) if path is not None]
+    words += (f"{flag} {as_argument(text)}" for flag, text in flags.items() if text is not None)
     remark(gettext(advice, file=file))
-    remark(f"    bylot {command} {files} --plan {file} --seed SEED --out {out}")
+    remark(f"    bylot {command} {' '.join(words)}")
     if as_json:
         keys: tuple[str, ...] = "method", "exact", "panels", "procedure", "reserves"
         keys += "seed_source", "seed_digits", "beacon_round"

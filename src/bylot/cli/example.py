@@ -1,7 +1,6 @@
 """`bylot example`: a made-up assembly to try things on."""
 
 import os
-import shlex
 from importlib.resources import files
 from pathlib import Path
 from typing import Annotated
@@ -10,7 +9,7 @@ from typer import Argument
 
 import bylot
 from bylot.cli import process
-from bylot.cli.output import say
+from bylot.cli.output import as_argument, say
 from bylot.core.messages import Fault, Message
 from bylot.core.messages.formats import all_of
 from bylot.core.messages.labels import gettext
@@ -47,11 +46,3 @@ def example(folder: Folder) -> None:
         "",
         f"    bylot draw {pool} {quotas} --size {SIZE} --household {HOUSEHOLD}",
     )
-
-
-def as_argument(path: str | Path) -> str:
-    """The path as the user's shell needs it."""
-    text = f"{os.curdir}{os.sep}{path}" if str(path).startswith("-") else str(path)
-    if os.name == "nt":
-        return f'"{text}"' if " " in text else text
-    return shlex.quote(text)

@@ -7,8 +7,7 @@ from typer import Argument, Option
 import bylot
 from bylot.application.guesses import draft
 from bylot.cli import options, process
-from bylot.cli.example import as_argument
-from bylot.cli.output import say
+from bylot.cli.output import as_argument, say
 from bylot.core.messages.labels import gettext
 
 Pool = Annotated[

@@ -13,7 +13,7 @@ from bylot.application.request import read
 from bylot.cli import options
 from bylot.cli.draw import origin
 from bylot.cli.job import Job
-from bylot.cli.output import remark, say, say_json, warn_unless
+from bylot.cli.output import as_argument, remark, say, say_json, warn_unless
 from bylot.core.messages.formats import figure
 from bylot.core.messages.labels import gettext
 
@@ -68,7 +68,7 @@ def lottery(
             folder=out,
         )
     )
-    remark(f"    bylot pick {out} NUMBER")
+    remark(f"    bylot pick {as_argument(out)} NUMBER")
     if as_json:
         keys = "seed", "method", "exact", "bound", "rounded", "independent", "unlisted"
         found = {key: getattr(made, key) for key in keys}

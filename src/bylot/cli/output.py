@@ -8,11 +8,14 @@ import csv
 import errno
 import io
 import json
+import os
 import re
+import shlex
 import sys
 import unicodedata
 from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
+from pathlib import Path
 
 from bylot.core.messages import Fault, Message, Severity
 from bylot.core.messages.labels import gettext, translated
@@ -134,3 +137,11 @@ def _width(text: str) -> int:
         return len(text)
     visible = (letter for letter in text if unicodedata.category(letter) not in ("Mn", "Me", "Cf"))
     return sum(2 if unicodedata.east_asian_width(letter) in "WF" else 1 for letter in visible)
+
+
+def as_argument(path: str | Path) -> str:
+    """The path as the user's shell needs it."""
+    text = f"{os.curdir}{os.sep}{path}" if str(path).startswith("-") else str(path)
+    if os.name == "nt":
+        return f'"{text}"' if " " in text else text
+    return shlex.quote(text)

@@ -1,8 +1,9 @@
 """The files that a problem is read from: a pool and its quotas, or one file for an assembly."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import islice, product
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -84,6 +85,28 @@ class Files:
             # A replacement's table adds the column "id" to a pool that has none.
             ways.append(replace(usual, id_column=None))
         return [replace(self, options=options) for options in ways]
+
+    def with_tables(self, paths: Iterable[StrPath]) -> Iterator["Files"]:
+        """The ways in which these files may stand in for those that an assembly's file names.
+
+        One may be its quotas, and one may be one of its exports or else its tidy pool.
+        """
+        from bylot.files.assembly.reading import path_of
+
+        assembly = self.assembly
+        if assembly is None:
+            return
+        tables = [str(Path(path).absolute()) for path in paths if not _is_assembly(os.fspath(path))]
+        pools = [assembly.pool]
+        for table, (place, export) in product(tables, enumerate(assembly.pool)):
+            older = replace(export, file=table)
+            pools.append((*assembly.pool[:place], older, *assembly.pool[place + 1 :]))
+        for pool, quotas in islice(product(pools, [assembly.quotas, *tables]), 1, None):
+            yield replace(self, given=replace(assembly, pool=pool, quotas=quotas))
+        encoding = self.options.encoding
+        own_quotas = Source(path_of(assembly, assembly.quotas), encoding)
+        for table in tables:
+            yield replace(self, given=Tables(Source(table, encoding), own_quotas))
 
     def read(self) -> Problem:
         """Today's reading. Raises `InputError`."""

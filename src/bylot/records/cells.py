@@ -78,6 +78,17 @@ def identifying_headings(problem: Problem, people: People) -> set[str]:
     return set()
 
 
+def with_moved_names(then: People, now: People, headings: Collection[str]) -> set[str]:
+    """The ids that now have a name which another id has lost. No correction of spelling does so."""
+
+    def name(cells: Cells) -> tuple[str, ...]:
+        return tuple(cells.get(heading, "") for heading in headings)
+
+    changed = [one for one in then.keys() & now.keys() if name(then[one]) != name(now[one])]
+    lost = {name(then[person]) for person in changed}
+    return {person for person in changed if any(name(now[person])) and name(now[person]) in lost}
+
+
 def counts_rows(column: Collection[str]) -> bool:
     """Whether the cells are bare numbers that a formula could have made from the rows' places."""
     return all(map(str.isdecimal, column)) and are_consecutive(column)

@@ -42,14 +42,23 @@ class EarlierFiles:
         return nearest
 
     def _readings(self, record: Record) -> Iterator[Problem]:
-        pools = [self.pool, *self.others]
-        quotas = dict.fromkeys([self.quotas, *self.others, None])
-        for pair in product(pools, quotas):
+        for files in self._pairings():
             with suppress(InputError):  # Most pairs are not a pool and its quotas.
-                ways = self.opened(*pair).filled_in(record.problem)
-                given = problem_for(record, ways, self.folder)
+                given = problem_for(record, files.filled_in(record.problem), self.folder)
                 yield given
                 yield with_outsiders(record, self.folder, given)
+
+    def _pairings(self) -> Iterator[Files]:
+        pools = [self.pool, *self.others]
+        quotas = dict.fromkeys([self.quotas, *self.others, None])
+        assemblies = []
+        for pair in product(pools, quotas):
+            with suppress(InputError):
+                files = self.opened(*pair)
+                assemblies += [files] if files.assembly else []
+                yield files
+        for files in assemblies:
+            yield from files.with_tables(self.others)
 
 
 def existing(paths: StrPath | Sequence[StrPath]) -> list[StrPath]:

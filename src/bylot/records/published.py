@@ -11,7 +11,7 @@ from bylot.core.errors import InputError
 from bylot.core.messages import Fault, Message
 from bylot.core.problem import Problem
 from bylot.methods.seeds import remarks_on, seed_under
-from bylot.procedure.plan import StoredPlan
+from bylot.procedure.plan import Digests, StoredPlan
 from bylot.records.audit import Audit
 from bylot.records.record import Record
 
@@ -70,13 +70,26 @@ def check_seed(record: Record, audit: Audit) -> None:
 
 
 def check_published_seeds(chain: Sequence[Record], published: Sequence[str], audit: Audit) -> None:
-    """The published seeds are those of some of the records, in their order."""
+    """The published seeds are those of some of the records, in their order.
+
+    A committed step with none of them is pointed out: a later step could have been given the
+    public seed only to pass this check.
+    """
     records = iter(chain)
+    confirmed = set()
     for seed in published:
-        if any(one.seed == _spelling(StoredPlan.parse(one.plan), seed) for one in records):
-            audit.checked.append(Message("checked.published-seed", seed=seed))
+        for record in records:
+            if record.seed == _spelling(StoredPlan.parse(record.plan), seed):
+                confirmed.add(record.plan_digest)
+                audit.checked.append(Message("checked.published-seed", seed=seed))
+                break
         else:
             audit.fail(Message("other-seed.published", seed=seed))
+    for number, record in enumerate(chain if published else (), 1):
+        plan = StoredPlan.parse(record.plan)
+        if plan.committed and plan.beacon_round is None and record.plan_digest not in confirmed:
+            message = Message("unchecked.unpublished-seed", number=number, seed=record.seed)
+            audit.unchecked.append(message)
 
 
 def check_rules(plan: StoredPlan, kind: str, problem: Problem, audit: Audit) -> None:
@@ -85,10 +98,18 @@ def check_rules(plan: StoredPlan, kind: str, problem: Problem, audit: Audit) -> 
         return
     if not problem.rules:
         audit.unchecked.append(Message("unchecked.rules", rules=[name for name, _ in plan.rules]))
-    elif others := {name for name, _ in set(plan.rules).symmetric_difference(problem.rules)}:
-        audit.fail(Message("other-rules", kind=kind, rules=sorted(others)))
+    elif others := other_rules(plan.rules, problem.rules):
+        audit.fail(Message("other-rules", kind=kind, rules=others))
     else:
         audit.checked.append(Message("checked.rules"))
+
+
+def other_rules(
+    these: Digests, those: Digests
+) -> list[str]:
+    """The names of the rules that differ. A tidy pool has no rules, and so none that differ."""
+    differing = set(these).symmetric_difference(those) if these and those else ()
+    return sorted({name for name, _ in differing})
 
 
 def _spelling(plan: StoredPlan, seed: str) -> str | None:

@@ -10,11 +10,12 @@ from bylot.core.problem import Problem
 from bylot.core.spelling import trim
 from bylot.files.intake.newcomers import id_place_in
 from bylot.files.table import Table, abridged
-from bylot.records.cells import People, cells_by_id, cells_of
+from bylot.records.cells import People, cells_by_id, cells_of, with_moved_names
 from bylot.records.matching import Match, Matcher
 from bylot.records.panel_tables import PanelTables
 from bylot.records.roster import Keys
 from bylot.records.row_order import keeps_rows
+from bylot.records.seals import name_headings
 
 _NO_ROW = "was-"  # Before the id of someone who has no row, when the id is another's now.
 
@@ -73,6 +74,10 @@ def recognise(problem: Problem, panel: PanelTables, notes: list[Fault]) -> Recog
     if record is not None and record.roster is None and new_ids:
         people = [shown[person] for person in new_ids]
         faults.append(Fault.of(Message("not-recognised.old-record", people=people), file))
+    if not match.moved and match.corrected:
+        moved = with_moved_names(before, now, name_headings(problem))
+        if people := [shown[person] for person in match.corrected if person in moved]:
+            faults.append(Fault.of(Message("other-names.at-replacement", people=people), file))
     if faults:
         raise InputError(*abridged(faults))
 
@@ -86,6 +91,8 @@ def recognise(problem: Problem, panel: PanelTables, notes: list[Fault]) -> Recog
         notes.append(Fault.of(Message("corrected", people=corrected), file))
     if complete and not match.moved:
         late = len(now.keys() - before.keys() - set(match.found.values()))
+        if lost := len(others.keys() - now.keys()):
+            notes.append(Fault.of(Message("lost-volunteers", count=lost), file))
     else:  # An id then shows nothing, and only the growth is sure.
         late = 0 if record is None else len(now) - record.problem.people
     if late > 0:

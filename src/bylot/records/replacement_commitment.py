@@ -23,6 +23,7 @@ from bylot.records.replacement_plan import Method, ReplacementPlan, follow_plan,
 from bylot.records.replacing import Replacing
 from bylot.records.seal_checks import require_sealed
 from bylot.records.seed_terms import SeedTerms
+from bylot.records.since_panel import remarks_since
 from bylot.records.sitting import GivenPanel, Sitting, read_sitting
 
 
@@ -100,7 +101,7 @@ def plan_afresh(
 ) -> tuple[ReplacementPlan, Link]:
     """A new plan for this panel, and the link to the panel's record."""
     sitting = read_sitting(problem, given)
-    link = _linked(sitting, run)
+    link = _linked(problem, sitting, run)
     return make_plan(sitting, link.previous, method, run), link
 
 
@@ -123,7 +124,7 @@ def plan_as_committed(
     sitting = replace(sitting, problem=stored.housed(sitting.problem))
     terms.problem.require_of(sitting.problem, Message("result-name.plan"))
     require_sealed(plan, sitting.problem, run.listener)
-    link = _linked(sitting, run)
+    link = _linked(problem, sitting, run)
     _require_same_panel(terms, Replacing.of(sitting, link.previous, terms.others))
     with _as_input():
         return follow_plan(sitting, stored, terms.others, run), link
@@ -156,8 +157,8 @@ def _as_input() -> Iterator[None]:
         raise InputError(Fault.of(Message("unsound-plan", rule=str(error)))) from None
 
 
-def _linked(sitting: Sitting, run: Run) -> Link:
-    for note in sitting.notes:
+def _linked(pool: Problem, sitting: Sitting, run: Run) -> Link:
+    for note in (*sitting.notes, *map(Fault.of, remarks_since(pool, sitting))):
         run.note(note)
     return link_to(sitting, run)
 

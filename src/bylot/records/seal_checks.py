@@ -4,6 +4,7 @@ Specification: record-format.md, "The seal".
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from bylot.core.errors import InputError
 from bylot.core.messages import Fault, Message
@@ -13,17 +14,24 @@ from bylot.core.results import Plan, plan_data
 from bylot.procedure.plan import StoredPlan
 from bylot.records.audit import Audit
 from bylot.records.cells import cells_of, headings_of
+from bylot.records.published import other_rules
 from bylot.records.record import Record
 from bylot.records.roster import label_of
-from bylot.records.seals import Comparison, Seal, compare, headings
+from bylot.records.seals import Comparison, Seal, compare, headings, unsealed_names
 
 
 def require_sealed(
     plan: Plan, problem: Problem, listener: Callable[[Progress], None] | None
 ) -> None:
     """Before a committed plan is drawn from: raise `InputError` if the result would not verify."""
-    found = compare(StoredPlan.parse(plan_data(plan)).seal, problem)
-    if columns := _swapped(found) + headings(found.changed, "name"):
+    stored = StoredPlan.parse(plan_data(plan))
+    if rules := other_rules(stored.rules, problem.rules):
+        raise InputError(Fault.of(Message("other-rules.at-draw", rules=rules)))
+    found = compare(stored.seal, problem)
+    columns = _swapped(found) + headings(found.changed, "name")
+    if unsealed_names(stored.seal, problem):  # They may have changed under a new heading.
+        columns += headings(found.lacking, "name")
+    if columns:
         raise InputError(Fault.of(Message("other-names.at-draw", columns=columns)))
     if listener is not None and (columns := headings(found.differing)):
         note = Message("changed-since-commitment", columns=columns)
@@ -52,9 +60,16 @@ def check_seal(seal: Seal, kind: str, problem: Problem, published: bool, audit: 
 
 def check_seals(record: Record, problem: Problem, published: bool, audit: Audit) -> None:
     """Check a record's own seal, and its plan's if the pool was corrected between the two."""
-    if (committed := StoredPlan.parse(record.plan).seal) not in ((), record.seal):
-        check_seal(committed, "plan", problem, published, audit)
-    check_seal(record.seal, record.kind, problem, published, audit)
+    plan = StoredPlan.parse(record.plan)
+    own = audit
+    if plan.seal not in ((), record.seal):
+        check_seal(plan.seal, "plan", problem, published, audit)
+        own = replace(audit, checked=[])  # What holds is said of the plan's, which was published.
+    check_seal(record.seal, record.kind, problem, published, own)
+    if record.format >= 3 and plan.format >= 3:
+        kind = "plan" if plan.committed else record.kind
+        if columns := unsealed_names(plan.seal if plan.committed else record.seal, problem):
+            audit.unchecked.append(Message("unchecked.renamed-names", columns=columns, kind=kind))
 
 
 def check_earlier_roster(record: Record, problem: Problem, audit: Audit) -> None:

@@ -48,7 +48,7 @@ def seal_of(problem: Problem) -> Seal:
     if not others:
         return ()
     key = _key(problem)
-    names = _name_headings(problem)
+    names = name_headings(problem)
     identifying = identifying_headings(problem, people)
     return tuple(
         SealedColumn(
@@ -80,6 +80,25 @@ def compare(seal: Seal, problem: Problem) -> Comparison:
     return found
 
 
+def unsealed_names(seal: Seal, problem: Problem) -> list[str]:
+    """The pool's columns of names that the seal does not have, even under another heading."""
+    others = name_headings(problem).difference(headings(seal))
+    if not others:
+        return []
+    people = cells_of(problem)
+    key = _key(problem)
+
+    def is_renamed(heading: str, column: SealedColumn) -> bool:
+        cells = {person: {column.heading: own.get(heading, "")} for person, own in people.items()}
+        return _digests(key, column.heading, cells)[0] == column.by_id
+
+    return sorted(
+        heading
+        for heading in others & headings_of(people.values())
+        if not any(is_renamed(heading, column) for column in seal)
+    )
+
+
 def headings(columns: Iterable[SealedColumn], *kinds: str) -> list[str]:
     """The headings of these columns, or of those that are of one of these kinds."""
     return [column.heading for column in columns if column.kind in kinds or not kinds]
@@ -95,7 +114,8 @@ def _digests(key: str, heading: str, people: People) -> Sequence[str]:
     return [digest_of(["seal", key, heading, text]).hex() for text in texts]
 
 
-def _name_headings(problem: Problem) -> set[str]:
+def name_headings(problem: Problem) -> set[str]:
+    """The folded headings of the columns that hold people's names."""
     columns = problem.columns
     id_place = columns.index(problem.id_column) if problem.id_column in columns else None
     features = feature_headings(problem, columns)

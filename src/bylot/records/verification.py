@@ -44,6 +44,7 @@ from bylot.records.row_order import require_order
 from bylot.records.same_people import check_same_people
 from bylot.records.seal_checks import check_earlier_roster, check_seal, check_seals
 from bylot.records.sealed_pool import as_sealed
+from bylot.records.step_changes import remarks_on_changes
 
 _UNREAD = {
     "bad-encoding",
@@ -102,7 +103,8 @@ def verify(
         The published seeds, oldest first, which the records must have.
     earlier : sequence of path, optional
         The pools, quotas and assemblies' files that earlier records of a chain were made from,
-        in any order. A pool that has only grown at its end needs none.
+        in any order. A pool that has only grown at its end needs none. With an assembly's file,
+        an earlier export or quota file is read by that file's rules.
     pool_sheet, quota_sheet, encoding : str, optional
         As for `read_problem`.
     threads, time_limit, progress
@@ -203,6 +205,7 @@ def _check_result(
     # 3. Each plan and seed give the recorded result.
     problems = [*(others.problem_of(one, [everyone, given]) for one in chain[:-1]), everyone]
     strict = bool(published.digests)
+    audit.unchecked += remarks_on_changes(chain, problems)
     lottery = _replay_chain(chain, problems, strict, audit, run)
 
     # 4. The ids mean the people who were sealed, and the same people throughout.
@@ -285,9 +288,6 @@ def _replay_chain(
     replayed: Replayed | None = None
     for number, (record, problem) in enumerate(zip(chain, problems, strict=True), 1):
         check_seed(record, audit)
-        if number > 1 and (changes := chain[number - 2].problem.differences(record.problem)):
-            message = Message("unchecked.changed-files", number=number, differences=changes)
-            audit.unchecked.append(message)
         if problem is None:
             replayed = None
             _not_replayed(chain, number, strict, audit)

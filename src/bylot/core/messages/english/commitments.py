@@ -37,9 +37,15 @@ ERRORS = {
         "The pool's {columns:quoted-list} no longer has the cells that the plan sealed, so the "
         "result would not verify. Draw from the pool as it was committed, and correct it later."
     ),
+    "other-names.at-replacement": (
+        "The pool gives {people:quoted-list} the name that another person had when this panel was "
+        "saved, so a seat would change hands. Put the pool's names back. If the panel's were "
+        "wrong, correct its tables to agree with the pool."
+    ),
     "other-names.changed": (
         "The pool's {columns:quoted-list} differs from what the {kind} sealed, so an id may now "
-        "mean another person. Verify with the pool as it was then."
+        "mean another person. Verify with the pool as it was then. For an earlier step, give that "
+        "as {--earlier}."
     ),
     "other-names.in-tables": (
         "The tables' {columns:quoted-list} differs from what the record sealed, so they may list "
@@ -58,7 +64,12 @@ ERRORS = {
     "other-round": "This is round {found:shown}, but the plan names round {round}. " + _PASTE,
     "other-rules": (
         "The assembly's file has other rules than the {kind} was made with, for "
-        "{rules:quoted-list}. Verify with the file as it was then."
+        "{rules:quoted-list}. Verify with the file as it was then. For an earlier step, give that "
+        "as {--earlier}."
+    ),
+    "other-rules.at-draw": (
+        "The assembly's file has other rules than the plan was made with, for {rules:quoted-list}, "
+        "so the result would not verify. Draw with the file as it was committed."
     ),
     "other-seed.beacon": (
         "The {kind}'s seed is not the beacon's signature of round {round}, which its plan names."
@@ -82,6 +93,10 @@ WARNINGS = {
         "Warning: round {round} was published on {time}, so anyone may know the seed already. "
         "For a real draw, name a round that is still to come."
     ),
+    "unchecked.changed-cells": (
+        "Warning: before record {number}, {column:quoted} was changed for {people:quoted-list}. "
+        "See that these are corrections."
+    ),
     "unchecked.changed-details": (
         "Warning: the pool's {columns:quoted-list} differs from what the {kind} sealed. See that "
         "these are corrections."
@@ -93,6 +108,22 @@ WARNINGS = {
     "unchecked.changed-people": (
         "Warning: in {column:quoted}, the pool differs from the saved tables for "
         "{people:quoted-list}."
+    ),
+    "unchecked.lost-people": (
+        "Warning: before record {number}, {count:1 person|{count:,} people} left the pool and so "
+        "could not be drawn: {people:quoted-list}. See that there was a reason."
+    ),
+    "unchecked.moved-names": (
+        "Warning: before record {number}, names changed places in the pool, so other people now "
+        "have the ids {people:quoted-list}."
+    ),
+    "unchecked.renamed-names": (
+        "Warning: the {kind} did not seal the names that the pool has in {columns:quoted-list}, so "
+        "an id may now mean another person."
+    ),
+    "unchecked.unpublished-seed": (
+        "Warning: record {number} follows a committed plan, but its seed {seed:quoted} is none of "
+        "those that were given. Compare it with the seed that was published for that plan."
     ),
 }
 
@@ -107,6 +138,10 @@ NOTES = {
     "checked.rules": "The pool was made from the sign-ups by the rules that the plan covers.",
     "checked.seal": "Each id has the sealed cells in {columns:quoted-list}.",
     "checked.seal-in-tables": "The tables have the sealed cells in {columns:quoted-list}.",
+    "lottery-without-reserves": (
+        "The assembly's file asks for {count:1 reserve|{count:,} reserves}, but a lottery has "
+        "none, since they depend on the panel. Seats that fall vacant are filled from the pool."
+    ),
     "stray-seed": (
         "The seed has {found:listed}. It is used just as it is, so a copy without them gives "
         "another result. A commitment with {--seed-digits} allows one spelling only."
@@ -119,6 +154,10 @@ NOTES = {
     "unchecked.changed-files": (
         "Record {number} was made from other files than the one before it. {differences:sentences} "
         "See that the change was announced."
+    ),
+    "unchecked.changed-rules": (
+        "Record {number} was made with other rules than the one before it, for "
+        "{rules:quoted-list}. See that the change was announced."
     ),
     "unchecked.lacking-columns": (
         "The pool lacks {columns:quoted-list}, so it was not checked that each id still has the "

@@ -100,9 +100,22 @@ ERRORS = {
         "This panel's record says who its reserves are. Leave out {--panel-reserves}, which is for "
         "a panel that was drawn elsewhere."
     ),
+    "reserve-left-out": (
+        "In reserve, but no longer in the pool that the assembly's file gives: "
+        "{people:quoted-list}. If they may not sit, add them to {--withdrew}. Otherwise put their "
+        "rows right."
+    ),
 }
 
 WARNINGS = {
+    "not-in-pool.kept": (
+        "Warning: no longer in the pool, but still on the panel or in reserve: "
+        "{people:quoted-list}. Nobody loses their place until they are named in {--withdrew}."
+    ),
+    "other-household": (
+        "Warning: this panel was drawn with households by {before:quoted-list}, but its seats are "
+        "now filled with households by {now:quoted-list}. To keep to the first, give {--household}."
+    ),
     "unchecked.empty-seats": (
         "Warning: a replacement left {empty:1 seat|{empty:,} seats} empty on purpose. Every "
         "maximum held, and each feature's minima fell short by at most {empty:,} in all."
@@ -140,6 +153,14 @@ NOTES = {
     "late-volunteers": (
         "The pool has gained {count:1 person|{count:,} people} since this panel. They may be drawn "
         "like anyone else who is not a reserve."
+    ),
+    "lost-volunteers": (
+        "The pool has lost {count:1 person|{count:,} people} since this panel, who cannot be "
+        "drawn. Keep the earlier file, since a verifier will need it."
+    ),
+    "other-size": (
+        "This panel had {before:,} seats, and now has {size:,}. If you did not mean that, give "
+        "{--size} {before}."
     ),
     "other-members.reserves": "The reserves from the seed {seed:quoted} are not the record's.",
     "replacement-planned": (
