@@ -10,8 +10,9 @@ from bylot.core import beacon
 from bylot.core.errors import InputError
 from bylot.core.messages import Fault, Message
 from bylot.core.problem import Problem
+from bylot.core.stored import Digests
 from bylot.methods.seeds import remarks_on, seed_under
-from bylot.procedure.plan import Digests, StoredPlan
+from bylot.procedure.plan import StoredPlan
 from bylot.records.audit import Audit
 from bylot.records.record import Record
 
