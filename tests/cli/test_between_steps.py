@@ -6,6 +6,8 @@ from pathlib import Path
 
 import pytest
 
+import bylot
+
 NAMES = [f"{first} {last}" for first in ("Ada", "Bea", "Cy", "Dov") for last in ("Ash", "Oak")]
 NAMES += ["Eve Yew", "Fay Elm", "Gus Fir", "Hal Box"]
 ASSEMBLY = """\
@@ -166,26 +168,37 @@ def test_a_plan_is_not_drawn_under_other_rules(draw):
     assert '"features.gender"' in refused.err
 
 
-def test_a_new_heading_does_not_hide_changed_names(draw, verify):
+@pytest.mark.parametrize("swapped", [False, True])
+def test_a_new_heading_does_not_hide_changed_names(draw, verify, swapped):
     people = everyone()
-    swap_names(people, "R0", "R1")
-    renamed = ["id", "Full name", *HEADINGS[2:]]
-    export(people, headings=renamed)
+    if swapped:
+        swap_names(people, "R0", "R1")
+    export(people, headings=["id", "Full name", *HEADINGS[2:]])
     assert draw().status == 2
-    export(everyone(), headings=renamed)
-    assert draw().status == 0
-    honest = verify(folder="one")
-    assert (honest.status, honest.out.count("Each id has the sealed")) == (0, 1)
-    assert "Warning" not in honest.out
-    export(people, headings=["id", "Your name", *HEADINGS[2:]])
-    assert "did not seal the names" in verify(folder="one/record.json").out
+    problem = bylot.read_assembly("a.toml")
+    regardless = bylot.prepare(problem, plan=bylot.read_plan("plan")).draw("1")
+    bylot.write_result(problem, regardless, "one")
+    found = verify(folder="one")
+    assert found.status == (5 if swapped else 0)
+    assert found.out.count("Each id has the sealed") <= 1
 
 
-def test_the_public_seed_on_a_later_step_does_not_vouch_for_the_draw(cli, mend):
+def test_names_that_were_added_after_the_commitment_get_a_warning(cli, digest):
+    nameless = {key: person | {"Name": ""} for key, person in everyone().items()}
+    export(nameless)
+    cli("commit", "a.toml", "--out", "bare")
+    export(everyone())
+    assert cli("draw", "a.toml", "--plan", "bare", "--seed", "1", "--out", "one").status == 0
+    assert "added after the plan was committed" in cli("verify", "one", "a.toml").out
+
+
+def test_the_public_seed_on_a_later_step_does_not_vouch_for_the_draw(cli, digest, mend):
     mend()
-    warning = 'its seed "1" is none of those that were given'
-    assert warning in cli("verify", "two", "a.toml", "--seed", "2").out
-    assert warning not in cli("verify", "two", "a.toml", "--seed", "1").out
+    published = ["verify", "two", "a.toml", "--digest", digest]
+    assert cli(*published, "--seed", "2").status == 5
+    assert cli(*published, "--seed", "1").status == 0
+    assert cli(*published, "--seed", "1", "--seed", "2").status == 0
+    assert 'record 1, "1", is none' in cli("verify", "two", "a.toml", "--seed", "2").out
 
 
 def test_a_lottery_says_that_it_has_no_reserves(cli, digest):

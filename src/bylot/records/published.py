@@ -70,27 +70,30 @@ def check_seed(record: Record, audit: Audit) -> None:
         audit.unchecked.append(Message("unchecked.beacon-time", time=time))
 
 
-def check_published_seeds(chain: Sequence[Record], published: Sequence[str], audit: Audit) -> None:
+def check_published_seeds(chain: Sequence[Record], published: Published, audit: Audit) -> None:
     """The published seeds are those of some of the records, in their order.
 
-    A committed step with none of them is pointed out: a later step could have been given the
-    public seed only to pass this check.
+    They may not pass over a record whose plan was published, since a later step could be given
+    the public seed only to pass this check.
     """
-    records = iter(chain)
-    confirmed = set()
-    for seed in published:
-        for record in records:
-            if record.seed == _spelling(StoredPlan.parse(record.plan), seed):
-                confirmed.add(record.plan_digest)
-                audit.checked.append(Message("checked.published-seed", seed=seed))
-                break
-        else:
-            audit.fail(Message("other-seed.published", seed=seed))
-    for number, record in enumerate(chain if published else (), 1):
+    digests = set(map(_bare, published.digests))
+    waiting = list(published.seeds)
+    passed_over: list[Message] = []
+    for number, record in enumerate(chain if waiting else (), 1):
         plan = StoredPlan.parse(record.plan)
-        if plan.committed and plan.beacon_round is None and record.plan_digest not in confirmed:
-            message = Message("unchecked.unpublished-seed", number=number, seed=record.seed)
-            audit.unchecked.append(message)
+        if waiting and record.seed == _spelling(plan, waiting[0]):
+            audit.checked.append(Message("checked.published-seed", seed=waiting.pop(0)))
+            while passed_over:
+                audit.fail(passed_over.pop(0))
+        elif record.kind != "pick" and plan.beacon_round is None:
+            fields = {"number": number, "seed": record.seed}
+            is_published = _bare(record.plan_digest) in digests
+            if is_published:
+                passed_over.append(Message("other-seed.passed-over", **fields))
+            if is_published or plan.committed:
+                audit.unchecked.append(Message("unchecked.unpublished-seed", **fields))
+    for seed in waiting:
+        audit.fail(Message("other-seed.published", seed=seed))
 
 
 def check_rules(plan: StoredPlan, kind: str, problem: Problem, audit: Audit) -> None:
@@ -105,9 +108,7 @@ def check_rules(plan: StoredPlan, kind: str, problem: Problem, audit: Audit) -> 
         audit.checked.append(Message("checked.rules"))
 
 
-def other_rules(
-    these: Digests, those: Digests
-) -> list[str]:
+def other_rules(these: Digests, those: Digests) -> list[str]:
     """The names of the rules that differ. A tidy pool has no rules, and so none that differ."""
     differing = set(these).symmetric_difference(those) if these and those else ()
     return sorted({name for name, _ in differing})

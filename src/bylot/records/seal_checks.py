@@ -3,7 +3,7 @@
 Specification: record-format.md, "The seal".
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import replace
 
 from bylot.core.errors import InputError
@@ -17,7 +17,7 @@ from bylot.records.cells import cells_of, headings_of
 from bylot.records.published import other_rules
 from bylot.records.record import Record
 from bylot.records.roster import label_of
-from bylot.records.seals import Comparison, Seal, compare, headings, unsealed_names
+from bylot.records.seals import Comparison, Seal, compare, headings, name_headings, without_copy
 
 
 def require_sealed(
@@ -29,7 +29,7 @@ def require_sealed(
         raise InputError(Fault.of(Message("other-rules.at-draw", rules=rules)))
     found = compare(stored.seal, problem)
     columns = _swapped(found) + headings(found.changed, "name")
-    if unsealed_names(stored.seal, problem):  # They may have changed under a new heading.
+    if name_headings(problem).difference(headings(stored.seal)):  # A new heading may hide a change.
         columns += headings(found.lacking, "name")
     if columns:
         raise InputError(Fault.of(Message("other-names.at-draw", columns=columns)))
@@ -38,9 +38,23 @@ def require_sealed(
         listener(Progress(note.code, note=note))
 
 
-def check_seal(seal: Seal, kind: str, problem: Problem, published: bool, audit: Audit) -> None:
-    """A changed name fails if a digest was `published`. People who changed places always do."""
+def check_seal(
+    seal: Seal,
+    kind: str,
+    problem: Problem,
+    published: bool,
+    audit: Audit,
+    new_names: Collection[str] = (),
+) -> None:
+    """A changed name fails if a digest was `published`. People who changed places always do.
+
+    If names were later sealed under the headings `new_names`, a lacking one must be among those.
+    """
     found = compare(seal, problem)
+    if new_names:
+        lacking = tuple(column for column in found.lacking if column.kind == "name")
+        found.changed.extend(without_copy(lacking, problem, new_names))
+        found = found._replace(lacking=[one for one in found.lacking if one not in lacking])
     if swapped := _swapped(found):
         audit.fail(Message("other-names.moved", columns=swapped, kind=kind))
     names = headings(found.changed, "name")
@@ -61,15 +75,14 @@ def check_seal(seal: Seal, kind: str, problem: Problem, published: bool, audit: 
 def check_seals(record: Record, problem: Problem, published: bool, audit: Audit) -> None:
     """Check a record's own seal, and its plan's if the pool was corrected between the two."""
     plan = StoredPlan.parse(record.plan)
+    new_names = [one for one in headings(record.seal, "name") if one not in headings(plan.seal)]
+    if plan.committed and plan.format >= 3 and new_names and not headings(plan.seal, "name"):
+        audit.unchecked.append(Message("unchecked.unsealed-names", columns=new_names))
     own = audit
     if plan.seal not in ((), record.seal):
-        check_seal(plan.seal, "plan", problem, published, audit)
+        check_seal(plan.seal, "plan", problem, published, audit, new_names)
         own = replace(audit, checked=[])  # What holds is said of the plan's, which was published.
     check_seal(record.seal, record.kind, problem, published, own)
-    if record.format >= 3 and plan.format >= 3:
-        kind = "plan" if plan.committed else record.kind
-        if columns := unsealed_names(plan.seal if plan.committed else record.seal, problem):
-            audit.unchecked.append(Message("unchecked.renamed-names", columns=columns, kind=kind))
 
 
 def check_earlier_roster(record: Record, problem: Problem, audit: Audit) -> None:

@@ -10,22 +10,23 @@ from bylot.core.messages import Message
 from bylot.core.problem import Problem
 from bylot.files.readers import read_table
 from bylot.files.table import Row
-from bylot.files.writers import PANEL_SHEETS
+from bylot.files.writers import PANEL_SHEETS, without_new
 from bylot.records.audit import Audit
 from bylot.records.cells import cells_of
-from bylot.records.seals import Seal, compare, headings
+from bylot.records.record import Record
+from bylot.records.seals import compare, headings
 
 
-def as_sealed(seal: Seal, problem: Problem, folder: Path | None, audit: Audit) -> Problem:
-    """The problem with only such of the seal's columns as are unchanged.
+def as_sealed(record: Record, problem: Problem, folder: Path | None, audit: Audit) -> Problem:
+    """The problem with only such of the record's sealed columns as are unchanged.
 
     Any other is taken from the folder's tables if it is unchanged there, and is else left out.
     """
-    found = compare(seal, problem)
+    found = compare(record.seal, problem)
     wanted = (*found.differing, *found.lacking)
     if not wanted:
         return problem
-    saved = _saved_pool(problem, folder)
+    saved = _saved_pool(problem, folder, record.marks_new)
     in_tables = compare(wanted, saved)
     restored = headings(in_tables.same)
     if forged := headings(set(found.lacking).intersection(in_tables.differing), "name"):
@@ -40,7 +41,7 @@ def as_sealed(seal: Seal, problem: Problem, folder: Path | None, audit: Audit) -
     return _joined(problem, headings(wanted), saved, restored)
 
 
-def _saved_pool(problem: Problem, folder: Path | None) -> Problem:
+def _saved_pool(problem: Problem, folder: Path | None, marks_new: bool) -> Problem:
     """The same people with the cells of the folder's tables, or with none unless all are there."""
     key = problem.id_column or "id"
     paths = [folder / f"{name}.csv" for name in PANEL_SHEETS] if folder else []
@@ -49,6 +50,9 @@ def _saved_pool(problem: Problem, folder: Path | None) -> Problem:
         tables = [read_table(path, [key]) for path in paths if path.is_file()]
     except InputError:
         return empty
+    if marks_new and tables:  # The selected come first.
+        columns, unmarked = without_new(tables[0].columns, tables[0].rows)
+        tables[0] = replace(tables[0], columns=columns, rows=unmarked)
     if len({table.columns for table in tables}) != 1 or not (places := tables[0].places(key)):
         return empty
     rows = {fold(row[places[0]]): row for table in tables for row in table.rows}

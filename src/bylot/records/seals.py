@@ -80,23 +80,17 @@ def compare(seal: Seal, problem: Problem) -> Comparison:
     return found
 
 
-def unsealed_names(seal: Seal, problem: Problem) -> list[str]:
-    """The pool's columns of names that the seal does not have, even under another heading."""
-    others = name_headings(problem).difference(headings(seal))
-    if not others:
-        return []
+def without_copy(columns: Seal, problem: Problem, among: Iterable[str]) -> list[SealedColumn]:
+    """Those sealed columns whose cells the pool has under none of the headings `among`."""
     people = cells_of(problem)
     key = _key(problem)
 
-    def is_renamed(heading: str, column: SealedColumn) -> bool:
+    def is_copy(heading: str, column: SealedColumn) -> bool:
         cells = {person: {column.heading: own.get(heading, "")} for person, own in people.items()}
         return _digests(key, column.heading, cells)[0] == column.by_id
 
-    return sorted(
-        heading
-        for heading in others & headings_of(people.values())
-        if not any(is_renamed(heading, column) for column in seal)
-    )
+    others = list(among)
+    return [one for one in columns if not any(is_copy(heading, one) for heading in others)]
 
 
 def headings(columns: Iterable[SealedColumn], *kinds: str) -> list[str]:

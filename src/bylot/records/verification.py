@@ -215,7 +215,7 @@ def _check_result(
             check_seals(one, problem, strict, audit)
             if one.problem != record.problem or one.seal != record.seal:
                 check_earlier_roster(one, problem, audit)
-    everyone = as_sealed(record.seal, everyone, folder, audit)
+    everyone = as_sealed(record, everyone, folder, audit)
     check_same_people(chain, everyone, set(map(fold, outsiders)), audit)
 
     # 5. The folder's tables say the same.
@@ -225,7 +225,7 @@ def _check_result(
         check_folder(folder, record, everyone, lottery, audit)
 
     # 6. The plans and the seeds are those that were published.
-    check_published_seeds(chain, published.seeds, audit)
+    check_published_seeds(chain, published, audit)
     check_digests([plan_of(one) for one in chain if one.kind != "pick"], published.digests, audit)
 
 
@@ -243,7 +243,7 @@ def _check_plan(
         _check_law(replayed.sampler, audit, run)
     check_rules(stored, "plan", problem, audit)
     check_seal(stored.seal, "plan", problem, bool(published.digests), audit)
-    check_published_seeds([], published.seeds, audit)
+    check_published_seeds([], published, audit)
     check_digests([stored], published.digests, audit)
 
 

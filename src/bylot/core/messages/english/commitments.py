@@ -74,6 +74,10 @@ ERRORS = {
     "other-seed.beacon": (
         "The {kind}'s seed is not the beacon's signature of round {round}, which its plan names."
     ),
+    "other-seed.passed-over": (
+        "Record {number} has a published plan, but its seed {seed:quoted} is none of those that "
+        "were given, which belong to other steps. Give each published plan's seed, in order."
+    ),
     "other-seed.published": (
         "The published seed {seed:quoted} is not one that this result was drawn from."
     ),
@@ -117,13 +121,13 @@ WARNINGS = {
         "Warning: before record {number}, names changed places in the pool, so other people now "
         "have the ids {people:quoted-list}."
     ),
-    "unchecked.renamed-names": (
-        "Warning: the {kind} did not seal the names that the pool has in {columns:quoted-list}, so "
-        "an id may now mean another person."
+    "unchecked.unsealed-names": (
+        "Warning: the names in {columns:quoted-list} were added after the plan was committed, so "
+        "its digest does not show whom an id means."
     ),
     "unchecked.unpublished-seed": (
-        "Warning: record {number} follows a committed plan, but its seed {seed:quoted} is none of "
-        "those that were given. Compare it with the seed that was published for that plan."
+        "Warning: the seed of record {number}, {seed:quoted}, is none of those that were given. "
+        "Compare it with the seed that was published for its plan."
     ),
 }
 
