@@ -91,8 +91,8 @@ def recognise(problem: Problem, panel: PanelTables, notes: list[Fault]) -> Recog
         notes.append(Fault.of(Message("corrected", people=corrected), file))
     if complete and not match.moved:
         late = len(now.keys() - before.keys() - set(match.found.values()))
-        if lost := len(others.keys() - now.keys()):
-            notes.append(Fault.of(Message("lost-volunteers", count=lost), file))
+        if fewer := len(others.keys() - now.keys()):
+            notes.append(Fault.of(Message("lost-volunteers", count=fewer), file))
     else:  # An id then shows nothing, and only the growth is sure.
         late = 0 if record is None else len(now) - record.problem.people
     if late > 0:

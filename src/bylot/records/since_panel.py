@@ -11,7 +11,7 @@ from bylot.records.sitting import Sitting
 
 def remarks_since(pool: Problem, sitting: Sitting) -> Iterator[Message]:
     """Raises `InputError` if a reserve whom the assembly's rules now leave out could be seated."""
-    record = sitting.tables and sitting.tables.record
+    record = None if sitting.tables is None else sitting.tables.record
     if record is None:
         return
     before = record.problem
