@@ -45,10 +45,6 @@ def number(count: float) -> str:
     return figure(count, ",.0f")
 
 
-def counted(count: int, one: str, many: str) -> str:
-    return f"{count:,} {one if count == 1 else many}"
-
-
 def duration(seconds: float) -> str:
     """A rough length of time."""
     if not seconds < 1000 * durations.YEAR:
@@ -100,7 +96,6 @@ FILTERS = (
     task,
     when,
     number,
-    counted,
     duration,
     percent,
     power,
