@@ -9,6 +9,7 @@ from bylot.application.saved_people import FORMATS, spreadsheet
 from bylot.core.messages import Fault, Message
 from bylot.core.messages.language import spoken
 from bylot.web.forms import Form
+from bylot.web.jobs import Job
 from bylot.web.letter_templates import LONGEST
 from bylot.web.mailings import AUDIENCES, COMMON, Mailing, edited_letter, keep_letter, on_roster
 from bylot.web.pages import CurrentState
@@ -17,9 +18,12 @@ from bylot.web.roster import Roster, roster_of
 from bylot.web.schema.members import Letter
 from bylot.web.state import AppState
 from bylot.web.store import Missing
+from bylot.web.tasks.spreadsheet import write_workbook
 
 SHEETS = 500
 """Letters on one page to print. A browser cannot lay out many thousands."""
+
+_WRITING = 300.0  # Seconds for which a download waits for its workbook.
 
 router = APIRouter(prefix="/assemblies/{number:int}/letters")
 
@@ -149,5 +153,13 @@ def download_letters(state: CurrentState, number: int, audience: str, ending: st
     letter = edited or mailing.default()
     if mailing.faults(letter):
         return onward(f"/assemblies/{number}/letters/{audience}")
-    content = spreadsheet(mailing.table(letter), "letters", ending)
-    return download(content, f"letters-{audience}.{ending}")
+    rows = mailing.table(letter)
+    name = f"letters-{audience}.{ending}"
+    if ending == "csv" or len(rows) <= SHEETS:
+        return download(spreadsheet(rows, "letters", ending), name)
+    # Written here, a long workbook would hold up every other page.
+    with state.store.scratch() as scratch:
+        job = state.jobs.finish("read", scratch, Job(write_workbook, (rows, "letters")), _WRITING)
+    if job.faults:
+        return _editor(state, number, audience, refusals=job.faults, status=500)
+    return download(job.news["content"], name)
