@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 
 import xlsxwriter
 from web.pools import QUOTAS, SIZE, quota_table, rows_of, table, village
@@ -38,6 +39,15 @@ def test_a_workbook_with_no_sheet_of_quotas_is_not_offered_for_them(server):
     page = server.settled(server.post("/assemblies", server.get("/").fields, book))
     assert "Name every sheet of the pool" in page.text
     assert "has a sheet of quotas too" not in page.text
+
+
+def test_the_sheets_of_a_pool_are_ticked_in_a_list(server):
+    book = {"pool": ("Three.xlsx", workbook(one=village(), two=village(), three=village()))}
+    page = server.settled(server.post("/assemblies", server.get("/").fields, book))
+    offered = re.findall(r'"checkbox" form="reading" name="pool-sheet" value="(\w+)"', page.html)
+    assert offered == ["one", "two", "three"]
+    page = server.post(page.path, {"pool-sheet": ["one", "three", ""], "then": "check"})
+    assert "40 rows of sign-ups were read" in server.settled(page).text
 
 
 def test_one_workbook_gives_both_tables_and_its_columns_are_offered_with_the_size(server):

@@ -114,7 +114,8 @@ def change_files(state: CurrentState, number: int, form: Form) -> Response:
         if sent := form.files.get(role):
             old = upload_of(role, sent.name, sent.content)
             files[old.file] = sent.content
-        return old and replace(old, sheet=form.text(f"{role}-sheet") or None)
+        sheets = ", ".join(filter(None, map(str.strip, form.texts.get(f"{role}-sheet", ()))))
+        return old and replace(old, sheet=sheets or None)
 
     with state.lock:
         assembly = state.assemblies.as_shown(number, form.text("version"))
