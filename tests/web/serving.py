@@ -11,9 +11,12 @@ import time
 from dataclasses import dataclass
 from urllib.parse import urlencode, urlsplit
 
+from pseudo_language import PRELUDE
+
 PATIENCE = 120
 """Seconds after which something that should happen is taken never to. No test measures speed."""
 
+_WARM = f"{PRELUDE}from bylot.cli import main; main()"
 # Warming up only saves time, and would cost every server here several seconds of it.
 _COLD = (
     "from bylot.web.state import AppState; AppState.warm_up = lambda self: None; "
@@ -57,7 +60,7 @@ class Answer:
 class Server:
     def __init__(self, folder, warm=False):
         self.folder = folder
-        start = ["-m", "bylot"] if warm else ["-c", _COLD]
+        start = ["-c", _WARM if warm else _COLD]
         command = [sys.executable, *start, "serve", "--no-open", "--port", "0", "--data", folder]
         self.process = subprocess.Popen(command, stdout=subprocess.PIPE, text=True)
         self.link = self.process.stdout.readline().strip().rstrip("/")
