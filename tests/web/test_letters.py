@@ -91,3 +91,16 @@ def test_a_mistake_is_named_and_nothing_typed_or_saved_is_lost(server, home):
     assert {row["letter"] for row in merged(server, home, "rest")} == {"By "}
     write(server, home, "rest", "", then="reset")
     assert "not drawn this time" in merged(server, home, "rest")[0]["letter"]
+
+
+def test_letters_have_names_and_addresses_that_a_form_asked_for_in_its_own_words(server):
+    header, *people = village()
+    asked = {"name": "Your full name", "address": "First line of your address"}
+    for number, (letter, person) in enumerate(zip("ABCDEFGHIJKLMNOPQRST", people, strict=True), 1):
+        person[1:3] = f"Sam {letter}wood", f"{number} Mill Road"
+    home, _ = drawn(server, [[asked.get(heading, heading) for heading in header], *people])
+    shown = server.get(f"{home}/members").text
+    for row in merged(server, home, "members"):
+        name, street = (row[heading] for heading in asked.values())
+        assert row["letter"].splitlines()[:2] == [name, street]
+        assert name in shown

@@ -9,11 +9,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from bylot.application.people import NAMES
+from bylot.application.people import PersonalColumns, personal_columns
 from bylot.core.canonical.folding import fold
 from bylot.core.spelling import trim
 from bylot.files.formats.delimited import unguard
-from bylot.files.headings import columns_meaning
 from bylot.files.writers import Rows, csv_bytes, free_heading, without_new, workbook_bytes
 
 FORMATS = ("xlsx", "csv")
@@ -28,15 +27,11 @@ class SavedPeople:
 
     def name(self, person: str) -> str:
         """It is empty if the pool has no column for it."""
-        return " ".join(self.cells(person, self._name_places))
+        return " ".join(self.cells(person, self.personal.name))
 
     @cached_property
-    def _name_places(self) -> list[int]:
-        return self.places(*NAMES)
-
-    def places(self, *meanings: str) -> list[int]:
-        """The columns that have these meanings, such as "e-mail" and "telephone"."""
-        return columns_meaning(self.columns, *meanings)
+    def personal(self) -> PersonalColumns:
+        return personal_columns(self.columns, list(self.rows.values()))
 
     def cells(self, person: str, places: Sequence[int]) -> list[str]:
         """Those of their cells in these columns that are filled."""

@@ -62,10 +62,10 @@ class Mailing:
 
     def default(self) -> Letter:
         keys = {place: f"{{{key}}}" for key, place in self.columns().items()}
-        street = self.cells.places("address", "house number")
+        street = self.cells.personal.street
         lines = [
             " ".join(keys[place] for place in places if place in keys)
-            for places in (street, self.cells.places("postcode"))
+            for places in (street, self.cells.personal.postcode)
         ]
         blank = [key for key, value in self._shared("en").items() if not value]
         if not any(map(self.cells.name, self.ids[:100])):

@@ -49,7 +49,7 @@ def _roster(
     parts = range(0, len(found), _ON_A_PAGE)
     part = min(_number(form, "part") or 1, len(parts) or 1)
     by_key = {person.key: person for person in roster.people}
-    contacts = cells.places("e-mail", "telephone") or cells.places("address", "postcode")
+    contacts = cells.personal.contact or [*cells.personal.street, *cells.personal.postcode]
     return page(
         "members.html",
         409 if refused else 200,
