@@ -250,3 +250,12 @@ def test_a_decision_from_an_outdated_page_changes_nothing(server):
     assert "You declined this guess" in user.send("/guesses", guess=[])
     assert server.post(action, fields).status == 409
     assert "Choose the question for “gender”" in user.go()
+
+
+def test_ages_are_guessed_for_the_first_meeting_and_not_for_the_last_sign_up(server):
+    rows = [[*row, "20/01/2027 10:00:00"] for row in people()]
+    user = Organiser(server, table([(*HEADER, "Timestamp"), *rows]))
+    assert "counted on 20 January 2027" in user.text
+    server.post(f"{user.home}/details", {"name": "Talks", "meets": "2027-03-06"})
+    assert "counted on 6 March 2027" in user.go()
+    assert "counted on 6 March 2027" in user.send("/guesses")

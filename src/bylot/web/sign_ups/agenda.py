@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from datetime import date
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -32,9 +33,10 @@ class Item(NamedTuple):
 
 
 class Agenda:
-    def __init__(self, overview: Overview, inputs: Inputs) -> None:
+    def __init__(self, overview: Overview, inputs: Inputs, meets: date | None = None) -> None:
         self.overview = overview
         self.inputs = inputs
+        self._meets = meets
         self._keys = {decision.key for decision in inputs.decisions}
 
     @property
@@ -49,8 +51,18 @@ class Agenda:
     @cached_property
     def guesses(self) -> list[Sequence[Setting]]:
         """Those that have not been declined."""
-        guesses = self.overview.guesses
-        return [one for one in guesses if (NOTED, "guess", *one[0].key) not in self._keys]
+        return [
+            list(map(self._on_first_day, guess))
+            for guess in self.overview.guesses
+            if (NOTED, "guess", *guess[0].key) not in self._keys
+        ]
+
+    def _on_first_day(self, setting: Setting) -> Setting:
+        """Ages are counted on the day of the first meeting, which the sign-ups cannot know."""
+        match setting.key:
+            case ("features", _, "on") if self._meets:
+                return Setting(setting.key, self._meets.isoformat())
+        return setting
 
     @cached_property
     def doubles(self) -> list[Sequence[int]]:

@@ -62,7 +62,7 @@ def context(assembly: Assembly, job: Job) -> dict[str, object]:
         "assembly": assembly,
         "inputs": inputs,
         "overview": overview,
-        "agenda": overview and Agenda(overview, inputs),
+        "agenda": overview and Agenda(overview, inputs, assembly.meets),
         "to": partial(address, assembly.number),
         "to_settle": partial(address_of, assembly.number),
         "in_words": partial(wording.in_words, inputs=inputs),
@@ -109,7 +109,7 @@ def save(
     job.wait(READING, "overview")
     if "overview" not in job.news:
         raise Outdated
-    inputs = change(Agenda(job.news["overview"], shown.inputs))
+    inputs = change(Agenda(job.news["overview"], shown.inputs, shown.meets))
     with state.lock:
         assembly = state.assemblies.as_shown(number, str(shown.version))
         state.assemblies.change(replace(assembly, inputs=inputs), files or {})
