@@ -61,6 +61,14 @@ def test_a_blank_figure_is_not_zero_whether_among_percentages_or_head_counts(ser
     assert "f 50.0% 40.0% 8" in shown(server, home).text
 
 
+def test_other_seats_give_the_quotas_that_the_figures_give_afresh(server):
+    pool = {"pool": ("pool.csv", with_shy_people())}
+    home = server.post("/assemblies", server.get("/").fields, pool).path.removesuffix("/files")
+    server.post(f"{home}/percentages", figures(("f", "50"), ("m", "50"), (SHY, "")))
+    server.post(f"{home}/quotas/seats", shown(server, home).fields | {"seats": 10})
+    assert saved(server, home) == {"f": (4, 5), "m": (4, 5), SHY: (0, 2)}  # A fifth of the pool.
+
+
 def test_a_file_of_head_counts_fills_the_boxes_in_the_pools_spelling_and_saves_nothing(server):
     home = server.upload(table(village()), quota_table(), SIZE)
     census = table([("feature", "value", "count"), ("Sex", "F", 3000), ("Sex", "M", 1000)])

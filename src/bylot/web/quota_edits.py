@@ -19,6 +19,8 @@ from bylot.web.store import upload_of
 Figure = tuple[str, str, str]
 """A feature, a value, and the population's figure as it was typed."""
 
+_APPORTIONED = "Quotas from percentages"
+
 
 def as_edited_on(state: AppState, number: int, version: str, page: str) -> Assembly:
     """`Assemblies.as_shown`, for a page that saves again and again. Raises `Outdated`."""
@@ -60,6 +62,13 @@ def rescale(
     state.assemblies.change(*_with_quotas(state, assembly, new, made, "Rescaled quotas"))
 
 
+def follow_figures(assembly: Assembly) -> bool:
+    """Whether the quotas are all just as `apportion` made them, so that it can make them again."""
+    quotas = assembly.inputs.quotas
+    is_untouched = quotas is not None and quotas.name == _APPORTIONED
+    return is_untouched and bool(assembly.percentages) and not groups_of(assembly.inputs)
+
+
 def apportion(
     state: AppState, assembly: Assembly, size: int, counts: Mapping[str, Mapping[str, int]]
 ) -> None:
@@ -88,7 +97,7 @@ def apportion(
     whole = sorted([*quotas, *rooms], key=lambda quota: order.index(quota.feature))
     made = with_room(whole, rooms, size)
     assembly = replace(assembly, unedited=None)
-    state.assemblies.change(*_with_quotas(state, assembly, size, made, "Quotas from percentages"))
+    state.assemblies.change(*_with_quotas(state, assembly, size, made, _APPORTIONED))
 
 
 def with_group(inputs: Inputs, name: str, table: dict[str, object] | None) -> Inputs:

@@ -111,7 +111,11 @@ def change_seats(state: CurrentState, number: int, form: Form) -> Response:
             raise Outdated
         if size == summary.size and fit(summary.quotas, size):
             return onward(f"/assemblies/{number}/quotas")
-        quota_edits.rescale(state, assembly, summary.quotas, summary.size, size)
+        counts = state.assemblies.reading(assembly).news.get("features")
+        if counts and quota_edits.follow_figures(assembly):
+            quota_edits.apportion(state, assembly, size, counts)
+        else:
+            quota_edits.rescale(state, assembly, summary.quotas, summary.size, size)
     return onward(f"/assemblies/{number}/quotas?rescaled=yes")
 
 
