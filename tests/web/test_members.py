@@ -96,6 +96,9 @@ def test_late_volunteers_take_part_and_statuses_follow_people_whose_ids_change(s
     assert "21 volunteers. 1 of them is new" in page.text
     assert "1 seat goes to one of the other volunteers" in page.text
     path = replaced(server, home)
+    result = server.get(path).text
+    assert "has gained 1 person" in result
+    assert str(server.folder) not in result
 
     after = {row["name"]: row for row in roster(server, home).values()}
     assert after[before[stays]["name"]]["id"] != stays

@@ -28,3 +28,9 @@ def test_a_retold_fault_names_the_users_file_and_is_worded_only_once():
     (told,) = retold([fault], Path("data"), Upload("pool.csv", "Ours.csv"))
     assert (told.code, told.file, told.row) == ("no-seed", "Ours.csv", 3)
     assert plain(told.message).endswith("Give it with the command line’s --seed. It says: Ours.csv")
+
+
+def test_a_copy_that_is_named_without_its_folder_gets_the_users_name_too():
+    fault = Fault.of(Message("late-volunteers", count=2), "pool-1f7d.csv")
+    (named,) = retold([fault], Path("draws", "4"), Upload("pool-1f7d.csv", "Form.csv"))
+    assert named.file == "Form.csv"

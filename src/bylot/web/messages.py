@@ -14,6 +14,7 @@ from bylot.core.messages.language import ENGLISH, speaking
 from bylot.core.messages.storing import stored
 from bylot.web.schema.inputs import Upload
 from bylot.web.schema.notice import Notice
+from bylot.web.schema.run import Run
 
 _OPTIONS = {
     "--size": Label("the box “Seats on the panel”"),
@@ -54,9 +55,21 @@ def notice(said: str | Fault) -> Notice:
     )
 
 
+def notices(notes: Iterable[str], folder: Path, run: Run) -> tuple[Notice, ...]:
+    """The notes on the run in this folder, as they are stored: with no path of this computer."""
+    assert run.inputs is not None
+    rules = (Upload(name, "assembly.toml") for name in run.inputs.derived_files())
+    faults = (Fault.of(as_message(note)) for note in notes)
+    named = retold(faults, folder, *run.inputs.uploads(), *rules, run.targets)
+    earlier = folder.parent / str(run.parent) / "result"
+    tables = (Upload(path.name, path.name) for path in earlier.glob("*"))
+    return tuple(map(notice, retold(named, earlier, *tables)))
+
+
 def retold(faults: Iterable[Fault], folder: Path, *uploads: Upload | None) -> tuple[Fault, ...]:
     """The faults, naming each file as the user does and not by the path of bylot's copy."""
-    names = {str(folder / upload.file): upload.name for upload in uploads if upload}
+    names = {upload.file: upload.name for upload in uploads if upload}
+    names |= {str(folder / file): name for file, name in names.items()}
     if not names:
         return tuple(faults)
     paths = re.compile("|".join(map(re.escape, sorted(names, key=len, reverse=True))))

@@ -100,7 +100,9 @@ def check_run(state: CurrentState, number: int) -> Response:
                 earlier=chain.earlier,
                 digests=chain.digests,
                 seeds=chain.seeds,
-                uploads=run.inputs.uploads(),
+                uploads=[
+                    one for each in chain.runs if each.inputs for one in each.inputs.uploads()
+                ],
             )
             state.jobs.start("verify", folder, Job(verify, (claim,)))
     return onward(f"/draws/{number}/verify")

@@ -12,7 +12,7 @@ from bylot.application.request import Setup
 from bylot.core.messages.labels import gettext
 from bylot.core.messages.language import speaking
 from bylot.core.messages.languages import language_of
-from bylot.web.messages import notice
+from bylot.web.messages import notices
 from bylot.web.private_files import save_json
 from bylot.web.schema.outcome import Outcome
 from bylot.web.schema.run import Run, Terms
@@ -39,7 +39,7 @@ def commit(
             terms = _arguments(run, run.terms)
         write(file.parent, **terms)
     digest = bylot.read_plan(file).digest
-    notes = tuple(map(notice, listener.notes))
+    notes = notices(listener.notes, folder, run)
     summary = Outcome(len(problem.ids), problem.size, digest, problem.features, (), notes=notes)
     save_json(folder / COMMITMENT, summary)
 

@@ -12,7 +12,7 @@ from bylot.application.actions import AnyResult, Selection
 from bylot.application.request import Setup, read
 from bylot.application.shell import Shell
 from bylot.core.messages import Message
-from bylot.web.messages import notice
+from bylot.web.messages import notices
 from bylot.web.private_files import save_json
 from bylot.web.schema.outcome import Outcome
 from bylot.web.schema.run import Run
@@ -47,7 +47,7 @@ def draw(tell: Tell, folder: Path, run: Run) -> None:
         raise
     # A replacement's table is of the vacant seats' quotas, which are not the user's.
     effort = None if run.kind == "replacement" else listener.effort
-    notes = map(notice, (*listener.notes, *reports.warnings(setup.problem, reports.WEB)))
+    notes = notices((*listener.notes, *reports.warnings(setup.problem, reports.WEB)), folder, run)
     committed = load(Outcome, folder / COMMITMENT)
     said = dict.fromkeys((*(committed.notes if committed else ()), *notes))
     outcome = replace(outcome_of(selection, run), effort=effort, notes=tuple(said))
