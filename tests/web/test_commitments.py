@@ -174,6 +174,9 @@ def test_a_rehearsal_is_marked_keeps_no_record_and_uses_no_typed_seed(server, ho
         assert b"rehearsal, not a result" in file.content.lower()
     for path in ("files/plan.json", "files/selected.csv", "replace"):
         assert server.get(f"{page.path}/{path}").status == 404
+    offered = server.settled(server.get(f"{home}/method")).html
+    assert re.search(r'value="dice"[^>]* checked', offered)
+    assert 'name="reserves" value="2"' in offered
 
     real = commit(server, home, reserves="2", **DICE)
     assert ("Draw 1" in real.text, "Other draws" in real.text) == (True, False)

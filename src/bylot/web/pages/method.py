@@ -33,7 +33,23 @@ router = APIRouter(prefix="/assemblies/{number:int}")
 
 @router.get("/method")
 def show_methods(state: CurrentState, number: int, request: Request) -> Response:
-    return _methods(state, number, _carried_by(request))
+    form = _carried_by(request) if request.query_params else _as_rehearsed(state, number)
+    return _methods(state, number, form)
+
+
+def _as_rehearsed(state: AppState, number: int) -> Fields:
+    """The choices of the latest run if that was a rehearsal, so that they need no typing again."""
+    run = max(state.draws.of_assembly(number), key=lambda each: each.number, default=None)
+    if run is None or not run.rehearsal or run.terms is None:
+        return Fields({})
+    chosen = {
+        "method": run.method,
+        "reserves": str(run.reserves),
+        "source": run.terms.source,
+        "digits": str(run.terms.digits or ""),
+        "occasion": run.terms.occasion or "",
+    }
+    return Fields({name: [text] for name, text in chosen.items()})
 
 
 def _methods(state: AppState, number: int, form: Fields, *faults: bylot.Fault) -> Response:
