@@ -6,6 +6,7 @@ from fastapi import APIRouter, Response
 
 import bylot
 from bylot.core.limits import MOST_SEATS
+from bylot.web.chains import PANELS
 from bylot.web.forms import Fields, Form
 from bylot.web.jobs import Job
 from bylot.web.pages import CurrentState
@@ -71,6 +72,10 @@ def _files(
         holds_quotas=job.news.get("holds_quotas", False),
         faults=[*refusals, *state.assemblies.faults(assembly, faults)],
         lacks_size=lacks_size,
+        is_drawn=any(
+            run.kind in PANELS and not run.deleted and state.draws.state(run) == "done"
+            for run in state.draws.of_assembly(number)
+        ),
         is_swapped=any(
             fault.code == "swapped-files" and "other" in fault.fields for fault in found
         ),
