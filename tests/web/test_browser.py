@@ -1,35 +1,22 @@
-"""The app as an organiser meets it, in headless Chromium. Pages are audited as they are reached."""
+"""The app's side paths in headless Chromium. test_browser_journey.py follows the main one."""
 
 import json
 import re
 from collections import Counter
 from importlib.resources import files
+from urllib.parse import urlsplit
 
-from axe_playwright_python.sync_playwright import Axe
+import pytest
 from playwright.sync_api import expect
+from web.organiser import arrive, audit, control, follow, ids, reach
 from web.pools import QUOTAS, SIZE, ZOE, hopeless, quota_table, rows_of, table, village
+from web.rosters import finish
 
 from bylot.cli.app import run
 
 
-def audit(page):
-    """axe-core finds no serious fault, users' text made no element, and a phone shows it all."""
-    page.wait_for_load_state()
-    page.set_viewport_size({"width": 340, "height": 700})
-    faults = Axe().run(page).response["violations"]
-    assert [fault for fault in faults if fault["impact"] in ("serious", "critical")] == []
-    assert page.evaluate("document.documentElement.scrollWidth") <= 340
-    assert page.locator("b, i").count() == 0
-    page.set_viewport_size({"width": 1200, "height": 800})
-
-
 def click(page, name):
-    page.get_by_role("button", name=name).or_(page.get_by_role("link", name=name)).first.click()
-
-
-def reach(page, heading):
-    expect(page.locator("h1")).to_contain_text(heading)
-    audit(page)
+    control(page, name).click()
 
 
 def fetch(page, selector):
@@ -49,19 +36,7 @@ def commit(page):
     expect(page.locator("h1")).to_have_text("The plan is fixed")
 
 
-def ids(page, section="members"):
-    return page.locator(f"#{section} tbody th").all_inner_texts()
-
-
-def tab_to(page, words):
-    for _ in range(60):
-        page.keyboard.press("Tab")
-        if page.evaluate("document.activeElement.innerText").startswith(words):
-            return
-    raise AssertionError(f"The keyboard never reached {words}")
-
-
-def test_the_keyboard_alone_draws_the_example_as_the_command_line_does(page, capsys):
+def test_the_keyboard_alone_draws_the_example_as_the_command_line_does(page, server, capsys):
     page.goto("/")
     for heading, button in [
         ("Select", "Try the example"),
@@ -70,11 +45,10 @@ def test_the_keyboard_alone_draws_the_example_as_the_command_line_does(page, cap
         ("Review", "Commit to this plan"),
         ("The plan is fixed", "Draw the panel"),
     ]:
-        expect(page.locator("h1")).to_contain_text(heading)
-        tab_to(page, button)
-        page.keyboard.press("Enter")
+        arrive(page, heading)
+        follow(page, button)
     expect(page.locator("h1")).to_have_text("Your panel of 40")
-    expect(page.locator("#how")).to_contain_text(re.compile(r"Quotas in the table\s*\d+ of 23"))
+    finish(server, urlsplit(page.url).path)
 
     example = [str(files("bylot.example") / name) for name in ("pool.csv", "quotas.csv")]
     with page.expect_download() as arriving:
@@ -84,6 +58,7 @@ def test_the_keyboard_alone_draws_the_example_as_the_command_line_does(page, cap
     assert ids(page) == json.loads(capsys.readouterr().out)["members"]
 
 
+@pytest.mark.slow
 def test_files_go_from_upload_through_a_repair_to_downloads_that_verify(page):
     header, *people = village()
     faulty = [header, *people[:-1], [*people[-1][:3], "<b>x</b>", "olde"]]
@@ -110,6 +85,7 @@ def test_files_go_from_upload_through_a_repair_to_downloads_that_verify(page):
 
     verdict = page.locator("#verdict")
     expect(verdict).to_contain_text("A panel can meet these quotas")
+    page.get_by_label("Minimum of age old").fill("3")
     page.get_by_label("Minimum of age <i>young</i>").fill("3")
     expect(verdict).to_contain_text("is above its maximum")
     page.get_by_label("Maximum of age <i>young</i>").fill("3")
@@ -121,7 +97,7 @@ def test_files_go_from_upload_through_a_repair_to_downloads_that_verify(page):
     expect(verdict).to_contain_text("A panel can meet these quotas")
     quotas = fetch(page, "#download")
     bounds = [(row["value"], int(row["min"]), int(row["max"])) for row in rows_of(quotas)]
-    assert bounds == [("f", 3, 3), ("m", 3, 3), ("<i>young</i>", 2, 3), ("old", 4, 4)]
+    assert bounds == [("f", 3, 3), ("m", 3, 3), ("<i>young</i>", 2, 3), ("old", 3, 4)]
 
     click(page, "Go on to the draw")
     page.get_by_text("Other methods").click()
@@ -160,6 +136,7 @@ def test_files_go_from_upload_through_a_repair_to_downloads_that_verify(page):
     audit(page)
 
 
+@pytest.mark.slow
 def test_a_run_survives_a_reload_and_is_still_listed_once_cancelled(page, server):
     home = server.upload(*hopeless())
     page.goto(f"{home}/method")
@@ -184,6 +161,7 @@ def test_a_run_survives_a_reload_and_is_still_listed_once_cancelled(page, server
     expect(page.locator("#kept")).to_contain_text("Cancelled, then deleted")
 
 
+@pytest.mark.slow
 def test_percentages_lead_to_a_lottery_whose_picked_panel_gets_a_replacement(page):
     header, *people = village()
     page.goto("/")

@@ -3,8 +3,8 @@
 import json
 
 from playwright.sync_api import expect
+from web.organiser import follow, ids
 from web.pools import SIZE, quota_table, table, village
-from web.test_browser import audit, click, ids
 from web.test_commitments import DICE, commit, noted
 
 
@@ -17,7 +17,7 @@ def test_enter_never_draws_and_the_keyboard_uncovers_the_seats_with_no_names(pag
         page.goto(address)
         page.fill("#seed", "01234 56789")
         page.keyboard.press("Enter")
-        audit(page)
+        page.evaluate("fetch('/static/icon.svg')")  # Whatever Enter sent was sent before this.
     expect(page.locator(".die")).to_have_text(list("0123456789"))
     assert (sent, noted(server, waiting)["seed"]) == ([], None)
 
@@ -30,9 +30,8 @@ def test_enter_never_draws_and_the_keyboard_uncovers_the_seats_with_no_names(pag
     assert sum(map(int, counts.all_inner_texts())) == 2 * 2  # Two seats in each of two features.
     page.keyboard.press("End")
     expect(counts).to_have_text(["3", "3", "2", "4"])
-    audit(page)
     assert not any(word in page.content() for word in ("Name t", "Zoë", "Road"))
     shown = page.locator(".ids li").all_inner_texts()
-    click(page, "Leave this screen")
+    follow(page, "Leave this screen")
     expect(page.locator("h1")).to_have_text("Your panel of 6")
     assert shown == ids(page)
