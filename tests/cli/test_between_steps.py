@@ -3,6 +3,7 @@
 import json
 import shlex
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 
@@ -131,6 +132,17 @@ def test_a_member_cannot_be_given_another_persons_name(mend, panel):
     refused = mend()
     assert (refused.status, Path("two").exists()) == (2, False)
     assert f'"{panel["members"][1]}" the name that another person had' in refused.err
+
+
+def test_a_replacement_made_regardless_over_a_members_swapped_name_fails(mend, verify, panel):
+    people = everyone()
+    swap_names(people, panel["members"][1], panel["others"][0])
+    export(people)
+    with patch("bylot.records.recognition.with_moved_names", lambda *_: set()):
+        assert mend().status == 0
+    found = verify("old.csv")
+    assert found.status == 5
+    assert f'the places of "{panel["members"][1]}"' in found.err
 
 
 def test_a_member_who_is_no_longer_eligible_stays_with_a_warning(mend, panel):

@@ -150,6 +150,25 @@ def test_a_column_cannot_be_guessed_from_the_record_alone(town, public):
     assert "Nameless" not in json.dumps(before)
 
 
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda plan: plan.update(committed=False),
+        lambda plan: plan["seal"].reverse(),
+        lambda plan: plan["seal"][0].update(kind="x"),
+        lambda plan: plan.update(rules=[["b", ""], ["a", ""]]),
+        lambda plan: plan.update(reserves=1001),
+    ],
+)
+def test_a_plan_that_breaks_a_rule_of_format_3_is_damaged(town, change):
+    bylot.commit(town.sampler(), town.folder / "out")
+    file = town.folder / "out" / "plan.json"
+    plan = load(file)
+    change(plan)
+    file.write_text(json.dumps(plan))
+    assert codes(town.verify(file)) == {"damaged-record"}
+
+
 def test_a_draw_refuses_other_names_than_were_committed_and_notes_other_changes(town):
     bylot.commit(town.sampler(), town.folder / "out")
     request = Request(pool=town.pool, quotas=town.quotas, plan_file=town.folder / "out", seed="1")

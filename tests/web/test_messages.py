@@ -10,7 +10,7 @@ from bylot.web.schema.inputs import Upload
 
 def test_an_option_is_named_as_a_box_and_a_users_words_stay():
     assert plain(Message("settings-used.id", column="--size")) == "the list “Column of ids” --size"
-    assert plain(Message("settings-used.seed", seed="1")) == "the command line’s --seed 1"
+    assert plain(Message("settings-used.method", method="x")) == "the command line’s --method x"
 
 
 def test_a_reworded_warning_is_still_a_warning(monkeypatch):
@@ -27,7 +27,7 @@ def test_a_retold_fault_names_the_users_file_and_is_worded_only_once():
     fault = Fault.of(Message("no-seed.sourced", source=copy), copy, 3)
     (told,) = retold([fault], Path("data"), Upload("pool.csv", "Ours.csv"))
     assert (told.code, told.file, told.row) == ("no-seed", "Ours.csv", 3)
-    assert plain(told.message).endswith("Give it with the command line’s --seed. It says: Ours.csv")
+    assert plain(told.message).endswith("Give it with the seed. It says: Ours.csv")
 
 
 def test_a_copy_that_is_named_without_its_folder_gets_the_users_name_too():

@@ -9,7 +9,7 @@ from bylot.core.beacon import LAST_ROUND
 from bylot.core.canonical.digests import digest_of
 from bylot.core.canonical.fingerprint import Fingerprint
 from bylot.core.canonical.households import apart_in, with_apart
-from bylot.core.limits import MOST_LINES, MOST_PEOPLE
+from bylot.core.limits import MOST_LINES, MOST_SEATS
 from bylot.core.messages import Message
 from bylot.core.problem import Problem
 from bylot.core.results import Plan
@@ -39,6 +39,17 @@ class SealedColumn:
     """One of "name", "detail" for others that tell people apart, and "other"."""
     by_id: str
     sorted: str
+
+
+def check_seal_form(seal: tuple[SealedColumn, ...]) -> None:
+    """Raise `DamagedError` unless this has the form of a seal."""
+    require(_is_rising([column.heading for column in seal]), "A seal's headings must rise.")
+    known = all(column.kind in ("name", "detail", "other") for column in seal)
+    require(known, "A sealed column is of an unknown kind.")
+
+
+def _is_rising(texts: list[str]) -> bool:
+    return texts == sorted(set(texts))
 
 
 @dataclass(frozen=True, slots=True)
@@ -84,7 +95,7 @@ class StoredPlan:
         require(has_tries or plan.procedure == PROCEDURES[0], "A plan with no tries is bylot-1.")
         lines = plan.panels is None or 1 <= plan.panels <= MOST_LINES
         require(lines, f"A lottery must have from 1 to {MOST_LINES:,} lines.")
-        rising = list(plan.apart) == sorted(set(plan.apart))
+        rising = _is_rising(list(plan.apart))
         require(
             rising and (plan.apart or plan.format != 2), '"apart" must list ids in rising order.'
         )
@@ -92,8 +103,8 @@ class StoredPlan:
         return plan
 
     def check_terms(self) -> None:
-        """Raise `DamagedError` unless the terms for the reserves and the seed can be kept."""
-        require(0 <= self.reserves <= MOST_PEOPLE, "Its number of reserves is out of range.")
+        """Raise `DamagedError` unless the keys of format 3 have their form."""
+        require(0 <= self.reserves <= MOST_SEATS, "Its number of reserves is out of range.")
         is_draw = self.panels is None and self.replacing is None
         require(is_draw or not self.reserves, "Only the plan of a draw may have reserves.")
         digits = self.seed_digits
@@ -101,7 +112,10 @@ class StoredPlan:
         number = self.beacon_round
         require(number is None or 1 <= number <= LAST_ROUND, "Its beacon's round is out of range.")
         require(digits is None or number is None, "Its seed cannot be from both dice and a beacon.")
-        require(self.committed or not self.fixes_spelling, "Only a commitment sets a seed's terms.")
+        is_bare = not self.fixes_spelling and not self.seal
+        require(self.committed or is_bare, "Only a commitment has a seal, or terms for its seed.")
+        require(_is_rising([name for name, _ in self.rules]), "Its rules' names must rise.")
+        check_seal_form(self.seal)
 
     @property
     def fixes_spelling(self) -> bool:
@@ -115,7 +129,7 @@ class StoredPlan:
 
     def uncommitted(self) -> "StoredPlan":
         """The same law and route, for any seed."""
-        return replace(self, committed=False, seed_digits=None, beacon_round=None)
+        return replace(self, committed=False, seal=(), seed_digits=None, beacon_round=None)
 
     def housed(self, problem: Problem) -> Problem:
         """The problem with the households that this plan gives its people."""

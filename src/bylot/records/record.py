@@ -6,7 +6,7 @@ from bylot.core.canonical.digests import digest_of
 from bylot.core.canonical.fingerprint import Fingerprint
 from bylot.core.results import Panel, Plan
 from bylot.core.stored import PROCEDURES, Data, document_data, parse, require, since
-from bylot.procedure.plan import SealedColumn, StoredPlan
+from bylot.procedure.plan import SealedColumn, StoredPlan, check_seal_form
 from bylot.records.roster import Roster
 from bylot.records.row_order import ColumnOrder
 
@@ -64,6 +64,7 @@ class Record:
             wanted = key in _OWN_KEYS[record.kind]
             rule = f'A {record.kind} must {"have" if wanted else "not have"} "{key}".'
             require((getattr(record, key) is not None) == wanted, rule)
+        check_seal_form(record.seal)
         if record.roster is not None:
             record.roster.check()
         return record

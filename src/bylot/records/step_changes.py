@@ -1,14 +1,15 @@
 """What changed in the files between two steps of a chain, which a verifier should hear of.
 
-Each step may fit its own files, so none of this fails a result. Yet whoever changes the pool
-between two steps can choose who is left to be drawn, or whom an id means.
+Each step may fit its own files. Yet whoever changes the pool between two steps can choose who is
+left to be drawn, which is a warning, or whom a member's id means, which fails (sealing.md).
 """
 
 from collections.abc import Collection, Iterator, Sequence
 
 from bylot.core.canonical.folding import fold
-from bylot.core.messages import Message
+from bylot.core.messages import Message, Severity
 from bylot.core.problem import Problem
+from bylot.records.audit import Audit
 from bylot.records.cells import (
     People,
     cells_of,
@@ -21,13 +22,21 @@ from bylot.records.published import other_rules
 from bylot.records.readings import plan_of
 from bylot.records.record import Record
 from bylot.records.row_order import may_be_renumbered
-from bylot.records.seals import name_headings
+from bylot.records.seals import headings, name_headings
 
 
-def remarks_on_changes(
-    chain: Sequence[Record], problems: Sequence[Problem | None]
-) -> Iterator[Message]:
+def check_changes(
+    chain: Sequence[Record], problems: Sequence[Problem | None], audit: Audit
+) -> None:
     """The changes before each record. `problems` has the problem of each, where it was found."""
+    for change in _changes(chain, problems):
+        if change.severity is Severity.ERROR:
+            audit.fail(change)
+        else:
+            audit.unchecked.append(change)
+
+
+def _changes(chain: Sequence[Record], problems: Sequence[Problem | None]) -> Iterator[Message]:
     for place in range(1, len(chain)):
         number = place + 1
         before = chain[place - 1]
@@ -41,17 +50,22 @@ def remarks_on_changes(
         if earlier is None or later is None or earlier.rows is later.rows:
             continue
         if not may_be_renumbered(before.problem, record.problem, later):
-            yield from _changed_people(earlier, later, number)
+            yield from _changed_people(before, earlier, later, number)
 
 
-def _changed_people(earlier: Problem, later: Problem, number: int) -> Iterator[Message]:
+def _changed_people(
+    before: Record, earlier: Problem, later: Problem, number: int
+) -> Iterator[Message]:
     then = cells_of(earlier)
     now = cells_of(later)
     if lost := [person for person in earlier.ids if fold(person) not in now]:
         yield Message("unchecked.lost-people", number=number, people=lost, count=len(lost))
-    if moved := with_moved_names(then, now, name_headings(earlier)):
-        yield Message("unchecked.moved-names", number=number, people=_spelt(later, moved))
     shared = headings_of(then.values()) & headings_of(now.values())
+    sealed = with_moved_names(then, now, shared.intersection(headings(before.seal, "name")))
+    if seated := sealed.intersection(before.roster.ids if before.roster else ()):
+        yield Message("other-names.between-steps", number=number, people=_spelt(later, seated))
+    elif moved := with_moved_names(then, now, name_headings(earlier)):
+        yield Message("unchecked.moved-names", number=number, people=_spelt(later, moved))
     telling = identifying_headings(earlier, then) | feature_headings(earlier, shared)
     for heading in sorted(shared & (telling | name_headings(earlier))):
         if changed := _spelt(later, _changed_in(heading, then, now)):

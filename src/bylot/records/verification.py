@@ -44,7 +44,7 @@ from bylot.records.row_order import require_order
 from bylot.records.same_people import check_same_people
 from bylot.records.seal_checks import check_earlier_roster, check_seal, check_seals
 from bylot.records.sealed_pool import as_sealed
-from bylot.records.step_changes import remarks_on_changes
+from bylot.records.step_changes import check_changes
 
 _UNREAD = {
     "bad-encoding",
@@ -205,7 +205,7 @@ def _check_result(
     # 3. Each plan and seed give the recorded result.
     problems = [*(others.problem_of(one, [everyone, given]) for one in chain[:-1]), everyone]
     strict = bool(published.digests)
-    audit.unchecked += remarks_on_changes(chain, problems)
+    check_changes(chain, problems, audit)
     lottery = _replay_chain(chain, problems, strict, audit, run)
 
     # 4. The ids mean the people who were sealed, and the same people throughout.

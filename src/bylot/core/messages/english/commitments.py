@@ -42,6 +42,10 @@ ERRORS = {
         "saved, so a seat would change hands. Put the pool's names back. If the panel's were "
         "wrong, correct its tables to agree with the pool."
     ),
+    "other-names.between-steps": (
+        "Before record {number}, names changed places in the pool, so other people now hold the "
+        "places of {people:quoted-list} on the panel or in reserve."
+    ),
     "other-names.changed": (
         "The pool's {columns:quoted-list} differs from what the {kind} sealed, so an id may now "
         "mean another person. Verify with the pool as it was then. For an earlier step, give that "
