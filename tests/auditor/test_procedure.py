@@ -241,6 +241,7 @@ def test_a_pool_too_large_to_compare_in_full_has_the_same_neighbours(monkeypatch
     ]
 
 
+@pytest.mark.slow
 def test_an_approximate_chain_that_gets_lost_begins_again_alike(monkeypatch):
     # The last two kinds of people miss one quota together, and any swap makes that worse.
     kinds = [[0, 0, 0, 0, 0], [1, 1, 1, 1, 1], [0, 0, 1, 1, 1], [1, 1, 0, 0, 1]]

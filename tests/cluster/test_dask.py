@@ -90,6 +90,7 @@ def test_a_draw_is_the_same_when_a_worker_is_killed_midway(dask, hard, hard_draw
     killer.check()
 
 
+@pytest.mark.slow
 def test_a_study_is_the_same_also_when_a_worker_is_killed_midway(dask, instances, tmp_path):
     def numbers(out):
         names = ("metrics", "pairs", "held_out", "summary", "instances")
@@ -112,6 +113,7 @@ def test_a_study_is_the_same_also_when_a_worker_is_killed_midway(dask, instances
     assert numbers("killed") == numbers("command") == numbers("here")
 
 
+@pytest.mark.slow
 def test_the_scheduler_drops_the_tasks_of_a_cancelled_or_interrupted_run(dask, hard_files):
     with bylot.connect(dask.address) as executor:
         assert capacity(executor) == sum(dask.client.nthreads().values())
@@ -140,6 +142,7 @@ def heed_ctrl_c():
     signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
+@pytest.mark.slow
 def test_each_way_for_a_cluster_to_be_useless_has_its_message(
     easy, instances, tmp_path, monkeypatch, caplog
 ):

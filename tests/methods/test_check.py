@@ -54,6 +54,7 @@ def test_a_widening_has_the_seats_and_the_forecast_that_it_states(slow):
     assert (again.seconds, again.widening) == (widening.seconds, None)
 
 
+@pytest.mark.slow
 def test_a_widening_keeps_within_the_flex_bounds_and_leaves_a_maximum_of_0(slow):
     def limited(quota):
         if quota.value == "origin-0":

@@ -158,6 +158,7 @@ def test_every_bad_instance_is_named_before_any_work(folder):
     assert not (folder.parent / "out").exists()
 
 
+@pytest.mark.slow
 def test_a_killed_study_resumes_in_processes_to_the_same_numbers(folder, capsys):
     out = folder.parent / "killed"
     command = ["study", str(folder), "--out", str(out), "--methods", ",".join(METHODS)]
@@ -185,6 +186,7 @@ def test_another_executor_gives_the_same_numbers(folder):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="It sends signals.")
+@pytest.mark.slow
 def test_a_job_that_hangs_or_crashes_costs_only_itself(monkeypatch):
     settings = jobs.settings_from(["legacy"], "1", 1_000_000, False, 0, False, 0.5)
     (job,) = jobs.jobs_for(Pool.of(problem_of(random_coded(1, people=300, size=40))), settings)

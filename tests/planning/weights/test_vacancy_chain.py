@@ -83,6 +83,7 @@ def test_people_beyond_one_word_and_values_up_to_its_last_bit_count_like_the_fir
 
 @pytest.mark.parametrize("households", [False, True], ids=["alone", "households"])
 @pytest.mark.parametrize("before", [59, 62, 70])
+@pytest.mark.slow
 def test_values_across_the_end_of_a_word_count_like_the_first(before, households):
     narrow = random_coded(6, people=14, size=5, households=households)
     coded = replace(
