@@ -10,6 +10,7 @@ from web.test_commitments import DICE, commit, give, review
 from web.test_sign_ups import Organiser
 from web.untidy_export import AREAS, HEADINGS, export, first_sign_ups
 
+_CODE = re.compile(r"(?:[0-9a-f]{4} ){9}[0-9a-f]{4}")
 _LINK = re.compile(r'<a [^>]*href="(/(?:assemblies|draws|verify)[^"#]*)"(?![^>]*download)')
 
 
@@ -27,7 +28,7 @@ class Reader:
         page = self.server.send("GET", page.path, headers={"Accept-Language": "qq"})
         assert "⟦" in page.html
         self.kinds.add(kind_of(page.path))
-        self.found |= dict.fromkeys(unmarked(page.html, self.own_words), page.path)
+        self.found |= dict.fromkeys(unmarked(_CODE.sub("", page.html), self.own_words), page.path)
         return list(map(html.unescape, _LINK.findall(page.html)))
 
     def crawl(self, start):
