@@ -70,6 +70,22 @@ def check_seal(
     return notes
 
 
+def check_names_stayed(record: Json, earlier: People, later: People) -> None:
+    """Nobody in a record's roster has, in the next record's pool, the names that another lost."""
+    headings = [column["heading"] for column in record["seal"] if column["kind"] == "name"]
+    for pool in (earlier, later):
+        headings = [one for one in headings if any(cell_of(cells, one) for cells in pool.values())]
+
+    def names(cells: dict[str, str]) -> tuple[str, ...]:
+        return tuple(cell_of(cells, heading) for heading in headings)
+
+    changed = {one for one in earlier.keys() & later if names(earlier[one]) != names(later[one])}
+    lost = {names(earlier[person]) for person in changed}
+    for person in changed.intersection(record["roster"]["ids"]):
+        now = names(later[person])
+        require(not any(now) or now not in lost, "names changed places between two steps")
+
+
 def as_sealed(seal: list[Json], problem: Problem, people: People, tables: People) -> People:
     """The pool, with each column that is not the same taken from the tables, or else left out."""
     sealed = {person: dict(cells) for person, cells in people.items()}

@@ -25,7 +25,7 @@ from auditor.records import (
 from auditor.replacement import Replacement
 from auditor.reserves import draw_reserves
 from auditor.rules import Json, Notes, Unreadable, require
-from auditor.seals import as_sealed, check_seal, states
+from auditor.seals import as_sealed, check_names_stayed, check_seal, states
 from auditor.seeds import check_seed
 from auditor.sources import Files, Source, fitting
 
@@ -91,6 +91,10 @@ def _verify_record(
     sources = [*map(files.source_of, records[:-1]), source]
     for record, its in zip(records, sources, strict=True):
         notes += _check_seals(record, last, its, bool(digests))
+    for (before, old), (record, new) in pairwise(zip(records, sources, strict=True)):
+        renumbered = _may_be_renumbered(before["problem"], record["problem"], people, quotas)
+        if before["roster"] and not renumbered:
+            check_names_stayed(before, old.people, new.people)
     tables = {} if last["kind"] == "lottery" else people_in(folder, last)
     sealed = as_sealed(last["seal"], source.pool.problem, people, tables)
     _check_people(records, people, sealed, set(given), quotas)

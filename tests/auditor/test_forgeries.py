@@ -5,10 +5,11 @@ import shutil
 import sys
 from functools import cache
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 from records.freeze import DICE, ROUND_1000
-from records.town import Town, load, read_csv, write_csv
+from records.town import Town, load, read_csv, replaceable, write_csv
 
 import bylot
 from auditor import bits, problems, reserves, search, seeds
@@ -99,6 +100,38 @@ def test_names_cannot_be_swapped_under_a_new_heading_after_the_commitment(town, 
     name = forged(town, "out", lambda record: record.update(seal=other["seal"]))
     with pytest.raises(Refused, match="'name' have changed"):
         audit(town, name, plan.digest)
+
+
+@pytest.mark.parametrize("change", ["member swapped", "others swapped", "member respelt"])
+def test_between_two_steps_only_a_swap_of_a_members_name_fails(tmp_path, change):
+    town = Town.make(tmp_path)
+    # With an email as well as an address, a member is recognised under any name.
+    header, *rows = read_csv(town.pool)
+    emails = [[*row, f"{row[0]}@example.org"] for row in rows]
+    write_csv(town.pool, [[*header, "email"], *emails])
+    draw = town.sampler("legacy").draw("1")
+    folder = town.save(draw, "draw")
+    earlier = [Path(shutil.copy(town.pool, tmp_path / "earlier.csv"))]
+    gone = replaceable(draw)
+    rows = read_csv(town.pool)
+    member = next(row for row in rows if row[0] in draw.members and row[0] not in gone)
+    other, another, *_ = (row for row in rows[1:] if row[0] not in draw.members)
+    if change == "member respelt":
+        member[1] = member[1].replace("Nameless", "Namelesse")
+    else:
+        one = member if change == "member swapped" else another
+        one[1], other[1] = other[1], one[1]
+    write_csv(town.pool, rows)
+
+    if change == "member swapped":
+        with patch("bylot.records.recognition.with_moved_names", lambda *_: set()):
+            town.save(bylot.replace(town.problem, folder, gone, seed="2"))
+        with pytest.raises(Refused, match="names changed places"):
+            audit(town, "out", earlier=earlier)
+    else:
+        town.save(bylot.replace(town.problem, folder, gone, seed="2"))
+        audit(town, "out", earlier=earlier)
+    assert town.verify(tmp_path / "out", earlier=earlier).verified == (change != "member swapped")
 
 
 def test_a_column_that_was_added_to_the_pool_does_no_harm(town):
