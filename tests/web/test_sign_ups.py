@@ -259,3 +259,14 @@ def test_ages_are_guessed_for_the_first_meeting_and_not_for_the_last_sign_up(ser
     server.post(f"{user.home}/details", {"name": "Talks", "meets": "2027-03-06"})
     assert "counted on 6 March 2027" in user.go()
     assert "counted on 6 March 2027" in user.send("/guesses")
+
+
+def test_a_renamed_feature_keeps_its_decisions_and_takes_no_other_features_name(server):
+    user = Organiser(server, table([HEADER, *people()]))
+    user.send("/guesses")
+    user.set_up_ages(bands="16-39, 40+")
+    assert "The feature “age”" in user.send("/rename", name="Gender")
+    assert user.page.status == 422
+    assert "The feature “years”" in user.send("/rename", name="years")
+    assert "16-39 20 40+ 20" in user.text
+    assert "“age”" not in user.go()

@@ -66,6 +66,16 @@ def rule_of(inputs: Inputs, feature: str) -> dict[str, Any]:
     return rule
 
 
+def renamed(inputs: Inputs, feature: str, name: str) -> Inputs:
+    """With all the decisions about a feature under another name."""
+    old = ("features", rule_name(inputs, feature))
+    decisions = (
+        replace(one, key=("features", name, *one.key[2:])) if one.key[:2] == old else one
+        for one in inputs.decisions
+    )
+    return replace(inputs, decisions=tuple(decisions))
+
+
 def give_meanings(inputs: Inputs, feature: str, meanings: Mapping[str, str]) -> Inputs:
     """Let each answer mean this value, or with "" nothing, whatever it meant before."""
     path = ("features", rule_name(inputs, feature), "values")

@@ -9,6 +9,7 @@ from datetime import date
 
 from fastapi import APIRouter, Response
 
+import bylot
 from bylot.application.overview.results import Feature, Setting
 from bylot.core.canonical.folding import fold_heading
 from bylot.core.messages import Fault, Message
@@ -20,7 +21,14 @@ from bylot.web.pages.answers import GLANCE, onward
 from bylot.web.pages.sign_ups.shared import address, places, save, show
 from bylot.web.schema.inputs import Inputs
 from bylot.web.sign_ups.agenda import Agenda
-from bylot.web.sign_ups.decisions import corrected, decide, give_meanings, rule_name, rule_of
+from bylot.web.sign_ups.decisions import (
+    corrected,
+    decide,
+    give_meanings,
+    renamed,
+    rule_name,
+    rule_of,
+)
 from bylot.web.sign_ups.wording import DATE_ORDERS, file_name
 from bylot.web.state import AppState
 from bylot.web.store import upload_of
@@ -94,6 +102,27 @@ def choose_question(state: CurrentState, number: int, form: Form) -> Response:
 
     save(state, number, form, change)
     return onward(f"/assemblies/{number}/files") if is_removed else _back(number, name)
+
+
+@router.post("/rename")
+def rename(state: CurrentState, number: int, form: Form) -> Response:
+    """Only for a feature that has no quotas yet, since those name it too."""
+    old = _name(form)
+    new = " ".join(form.text("name").split())
+
+    def change(agenda: Agenda) -> Inputs:
+        feature = _named(agenda, form)
+        if feature.has_quotas or not rule_of(agenda.inputs, old):
+            raise garbled()
+        if not fold_heading(new) or agenda.feature(new) not in (None, feature):
+            raise bylot.InputError(Fault.of(Message("no-choice.name")))
+        return renamed(agenda.inputs, old, new)
+
+    try:
+        save(state, number, form, change)
+    except bylot.InputError as error:
+        return _feature(state, number, old, *error.faults)
+    return _back(number, new)
 
 
 @router.post("/meanings")
