@@ -132,3 +132,13 @@ def test_a_zip_that_is_no_export_is_refused_and_writes_only_in_its_folder(tmp_pa
     with pytest.raises(bylot.InputError, match=words):
         unpack(folder / "export.zip", folder)
     assert list(tmp_path.iterdir()) == [folder]
+
+
+def test_a_pool_without_a_features_column_is_no_proof_against_a_record(server):
+    header, *people = village()
+    _, path = rosters.drawn(server, [header, *people])
+    files = {"record": server.get(f"{path}/files/record.json").content, "quotas": quota_table()}
+    raw = verdict(server, files | {"pool": table([[*header[:-1], "Born"], *people])})
+    assert "could not be checked" in raw
+    assert "ask the organiser for the exported assembly" in raw
+    assert "does not hold" in verdict(server, files | {"pool": table([header, *people[:-1]])})
