@@ -28,6 +28,7 @@ from bylot.web.schema.notice import Notice
 TEXTS = {
     "no-seed.sourced": "S {--seed} {source}",
     "the list “Column of ids”": "L",
+    "the seed": "O",
     "the command line’s %(option)s": "O %(option)s",
     "Hello <b>%(name)s</b>": "<b>%(name)s</b> H",
     "Yes": "J",
@@ -143,7 +144,7 @@ def test_a_stored_notice_is_shown_in_each_readers_language():
     assert b"pool.csv" not in content
     loaded = TypeAdapter(Notice).validate_json(content)
     for template in ("{{ it.message }}", "{{ it.message | plain }}"):
-        assert shown(template, "de", it=loaded) == "S O --seed L Ours.csv"
+        assert shown(template, "de", it=loaded) == "S O L Ours.csv"
         assert unescape(shown(template, "en", it=loaded)) == json.loads(content)["message"]
     assert loaded.message.endswith("the list “Column of ids” Ours.csv")
 
