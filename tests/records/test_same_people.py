@@ -151,5 +151,6 @@ def test_a_pool_with_its_names_removed_verifies_and_says_what_was_not_checked(tm
     found = register.verify(out / "record.json")
     assert said(found) == ""
     assert "are the recorded ones" not in " ".join(found.checked)
-    assert 'lacks "email", "name" and "phone"' in " ".join(found.unchecked)
+    (lacking,) = (remark for remark in found.unchecked if "lacks" in remark)
+    assert all(f'"{column}"' in lacking for column in ("email", "name", "phone"))
     audit(out, register.pool, register.quotas, earlier=[panel])
