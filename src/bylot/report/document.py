@@ -13,7 +13,7 @@ from bylot.core.messages import Fault, Message
 from bylot.core.messages.language import speaking
 from bylot.core.problem import Problem
 from bylot.core.report_page import checksum
-from bylot.core.results import Chances, Count, Draw, Lottery, Pick, Replacement
+from bylot.core.results import Chances, Count, Draw, Lottery, Pick, Replacement, earlier_data
 from bylot.report import figures
 from bylot.report.balance import balances, mismatch
 from bylot.report.descriptions import describe_method
@@ -93,10 +93,13 @@ def _page(
     kind = _kind(result)
     newcomers = 0
     empty = 0
+    first_record = None
     if isinstance(result, Replacement):
         newcomers = len(set(result.problem.ids).difference(problem.ids))
         problem = result.problem
         empty = result.empty
+        if result.first_draw_recorded:
+            first_record = next(iter(earlier_data(result)), None)
         count = None
         chances = None
     if chances is not None:
@@ -123,7 +126,8 @@ def _page(
         reserve_rows=reserve_tables(problem, result) if isinstance(result, Draw) else {},
         cover=cover,
         barred=_barred(problem),
-        beacon_time=beacon_round and beacon.shown_time(beacon_round),
+        first_record=first_record,
+        beacon_time=beacon.shown_time,
         beacon_address=beacon_round and beacon.address_of(beacon_round),
         count=count,
         magnitude=None if count is None else figures.magnitude(count),

@@ -132,7 +132,8 @@ def _heading(assembly: Assembly) -> Iterator[str]:
     yield gettext("assembly.toml says how the sign-ups and quotas were read when it was exported.")
     yield gettext("Each draw and replacement has a folder, with the files that it used.")
     yield ""
-    yield gettext("To check them, install bylot, and run the commands below in this folder.")
+    yield gettext("To check them, give the whole zip file to “Check a record” in bylot’s web app.")
+    yield gettext("Or install bylot, and run the commands below in this folder.")
     yield gettext("The command for a replacement also checks all the steps that led to it.")
     yield gettext("Compare each --digest and --seed with those that were published at the time.")
 
