@@ -5,7 +5,7 @@ import re
 
 import pytest
 from web.pools import ZOE, rows_of, village
-from web.rosters import cells, drawn, having, note, roster
+from web.rosters import cells, drawn, having, note, replaced, roster
 
 from bylot.web.letter_templates import Template, mistakes
 
@@ -104,3 +104,19 @@ def test_letters_have_names_and_addresses_that_a_form_asked_for_in_its_own_words
         name, street = (row[heading] for heading in asked.values())
         assert row["letter"].splitlines()[:2] == [name, street]
         assert name in shown
+
+
+@pytest.mark.slow
+def test_an_earlier_rounds_new_member_gets_the_letter_until_they_answer(server):
+    home, _ = drawn(server, reserves=8)
+    first = having(roster(server, home), status="invited")
+    for person in having(roster(server, home), status="invited", age="old")[:2]:
+        note(server, home, {person: "declined"})
+        replaced(server, home)
+    people = roster(server, home)
+    added = set(having(people, status="invited")) - set(first)
+    assert len(added) == 2
+    assert {row["id"] for row in merged(server, home, "new")} == added
+    (earlier,) = having(people, since="Replacement 1")
+    note(server, home, {earlier: "confirmed"})
+    assert {row["id"] for row in merged(server, home, "new")} == added - {earlier}

@@ -133,7 +133,14 @@ def on_roster(roster: Roster, audience: str) -> list[Person]:
     if audience == "reserves":
         return [person for person in roster.people if person.in_reserve]
     seated = [person for person in roster.people if person.seated]
-    return [person for person in seated if person.new] if audience == "new" else seated
+    if audience != "new":
+        return seated
+    # Someone from an earlier replacement who has not answered may never have had a letter.
+    return [
+        person
+        for person in seated
+        if person.new or (person.since.kind == "replacement" and person.status == "invited")
+    ]
 
 
 def edited_letter(state: AppState, assembly: Assembly, audience: str) -> Letter | None:
