@@ -158,7 +158,7 @@ def test_a_run_survives_a_reload_and_is_still_listed_once_cancelled(page, server
     page.goto(f"{home}/delete")
     expect(page.locator("h1")).to_have_text("Delete pool.csv?")
     click(page, "Delete for good")
-    expect(page.locator("#kept")).to_contain_text("Cancelled, then deleted")
+    expect(page.locator("#kept")).to_contain_text("Cancelled Deleted")
 
 
 @pytest.mark.slow

@@ -60,7 +60,7 @@ def test_deleting_leaves_nothing_of_people_but_still_shows_the_draw(server):
     home = server.upload(resaved, quota_table([("sex", "f", 2, 4), ("sex", "m", 2, 4)]), SIZE)
     again = server.settled(server.get(f"{home}/method"))
     assert EARLIER in again.text
-    assert "Drawn, then deleted" in again.text
+    assert "Drawn Deleted" in again.text
 
 
 def test_a_kept_result_is_private_and_verifies_whatever_is_edited_later(server):

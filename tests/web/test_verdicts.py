@@ -8,6 +8,7 @@ import pytest
 from web import rosters
 from web.pools import SIZE, quota_table, table, village
 from web.test_closing import DETAILS, committed_draw, numbered
+from web.test_sign_ups import people, settled_guesses
 
 import bylot
 from bylot.web.tasks.unpack import unpack
@@ -101,6 +102,9 @@ def test_an_upload_is_checked_with_its_report_its_seeds_and_its_earlier_files(se
     text = verdict(server, files, seed="11\r\n4172", digest=draw.plan.digest)
     assert "So did every earlier step" in text
     assert "report.html shows the recorded" in text
+    assert "digest" not in text
+    assert "What the organiser decided Record 2 was made from other files" in text
+    assert draw.plan.digest in report.decode()
     text = verdict(server, files | {"report": report.replace(b">4172<", b">4173<")})
     assert "The record does not hold" in text
     assert 'my report The report shows "4173" as the seed' in text
@@ -135,10 +139,26 @@ def test_a_zip_that_is_no_export_is_refused_and_writes_only_in_its_folder(tmp_pa
 
 
 def test_a_pool_without_a_features_column_is_no_proof_against_a_record(server):
-    header, *people = village()
-    _, path = rosters.drawn(server, [header, *people])
+    header, *rows = village()
+    _, path = rosters.drawn(server, [header, *rows])
     files = {"record": server.get(f"{path}/files/record.json").content, "quotas": quota_table()}
-    raw = verdict(server, files | {"pool": table([[*header[:-1], "Born"], *people])})
+    raw = verdict(server, files | {"pool": table([[*header[:-1], "Born"], *rows])})
     assert "could not be checked" in raw
     assert "ask the organiser for the exported assembly" in raw
-    assert "does not hold" in verdict(server, files | {"pool": table([header, *people[:-1]])})
+    assert "does not hold" in verdict(server, files | {"pool": table([header, *rows[:-1]])})
+
+
+@pytest.mark.slow
+def test_what_the_organiser_settled_is_listed_and_is_no_warning(server):
+    rows = people()
+    rows[2][3] = "31/02/1960"
+    user = settled_guesses(server, rows)
+    user.follow("cannot be read for “age”")
+    user.send("/answers", choice=json.dumps("exclude"))
+    assert "Worth a look" not in user.go("/quotas")
+    path = server.post(f"{user.home}/method", server.method_form(user.home)).path
+    rosters.finish(server, path)
+    page = server.settled(server.post(f"{path}/verify"))
+    assert "verdict good" in page.html
+    assert "31/02/1960" in page.text.partition("What the organiser decided")[2]
+    assert "ask for the exported assembly" in server.get(f"{path}/files/report.html").text

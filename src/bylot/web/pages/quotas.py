@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 from hashlib import sha256
+from itertools import filterfalse
 from pathlib import Path
 
 from fastapi import APIRouter, HTTPException, Response
@@ -22,6 +23,7 @@ from bylot.web.pages.files import READING, look, seats
 from bylot.web.quota_table import rows_of
 from bylot.web.rescaling import bounded, fit
 from bylot.web.schema.assembly import Assembly
+from bylot.web.sign_ups.wording import is_settled
 from bylot.web.state import AppState
 from bylot.web.tasks.inputs import Summary
 
@@ -68,7 +70,7 @@ def _quotas(
         assembly=assembly,
         basis=_basis(assembly, summary),
         summary=summary,
-        notes=state.assemblies.faults(assembly, summary.notes),
+        notes=state.assemblies.faults(assembly, list(filterfalse(is_settled, summary.notes))),
         rows=rows_of(summary),
         add_up=fit(summary.quotas, summary.size),
         groups=quota_edits.groups_of(assembly.inputs),

@@ -23,6 +23,7 @@ from bylot.web.private_files import DRAFT, save
 from bylot.web.schema.assembly import Assembly
 from bylot.web.schema.inputs import Upload
 from bylot.web.schema.run import Run
+from bylot.web.sign_ups.wording import for_pages, is_settled
 from bylot.web.state import AppState
 from bylot.web.store import Missing, upload_of
 from bylot.web.tasks.verify import Claim, verify, verify_export
@@ -30,6 +31,7 @@ from bylot.web.tasks.verify import Claim, verify, verify_export
 router = APIRouter()
 
 _EARLIER = ("earlier-1", "earlier-2", "earlier-3", "earlier-4")
+_CHANGES = ("unchecked.changed-files", "unchecked.changed-rules")
 _OWN_NAMES = {"record": "record.json", "report": "report.html", "export": "export.zip"}
 
 
@@ -155,7 +157,11 @@ def _verdict(state: AppState, folder: Path, stop: str, run: Run | None) -> Respo
         return replace(fault, message=message, file=fault.file and homes.sub("", fault.file))
 
     def said(sentences: Iterable[str]) -> list[str]:
-        return [as_told(Fault.of(as_message(sentence))).message for sentence in sentences]
+        faults = for_pages(Fault.of(as_message(sentence)) for sentence in sentences)
+        return [as_told(fault).message for fault in faults]
+
+    decided = list(filter(None, map(_decision, unchecked)))
+    remarks = [sentence for sentence in unchecked if not _decision(sentence)]
 
     return page(
         "verdict.html",
@@ -166,12 +172,22 @@ def _verdict(state: AppState, folder: Path, stop: str, run: Run | None) -> Respo
         results=job.news.get("results"),
         faults=[as_told(fault) for fault in (found.faults if found else job.faults)],
         checked=said(checked),
-        warnings=said(filter(is_warning, unchecked)),
-        limits=said(filterfalse(is_warning, unchecked)),
+        decided=list(map(as_told, for_pages(decided))),
+        warnings=said(filter(is_warning, remarks)),
+        limits=said(filterfalse(is_warning, remarks)),
         stop=stop,
         run=run,
         assembly=run and _assembly_of(state, run),
     )
+
+
+def _decision(sentence: str) -> Fault | None:
+    """What a remark tells of the organiser's decisions, if that is all that it does."""
+    message = as_message(sentence)
+    if message.key == "unchecked.reading":
+        note = message.fields["note"]
+        return note if isinstance(note, Fault) and is_settled(note) else None
+    return Fault.of(message) if message.key in _CHANGES else None
 
 
 def _homes(state: AppState, run: Run | None) -> list[Path]:

@@ -26,6 +26,9 @@ _FOR_PAGES = {
     "band-gap": "band-gap.page",
     "band-overlap": "band-overlap.page",
     "blank-value.undecided": "blank-value.page",
+    "checked.digest": "checked.page-code",
+    "checked.later-digest": "checked.page-later-code",
+    "checked.report": "checked.page-report",
     "date-order.contradicted": "date-order.page",
     "date-order.mixed": "date-order.page",
     "date-order.unproved": "date-order.page",
@@ -44,6 +47,8 @@ _FOR_PAGES = {
     "purpose.feature-or-table": "purpose.page-feature",
     "quota-header.shares": "quota-header.page",
     "repeated-id.files": "repeated-id.page",
+    "unchecked.beacon-time": "unchecked.page-beacon-time",
+    "unchecked.digest": "unchecked.page-code",
     "unknown-id.amendment": "unknown-id.page",
     "unknown-id.no-column": "unknown-id.page",
     "unknown-key.feature": "unknown-key.page",
@@ -54,7 +59,14 @@ _FOR_PAGES = {
     "unknown-value.ages": "unknown-value.page",
     "unknown-value.unlisted": "unknown-value.page",
 }
-"""For each message that advises an edit of the assembly's file, the one that pages show."""
+"""For each message that speaks of the assembly's file or of a digest, the one that pages show."""
+
+_SETTLED = {"answer-corrected", "answer-not-given", "files-joined", "no-value", "not-in-pool"}
+
+
+def is_settled(note: Fault) -> bool:
+    """Whether a note of the reader only tells what came of the organiser's own decision."""
+    return note.code in _SETTLED
 
 
 def for_pages(faults: Iterable[Fault]) -> tuple[Fault, ...]:

@@ -142,10 +142,13 @@ NOTES = {
     ),
     "checked.beacon": "The seed is the beacon's signature of round {round}, published on {time}.",
     "checked.later-digest": "A replacement's plan has the published digest {digest}.",
+    "checked.page-code": "The plan has the published code.",
+    "checked.page-later-code": "A replacement's plan has the published code {digest}.",
+    "checked.page-report": "report.html shows the recorded code, seed, method, members and totals.",
     "checked.published-seed": "The seed {seed:quoted} is the published one.",
     "checked.rules": "The pool was made from the sign-ups by the rules that the plan covers.",
-    "checked.seal": "Each id has the sealed cells in {columns:quoted-list}.",
-    "checked.seal-in-tables": "The tables have the sealed cells in {columns:quoted-list}.",
+    "checked.seal": "Each id has the recorded entries in {columns:quoted-list}.",
+    "checked.seal-in-tables": "The tables have the recorded entries in {columns:quoted-list}.",
     "lottery-without-reserves": (
         "The assembly's file asks for {count:1 reserve|{count:,} reserves}, but a lottery has "
         "none, since they depend on the panel. Seats that fall vacant are filled from the pool."
@@ -169,8 +172,10 @@ NOTES = {
     ),
     "unchecked.lacking-columns": (
         "The pool lacks {columns:quoted-list}, so it was not checked that each id still has the "
-        "sealed cells there."
+        "recorded entries there."
     ),
+    "unchecked.page-beacon-time": "See that the plan's code was published before {time}.",
+    "unchecked.page-code": "Compare the plan's code, {digest}, with the published one.",
     "unchecked.pool": "No record can show that the pool is true.",
     "unchecked.rules": (
         "The pool was made from sign-ups by rules for {rules:quoted-list}, which were not checked. "

@@ -139,7 +139,7 @@ NOTES = {
         "since this column has codes like {cell:quoted}."
     ),
     "no-lookup-match": (
-        f"{_CELLS} {{count:matches|match}} no key of {{table}}, like {{cell:quoted}}: {_ROWS}."
+        f"{_CELLS} {{count:matches|match}} nothing in {{table}}, like {{cell:quoted}}: {_ROWS}."
     ),
     "outside-bands.old": (
         f"{_PEOPLE} {{count:is|are}} older than {{age}}, where the last band ends: {_ROWS}."
