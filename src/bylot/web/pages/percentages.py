@@ -9,7 +9,6 @@ from dataclasses import replace
 from fastapi import APIRouter, Response
 
 import bylot
-from bylot.core.canonical.folding import fold, fold_heading
 from bylot.core.limits import MOST_SEATS
 from bylot.core.messages import Fault, Message
 from bylot.core.messages.formats import figure
@@ -21,6 +20,7 @@ from bylot.web.messages import retold
 from bylot.web.pages import CurrentState
 from bylot.web.pages.answers import GLANCE, onward, page
 from bylot.web.pages.files import READING, look, seats
+from bylot.web.population_names import in_pools_words
 from bylot.web.private_files import save
 from bylot.web.quota_edits import Figure
 from bylot.web.schema.assembly import Assembly
@@ -110,11 +110,10 @@ def fill_from_file(state: CurrentState, number: int, form: Form) -> Response:
     if job.faults:
         return _percentages(state, number, None, {}, retold(job.faults, scratch, upload))
     counts = _counts(state, number, READING)[1] or {}
-    features = {fold_heading(feature): feature for feature in counts}
+    shares = job.news["shares"]
+    groups = in_pools_words([(heading, text) for heading, text, _ in shares], counts)
     figures = []
-    for heading, text, share in job.news["shares"]:
-        feature = features.get(fold_heading(heading), heading)
-        value = next((own for own in counts.get(feature, ()) if fold(own) == fold(text)), text)
+    for (feature, value), (_, _, share) in zip(groups, shares, strict=True):
         percentage = figure(100 * share, ".4f").rstrip("0").rstrip(".,")
         figures.append((feature, value, percentage))
     notes = retold(job.news["notes"], scratch, upload)
