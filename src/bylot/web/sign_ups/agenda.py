@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from bylot.application.overview.results import Feature, Overview, Setting
 from bylot.core.canonical.folding import fold, fold_heading
 from bylot.core.messages import Fault, as_message
+from bylot.core.messages.labels import Label, translated
 from bylot.web.schema.inputs import NOTED, Decision, Inputs
 from bylot.web.sign_ups.decisions import ON_ROWS, different_people
 
@@ -19,6 +20,17 @@ _ON_THE_AGENDA = {
     *("answer-corrected", "answer-not-given", "files-joined", "not-in-pool"),
 }
 """The codes of the faults and notes that these pages show in ways of their own."""
+
+_MADE_UP = {
+    "age": Label("age"),
+    "region": Label("region"),
+    "gender": Label("gender"),
+    "education": Label("education"),
+    "ethnicity": Label("ethnicity"),
+    "housing": Label("housing"),
+    "disability": Label("disability"),
+}
+"""The names that guesses give to features."""
 
 
 class Item(NamedTuple):
@@ -51,11 +63,36 @@ class Agenda:
     @cached_property
     def guesses(self) -> list[Sequence[Setting]]:
         """Those that have not been declined."""
+        return [guess for guess in self.all_guesses if not self._is_declined(guess[0])]
+
+    @cached_property
+    def all_guesses(self) -> list[Sequence[Setting]]:
         return [
-            list(map(self._on_first_day, guess))
+            [self._named(self._on_first_day(setting), guess[0]) for setting in guess]
             for guess in self.overview.guesses
-            if (NOTED, "guess", *guess[0].key) not in self._keys
         ]
+
+    def _is_declined(self, guess: Setting) -> bool:
+        """A new feature is known by its question too, since its name depends on the language."""
+        is_new = guess.key[0] == "features" and self.feature(guess.key[1]) is None
+        return (NOTED, "guess", *guess.key) in self._keys or (
+            is_new
+            and any(
+                decision.key[:3] == (NOTED, "guess", "features") and decision.value == guess.value
+                for decision in self.inputs.decisions
+            )
+        )
+
+    def _named(self, setting: Setting, first: Setting) -> Setting:
+        """A name that bylot made up is in the reader's language, unless that one is in use."""
+        match setting.key:
+            case ("features", name, *rest) if name in _MADE_UP and self.feature(name) is None:
+                own = translated(_MADE_UP[name])
+                others = {fold_heading(guess[0].key[-1]) for guess in self.overview.guesses}
+                is_used = self.feature(own) or fold_heading(own) in others - {name}
+                if not is_used and first.value != {"column": name}:
+                    return setting._replace(key=("features", own, *rest))
+        return setting
 
     def _on_first_day(self, setting: Setting) -> Setting:
         """Ages are counted on the day of the first meeting, which the sign-ups cannot know."""

@@ -97,7 +97,7 @@ def choose_question(state: CurrentState, number: int, form: Form) -> Response:
         if rule_of(agenda.inputs, name).get("column") == column:
             return agenda.inputs
         own = [Setting(key, {"column": column})]
-        guesses = (guess for guess in agenda.overview.guesses if guess[0] == own[0])
+        guesses = (guess for guess in agenda.all_guesses if guess[0] == own[0])
         return decide(agenda.inputs, next(guesses, own))
 
     save(state, number, form, change)
