@@ -67,4 +67,4 @@ def _inputs(run: Run) -> _Files:
         return {}
     uploads = filter(None, (*run.inputs.uploads(), run.targets))
     rules = dict.fromkeys(run.inputs.derived_files(), (Label("How the sign-ups were read"), None))
-    return {upload.file: (upload.name, None) for upload in uploads} | rules
+    return {upload.file: (upload.title, None) for upload in uploads} | rules

@@ -4,6 +4,7 @@ import json
 import secrets
 from functools import cache
 from pathlib import Path
+from urllib.parse import quote
 
 from fastapi.responses import HTMLResponse, RedirectResponse, Response
 from jinja2 import Environment
@@ -50,7 +51,9 @@ def onward(path: str) -> Response:
 
 def download(content: Path | bytes | None, name: str) -> Response:
     """A file to save. No browser shows it as one of these pages, whatever it holds."""
-    headers = {"Content-Disposition": f'attachment; filename="{name}"'}
+    # A header holds only ASCII, so other names are encoded as in RFC 6266.
+    named = f'filename="{name}"' if name.isascii() else f"filename*=UTF-8''{quote(name, safe='')}"
+    headers = {"Content-Disposition": f"attachment; {named}"}
     return Response(_bytes(content), headers=headers, media_type="application/octet-stream")
 
 

@@ -18,8 +18,7 @@ def export_assembly(state: CurrentState, number: int) -> Response:
     with state.lock:
         assembly = state.store.assembly(number)
         files = export.files_of(state, assembly)
-    # A header holds only ASCII.
-    name = export.plain_name(assembly.name.encode("ascii", "ignore").decode()) or "assembly"
+    name = export.plain_name(assembly.name) or "assembly"
     return download(export.zipped(name, files), f"{name}.zip")
 
 

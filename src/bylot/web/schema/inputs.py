@@ -15,9 +15,12 @@ import bylot
 from bylot.application.request import Request, read
 from bylot.application.shell import Shell
 from bylot.core.messages import Fault, Message
+from bylot.core.messages.labels import Label
 
 NOTED = "noted"
 """Starts the key of a decision that sets nothing, such as that two rows are different people."""
+
+_OWN_NAMES = (Label("Quotas from percentages"), Label("Edited quotas"), Label("Repaired quotas"))
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,11 @@ class Upload:
     def __post_init__(self) -> None:
         if not re.fullmatch(r"[a-z0-9-]+\.[a-z]+", self.file):
             raise ValueError(f"{self.file!r} is not a name that bylot gives")
+
+    @property
+    def title(self) -> str:
+        """Its name, which is translated if bylot gave it."""
+        return next((own for own in _OWN_NAMES if own == self.name), self.name)
 
 
 @dataclass(frozen=True)

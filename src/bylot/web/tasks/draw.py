@@ -107,5 +107,5 @@ def _select(setup: Setup, shell: Shell, folder: Path, run: Run) -> Selection[Any
 def _illustrate(folder: Path, run: Run, selection: Selection[AnyResult]) -> None:
     """The report comes last, since all this is done again only if that is missing."""
     if isinstance(selection.result, bylot.Lottery):
-        save_chances(folder, selection.problem, reports.listed_chances(selection.result))
+        save_chances(folder, run, selection.problem, reports.listed_chances(selection.result))
     save_report(folder, run, selection)

@@ -61,7 +61,7 @@ def chances(tell: Tell, folder: Path, run: Run, outcome: Outcome) -> None:
     found = reports.chances(selection, reports.WEB, shell)
     # The report comes first, since nothing is done again once the chances are saved.
     save_report(folder, run, selection, chances=found)
-    save_chances(folder, problem, found)
+    save_chances(folder, run, problem, found)
     with suppress(bylot.TimeLimitError):
         count = reports.count(selection, reports.WEB, shell)
         save_report(folder, run, selection, count, found)
@@ -100,8 +100,10 @@ def save_report(
     save(folder / "report.html", content)
 
 
-def save_chances(folder: Path, problem: bylot.Problem, found: bylot.Chances) -> None:
+def save_chances(folder: Path, run: Run, problem: bylot.Problem, found: bylot.Chances) -> None:
+    """Save everyone's chance, and their plot in the language of whoever drew."""
     numbers = (part.tolist() for part in (found.estimate, found.low, found.high))
     rows = tuple(zip(found.ids, names(problem), *numbers, strict=True))
-    save(folder / "chances.png", bylot.plot_chances(found, "png"))
+    with speaking(language_of(run.heading.language)):
+        save(folder / "chances.png", bylot.plot_chances(found, "png"))
     save_json(folder / "chances.json", Odds(found.panels, rows))
