@@ -101,19 +101,19 @@ def _check_record(record: Record, audit: Audit) -> None:
     require(not record.earlier, "An earlier record may not have its own.")
     plan = record.read_plan()
     if plan.digest != record.plan_digest:  # Stop here: replaying it could take for ever.
-        message = Message("changed-record.plan", kind=record.kind, digest=plan.digest)
+        message = Message("changed-record.plan", kind=record.kind_in_words, digest=plan.digest)
         raise InputError(Fault.of(message, str(audit.file)))
     if record.sealed().digest != record.digest:
-        audit.fail(Message("changed-record.digest", kind=record.kind))
+        audit.fail(Message("changed-record.digest", kind=record.kind_in_words))
     if record.method != plan.method or record.exact != plan.exact:
-        audit.fail(Message("changed-record.method", kind=record.kind))
+        audit.fail(Message("changed-record.method", kind=record.kind_in_words))
     stored = StoredPlan.parse(record.plan)
     require(record.procedure == stored.procedure, "It names another procedure than its plan.")
     if record.roster is not None and set(record.roster.ids) != _folded(record.people()):
-        audit.fail(Message("changed-record.roster-ids", kind=record.kind))
+        audit.fail(Message("changed-record.roster-ids", kind=record.kind_in_words))
     # A replacement's plan is for the vacant seats alone. Replaying it checks that.
     if record.kind != "replacement" and stored.problem.differences(record.problem):
-        audit.fail(Message("changed-record.files", kind=record.kind))
+        audit.fail(Message("changed-record.files", kind=record.kind_in_words))
     if (replacing := Replacing.read(stored)) is not None:
         require(record.kind == "replacement", f"A {record.kind} cannot have a replacement's plan.")
         _check_against_plan(record, replacing, audit)
@@ -128,7 +128,7 @@ def _check_against_plan(record: Record, replacing: Replacing, audit: Audit) -> N
     if record.previous != replacing.previous:
         audit.fail(Message("changed-record.other-previous"))
     if replacing.problem.differences(record.problem):
-        audit.fail(Message("changed-record.files", kind=record.kind))
+        audit.fail(Message("changed-record.files", kind=record.kind_in_words))
     differing = (_folded(record.members) - new) ^ set(replacing.sitting)
     differing |= _folded(record.withdrawn) ^ set(replacing.withdrawn)
     if differing:

@@ -59,7 +59,9 @@ def pick(folder: StrPath, number: int | str, problem: Problem | None = None) -> 
     except DamagedError as error:
         raise InputError(damaged(error, file)) from None
     if record.kind != "lottery":
-        raise InputError(Fault.of(Message("not-a-lottery", kind=record.kind), str(file.parent)))
+        raise InputError(
+            Fault.of(Message("not-a-lottery", kind=record.kind_in_words), str(file.parent))
+        )
     panels = _read_list(file.with_name("lottery.csv"), record)
     line = _line(number, len(panels))
     members = panels[line]

@@ -61,7 +61,7 @@ def check_seed(record: Record, audit: Audit) -> None:
         beacon.require_library()
     if _spelling(plan, record.seed) != record.seed:
         key = "other-seed.spelling" if plan.beacon_round is None else "other-seed.beacon"
-        message = Message(key, kind=record.kind, seed=record.seed, round=plan.beacon_round)
+        message = Message(key, kind=record.kind_in_words, seed=record.seed, round=plan.beacon_round)
         raise InputError(Fault.of(message, str(audit.file)))
     audit.unchecked += remarks_on(record.seed)
     if (number := plan.beacon_round) is not None:

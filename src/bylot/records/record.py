@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 
 from bylot.core.canonical.digests import digest_of
 from bylot.core.canonical.fingerprint import Fingerprint
+from bylot.core.messages import Message
 from bylot.core.results import Panel, Plan
 from bylot.core.stored import PROCEDURES, Data, document_data, parse, require, since
 from bylot.procedure.plan import SealedColumn, StoredPlan, check_seal_form
@@ -80,6 +81,11 @@ class Record:
     def marks_new(self) -> bool:
         """Whether its table of the selected has a column that marks the new members."""
         return self.kind == "replacement" and self.format >= 3
+
+    @property
+    def kind_in_words(self) -> Message:
+        """Its kind, for a sentence that may be translated."""
+        return Message(f"record-kind.{self.kind}")
 
     def people(self) -> Panel:
         """The members, those who withdrew and the reserves."""

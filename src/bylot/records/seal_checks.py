@@ -80,9 +80,9 @@ def check_seals(record: Record, problem: Problem, published: bool, audit: Audit)
         audit.unchecked.append(Message("unchecked.unsealed-names", columns=new_names))
     own = audit
     if plan.seal not in ((), record.seal):
-        check_seal(plan.seal, "plan", problem, published, audit, new_names)
+        check_seal(plan.seal, Message("record-kind.plan"), problem, published, audit, new_names)
         own = replace(audit, checked=[])  # What holds is said of the plan's, which was published.
-    check_seal(record.seal, record.kind, problem, published, own)
+    check_seal(record.seal, record.kind_in_words, problem, published, own)
 
 
 def check_earlier_roster(record: Record, problem: Problem, audit: Audit) -> None:

@@ -211,7 +211,7 @@ def _check_result(
     # 4. The ids mean the people who were sealed, and the same people throughout.
     for one, problem in zip(chain, problems, strict=True):
         if problem is not None:
-            check_rules(plan_of(one), one.kind, problem, audit)
+            check_rules(plan_of(one), one.kind_in_words, problem, audit)
             check_seals(one, problem, strict, audit)
             if one.problem != record.problem or one.seal != record.seal:
                 check_earlier_roster(one, problem, audit)
@@ -242,7 +242,7 @@ def _check_plan(
     if replayed.sampler is not None:
         _check_law(replayed.sampler, audit, run)
     check_rules(stored, "plan", problem, audit)
-    check_seal(stored.seal, "plan", problem, bool(published.digests), audit)
+    check_seal(stored.seal, Message("record-kind.plan"), problem, bool(published.digests), audit)
     check_published_seeds([], published, audit)
     check_digests([stored], published.digests, audit)
 
@@ -309,7 +309,7 @@ def _not_replayed(chain: list[Record], number: int, strict: bool, audit: Audit) 
     fields = {
         "number": number,
         "records": len(chain),
-        "kind": record.kind,
+        "kind": record.kind_in_words,
         "differences": record.problem.differences(chain[-1].problem),
     }
     if strict:  # Nothing then leads from the published plan to this panel.

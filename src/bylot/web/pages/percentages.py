@@ -9,6 +9,7 @@ from dataclasses import replace
 from fastapi import APIRouter, Response
 
 import bylot
+from bylot.application.population_names import in_pools_words
 from bylot.core.limits import MOST_SEATS
 from bylot.core.messages import Fault, Message
 from bylot.core.messages.formats import figure
@@ -20,7 +21,6 @@ from bylot.web.messages import retold
 from bylot.web.pages import CurrentState
 from bylot.web.pages.answers import GLANCE, onward, page
 from bylot.web.pages.files import READING, look, seats
-from bylot.web.population_names import in_pools_words
 from bylot.web.private_files import save
 from bylot.web.quota_edits import Figure
 from bylot.web.schema.assembly import Assembly

@@ -11,12 +11,13 @@ ERRORS = {
         "A seed can be fixed at 1 to {most} digits, not {digits}. Twenty ten-sided dice are usual."
     ),
     "bad-seed.length": (
-        "The plan asks for a seed of {wanted:,} digits, and this one has {found:,}. Nothing was "
-        "drawn. Check it against the dice, and keep any zeros at its start."
+        "The plan asks for a seed of {wanted:1 digit|{wanted:,} digits}, and this one has "
+        "{found:,}. Nothing was drawn. "
+        "Check it against the dice, and keep any zeros at its start."
     ),
     "bad-seed.not-digits": (
-        "The plan asks for a seed of {wanted:,} digits, and this one has {others:quoted-list}. "
-        "Nothing was drawn. Give the digits alone. Spaces do not count."
+        "The plan asks for a seed of {wanted:1 digit|{wanted:,} digits}, and this one has "
+        "{others:quoted-list}. Nothing was drawn. Give the digits alone. Spaces do not count."
     ),
     "bad-signature.false": (
         "This is not the beacon's signature of round {round}. It is mistyped, or of another round "

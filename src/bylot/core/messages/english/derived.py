@@ -8,7 +8,7 @@ _SAY_BANDS = 'or say what they mean in the assembly\'s file, as in bands = {{ "O
 ERRORS = {
     "bad-band": (
         "Cannot read {text:quoted} as a band of ages. Write it like 16-29, 65+ or under 25 in the "
-        'quotas, or add bands = {{ {value:quoted} = "16-29" }} to this feature, with its ages.'
+        'quotas, or add bands = {{ "{value:shown}" = "16-29" }} to this feature, with its ages.'
     ),
     "bad-band.no-value": "bands names {value:quoted}, which the quotas do not have. {suggestion}",
     "bad-band.none": (

@@ -5,7 +5,7 @@ ERRORS = {
     "difference.households": "The households differ.",
     "difference.ids": "The pool's ids differ.",
     "difference.no-households": "It was made with no households.",
-    "difference.people": "The pool has {found:,} people, but had {stored:,}.",
+    "difference.people": "The pool has {found:1 person|{found:,} people}, but had {stored:,}.",
     "difference.quotas": "The quotas differ: a feature, a value, a minimum or a maximum.",
     "difference.rows": (
         "Someone in the pool has other values, or its rows are in another order and have no ids."

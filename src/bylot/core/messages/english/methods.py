@@ -28,8 +28,8 @@ ERRORS = {
         "This plan is for one draw. Use it with draw, or commit again with {--panels}."
     ),
     "other-plan.for-lottery": (
-        "This plan is for a lottery of {lines:,} lines. Use it with lottery and that number of "
-        "panels, or commit again."
+        "This plan is for a lottery of {lines:1 line|{lines:,} lines}. Use it with lottery and "
+        "that number of panels, or commit again."
     ),
     "plan-and-options.independent": (
         "The plan has fixed how the lines are drawn. Leave out {--independent}."

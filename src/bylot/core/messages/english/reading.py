@@ -16,7 +16,9 @@ ERRORS = {
     ),
     "bad-flex.max": "{flex} is below the maximum. Raise it to {max} or more.",
     "bad-flex.min": "{flex} is above the minimum. Lower it to {min} or less.",
-    "bad-member.count": "This panel has {members} members, not {size}. Check the size.",
+    "bad-member.count": (
+        "This panel has {members:1 member|{members} members}, not {size}. Check the size."
+    ),
     "bad-member.number": "{reason}",
     "bad-member.repeated": "Person {person} is listed twice. Keep one.",
     "bad-member.unknown": "There is no person {person}. Number the pool's rows 0 to {last}.",

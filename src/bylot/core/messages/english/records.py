@@ -191,9 +191,13 @@ NOTES = {
         "no\nexact start, so some may be more likely than the method says.\n"
     ),
     "checked.digest": "The plan has the published digest.",
-    "checked.draw": "The plan and the seed {seed:quoted} give the {members:,} members drawn.",
+    "checked.draw": (
+        "The plan and the seed {seed:quoted} give the {members:member|{members:,} members} drawn."
+    ),
     "checked.files": "The pool and the quotas are the ones that the record describes.",
-    "checked.lottery": "The plan and the seed {seed:quoted} give this list of {lines:,} panels.",
+    "checked.lottery": (
+        "The plan and the seed {seed:quoted} give this list of {lines:1 panel|{lines:,} panels}."
+    ),
     "checked.pick": "The panel is the one on line {number:,} of the lottery.",
     "checked.plan-files": "The plan is for this pool and these quotas.",
     "checked.replacement": (
@@ -212,6 +216,11 @@ NOTES = {
     "other-members.line": "Line {number} is not the record's.",
     "other-members.missing": "Missing from the record: {people:quoted-list}.",
     "other-members.replacement": "The replacement from the seed {seed:quoted} is not the record's.",
+    "record-kind.draw": "draw",
+    "record-kind.lottery": "lottery",
+    "record-kind.pick": "pick",
+    "record-kind.plan": "plan",
+    "record-kind.replacement": "replacement",
     "renamed": (
         "The pool's ids have changed, so this panel's people were found by their other cells. "
         "{--withdrew} was read as the old ids, and the result has the new ones: {changes:commas}."

@@ -159,8 +159,8 @@ NOTES = {
         "drawn. Keep the earlier file, since a verifier will need it."
     ),
     "other-size": (
-        "This panel had {before:,} seats, and now has {size:,}. If you did not mean that, give "
-        "{--size} {before}."
+        "This panel had {before:1 seat|{before:,} seats}, and now has {size:,}. If you did not "
+        "mean that, give {--size} {before}."
     ),
     "other-members.reserves": "The reserves from the seed {seed:quoted} are not the record's.",
     "replacement-planned": (

@@ -11,8 +11,8 @@ ERRORS = {
     ),
     "bad-arrival.same-file": "You have added this very file already. Nothing was changed.",
     "bad-arrival.same-people": (
-        "{known:,} of this file’s {count:,} people have signed up already, and would be counted "
-        "twice. Add it as a newer export. Nothing was changed."
+        "{known:,} of this file’s {count:,} people {known:has|have} signed up already, and would "
+        "be counted twice. Add it as a newer export. Nothing was changed."
     ),
     "bad-band.page": "Cannot read {text:quoted} as ages. Write them like 16-29, 65+ or under 25.",
     "bad-band.page-none": (
