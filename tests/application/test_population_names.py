@@ -1,6 +1,6 @@
 import pytest
 
-from bylot.web.population_names import in_pools_words
+from bylot.application.population_names import in_pools_words
 
 POOL = {
     "region": ["Altstadt", "Neustadt", "Süd"],
