@@ -32,6 +32,12 @@ class Notice:
             sentence.source = self.source
             object.__setattr__(self, "message", sentence)
 
+    @property
+    def is_technical(self) -> bool:
+        """Whether it only says how near the chances are to the best ones."""
+        key = self.source.get("key", "") if isinstance(self.source, dict) else ""
+        return key.partition(".")[0] in ("optimum", "fit")
+
 
 class _Sentence(str):
     source: Any
