@@ -121,3 +121,11 @@ def test_erasing_leaves_the_records_and_nothing_of_anybody(server, over):
 def test_a_record_is_kept_only_if_its_ids_are_mere_codes(heading, person, is_telling):
     record = {"problem": {"id_column": heading}, "earlier": [{"members": ["1", person]}]}
     assert gives_people_away(json.dumps(record).encode()) == is_telling
+
+
+def test_the_export_keeps_the_letters_of_the_assemblys_name(server):
+    home = server.upload(table(village()), quota_table(), SIZE)
+    server.post(f"{home}/details", {"name": "Bürgerrat Süd"})
+    export = server.get(f"{home}/export.zip")
+    assert export.headers["content-disposition"].endswith("UTF-8''B%C3%BCrgerrat-S%C3%BCd.zip")
+    assert "Bürgerrat-Süd/README.txt" in zipfile.ZipFile(io.BytesIO(export.content)).namelist()

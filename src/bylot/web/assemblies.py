@@ -9,6 +9,7 @@ from datetime import UTC, datetime
 from typing import Any
 
 import bylot
+from bylot.core.messages.language import spoken
 from bylot.web.jobs import Busy, Job, Jobs, Task
 from bylot.web.messages import retold
 from bylot.web.private_files import save
@@ -96,7 +97,7 @@ class Assemblies:
     def compare(self, assembly: Assembly) -> None:
         if (job := self.comparison(assembly)) and not job.active:
             self._jobs.forget(self._store.home(assembly), "compare")
-        self._job("compare", compare, assembly)
+        self._job("compare", compare, assembly, spoken().code)
 
     def comparison(self, assembly: Assembly) -> Job | None:
         return self._jobs.find("compare", self._store.home(assembly))
@@ -105,10 +106,10 @@ class Assemblies:
         inputs = assembly.inputs
         return retold(faults, self._store.home(assembly), *inputs.uploads())
 
-    def _job(self, queue: str, task: Task, assembly: Assembly) -> Job:
+    def _job(self, queue: str, task: Task, assembly: Assembly, *further: str) -> Job:
         """The job on the assembly as it now is, which is started if need be."""
         folder = self._store.home(assembly)
-        arguments = (folder, assembly.inputs)
+        arguments = (folder, assembly.inputs, *further)
         job = self._jobs.find(queue, folder)
         if job is None or job.arguments != arguments:
             return self._jobs.start(queue, folder, Job(task, arguments))

@@ -5,6 +5,8 @@ from pathlib import Path
 
 import bylot
 from bylot.core.messages import Message
+from bylot.core.messages.language import speaking
+from bylot.core.messages.languages import language_of
 from bylot.web.schema.inputs import Inputs
 from bylot.web.tasks import Tell
 
@@ -12,7 +14,7 @@ _COMPARED = ("maxent", "leximin", "goldilocks", "legacy", "fair-leximin", "fair-
 _EACH_METHOD = 300.0  # Seconds.
 
 
-def compare(tell: Tell, folder: Path, inputs: Inputs) -> None:
+def compare(tell: Tell, folder: Path, inputs: Inputs, language: str) -> None:
     """After each method, tell the "comparison" so far, its "plot" and its whole "page"."""
     problem = inputs.read(folder)
     outcomes: list[bylot.Outcome] = []
@@ -26,9 +28,11 @@ def compare(tell: Tell, folder: Path, inputs: Inputs) -> None:
         methods = tuple(outcome.method for outcome in outcomes)
         whole = replace(latest, methods=methods, outcomes=tuple(outcomes))
         strips = {each.method: each.chances for each in outcomes if each.chances is not None}
+        with speaking(language_of(language)):
+            plot = bylot.plot_chances(strips, "png") if strips else None
         tell(
             comparison=[(each.method, dict(each.measures), each.notes) for each in outcomes],
             never=max((len(chances.never) for chances in strips.values()), default=0),
-            plot=bylot.plot_chances(strips, "png") if strips else None,
+            plot=plot,
             page=bylot.render_comparison(problem, whole).encode(errors="replace"),
         )
