@@ -70,20 +70,23 @@ def check_seal(
     return notes
 
 
-def check_names_stayed(record: Json, earlier: People, later: People) -> None:
-    """Nobody in a record's roster has, in the next record's pool, the names that another lost."""
-    headings = [column["heading"] for column in record["seal"] if column["kind"] == "name"]
+def check_names_stayed(before: Json, record: Json, earlier: People, later: People) -> None:
+    """Nobody in a roster has, by the next record's pool, exchanged names with someone else."""
+    headings = [column["heading"] for column in before["seal"] if column["kind"] == "name"]
     for pool in (earlier, later):
         headings = [one for one in headings if any(cell_of(cells, one) for cells in pool.values())]
 
     def names(cells: dict[str, str]) -> tuple[str, ...]:
         return tuple(cell_of(cells, heading) for heading in headings)
 
-    changed = {one for one in earlier.keys() & later if names(earlier[one]) != names(later[one])}
-    lost = {names(earlier[person]) for person in changed}
-    for person in changed.intersection(record["roster"]["ids"]):
-        now = names(later[person])
-        require(not any(now) or now not in lost, "names changed places between two steps")
+    all_earlier = set(map(names, earlier.values()))
+    all_later = set(map(names, later.values()))
+    for old, new in zip(before["roster"]["ids"], record["roster"]["ids"], strict=False):
+        then = names(earlier.get(old, {}))
+        now = names(later.get(new, {}))
+        differ = then != now and any(then) and any(now)
+        exchanged = differ and now in all_earlier and then in all_later
+        require(not exchanged, "other people have their places: names moved between two steps")
 
 
 def as_sealed(seal: list[Json], problem: Problem, people: People, tables: People) -> People:

@@ -92,9 +92,8 @@ def _verify_record(
     for record, its in zip(records, sources, strict=True):
         notes += _check_seals(record, last, its, bool(digests))
     for (before, old), (record, new) in pairwise(zip(records, sources, strict=True)):
-        renumbered = _may_be_renumbered(before["problem"], record["problem"], people, quotas)
-        if before["roster"] and not renumbered:
-            check_names_stayed(before, old.people, new.people)
+        if before["roster"] and record["roster"]:
+            check_names_stayed(before, record, old.people, new.people)
     tables = {} if last["kind"] == "lottery" else people_in(folder, last)
     sealed = as_sealed(last["seal"], source.pool.problem, people, tables)
     _check_people(records, people, sealed, set(given), quotas)

@@ -126,7 +126,7 @@ def test_between_two_steps_only_a_swap_of_a_members_name_fails(tmp_path, change)
     if change == "member swapped":
         with patch("bylot.records.recognition.with_moved_names", lambda *_: set()):
             town.save(bylot.replace(town.problem, folder, gone, seed="2"))
-        with pytest.raises(Refused, match="names changed places"):
+        with pytest.raises(Refused, match="names moved"):
             audit(town, "out", earlier=earlier)
     else:
         town.save(bylot.replace(town.problem, folder, gone, seed="2"))

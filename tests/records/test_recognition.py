@@ -303,6 +303,7 @@ def test_people_are_followed_through_any_sorting_shortening_and_lengthening(tmp_
     register = Register(tmp_path, ids, seed=seed)
     panel, members = register.draw()
     folders = []
+    pools = []
     gone = []
     for _ in range(3):
         for _ in range(rng.randrange(4)):
@@ -317,6 +318,7 @@ def test_people_are_followed_through_any_sorting_shortening_and_lengthening(tmp_
             correct_phone(register, rng.choice(register.people))
         leaver = rng.choice([*members])
         gone.append(members.pop(leaver))
+        pools.append(shutil.copy(register.pool, tmp_path / f"pool-{len(pools)}.csv"))
         result = register.replace(panel, [leaver], seed=str(seed))
         members = {result.renamed.get(id_, id_): person for id_, person in members.items()}
         members |= {id_: register.person(id_) for id_ in result.new}
@@ -328,4 +330,7 @@ def test_people_are_followed_through_any_sorting_shortening_and_lengthening(tmp_
         assert not names_in(panel / "remaining.csv") & names([*members.values(), *gone])
         assert len(load(panel / "record.json")["earlier"]) == len(folders)
         assert said(register.verify(panel)) == ""
+    whole = bylot.verify(panel, register.pool, register.quotas, earlier=pools, threads=1)
+    assert said(whole) == ""
+    assert not any("not replayed" in remark for remark in whole.unchecked)
     audit(panel, register.pool, register.quotas, earlier=folders)

@@ -12,10 +12,13 @@ from itertools import chain, product
 from pathlib import Path
 
 from bylot.core.canonical.fingerprint import Fingerprint
+from bylot.core.canonical.folding import fold
 from bylot.core.errors import InputError
 from bylot.core.messages import Fault, Message
 from bylot.core.problem import Problem
 from bylot.files.formats.source import StrPath
+from bylot.records.chain import drawn_from_pool
+from bylot.records.earlier_folder import find_folder
 from bylot.records.readings import Files, plan_of, problem_for, with_outsiders
 from bylot.records.record import Record
 from bylot.records.seal_checks import is_whole
@@ -42,11 +45,16 @@ class EarlierFiles:
         return nearest
 
     def _readings(self, record: Record) -> Iterator[Problem]:
+        # Its own tables list anyone who was no longer in its pool, under their ids of then.
+        folder = find_folder(record, self.folder) or self.folder
         for files in self._pairings():
             with suppress(InputError):  # Most pairs are not a pool and its quotas.
                 given = problem_for(record, files.filled_in(record.problem), self.folder)
                 yield given
-                yield with_outsiders(record, self.folder, given)
+                everyone = with_outsiders(record, folder, given)
+                outsiders = map(fold, everyone.ids[len(given.ids) :])
+                if drawn_from_pool(record).isdisjoint(outsiders):  # They may sit, but not be drawn.
+                    yield everyone
 
     def _pairings(self) -> Iterator[Files]:
         pools = [self.pool, *self.others]

@@ -11,6 +11,7 @@ from bylot.core.messages import Message, Severity
 from bylot.core.problem import Problem
 from bylot.records.audit import Audit
 from bylot.records.cells import (
+    Cells,
     People,
     cells_of,
     feature_headings,
@@ -49,22 +50,51 @@ def _changes(chain: Sequence[Record], problems: Sequence[Problem | None]) -> Ite
         later = problems[place]
         if earlier is None or later is None or earlier.rows is later.rows:
             continue
-        if not may_be_renumbered(before.problem, record.problem, later):
-            yield from _changed_people(before, earlier, later, number)
+        then = cells_of(earlier)
+        now = cells_of(later)
+        if exchanged := _spelt(later, _exchanged_names(before, record, then, now)):
+            yield Message("other-names.between-steps", number=number, people=exchanged)
+        elif not _has_new_ids(before, record, later):
+            yield from _changed_people(earlier, later, number)
 
 
-def _changed_people(
-    before: Record, earlier: Problem, later: Problem, number: int
-) -> Iterator[Message]:
+def _has_new_ids(before: Record, record: Record, later: Problem) -> bool:
+    kept = all(old == new for old, new in _places(before, record))
+    return not kept or may_be_renumbered(before.problem, record.problem, later)
+
+
+def _places(before: Record, record: Record) -> Iterator[tuple[str, str]]:
+    """The earlier and the later id of everyone in the earlier roster."""
+    if before.roster is not None and record.roster is not None:
+        yield from zip(before.roster.ids, record.roster.ids, strict=False)
+
+
+def _exchanged_names(before: Record, record: Record, then: People, now: People) -> set[str]:
+    """The later ids of those in the roster who took another's name, while another took theirs."""
+    shared = headings_of(then.values()) & headings_of(now.values())
+    columns = [heading for heading in headings(before.seal, "name") if heading in shared]
+
+    def name(cells: Cells) -> tuple[str, ...]:
+        return tuple(cells.get(heading, "") for heading in columns)
+
+    all_earlier = set(filter(any, map(name, then.values())))
+    all_later = set(filter(any, map(name, now.values())))
+    exchanged = set()
+    for old, new in _places(before, record):
+        was = name(then.get(old, {}))
+        became = name(now.get(new, {}))
+        if was != became and became in all_earlier and was in all_later:
+            exchanged.add(new)
+    return exchanged
+
+
+def _changed_people(earlier: Problem, later: Problem, number: int) -> Iterator[Message]:
     then = cells_of(earlier)
     now = cells_of(later)
     if lost := [person for person in earlier.ids if fold(person) not in now]:
         yield Message("unchecked.lost-people", number=number, people=lost, count=len(lost))
     shared = headings_of(then.values()) & headings_of(now.values())
-    sealed = with_moved_names(then, now, shared.intersection(headings(before.seal, "name")))
-    if seated := sealed.intersection(before.roster.ids if before.roster else ()):
-        yield Message("other-names.between-steps", number=number, people=_spelt(later, seated))
-    elif moved := with_moved_names(then, now, name_headings(earlier)):
+    if moved := with_moved_names(then, now, name_headings(earlier)):
         yield Message("unchecked.moved-names", number=number, people=_spelt(later, moved))
     telling = identifying_headings(earlier, then) | feature_headings(earlier, shared)
     for heading in sorted(shared & (telling | name_headings(earlier))):
