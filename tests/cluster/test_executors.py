@@ -280,6 +280,7 @@ def test_so_does_its_plan_and_an_address_is_no_executor(easy, tmp_path):
         bylot.prepare(easy, executor="an address")
 
 
+@pytest.mark.slow
 def test_workers_build_the_tree_and_give_the_panels_of_a_local_run(hard):
     local = bylot.prepare(hard, procedure="bylot-2")
     remote = bylot.prepare(hard, procedure="bylot-2", executor=Scripted())

@@ -16,6 +16,7 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="The limits are 
     [(tables, 50), (settings, 100), (plans, 30), (records, 20)],
     ids=["tables", "settings", "plans", "records"],
 )
+@pytest.mark.slow
 def test_a_reader_accepts_or_refuses_every_case(target, cases, tmp_path):
     found = fuzz(target.__name__, 1, range(cases), tmp_path)
     assert [(folder / "failure.txt").read_text() for folder in found.failures.values()] == []

@@ -297,6 +297,7 @@ def test_a_line_is_not_picked_from_a_pool_whose_rows_have_changed_places(tmp_pat
 
 
 @pytest.mark.parametrize("seed", range(24))
+@pytest.mark.slow
 def test_people_are_followed_through_any_sorting_shortening_and_lengthening(tmp_path, seed):
     rng = random.Random(seed)
     ids = ["none", "formula", "prefixed", "stable"][seed % 4]

@@ -54,6 +54,7 @@ def over(server):
     return home, first[1:] + late[1:]
 
 
+@pytest.mark.slow
 def test_the_exports_own_commands_verify_its_whole_chain(server, over, tmp_path, monkeypatch):
     archive = zipfile.ZipFile(io.BytesIO(server.get(f"{over[0]}/export.zip").content))
     archive.extractall(tmp_path)

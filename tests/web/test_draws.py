@@ -5,6 +5,7 @@ import random
 import stat
 from concurrent.futures import ThreadPoolExecutor
 
+import pytest
 from web.pools import QUOTAS, SIZE, ZOE, quota_table, rows_of, table, village
 from web.serving import until
 
@@ -112,6 +113,7 @@ def test_a_second_number_for_one_list_is_shown_beside_the_first(server):
     assert "Also entered for this list: 3" in enter("4").text
 
 
+@pytest.mark.slow
 def test_a_lost_report_is_made_again(server):
     home = server.upload(table(village()), quota_table(), SIZE)
     page = server.settled(server.draw(home, way="lottery", panels=10))

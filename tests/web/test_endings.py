@@ -3,6 +3,7 @@
 import json
 
 import psutil
+import pytest
 from web.pools import SIZE, hopeless, quota_table, rows_of, table, village
 from web.serving import Server, until
 
@@ -17,6 +18,7 @@ def is_dead(process):
         return True
 
 
+@pytest.mark.slow
 def test_a_crash_a_full_queue_and_a_restart_each_become_a_message_and_lose_nothing(tmp_path):
     with Server(tmp_path / "data") as server:
         easy = server.upload(table(village()), quota_table(), SIZE)

@@ -2,12 +2,14 @@
 
 import json
 
+import pytest
 from playwright.sync_api import expect
 from web.organiser import follow, ids
 from web.pools import SIZE, quota_table, table, village
 from web.test_commitments import DICE, commit, noted
 
 
+@pytest.mark.slow
 def test_enter_never_draws_and_the_keyboard_uncovers_the_seats_with_no_names(page, server):
     home = server.upload(table(village()), quota_table(), SIZE, household=json.dumps("address"))
     waiting = commit(server, home, **DICE)
