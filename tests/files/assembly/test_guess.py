@@ -190,6 +190,12 @@ def test_a_draft_gives_the_people_who_filled_in_the_form(name, columns, options,
     assert values_read("rules/assembly.toml") == EXPECTED
 
 
+@pytest.mark.parametrize(("cell", "is_id"), [("B-{:04}", True), ("{}a", False)])
+def test_a_column_headed_no_is_the_id_if_it_holds_codes_and_not_house_numbers(cell, is_id):
+    save("pool.csv", {"Nr.": lambda one: cell.format(one["n"])} | GOOGLE)
+    assert ('\nid = "Nr."' in init("pool.csv", "quotas.csv")) == is_id
+
+
 def test_a_draft_holds_nobodys_data():
     gender = pick("gender", "Woman", "Man")
     own_words = {"Gender": lambda one: "Woman, ask Zebedee" if one["n"] == 1 else gender(one)}

@@ -16,6 +16,7 @@ from bylot.files.assembly.ages import sort_births
 from bylot.files.assembly.cells import Column
 from bylot.files.assembly.declining import declines
 from bylot.files.assembly.guess.wording import is_known, terms
+from bylot.files.headings import columns_meaning
 from bylot.files.intake.details import detail_columns
 from bylot.files.intake.words import mostly
 from bylot.files.table import Row, Table
@@ -126,7 +127,12 @@ def _kind(question: Question, is_address: bool, is_personal: bool) -> Kind:
     people = question.counts.total()
     if not answers:
         return Kind.OTHER
-    if question.is_about("id") and len(answers) >= 0.8 * people and max(map(len, sample)) < 65:
+    # "No." may head house numbers too, but those repeat, and begin with a digit.
+    is_code = len(answers) >= 0.95 * people and not any(text[0].isdigit() for text in sample)
+    is_id = question.is_about("id") or (
+        is_code and columns_meaning([question.wording], "own number")
+    )
+    if is_id and len(answers) >= 0.8 * people and max(map(len, sample)) < 65:
         return Kind.ID
     if dated := _dated_kind(question, sample):
         return dated
