@@ -138,7 +138,8 @@ class Planner:
         return is_plain and layout.seconds(surprise) > least
 
     def _repays_measuring(self, demand: float, surprise: float) -> bool:
-        if not self._tilted or demand < 1 or self._coded.people > SMALL_POOL:
+        # Under the uniform law, the measuring and the larger table cost about what they save.
+        if self._weights is None or demand < 1 or self._coded.people > SMALL_POOL:
             return False
         is_slow = self.is_slow_and_plain(_SLOW, surprise)
         return is_slow and self._best_layout(1.0).seconds(surprise) < _HOPELESS
