@@ -159,7 +159,7 @@ def _effective_support_size(by_chain: list[IntArray]) -> float:
     """Estimate 1 ÷ Σ p² from the panels that one half of the chains share with the other."""
     # Two panels with the same sum of these random numbers are all but surely the same.
     people = max(panels.max(initial=0) for panels in by_chain) + 1
-    hashes = np.random.RandomState(0).randint(2**50, size=people)
+    hashes = np.random.RandomState(0).randint(2**50, size=people, dtype=np.int64)
     half = CHAINS // 2
     ours = np.sort(hashes[np.concatenate(by_chain[:half])].sum(axis=1))
     theirs = np.sort(hashes[np.concatenate(by_chain[half:])].sum(axis=1))
