@@ -6,6 +6,7 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from systems import WindowsDisk, not_on_windows
 
 from bylot import InputError
 from bylot.files.atomic import publish_file, publish_folder, require_empty
@@ -57,7 +58,9 @@ def test_of_runs_that_race_for_a_file_just_one_wins(disk, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("step", "folder"), [("fsync", "out"), ("fsync", "."), ("link", ".")], ids=str
+    ("step", "folder"),
+    [("fsync", "out"), ("fsync", "."), pytest.param("link", ".", marks=not_on_windows("No link."))],
+    ids=str,
 )
 def test_an_interrupted_run_leaves_nothing(tmp_path, monkeypatch, step, folder):
     real = getattr(os, step)
@@ -94,3 +97,52 @@ def test_a_place_that_is_taken_is_refused_early(tmp_path, name):
     (tmp_path / "file").touch()
     with pytest.raises(InputError):
         require_empty(tmp_path / name)
+
+
+@pytest.mark.parametrize("name", [".DS_Store", "._.bylot-draft-1", "Icon\r", "Desktop.ini"])
+def test_what_finder_and_explorer_leave_does_not_fill_a_folder(tmp_path, monkeypatch, name):
+    monkeypatch.setattr(type(tmp_path), "iterdir", lambda folder: [folder / name])
+    publish_folder(tmp_path, {"a": b"1"})
+    assert (tmp_path / "a").read_bytes() == b"1"
+
+
+@pytest.mark.parametrize("folder", ["out", "."])
+def test_on_windows_a_scanner_only_delays_a_result(tmp_path, monkeypatch, folder):
+    WindowsDisk(monkeypatch).hold("b", seconds=2)
+    publish_folder(tmp_path / folder, {"a": b"1", "b": b"2"})
+    assert contents(tmp_path / folder) == {"a": b"1", "b": b"2"}
+
+
+@pytest.mark.parametrize("folder", ["out", "."])
+def test_on_windows_a_file_that_stays_locked_leaves_no_result(tmp_path, monkeypatch, folder):
+    WindowsDisk(monkeypatch).hold("b")
+    with pytest.raises(InputError, match="open in another program"):
+        publish_folder(tmp_path / folder, {"a": b"1", "b": b"2"})
+    assert contents(tmp_path) == {}
+
+
+def test_on_windows_nothing_is_overwritten_although_no_link_is_made(tmp_path, monkeypatch):
+    WindowsDisk(monkeypatch)
+    publish_file(tmp_path / "a", b"1")
+    with pytest.raises(InputError, match="already something here"):
+        publish_file(tmp_path / "a", b"2")
+    assert contents(tmp_path) == {"a": b"1"}
+
+
+@pytest.mark.parametrize("act", [require_empty, lambda path: publish_file(path, b"1")])
+@pytest.mark.parametrize("name", ["nul.csv", "at 10:30", "draw."])
+def test_on_windows_a_name_that_it_would_misread_is_refused(tmp_path, monkeypatch, act, name):
+    WindowsDisk(monkeypatch)
+    with pytest.raises(InputError, match=f'does not allow the name "{name}"'):
+        act(tmp_path / name)
+    assert contents(tmp_path) == {}
+
+
+def test_on_windows_a_path_that_is_too_long_is_not_called_missing(tmp_path, monkeypatch):
+    def missing(source, target):
+        raise FileNotFoundError(errno.ENOENT, "The path was not found", source, None, target)
+
+    WindowsDisk(monkeypatch)
+    monkeypatch.setattr(os, "rename", missing)
+    with pytest.raises(InputError, match="too long"):
+        publish_file(tmp_path / ("a" * 250), b"1")

@@ -10,13 +10,13 @@ import io
 import json
 import os
 import re
-import shlex
 import sys
 import unicodedata
 from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
 
+from bylot.core import system
 from bylot.core.messages import Fault, Message, Severity
 from bylot.core.messages.labels import gettext, translated
 from bylot.core.messages.language import spoken
@@ -142,6 +142,4 @@ def _width(text: str) -> int:
 def as_argument(path: str | Path) -> str:
     """The path as the user's shell needs it."""
     text = f"{os.curdir}{os.sep}{path}" if str(path).startswith("-") else str(path)
-    if os.name == "nt":
-        return f'"{text}"' if " " in text else text
-    return shlex.quote(text)
+    return system.command_line([text])

@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-import os
-import re
-import shlex
 from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Annotated
@@ -23,6 +20,7 @@ from bylot.cli.process import Status
 from bylot.core.messages import Message
 from bylot.core.messages.formats import figure
 from bylot.core.messages.labels import Label, translated
+from bylot.core.system import command_line
 
 Out = Annotated[
     str | None,
@@ -65,7 +63,7 @@ def pool(
         say(*_who(summary), "", *_values(summary), *_thin(summary))
     if saved is not None:
         remark(Message("pool.saved", pool=saved.pool, quotas=saved.quotas))
-        remark(f"  {_typed(_draw_command(saved))}")
+        remark(f"  {command_line(_draw_command(saved))}")
     if intake.faults:
         remark(Message("pool.faults", count=len(intake.faults)))
         for fault in intake.faults:
@@ -134,13 +132,6 @@ def _draw_command(request: Request) -> list[str]:
     flags = [("--id", request.id_column), *(("--household", one) for one in request.household)]
     flags += [("--method", request.method), ("--reserves", str(request.reserves or ""))]
     return words + [word for flag, value in flags if value for word in (flag, value)]
-
-
-def _typed(words: list[str]) -> str:
-    """The command as this system's shell takes it."""
-    if os.name != "nt":
-        return shlex.join(words)
-    return " ".join(word if re.fullmatch(r"[\w.:\\/-]+", word) else f'"{word}"' for word in words)
 
 
 def _as_json(summary: Summary, intake: Intake, saved: Request | None) -> dict[str, object]:

@@ -18,6 +18,8 @@ from contextlib import contextmanager, suppress
 from enum import IntEnum
 from typing import NoReturn
 
+from bylot.core import system
+
 PATIENCE = 0.7
 """Seconds for which an ending waits for files that are being written."""
 
@@ -110,9 +112,10 @@ def _watch_for_ctrl_c() -> None:
 
 
 def _cut_off(status: Status, message: str) -> NoReturn:
-    """End from another thread. The streams' locks may be held, so write past them."""
+    """End from another thread. The streams' locks may be held, so open another."""
     _writing.acquire(timeout=PATIENCE)
-    with suppress(OSError):
-        tidy = _ERASE_LINE_AND_SHOW_CURSOR if os.isatty(2) else b""
-        os.write(2, tidy + f"{message}\n".encode())
+    # Unlike `os.write`, a stream converts UTF-8 for the console of Windows.
+    with suppress(OSError), open(2, "wb", closefd=False) as stream:
+        tidy = _ERASE_LINE_AND_SHOW_CURSOR if system.takes_escapes() else b""
+        stream.write(tidy + f"{message}\n".encode())
     os._exit(status)

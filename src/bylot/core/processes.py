@@ -14,6 +14,8 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from typing import Any, BinaryIO
 
+from bylot.core import system
+
 
 class WorkerProcess:
     """A Python process that runs one module, which must make a `Parent`.
@@ -42,12 +44,13 @@ class WorkerProcess:
     ) -> None:
         self._process = subprocess.Popen(
             # -P keeps the current folder's files from being imported.
-            [sys.executable, "-P", "-m", module, *arguments],
+            [system.python(), "-P", "-m", module, *arguments],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL if quiet else None,
+            # A program that was started from an icon may have no standard error to pass on.
+            stderr=subprocess.DEVNULL if quiet or sys.__stderr__ is None else None,
             env={**os.environ, **(environment or {})},
-            process_group=0 if own_group and sys.platform != "win32" else None,
+            **system.child_options(own_group),
         )
         assert self._process.stdin is not None
         assert self._process.stdout is not None

@@ -1,6 +1,5 @@
 """How long work reports, stops and shares the cores. Nothing here may influence a result."""
 
-import os
 import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
@@ -8,6 +7,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import TypeVar
 
+from bylot.core import system
 from bylot.core.errors import InputError, TimeLimitError
 from bylot.core.messages import Fault, Message, Severity, as_message
 
@@ -105,7 +105,7 @@ class Run:
             raise InputError(Fault.of(Message("bad-threads", threads=threads, most=MOST_THREADS)))
         if time_limit is not None and not time_limit >= 0:
             raise InputError(Fault.of(Message("bad-time-limit", seconds=time_limit)))
-        self.threads = threads or _cores()
+        self.threads = threads or system.cores()
         self.listener = listener
         self._deadline = None if time_limit is None else time.monotonic() + time_limit
 
@@ -189,9 +189,3 @@ class Run:
 
 def _named(task: str) -> Message:
     return task if isinstance(task, Message) else Message(task)
-
-
-def _cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1

@@ -5,24 +5,24 @@ the operating system refuses when the name is taken, so of two runs that race ju
 """
 
 import os
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from bylot.core.atomic import DRAFT, draft_in, write_draft
+from bylot.core import system
+from bylot.core.atomic import DRAFT, delete, draft_in, patiently, write_draft
 from bylot.core.errors import InputError
 from bylot.core.messages import Fault, Message
-
-_CLUTTER = (DRAFT, ".DS_Store", "desktop.ini", "Thumbs.db")
 
 
 def require_empty(folder: str | os.PathLike[str], kept: Collection[str] = ()) -> None:
     """Raise `InputError` unless the folder can be written, and holds no files but the `kept`."""
     path = Path(folder)
     with _as_input_error(path):
+        _require_usable(path)
         if path.is_dir():
             names = (entry.name for entry in path.iterdir() if entry.name not in kept)
-            if any(not name.startswith(_CLUTTER) for name in names):
+            if not all(name.startswith(DRAFT) or system.is_clutter(name) for name in names):
                 raise FileExistsError
         elif os.path.lexists(path):
             raise FileExistsError
@@ -58,8 +58,10 @@ def publish_file(path: str | os.PathLike[str], content: bytes) -> None:
     minutes.txt: There is already something here, and nothing is overwritten. Choose a new name.
     """
     path = Path(path)
-    with _as_input_error(path), _draft(path.parent, {path.name or "file": content}) as draft:
-        _claim(next(draft.iterdir()), path)
+    with _as_input_error(path):
+        _require_usable(path)
+        with _draft(path.parent, [content]) as draft:
+            patiently(system.rename_without_replacing, draft / "0", path)
 
 
 def publish_folder(
@@ -73,31 +75,31 @@ def publish_folder(
     require_empty(path, kept)
     with _as_input_error(path):
         if not path.is_dir():
-            with _draft(path.parent, files) as draft:
+            with _draft(path.parent, files.values()) as draft:
                 for number, name in enumerate(files):
-                    (draft / str(number)).rename(draft / name)
+                    patiently((draft / str(number)).rename, draft / name)
                 try:
-                    draft.rename(path)
+                    patiently(draft.rename, path)
                 except OSError:
                     require_empty(path, kept)
                     raise
             return
         # Replacing the user's own folder would lose its permissions, and strand a shell inside it.
         claimed = []
-        with _draft(path, files) as draft:
+        with _draft(path, files.values()) as draft:
             require_empty(path, kept)
             try:
                 for number, name in enumerate(files):
-                    _claim(draft / str(number), path / name)
+                    patiently(system.rename_without_replacing, draft / str(number), path / name)
                     claimed.append(path / name)
             except BaseException:
                 for file in claimed:
-                    file.unlink()
+                    delete(file)
                 raise
 
 
 @contextmanager
-def _draft(parent: Path, files: Mapping[str, bytes]) -> Iterator[Path]:
+def _draft(parent: Path, files: Iterable[bytes]) -> Iterator[Path]:
     """A hidden folder with these files safely on disk, removed afterwards if it is still there.
 
     They are numbered, not named, so that what a killed run leaves looks like no result.
@@ -105,29 +107,17 @@ def _draft(parent: Path, files: Mapping[str, bytes]) -> Iterator[Path]:
     draft = draft_in(parent)
     draft.mkdir(parents=True)
     try:
-        for number, content in enumerate(files.values()):
+        for number, content in enumerate(files):
             write_draft(draft / str(number), content)
         yield draft
     finally:
         with suppress(OSError):
-            for file in draft.iterdir():
-                file.unlink()
-            draft.rmdir()
+            delete(draft)
 
 
-def _claim(draft: Path, path: Path) -> None:
-    try:
-        os.link(draft, path)
-    except FileExistsError:
-        raise
-    except OSError:
-        # Memory sticks and shared drives may have no links. Reserve the name, then fill it.
-        path.touch(exist_ok=False)
-        try:
-            draft.replace(path)
-        except BaseException:
-            path.unlink()
-            raise
+def _require_usable(path: Path) -> None:
+    if (name := system.refused_name(path)) is not None:
+        raise OSError(0, Message("refused-name", name=name))
 
 
 @contextmanager
@@ -138,4 +128,6 @@ def _as_input_error(path: Path) -> Iterator[None]:
         raise InputError(Fault.of(Message("output-exists"), str(path))) from None
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or str(error)
+        if isinstance(error, OSError) and system.is_too_long(error):
+            reason = Message("path-too-long")
         raise InputError(Fault.of(Message("unwritable", reason=reason), str(path))) from None

@@ -1,7 +1,5 @@
 """The report of a draw, a replacement, a lottery or a pick."""
 
-import shlex
-
 import numpy as np
 
 from bylot import __version__
@@ -14,6 +12,7 @@ from bylot.core.messages.language import speaking
 from bylot.core.problem import Problem
 from bylot.core.report_page import checksum
 from bylot.core.results import Chances, Count, Draw, Lottery, Pick, Replacement, earlier_data
+from bylot.core.system import command_line
 from bylot.report import figures
 from bylot.report.balance import balances, mismatch
 from bylot.report.descriptions import describe_method
@@ -200,4 +199,4 @@ def _arguments(problem: Problem) -> str:
         words += ["--id", problem.id_column]
     if problem.household_columns:
         words += ["--household", ",".join(problem.household_columns)]
-    return shlex.join(words)
+    return command_line(words)

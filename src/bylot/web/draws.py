@@ -9,6 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import cast
 
+from bylot.core.atomic import delete
 from bylot.core.messages.language import spoken
 from bylot.web.jobs import Busy, Job, Jobs, State
 from bylot.web.messages import notice, retold
@@ -215,7 +216,7 @@ class Draws:
             return
         if state == "done":  # The plan is committed, and its seed is still to come.
             return
-        (folder / "outcome.json").unlink(missing_ok=True)
+        delete(folder / "outcome.json")
         rules = (Upload(name, "assembly.toml") for name in run.inputs.derived_files())
         faults = retold(job.faults, folder, *run.inputs.uploads(), *rules, run.targets)
         messages = tuple(map(notice, faults))

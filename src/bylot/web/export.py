@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 import json
 import re
-import shlex
+import unicodedata
 import zipfile
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict
@@ -15,6 +15,8 @@ from typing import Any
 import tomli_w
 
 from bylot.application.saved_people import spreadsheet
+from bylot.core import system
+from bylot.core.atomic import patiently
 from bylot.core.messages.formats import day
 from bylot.core.messages.labels import gettext
 from bylot.web.assemblies import OWN_FILES
@@ -50,7 +52,7 @@ def files_of(state: AppState, assembly: Assembly) -> dict[str, bytes]:
         files["members.csv"] = spreadsheet(rows, "members", "csv")
     runs = [run for run in state.draws.of_assembly(assembly.number) if not run.rehearsal]
     places = {path: place for run in runs for path, place in _run_files(state, run)}
-    files |= {place: path.read_bytes() for path, place in places.items()}
+    files |= {place: patiently(path.read_bytes) for path, place in places.items()}
     lines = [*_heading(assembly), *(line for run in runs for line in _about(state, run, places))]
     files["README.txt"] = "".join(f"{line}\n" for line in lines).encode()
     return files
@@ -66,8 +68,9 @@ def zipped(folder: str, files: Mapping[str, bytes]) -> bytes:
 
 def plain_name(text: str) -> str:
     """What any file system takes of a name, which may be nothing."""
-    name = re.sub(r"[\W_]+", "-", text)[:60].strip("-")
-    return "" if re.fullmatch(r"(?i)con|prn|aux|nul|(com|lpt)\d", name) else name
+    composed = unicodedata.normalize("NFC", text)  # macOS sends accents apart from their letters.
+    name = re.sub(r"[\W_]+", "-", composed)[:60].strip("-")
+    return name if system.is_portable(name) else ""
 
 
 def _table_paths(inputs: Inputs) -> dict[str, str]:
@@ -172,8 +175,5 @@ def _tables(inputs: Inputs, home: Path, places: Mapping[Path, str]) -> list[str]
 
 
 def _as_typed(word: str) -> str:
-    """A path, or an option and its text. Windows knows only double quotes, so they come first."""
-    option, _, text = word.partition("=") if word.startswith("--") else ("", "", word)
-    if " " in text and re.fullmatch(r"[\w .,:/+-]+", text):
-        return f'{option} "{text}"'.lstrip()
-    return f"{option} {shlex.quote(text)}".lstrip()
+    """A path, or an option and its text."""
+    return system.command_line(word.split("=", 1) if word.startswith("--") else [word])

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import hashlib
-import shutil
 from dataclasses import replace
 from pathlib import Path
 from typing import Literal
 
+from bylot.core.atomic import delete
 from bylot.web.jobs import Job
 from bylot.web.private_files import save
 from bylot.web.quota_edits import groups_of
@@ -73,7 +73,7 @@ def reviewing(state: AppState, assembly: Assembly, run: Run) -> Job:
     folder = state.store.new_scratch()
     _gather(state, assembly, run, folder)
     arguments = (folder, _panel_folder(state, run) / "result", run)
-    return state.jobs.start(_QUEUE, key, Job(review, arguments, lambda *_: shutil.rmtree(folder)))
+    return state.jobs.start(_QUEUE, key, Job(review, arguments, lambda *_: delete(folder)))
 
 
 def ways(found: Review, run: Run, roster: Roster) -> list[Way]:

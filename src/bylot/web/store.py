@@ -2,8 +2,6 @@
 
 import hashlib
 import json
-import os
-import shutil
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from functools import cache
@@ -14,6 +12,8 @@ from filelock import FileLock, Timeout
 from pydantic import TypeAdapter
 
 import bylot
+from bylot.core import system
+from bylot.core.atomic import delete, draft_in, patiently
 from bylot.core.messages import Fault, Message
 from bylot.web import format_1
 from bylot.web.private_files import DRAFT, save, save_json
@@ -24,10 +24,9 @@ from bylot.web.schema.outcome import Outcome
 from bylot.web.schema.run import Run
 
 FORMAT = 3
+MARKER = "bylot-data.json"
 
-_MARKER = "bylot-data.json"
 _INDEXES = {"assemblies": "assembly.json", "draws": "draw.json", "erased": "erased.json"}
-_CLUTTER = (".", "desktop.ini", "Thumbs.db")
 
 Entry = Assembly | Run | Erased
 Stored = TypeVar("Stored")
@@ -52,7 +51,7 @@ class Store:
         with suppress(OSError):  # A memory stick may have no permissions.
             self.folder.chmod(0o700)
         if found != FORMAT:  # An earlier release could not read the entries that this one adds.
-            save_json(self.folder / _MARKER, {"format": FORMAT})
+            save_json(self.folder / MARKER, {"format": FORMAT})
         if found is None:
             save(self.folder / ".gitignore", b"*\n")
         self._sweep()
@@ -102,7 +101,7 @@ class Store:
                 save(draft / name, content)
             save_json(draft / _INDEXES[_section(entry)], entry)
             self.home(entry).parent.mkdir(0o700, exist_ok=True)
-            draft.rename(self.home(entry))
+            patiently(draft.rename, self.home(entry))
 
     def update(self, entry: Entry) -> None:
         save_json(self.home(entry) / _INDEXES[_section(entry)], entry)
@@ -111,7 +110,7 @@ class Store:
         """Delete everything in the entry's folder but the entry itself and these names."""
         for path in self.home(entry).iterdir():
             if path.name not in (_INDEXES[_section(entry)], *kept):
-                _delete(path)
+                delete(path)
 
     def remove(self, entry: Entry) -> None:
         self._remove(self.home(entry))
@@ -130,7 +129,7 @@ class Store:
 
     def new_scratch(self) -> Path:
         """An empty folder. If its user does not delete it, the next start does."""
-        scratch = self.folder / f"{DRAFT}{os.urandom(8).hex()}"
+        scratch = draft_in(self.folder)
         scratch.mkdir(0o700)
         return scratch
 
@@ -140,22 +139,19 @@ class Store:
         try:
             yield scratch
         finally:
-            shutil.rmtree(scratch)
+            delete(scratch)
 
     def _format(self) -> int | None:
         """The folder's format, or None if it is new. Raises `InputError` if it cannot be used."""
-        if not (self.folder / _MARKER).exists():
-            if self.folder.exists() and (
-                not self.folder.is_dir()
-                or any(not path.name.startswith(_CLUTTER) for path in self.folder.iterdir())
-            ):
-                raise self._refusal(Message("not-a-data-folder"))
+        if not can_use(self.folder):
+            raise self._refusal(Message("not-a-data-folder"))
+        if not (self.folder / MARKER).exists():
             return None
         try:
-            found: int = json.loads((self.folder / _MARKER).read_bytes())["format"]
+            found: int = json.loads((self.folder / MARKER).read_bytes())["format"]
             newer = found > FORMAT
         except (ValueError, LookupError, TypeError):
-            raise self._refusal(Message("damaged-data-folder", marker=_MARKER)) from None
+            raise self._refusal(Message("damaged-data-folder", marker=MARKER)) from None
         if newer:
             raise self._refusal(Message("newer-format.data-folder"))
         return found
@@ -167,7 +163,7 @@ class Store:
         """Finish what a server that was cut off had begun to write or to delete."""
         for pattern in (f"{DRAFT}*", *(f"{section}/*/{DRAFT}*" for section in _INDEXES)):
             for path in list(self.folder.glob(pattern)):
-                _delete(path)
+                delete(path)
         for run in self.runs():
             if run.deleted:
                 self.prune(run)
@@ -176,7 +172,7 @@ class Store:
 
     def _remove(self, folder: Path) -> None:
         with self.scratch() as scratch:
-            folder.rename(scratch / "entry")
+            patiently(folder.rename, scratch / "entry")
 
     def _bare(self, run: Run, erased: Erased) -> Run:
         """Only the fields named here are kept, so a field that is added later is erased."""
@@ -215,10 +211,18 @@ class Store:
         return entries
 
 
+def can_use(folder: Path) -> bool:
+    """Whether the folder is bylot's, or could become it since it is missing or seems empty."""
+    if not folder.is_dir():
+        return not folder.exists()
+    names = [path.name for path in folder.iterdir()]  # Just once: another launch may be filling it.
+    return MARKER in names or all(name[0] == "." or system.is_clutter(name) for name in names)
+
+
 def load(kind: type[Stored], path: Path) -> Stored | None:
     """What a JSON file holds, or None if it is missing or damaged."""
     try:
-        content = path.read_bytes()
+        content = patiently(path.read_bytes)
         if kind is Run or kind is Outcome:
             content = json.dumps(format_1.upgrade(json.loads(content))).encode()
         return cast(Stored, _adapter(kind).validate_json(content))  # type: ignore[arg-type]
@@ -243,10 +247,3 @@ def _adapter(kind: type) -> TypeAdapter[Any]:
 
 def _section(entry: Entry) -> str:
     return {Assembly: "assemblies", Run: "draws", Erased: "erased"}[type(entry)]
-
-
-def _delete(path: Path) -> None:
-    if path.is_dir() and not path.is_symlink():
-        shutil.rmtree(path)
-    else:
-        path.unlink(missing_ok=True)

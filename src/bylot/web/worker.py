@@ -7,18 +7,16 @@ import os
 import sys
 import traceback
 from collections.abc import Callable
-from contextlib import suppress
 
 import bylot
+from bylot.core import system
 from bylot.core.messages import Fault, Message
 from bylot.core.processes import Parent
 
 
 def main(niceness: int) -> None:
     os.umask(0o077)
-    if hasattr(os, "nice"):
-        with suppress(OSError):
-            os.nice(niceness)
+    system.give_way(niceness)
     for variable in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(variable, "1")
     server = Parent()

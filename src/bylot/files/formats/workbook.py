@@ -5,7 +5,7 @@ import subprocess
 import sys
 from typing import Any
 
-from bylot.core import limits
+from bylot.core import limits, system
 from bylot.core.errors import InputError, InternalError
 from bylot.core.messages import Fault, Message
 from bylot.core.messages.quoting import shown
@@ -85,11 +85,13 @@ class Workbook:
         return cells
 
     def _parse(self, data: bytes, cells: int) -> list[dict[str, Any]]:
-        command = [sys.executable, "-I", "-S", workbook_worker.__file__]
+        command = [system.python(), "-I", "-S", workbook_worker.__file__]
         # If the parser aborts, a hidden sheet may be the cause, so it tries again without them.
         for unread in (set(self.unread), None):
             request = pickle.dumps((sys.path, (data, unread, cells, limits.MOST_CELLS)))
-            done = subprocess.run(command, input=request, capture_output=True, check=False)
+            done = subprocess.run(
+                command, input=request, capture_output=True, check=False, **system.child_options()
+            )
             if not done.returncode:
                 sheets: list[dict[str, Any]] = pickle.loads(done.stdout)
                 return sheets

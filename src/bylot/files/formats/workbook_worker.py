@@ -2,7 +2,7 @@
 
 The parser is native code. On a damaged file it may print, abort, never end, or ask for all the
 memory there is, and none of that may reach the caller. The request comes pickled on standard input,
-and the answer leaves on standard output. Nothing of bylot is imported, so that it starts at once.
+and the answer leaves on standard output. It imports little, so that it starts at once.
 """
 
 import contextlib
@@ -31,7 +31,10 @@ def parse(
     """
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    _limit(len(data), cells)
+    from bylot.core.system import Limits
+
+    limits = Limits()
+    limits.allow(*_needs(len(data), cells))
     marks: dict[str, dict[str, Any]] = {}
     if not data.startswith(b"PK"):
         import xlrd
@@ -39,7 +42,7 @@ def parse(
         # xlrd is stricter than the parser, and what it refuses is read without marks.
         with contextlib.suppress(Exception):
             marks, cells = _xls_marks(xlrd, data)
-        _limit(len(data), cells)
+        limits.allow(*_needs(len(data), cells))
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     listed = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     visible = {sheet.name for sheet in listed if sheet.visible == SheetVisibleEnum.Visible}
@@ -96,21 +99,10 @@ def _xls_marks(xlrd: Any, data: bytes) -> tuple[dict[str, dict[str, Any]], int]:
     return marks, sum(sheet.nrows * sheet.ncols for sheet in book.sheets())
 
 
-def _limit(size: int, cells: int) -> None:
-    """Allow this process no more than a sound file of this many bytes and cells needs."""
-    if sys.platform == "win32":
-        return
-    import resource
-
+def _needs(size: int, cells: int) -> tuple[int, int]:
+    """The most memory and seconds that a sound file of this many bytes and cells needs."""
     memory = _LEAST_MEMORY + _MEMORY_A_BYTE * size + _MEMORY_A_CELL * cells
-    allowed = {
-        resource.RLIMIT_CORE: 0,
-        resource.RLIMIT_AS: min(memory, MOST_MEMORY),
-        resource.RLIMIT_CPU: _LEAST_SECONDS + size // 100_000 + cells // 100_000,
-    }
-    for kind, most in allowed.items():
-        with contextlib.suppress(ValueError, OSError):
-            resource.setrlimit(kind, (most, resource.getrlimit(kind)[1]))
+    return min(memory, MOST_MEMORY), _LEAST_SECONDS + size // 100_000 + cells // 100_000
 
 
 if __name__ == "__main__":

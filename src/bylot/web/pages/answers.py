@@ -10,6 +10,7 @@ from fastapi.responses import HTMLResponse, RedirectResponse, Response
 from jinja2 import Environment
 
 import bylot
+from bylot.core.atomic import patiently
 from bylot.core.limits import MOST_MEGABYTES
 from bylot.core.messages.language import Language, spoken
 from bylot.core.messages.templating import environment
@@ -65,6 +66,6 @@ def _bytes(content: Path | bytes | None) -> bytes:
     if content is None:
         raise Missing
     try:
-        return content if isinstance(content, bytes) else content.read_bytes()
+        return content if isinstance(content, bytes) else patiently(content.read_bytes)
     except FileNotFoundError:
         raise Missing from None

@@ -33,7 +33,9 @@ def ask_to_erase(state: CurrentState, number: int) -> Response:
 @router.post("/assemblies/{number:int}/erase")
 def erase_assembly(state: CurrentState, number: int, form: Form) -> Response:
     with state.lock:
-        if all(erased.number != number for erased in state.store.erased()):
+        if begun := [erased for erased in state.store.erased() if erased.number == number]:
+            state.store.complete(*begun)  # A file that was open may have stopped it.
+        else:
             assembly = state.assemblies.as_shown(number, form.text("version"))
             if assembly.ticket != form.ticket:  # Its number was given to a new one.
                 raise HTTPException(409, gettext("That assembly has been deleted already."))

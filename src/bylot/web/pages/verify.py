@@ -2,7 +2,6 @@
 
 import os
 import re
-import shutil
 from collections.abc import Iterable
 from dataclasses import replace
 from itertools import filterfalse
@@ -11,6 +10,7 @@ from pathlib import Path
 from fastapi import APIRouter, Response
 
 from bylot.application.request import Request
+from bylot.core.atomic import delete
 from bylot.core.messages import Fault, as_message
 from bylot.core.messages.labels import gettext
 from bylot.web.chains import evidence, lineage
@@ -70,7 +70,7 @@ def check_upload(state: CurrentState, form: Form) -> Response:
     )
     task = verify_export if "export" in paths else verify
     arguments = (claim, paths["export"]) if "export" in paths else (claim,)
-    state.jobs.start("verify", folder, Job(task, arguments, lambda *_: shutil.rmtree(folder)))
+    state.jobs.start("verify", folder, Job(task, arguments, lambda *_: delete(folder)))
     return onward(f"/verify/{folder.name.removeprefix(DRAFT)}")
 
 

@@ -13,6 +13,7 @@ from bylot.application.actions import AnyResult, Selection
 from bylot.application.people import names
 from bylot.application.request import Setup
 from bylot.application.shell import Shell
+from bylot.core.atomic import delete
 from bylot.core.messages.language import speaking
 from bylot.core.messages.languages import language_of
 from bylot.web.private_files import DRAFT, save, save_json
@@ -74,7 +75,7 @@ def _plan(folder: Path) -> bylot.Plan:
     try:
         return bylot.read_plan(draft)
     finally:
-        draft.unlink()
+        delete(draft)
 
 
 def save_report(

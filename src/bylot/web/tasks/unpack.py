@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import bylot
+from bylot.core import system
 from bylot.core.limits import MOST_UNPACKED_MEGABYTES
 from bylot.core.messages import Fault, Message
 from bylot.web.private_files import save
@@ -44,7 +45,9 @@ def _extract(archive: Path, folder: Path) -> None:
         if len(entries) > _MOST_ENTRIES or size > MOST_UNPACKED_MEGABYTES << 20:
             raise _refusal("bad-export.large", megabytes=MOST_UNPACKED_MEGABYTES)
         for entry in entries:
-            if found := _ENTRY.fullmatch(entry.filename):
+            # Some programs on Windows part the names in a zip file with backslashes.
+            found = _ENTRY.fullmatch(entry.filename.replace("\\", "/"))
+            if found and all(map(system.is_portable, found[1].split("/"))):
                 path = folder / found[1]
                 if path.exists() or entry.compress_type not in _PLAIN:
                     raise zipfile.BadZipFile

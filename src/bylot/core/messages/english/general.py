@@ -22,9 +22,14 @@ NOTES = {
     "duration.seconds": "{number} {number:second|seconds}",
     "duration.vast": "{number:.0e} years",
     "duration.years": "{number:,.0f} years",
+    "held-open": (
+        "a file is locked, or open in another program such as Excel: close it there and try again"
+    ),
     "located": "{fault}",
+    "path-too-long": "the path is too long for Windows",
     "place.column": 'column "{column}"',
     "place.row": "row {row}",
+    "refused-name": "Windows does not allow the name {name:quoted}",
     "suggestion.choices": "{names:choices}",
     "verbatim.note": "{text}",
 }

@@ -118,7 +118,7 @@ def find_lookup(taken: Sequence[str], values: Sequence[str], encoding: str | Non
 def _neighbours(taken: Sequence[str]) -> Iterator[Path]:
     """The other CSV files in the folder, if their names speak of postcodes, places or look-ups."""
     used = {Path(file).resolve() for file in taken}
-    for path in sorted(Path(taken[0]).parent.glob("*.[cC][sS][vV]")):
+    for path in sorted(Path(taken[0]).parent.glob("*.[cC][sS][vV]"), key=str):
         words = terms(path.stem.rstrip("s")) + terms(path.stem)
         is_likely = {"postcode", "place", "lookup", "look"}.intersection(words)
         if is_likely and path.resolve() not in used:
