@@ -7,7 +7,7 @@ import pytest
 from web.pools import ZOE, rows_of, village
 from web.rosters import cells, drawn, having, note, replaced, roster
 
-from bylot.web.letter_templates import Template, mistakes
+from bylot.web.letter_templates import Template, mistakes, split_at_subject
 
 
 @pytest.fixture(scope="module")
@@ -52,6 +52,15 @@ def test_everyone_gets_the_letter_of_one_group_but_those_who_left(server, home):
     assert f"Dear {first['name']}," in first["letter"]
     assert "first meets on 4 May 2031" in first["letter"]
     assert first["subject"] == "You are a reserve for Town <b>talks</b>"
+
+
+def test_a_sheet_has_the_subject_between_the_address_and_the_greeting(server, home):
+    first = merged(server, home, "reserves")[0]
+    text = server.get(f"{home}/letters/reserves/print").text
+    parts = (first["address"], first["subject"], f"Dear {first['name']},")
+    places = [text.index(part) for part in parts]
+    assert places == sorted(places)
+    assert split_at_subject("Hello\n\nBye\n\n{today}") == ("", "Hello\n\nBye\n\n{today}")
 
 
 def test_names_stay_text_on_the_page_and_in_both_files(server, home):

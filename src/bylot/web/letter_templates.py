@@ -59,6 +59,15 @@ class Template:
         return "".join(words if key is None else words + values[key] for words, key in self._parts)
 
 
+def split_at_subject(text: str) -> tuple[str, str]:
+    """What a sheet has above its subject, which is any address and date, and what it has below."""
+    paragraphs = text.split("\n\n")
+    for end, paragraph in enumerate(paragraphs[:2], 1):
+        if key_of(paragraph) == key_of("{today}"):
+            return "\n\n".join(paragraphs[:end]), "\n\n".join(paragraphs[end:])
+    return "", text
+
+
 def default_letter(audience: str, address: str, blank: Collection[str]) -> Letter:
     """A letter in the reader's language, which leaves out what would be `blank` for everyone."""
     subject, *paragraphs = _default_words(audience)

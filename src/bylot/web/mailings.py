@@ -12,7 +12,14 @@ from bylot.core.messages.formats import day
 from bylot.core.messages.labels import Label
 from bylot.core.messages.language import speaking
 from bylot.core.messages.languages import best_code, language_of
-from bylot.web.letter_templates import Template, default_letter, key_of, mistakes, used
+from bylot.web.letter_templates import (
+    Template,
+    default_letter,
+    key_of,
+    mistakes,
+    split_at_subject,
+    used,
+)
 from bylot.web.member_tables import cells_of, roster_rows
 from bylot.web.private_files import save_json
 from bylot.web.roster import Person, Roster, own_file
@@ -91,11 +98,10 @@ class Mailing:
                 counts[key] += not values[key]
         return {key: count for key, count in counts.items() if count}
 
-    def letters(self, letter: Letter, ids: Sequence[str]) -> Iterator[tuple[str, str]]:
-        """The subject and the text for each of these people."""
-        subject = Template(letter.subject)
-        text = Template(letter.text)
-        return ((subject.filled(each), text.filled(each)) for each in self._values(letter, ids))
+    def sheets(self, letter: Letter, ids: Sequence[str]) -> Iterator[list[str]]:
+        """For each of these people, the text above the subject, the subject and the text below."""
+        above, below = split_at_subject(letter.text)
+        return self._filled((above, letter.subject, below), letter, ids)
 
     def table(self, letter: Letter) -> list[tuple[str, ...]]:
         """For mail merge: a header, and everyone's cells followed by their finished letter."""
@@ -104,9 +110,17 @@ class Mailing:
             rows = list(self.cells.rows.values())
         else:
             header, *rows = roster_rows(self.people, self.cells)
-        finished = zip(rows, self.letters(letter, self.ids), strict=True)
+        letters = self._filled((letter.subject, letter.text), letter, self.ids)
+        finished = zip(rows, letters, strict=True)
         further = further_headings(header, "subject", "letter")
         return [(*header, *further), *((*row, *words) for row, words in finished)]
+
+    def _filled(
+        self, parts: Sequence[str], letter: Letter, ids: Sequence[str]
+    ) -> Iterator[list[str]]:
+        templates = list(map(Template, parts))
+        for values in self._values(letter, ids):
+            yield [template.filled(values) for template in templates]
 
     def _values(self, letter: Letter, ids: Sequence[str]) -> Iterator[dict[str, str]]:
         shared = self._shared(letter.language)

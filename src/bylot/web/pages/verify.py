@@ -170,7 +170,7 @@ def _verdict(state: AppState, folder: Path, stop: str, run: Run | None) -> Respo
         verification=found,
         keys={as_message(sentence).key for sentence in (*checked, *unchecked)},
         results=job.news.get("results"),
-        faults=[as_told(fault) for fault in (found.faults if found else job.faults)],
+        faults=list(map(as_told, for_pages(found.faults) if found else job.faults)),
         checked=said(checked),
         decided=list(map(as_told, for_pages(decided))),
         warnings=said(filter(is_warning, remarks)),

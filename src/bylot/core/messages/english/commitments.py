@@ -60,6 +60,9 @@ ERRORS = {
         "The pool's {columns:quoted-list} has the cells that the {kind} sealed, but under other "
         "ids, so people have changed places. Verify with the pool as it was then."
     ),
+    "changed-record.page-plan": "The {kind}'s plan was changed: its code is now {digest}.",
+    "other-plan.page-code": "The plan's code is {digest}, which is not the one given.",
+    "other-plan.page-codes": "A code that was given is none of the plans': {digests:commas}.",
     "other-plan.digests": "A digest that was given is none of the plans': {digests:commas}.",
     "other-plan.for-replacement": "This plan is for a replacement. Follow it with replace.",
     "other-plan.reserves": (
