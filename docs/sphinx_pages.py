@@ -5,12 +5,12 @@ import re
 from importlib import import_module
 from pathlib import Path
 
-import typer
 from pygments.lexers.special import TextLexer
 from sphinx.util import logging
 
 import bylot
 from bylot.cli.app import COMMANDS
+from bylot.cli.parameters import as_command
 
 DOCS = Path(__file__).resolve().parent
 ROOT = DOCS.parent
@@ -48,10 +48,8 @@ def navigation(index):
 
 
 def command_section(name):
-    """A command's usage, help and table of parameters, as Typer knows them."""
-    app = typer.Typer(add_completion=False, rich_markup_mode=None)
-    app.command(name)(getattr(import_module(f"bylot.cli.{name}"), name))
-    command = typer.main.get_command(app)
+    """A command's usage, help and table of parameters, as Click knows them."""
+    command = as_command(name, getattr(import_module(f"bylot.cli.{name}"), name))
 
     usage = ["bylot", name]
     rows = []
@@ -64,13 +62,15 @@ def command_section(name):
             if parameter.required:
                 usage.append(label)
         meaning = parameter.help
-        if parameter.show_default and parameter.default not in (None, False):
+        has_default = not parameter.required and parameter.default not in (None, False)
+        if has_default and getattr(parameter, "show_default", True):
             meaning += f" Default: `{parameter.default}`."
         row = (f"`{label}`", meaning)
         rows.append("| " + " | ".join(cell.replace("|", r"\|") for cell in row) + " |\n")
 
+    about = inspect.cleandoc(command.help)
     return (
-        f"\n## {name}\n\n{command.help}\n\n```text\n{' '.join(usage)} [OPTIONS]\n```\n\n"
+        f"\n## {name}\n\n{about}\n\n```text\n{' '.join(usage)} [OPTIONS]\n```\n\n"
         f"| Argument or option | Meaning |\n|---|---|\n{''.join(rows)}"
     )
 

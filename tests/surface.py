@@ -18,16 +18,16 @@ import shutil
 import tempfile
 import typing
 from collections import defaultdict
-from contextlib import chdir, redirect_stderr, redirect_stdout
+from contextlib import ExitStack, chdir, redirect_stderr, redirect_stdout
 from html.parser import HTMLParser
 from pathlib import Path
 from unittest import mock
 
 import fastapi
-import typer
 from web.serving import Server
 
 import bylot
+from bylot.cli import app as command_line
 from bylot.cli.app import run
 from bylot.web.app import make_app
 from bylot.web.guard import Access
@@ -155,9 +155,7 @@ def _hints(thing, public):
 
 def command_group():
     """The parser that `run` builds."""
-    with mock.patch.object(typer.Typer, "__call__", autospec=True) as call:
-        run(["--help"])
-    return typer.main.get_command(call.call_args.args[0])
+    return command_line.command_group(command_line.COMMANDS, ExitStack())
 
 
 def commands(group):

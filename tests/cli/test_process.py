@@ -10,9 +10,33 @@ from subprocess import PIPE
 import pytest
 
 import bylot
-from bylot.cli.app import run
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
+
+NOT_FOR_A_PLAIN_DRAW = {
+    "babel",
+    "distributed",
+    "fastapi",
+    "highspy",
+    "jinja2",
+    "matplotlib",
+    "numba.np.arraymath",  # It comes with the compiler's set-up.
+    "py_ecc",
+    "pydantic",
+    "python_calamine",
+    "rich",
+    "scipy.linalg",
+    "scipy.optimize",
+    "scipy.sparse",
+    "scipy.special",
+    "scipy.stats",
+    "xlrd",
+    "xlsxwriter",
+    "bylot.planning.targets",
+    "bylot.planning.weights",
+    "bylot.records",
+    "bylot.report",
+}
 
 # `sleep` returns when a signal comes, but this call into C, like a compiler's, never does.
 STUCK = """
@@ -63,22 +87,17 @@ def test_help_and_version_load_no_numerics(python, arguments):
     assert not {"numpy", "numba", "rich"} & imported(err)
 
 
-def test_the_quick_list_of_commands_is_that_of_the_whole_parser(cli, capsys):
-    whole = cli("--help").out
-    assert run(["--help"], quick_help=True) == 0
-    assert capsys.readouterr().out == whole
-
-
 def test_a_draw_to_an_ascii_pipe_works_and_loads_nothing_that_it_does_not_need(python, village):
     village.edit(village.pool, "young", "jüng")
     village.edit(village.quotas, "young", "jüng")
     command = ["-X", "importtime", "-m", "bylot", "draw", *village.arguments]
+    python(*command).communicate()  # It may have to compile.
     child = python(*command, PYTHONIOENCODING="ascii")
     out, err = child.communicate()
     assert child.returncode == 0
     assert rb"j\xfcng" in out
-    assert {"numba", "typer"} <= imported(err)
-    assert not {"rich", "scipy.linalg", "python_calamine", "xlsxwriter"} & imported(err)
+    assert {"numba", "click"} <= imported(err)
+    assert not NOT_FOR_A_PLAIN_DRAW & imported(err)
 
 
 def test_a_closed_pipe_ends_an_endless_sample_quietly(python, village):

@@ -18,4 +18,4 @@ def main() -> None:
         sys.exit(130)
     from bylot.cli.app import run
 
-    process.end(run(sys.argv[1:], quick_help=True))
+    process.end(run(sys.argv[1:]))

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from contextlib import ExitStack
 from importlib import import_module
-from typing import Annotated
 
-import typer
+import click
 
 import bylot
 from bylot.cli.language import with_language
 from bylot.cli.output import ReaderGone, remark, say
+from bylot.cli.parameters import Exit, as_command
 from bylot.cli.process import Status
 from bylot.core.messages import Message
 
@@ -34,21 +34,47 @@ COMMANDS = (
 )
 """Each is the function of that name in the module of that name."""
 
+_ABOUT = """\
+Select a citizens' assembly by lot: every panel that meets the quotas is equally likely.
 
-def run(arguments: Sequence[str], *, quick_help: bool = False) -> int:
-    """Run one command line and return its exit status.
+To try it, run: bylot example demo
+"""
 
-    With `quick_help`, `bylot --help` prints the same list without building the commands' options.
-    """
+
+def run(arguments: Sequence[str]) -> int:
+    """Run one command line and return its exit status."""
     with ExitStack() as language:
-        return _status(_build(arguments, quick_help, language), arguments)
+        named = [name for name in arguments[:1] if name in COMMANDS]  # The rest need not load.
+        return _status(command_group(named or COMMANDS, language), arguments)
 
 
-def _status(app: typer.Typer, arguments: Sequence[str]) -> int:
+def command_group(names: Sequence[str], language: ExitStack) -> click.Group:
+    """The parser of these commands. Their `--language` is spoken until the stack is closed."""
+    group = _Group(params=[_VERSION], help=_ABOUT)
+    group.context_settings["help_option_names"] = ["-h", "--help"]
+    for name in names:
+        function = getattr(import_module(f"bylot.cli.{name}"), name)
+        group.add_command(as_command(name, with_language(function, language)))
+    return group
+
+
+class _Group(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        """In the order of use, where Click's is alphabetical."""
+        return list(self.commands)
+
+
+def _status(group: click.Group, arguments: Sequence[str]) -> int:
     try:
-        app(list(arguments), prog_name="bylot")
-    except SystemExit as ending:
-        return int(ending.code or 0)
+        with group.make_context("bylot", list(arguments)) as context:
+            group.invoke(context)
+    except Exit as ending:
+        return int(ending.exit_code)
+    except click.UsageError as error:
+        error.show()
+        return Status.BAD_INPUT
+    except KeyboardInterrupt:
+        return Status.INTERRUPTED
     except ReaderGone:
         return Status.DONE
     except (bylot.InputError, bylot.NoPanelError) as error:
@@ -68,38 +94,17 @@ def _status(app: typer.Typer, arguments: Sequence[str]) -> int:
     return Status.DONE
 
 
-def _build(arguments: Sequence[str], quick_help: bool, language: ExitStack) -> typer.Typer:
-    app = typer.Typer(
-        add_completion=False,
-        context_settings={"help_option_names": ["-h", "--help"]},
-        no_args_is_help=True,
-        pretty_exceptions_enable=False,  # They could print people's data.
-        rich_markup_mode=None,
-    )
-    app.callback()(_bylot)
-    # Typer inspects every option of every command that it is given, which is slow. So give it
-    # only the command that was named, and for the list of commands only their summaries.
-    named = [name for name in arguments[:1] if name in COMMANDS]
-    only_the_list = quick_help and list(arguments) in (["--help"], ["-h"])
-    for name in named or COMMANDS:
-        command = getattr(import_module(f"bylot.cli.{name}"), name)
-        action = (lambda: None) if only_the_list else with_language(command, language)
-        app.command(name, help=command.__doc__)(action)
-    return app
-
-
-def _version(wanted: bool) -> None:
+def _version(_: click.Context, __: click.Parameter, wanted: bool) -> None:
     if wanted:
         say(f"bylot {bylot.__version__}")
-        raise typer.Exit
+        raise Exit
 
 
-def _bylot(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_version, is_eager=True, help="Show the version.")
-    ] = False,
-) -> None:
-    """Select a citizens' assembly by lot: every panel that meets the quotas is equally likely.
-
-    To try it, run: bylot example demo
-    """
+_VERSION = click.Option(
+    ["--version"],
+    callback=_version,
+    default=False,
+    help="Show the version.",
+    is_eager=True,
+    is_flag=True,
+)

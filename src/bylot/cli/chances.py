@@ -6,14 +6,13 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated
 
-from typer import Context, Option
-
 import bylot
 from bylot.application import actions
 from bylot.application.request import read
 from bylot.cli import options, process
 from bylot.cli.job import Job
 from bylot.cli.output import csv_row, named, remark, say_data, warn_of_formulas, warn_unless
+from bylot.cli.parameters import Context, Option
 from bylot.core.messages import Fault, Message
 from bylot.core.messages.formats import figure
 from bylot.core.messages.labels import Label, gettext

@@ -6,8 +6,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from typing import TYPE_CHECKING
 
-from typer import Context, Exit
-
 import bylot
 from bylot.application.request import Request
 from bylot.application.sign_ups import Intake, take_in
@@ -16,6 +14,7 @@ from bylot.cli.choices import choices_lines
 from bylot.cli.faults import fault_json
 from bylot.cli.job import Job
 from bylot.cli.output import named, remark, say, say_json
+from bylot.cli.parameters import Context, Exit
 from bylot.cli.process import Status
 from bylot.core.limits import LONG_WAIT
 from bylot.core.messages import Message

@@ -5,14 +5,13 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Context, Option
-
 import bylot
 from bylot.application import actions
 from bylot.application.replacing import Change, read_after_panel, summary
 from bylot.cli import options
 from bylot.cli.job import Job
 from bylot.cli.output import as_argument, remark, say, say_json, warn_unless
+from bylot.cli.parameters import Context, Option
 from bylot.cli.replace import LeaveEmpty, PanelReserves, PanelSheet, Withdrew, leavers
 from bylot.core.messages import Fault, Message
 from bylot.core.messages.labels import Label, gettext

@@ -6,14 +6,13 @@ import json
 from pathlib import Path
 from typing import Annotated
 
-from typer import Context, Exit, Option
-
 import bylot
 from bylot.application.request import read
 from bylot.cli import options, process
 from bylot.cli.compare_output import about, comparison_json, comparison_lines
 from bylot.cli.job import Job
 from bylot.cli.output import remark, say, say_json, warn_unless
+from bylot.cli.parameters import Context, Exit, Option
 from bylot.core.messages.labels import gettext, translated
 
 Out = Annotated[

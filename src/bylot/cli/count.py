@@ -7,13 +7,12 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import Annotated
 
-from typer import Context, Option
-
 import bylot
 from bylot.application.request import read
 from bylot.cli import options
 from bylot.cli.job import Job
 from bylot.cli.output import say, say_json, table
+from bylot.cli.parameters import Context, Option
 from bylot.core.messages.formats import figure
 from bylot.core.messages.labels import Label, gettext
 from bylot.core.messages.language import spoken

@@ -5,8 +5,6 @@ from __future__ import annotations
 from contextlib import ExitStack
 from typing import Annotated
 
-from typer import Context, Option
-
 import bylot
 from bylot.application import actions
 from bylot.application.people import name_columns
@@ -14,6 +12,7 @@ from bylot.application.request import read
 from bylot.cli import options
 from bylot.cli.job import Job, connected
 from bylot.cli.output import remark, say, say_json, table, warn_unless
+from bylot.cli.parameters import Context, Option
 from bylot.core.messages.labels import Label, gettext
 
 Out = Annotated[

@@ -5,11 +5,10 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument
-
 import bylot
 from bylot.cli import process
 from bylot.cli.output import as_argument, say
+from bylot.cli.parameters import Argument
 from bylot.core.messages import Fault, Message
 from bylot.core.messages.formats import all_of
 from bylot.core.messages.labels import gettext

@@ -2,12 +2,11 @@
 
 from typing import Annotated
 
-from typer import Argument, Option
-
 import bylot
 from bylot.application.guesses import draft
 from bylot.cli import options, process
 from bylot.cli.output import as_argument, say
+from bylot.cli.parameters import Argument, Option
 from bylot.core.messages.labels import gettext
 
 Pool = Annotated[

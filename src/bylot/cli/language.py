@@ -6,8 +6,7 @@ from contextlib import ExitStack
 from functools import wraps
 from typing import Annotated, Any
 
-from typer import Option
-
+from bylot.cli.parameters import Option
 from bylot.core.messages.language import speaking
 
 LanguageCode = Annotated[
@@ -29,18 +28,17 @@ def with_language(command: Callable[..., None], until: ExitStack) -> Callable[..
     has_its_own = "language" in signature.parameters
 
     @wraps(command)
-    def in_language(**options: Any) -> None:
+    def in_language(*context: object, **options: Any) -> None:
         code = options["language"] if has_its_own else options.pop("language")
         if code is not None:
             from bylot.core.language_choice import chosen_language
 
             until.enter_context(speaking(chosen_language(code)))
-        command(**options)
+        command(*context, **options)
 
     if not has_its_own:
         kind = inspect.Parameter.KEYWORD_ONLY
         option = inspect.Parameter("language", kind, default=None, annotation=LanguageCode)
         parameters = [*signature.parameters.values(), option]
         vars(in_language)["__signature__"] = signature.replace(parameters=parameters)
-        in_language.__annotations__ = {each.name: each.annotation for each in parameters}
     return in_language

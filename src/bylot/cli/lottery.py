@@ -5,8 +5,6 @@ from __future__ import annotations
 import textwrap
 from typing import Annotated
 
-from typer import Context, Option
-
 import bylot
 from bylot.application import actions
 from bylot.application.request import read
@@ -14,6 +12,7 @@ from bylot.cli import options
 from bylot.cli.draw import origin
 from bylot.cli.job import Job
 from bylot.cli.output import as_argument, remark, say, say_json, warn_unless
+from bylot.cli.parameters import Context, Option
 from bylot.core.messages.formats import figure
 from bylot.core.messages.labels import gettext
 

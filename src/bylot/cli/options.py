@@ -3,9 +3,8 @@
 from dataclasses import fields
 from typing import Annotated
 
-from typer import Argument, Context, Option
-
 from bylot.application.request import Request
+from bylot.cli.parameters import Argument, Context, Option
 
 Pool = Annotated[
     str,
@@ -185,7 +184,7 @@ JobTimeLimit = Annotated[
 def request(context: Context) -> Request:
     """The request that a command's arguments make.
 
-    A command declares its arguments for Typer to parse. Those that are named like a field of
+    A command declares its arguments for Click to parse. Those that are named like a field of
     `Request` reach the work through this function, so the command's body does not mention them.
     """
     parsed = context.params

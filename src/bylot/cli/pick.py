@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from typing import Annotated
 
-from typer import Argument, Option
-
 import bylot
 from bylot.application import actions
 from bylot.application.request import Request, read
@@ -13,6 +11,7 @@ from bylot.cli import options
 from bylot.cli.draw import origin, people_table, remark_saved
 from bylot.cli.job import Job
 from bylot.cli.output import say, say_json, warn_unless
+from bylot.cli.parameters import Argument, Option
 from bylot.core.messages import Fault, Message
 from bylot.core.messages.labels import gettext
 

@@ -6,8 +6,6 @@ from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Annotated
 
-from typer import Context, Exit, Option
-
 import bylot
 from bylot.application import sign_ups
 from bylot.application.request import Request
@@ -16,6 +14,7 @@ from bylot.cli import options, process
 from bylot.cli.faults import fault_json, plain_rows
 from bylot.cli.job import Job
 from bylot.cli.output import remark, say, say_json, table
+from bylot.cli.parameters import Context, Exit, Option
 from bylot.cli.process import Status
 from bylot.core.messages import Message
 from bylot.core.messages.formats import figure

@@ -2,11 +2,10 @@
 
 from typing import Annotated
 
-from typer import Argument, Option
-
 import bylot
 from bylot.cli import options, process
 from bylot.cli.output import csv_row, remark, remark_on, say_data, warn_of_formulas
+from bylot.cli.parameters import Argument, Option
 from bylot.core.messages.labels import gettext
 from bylot.core.quotas import quota_rows
 

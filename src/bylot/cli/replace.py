@@ -7,8 +7,6 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated
 
-from typer import Context, Exit, Option
-
 import bylot
 from bylot.application import actions
 from bylot.application.replacing import Change, read_after_panel
@@ -16,6 +14,7 @@ from bylot.cli import options, repairs
 from bylot.cli.draw import draw_json, origin, people_table, seats_table
 from bylot.cli.job import Job
 from bylot.cli.output import remark, say, say_json, warn_unless
+from bylot.cli.parameters import Context, Exit, Option
 from bylot.cli.process import Status
 from bylot.core.messages.labels import gettext
 

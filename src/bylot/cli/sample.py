@@ -5,14 +5,13 @@ from collections.abc import Iterable, Iterator
 from tempfile import SpooledTemporaryFile
 from typing import Annotated
 
-from typer import Context, Option
-
 from bylot.application import actions
 from bylot.application.request import read
 from bylot.cli import options
 from bylot.cli.job import Job
 from bylot.cli.meter import Meter
 from bylot.cli.output import csv_row, remark, say_data, to_terminal, warn_of_formulas, warn_unless
+from bylot.cli.parameters import Context, Option
 from bylot.core.messages.formats import figure
 from bylot.core.messages.labels import Label, gettext, translated
 

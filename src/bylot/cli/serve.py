@@ -6,10 +6,9 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
-
 import bylot
 from bylot.cli.output import remark, say
+from bylot.cli.parameters import Option
 from bylot.core.messages import Fault, Message
 from bylot.core.messages.labels import gettext
 

@@ -7,14 +7,13 @@ from contextlib import closing
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
-
 import bylot
 from bylot.cli import options
 from bylot.cli.compare_output import DIVERSITY, FAIRNESS, GAINS, number, titled
 from bylot.cli.job import connected
 from bylot.cli.meter import Meter
 from bylot.cli.output import remark, say, warn_unless
+from bylot.cli.parameters import Argument, Option
 from bylot.core.messages import Fault, Message
 from bylot.core.messages.labels import Label, gettext
 

@@ -5,13 +5,12 @@ from __future__ import annotations
 import dataclasses
 from typing import Annotated
 
-from typer import Argument, Exit, Option
-
 import bylot
 from bylot.cli import options
 from bylot.cli.commit import plan_lines
 from bylot.cli.job import Job
 from bylot.cli.output import remark, say, say_json
+from bylot.cli.parameters import Argument, Exit, Option
 from bylot.cli.process import Status
 from bylot.core.messages.labels import Label, gettext, translated
 

@@ -32,6 +32,8 @@ def kernel(function: Function) -> Function:
     """Compile a function that Python calls, once per installation and without the GIL."""
     compiled = numba.njit(nogil=True, **_OPTIONS)(function)
     compiled._cache = KernelCache(compiled)  # noqa: SLF001
+    # Kernels need no plug-in, so a call need not search every installed package for Numba's.
+    compiled._compilation_chain_init_hook = lambda: None  # noqa: SLF001
     return cast(Function, compiled)
 
 
