@@ -29,8 +29,8 @@ from web.serving import Server
 import bylot
 from bylot.cli import app as command_line
 from bylot.cli.app import run
+from bylot.web.access import Access
 from bylot.web.app import make_app
-from bylot.web.guard import Access
 
 REQUIRED = "required"
 PART = " > "

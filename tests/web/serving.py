@@ -18,10 +18,8 @@ PATIENCE = 120
 
 _WARM = f"{PRELUDE}from bylot.cli import main; main()"
 # Warming up only saves time, and would cost every server here several seconds of it.
-_COLD = (
-    "from bylot.web.state import AppState; AppState.warm_up = lambda self: None; "
-    "from bylot.cli import main; main()"
-)
+NO_WARM_UP = "from bylot.web.state import AppState; AppState.warm_up = lambda self: None; "
+_COLD = f"{NO_WARM_UP}from bylot.cli import main; main()"
 
 
 def until(condition):

@@ -17,8 +17,8 @@ from bylot.core.messages import Fault, Message
 from bylot.core.messages.labels import Label
 from bylot.core.messages.language import speaking, spoken
 from bylot.core.messages.languages import language_of
+from bylot.web.access import Access
 from bylot.web.app import make_app
-from bylot.web.guard import Access
 from bylot.web.languages import InReadersLanguage, preferred, switches
 from bylot.web.messages import notice, retold
 from bylot.web.pages.answers import _templates

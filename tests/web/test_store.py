@@ -112,8 +112,13 @@ def test_opening_finishes_a_deletion_and_clears_half_written_files(folder):
     assert not any(path.exists() for path in litter)
 
 
-def test_a_second_server_is_refused_the_folder(server, capsys):
-    assert "Another bylot is serving this folder" in refusal(capsys, "--data", server.folder)
+def test_a_second_server_is_refused_the_folder_and_prints_the_firsts_link(server, capsys):
+    assert (
+        run(["serve", "--no-open", "--port", str(server.port), "--data", str(server.folder)]) == 2
+    )
+    printed = capsys.readouterr()
+    assert printed.out == f"{server.link}/\n"
+    assert "Another bylot is serving this folder" in printed.err
 
 
 def test_a_newer_format_is_left_alone_with_advice_to_upgrade(folder, capsys):

@@ -1,5 +1,6 @@
 """The routes put together, and what each kind of error looks like."""
 
+import mimetypes
 from typing import Any
 
 from fastapi import FastAPI, Request, Response
@@ -8,8 +9,9 @@ from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp
 
 from bylot.core.messages.labels import Label, gettext
+from bylot.web.access import Access
 from bylot.web.assemblies import Outdated
-from bylot.web.guard import Access, Guard
+from bylot.web.guard import Guard
 from bylot.web.jobs import Busy
 from bylot.web.languages import InReadersLanguage
 from bylot.web.pages import (
@@ -22,6 +24,7 @@ from bylot.web.pages import (
     members,
     method,
     percentages,
+    quitting,
     quotas,
     replace,
     replace_in_result,
@@ -34,9 +37,12 @@ from bylot.web.pages import (
 from bylot.web.pages.answers import page
 from bylot.web.state import AppState
 from bylot.web.store import Missing
+from bylot.web.visits import Visits
 
 _NOT_FOUND = Label("There is nothing here. It may have been deleted.")
 _NO_TELEMETRY: Any = dict.fromkeys(("tracing", "metrics", "logs", "auto_configure"), False)
+# Windows's registry may name other types, which the browser would refuse.
+_TYPES = {".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
 
 
 def make_app(state: AppState, access: Access, language: str | None = None) -> ASGIApp:
@@ -62,10 +68,15 @@ def make_app(state: AppState, access: Access, language: str | None = None) -> AS
         verify,
     ):
         app.include_router(module.router)
+    if access.is_local:
+        app.include_router(quitting.router)
+    for ending, media_type in _TYPES.items():
+        mimetypes.add_type(media_type, ending)
     app.mount("/static", StaticFiles(packages=[("bylot.web", "static")]))
     for kind in (HTTPException, Missing, Busy, Outdated, OSError, Exception):
         app.add_exception_handler(kind, _apology)
-    app.middleware_stack = InReadersLanguage(app.build_middleware_stack(), language)
+    routes = InReadersLanguage(app.build_middleware_stack(), language)
+    app.middleware_stack = Visits(routes, state.visited, access.is_local)
     return Guard(app, access, language)
 
 

@@ -164,11 +164,8 @@ class Draws:
         job = self._jobs.find("draw", self._store.folder)
         return job is not None and job.active
 
-    def measure_running(self) -> None:
-        """Begin the counts that waited for the warm-up."""
-        for run in self._store.runs():
-            if self.state(run) == "running":
-                self.measure(run)
+    def running(self) -> list[Run]:
+        return [run for run in self._store.runs() if self.state(run) == "running"]
 
     def cancel(self, run: Run) -> None:
         """Stop the run. A result that exists already stays, and is shown."""

@@ -1,10 +1,7 @@
 """Who may talk to the app, and what the browser may do with its pages."""
 
 import hmac
-import ipaddress
-import re
 import socket
-from dataclasses import dataclass
 
 from starlette.datastructures import MutableHeaders
 from starlette.requests import HTTPConnection
@@ -14,6 +11,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from bylot.core.messages.labels import gettext
 from bylot.core.messages.language import speaking
 from bylot.core.messages.languages import language_of
+from bylot.web.access import HOST, Access, is_loopback
 from bylot.web.languages import preferred
 
 _HEADERS = {
@@ -28,27 +26,8 @@ _HEADERS = {
     "Referrer-Policy": "same-origin",
     "X-Content-Type-Options": "nosniff",
 }
-_HOST = re.compile(r"(?:\[([0-9a-f:.]+)\]|([a-z0-9._-]+))(?::[0-9]{1,5})?")
 _LOOPBACK = ("localhost", "127.0.0.1", "::1")
-
-
-@dataclass(frozen=True)
-class Access:
-    """The address that the server listens on, and the token that it asks for."""
-
-    host: str = "127.0.0.1"
-    token: str | None = None
-
-    def __post_init__(self) -> None:
-        if not self.token and not is_loopback(self.host):
-            raise ValueError("An address that other computers can reach needs a token.")
-
-
-def is_loopback(host: str) -> bool:
-    try:
-        return ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        return host.lower() == "localhost"
+_ADDED_BY_PROXIES = ("forwarded", "via", "x-forwarded-", "x-real-ip")
 
 
 class Guard:
@@ -58,7 +37,9 @@ class Guard:
         self._app = app
         self._language = language
         self._token = access.token
-        self._names = {*_LOOPBACK, access.host.lower()}
+        self._proxy = access.proxy
+        self._is_local = access.is_local
+        self._names = {*_LOOPBACK, access.host.lower(), _name_in(access.proxy or "localhost")}
         if not is_loopback(access.host):
             computer = socket.gethostname().lower()
             self._names |= {computer, f"{computer}.local"}
@@ -73,18 +54,33 @@ class Guard:
             request = HTTPConnection(scope)
             code = self._language or preferred(request.headers.get("accept-language", ""))
             with speaking(language_of(code)):
-                answer = self._foreign(request) or self._without_token(request) or self._app
-            await answer(scope, receive, send_guarded)
+                refusal = self._unannounced_proxy(request) or self._foreign(request)
+                answer = refusal or self._without_token(request) or self._app
+            await answer(self._as_sent(scope), receive, send_guarded)
+
+    def _as_sent(self, scope: Scope) -> Scope:
+        """The request as the browser sent it, whatever a proxy's headers claim."""
+        if self._proxy is None:
+            return scope
+        sent = {**scope, "scheme": "https"}
+        MutableHeaders(scope=sent)["host"] = self._proxy
+        return sent
+
+    def _unannounced_proxy(self, request: HTTPConnection) -> Response | None:
+        """Its visitors would pass for the local user, who needs no token."""
+        if self._token or not _is_passed_on(request):
+            return None
+        return _refusal(gettext("Behind a proxy, start bylot with --public-url."), 403)
 
     def _foreign(self, request: HTTPConnection) -> Response | None:
         """Refuse what another site makes a browser send, also under a name that it points here."""
         hosts = [host.lower() for host in request.headers.getlist("host")]
-        named = _HOST.fullmatch(hosts[0]) if len(hosts) == 1 else None
+        name = _name_in(hosts[0]) if len(hosts) == 1 else None
         reached = (request.scope.get("server") or ("",))[0]
-        if named is None or (named[1] or named[2]) not in {*self._names, reached}:
+        if name is None or name not in {*self._names, reached}:
             return _refusal(gettext("Open bylot at the address that it printed."), 400)
-        origins = request.headers.getlist("origin")
-        ours = all(origin.lower() == f"http://{hosts[0]}" for origin in origins)
+        site = f"https://{self._proxy}" if self._proxy else f"http://{hosts[0]}"
+        ours = all(origin.lower() == site for origin in request.headers.getlist("origin"))
         if request.headers.get("sec-fetch-site") in ("cross-site", "same-site"):
             is_link = request.headers.get("sec-fetch-dest") == "document"
             ours = ours and is_link and request.scope["method"] == "GET"
@@ -95,18 +91,35 @@ class Guard:
             return None
         # Cookies take no notice of ports, so each port has its own.
         cookie = f"bylot-{(request.scope.get('server') or ('', ''))[1]}"
+        if self._proxy:
+            cookie = f"__Host-{cookie}"  # No other site of the same domain can set such a one.
         if self._is_token(request.query_params.get("token")):
             answer = RedirectResponse("/", 303)
-            answer.set_cookie(cookie, self._token, httponly=True, samesite="lax")
+            secure = self._proxy is not None
+            answer.set_cookie(cookie, self._token, secure=secure, httponly=True, samesite="lax")
             return answer
         if self._is_token(request.cookies.get(cookie)):
             return None
-        return _refusal(gettext("Open the whole link that bylot printed, with its token."), 403)
+        advice = gettext("Open the whole link that bylot printed, with its token.")
+        if self._is_local:
+            advice += " " + gettext("Or start bylot again, which opens it for you.")
+        return _refusal(advice, 403)
 
     def _is_token(self, text: str | None) -> bool:
         given = (text or "").encode(errors="replace")
         wanted = (self._token or "").encode(errors="replace")
         return hmac.compare_digest(given, wanted)
+
+
+def _name_in(host: str) -> str | None:
+    found = HOST.fullmatch(host)
+    return None if found is None else found[1] or found[2]
+
+
+def _is_passed_on(request: HTTPConnection) -> bool:
+    """Whether it shows signs of a proxy. nginx by default adds no header, but speaks HTTP/1.0."""
+    is_marked = any(name.startswith(_ADDED_BY_PROXIES) for name in request.headers)
+    return is_marked or request.scope.get("http_version") == "1.0"
 
 
 def _refusal(sentence: str, status: int) -> Response:

@@ -93,6 +93,9 @@ class Jobs:
     def find(self, queue: str, folder: Path) -> Job | None:
         return self._jobs.get((queue, folder))
 
+    def at_work(self) -> bool:
+        return any(job.active for job in list(self._jobs.values()))
+
     def check_room(self, queue: str) -> None:
         if len(self._queues[queue].waiting) >= MOST_WAITING:
             raise Busy

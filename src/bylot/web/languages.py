@@ -63,7 +63,8 @@ def switches() -> list[tuple[str, str, str]]:
 def _switch(request: HTTPConnection, code: str) -> Response:
     back = request.query_params.get("back", "")
     answer = RedirectResponse(back if _OUR_PATH.fullmatch(back) else "/", 303)
-    answer.set_cookie(_COOKIE, code, _COOKIE_SECONDS, httponly=True, samesite="lax")
+    secure = request.scope.get("scheme") == "https"
+    answer.set_cookie(_COOKIE, code, _COOKIE_SECONDS, secure=secure, httponly=True, samesite="lax")
     return answer
 
 

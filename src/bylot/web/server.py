@@ -1,100 +1,117 @@
-"""Listening for a browser."""
+"""Listening for a browser, from taking the data folder to giving it back."""
 
+import asyncio
 import errno
-import html
-import secrets
 import socket
-from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager, nullcontext
+import threading
+import time
+from collections.abc import Callable
+from contextlib import closing
 from pathlib import Path
 
 import bylot
 from bylot.core.messages import Fault, Message
-from bylot.web.guard import Access, is_loopback
-from bylot.web.private_files import save
+from bylot.web import running
+from bylot.web.access import Access
 from bylot.web.state import AppState
 
 USUAL_PORT = 8642
 
-_EVERYWHERE = ("0.0.0.0", "::")
+# Seconds.
+_PATIENCE = 10.0  # For the folder's holder to say where it is, or to let go.
+_FAREWELL = 1.0  # For the last page to fetch its styles.
+_MINUTE = 60.0
 
 
 def serve(
     folder: Path,
-    host: str,
+    access: Access,
     port: int | None,
     announce: Callable[[str, str], None],
     language: str | None = None,
-    private: bool = False,
-) -> None:
-    """Serve until the process is told to end.
+    idle_minutes: int | None = None,
+) -> running.Running | None:
+    """Serve until told to end, or else return the server that has the folder already.
 
-    Once the link will work, `announce` gets it, and an address for a browser's command line.
+    Once a browser may set out, `announce` gets the link, and an address for its command line.
+    With `idle_minutes`, it also ends after so long with no page open and no work to do.
     """
-    access = access_for(host, private)
-    with _listen(host, port) as listener, closing(AppState(folder)) as state:
-        state.warm_up()  # First, so that it compiles while the rest is imported.
+    state = _take(folder)
+    if isinstance(state, running.Running):
+        return state
+    with (
+        closing(state),
+        _listen(access.host, port) as listener,
+        running.noted(state.store.folder, access, listener.getsockname()[1]) as this,
+    ):
+        # The browser starts and the kernels compile while the rest is imported.
+        announce(this.link, this.way_in(folder))
+        state.warm_up()
         import uvicorn
 
         from bylot.web.app import make_app
 
         config = uvicorn.Config(
-            make_app(state, access, language),
+            running.Signing(make_app(state, access, language), this, state.quitting),
             lifespan="off",
             ws="none",
             log_level="warning",
             access_log=False,  # An address may hold the token, or a name that was looked up.
+            use_colors=False,  # Or it would ask a standard output that may not exist.
             proxy_headers=False,
             server_header=False,
             timeout_graceful_shutdown=2,
         )
-        address = link(access, listener.getsockname()[1])
-        with _way_in(state, address) if access.token else nullcontext(address) as way_in:
-            announce(address, way_in)
-            uvicorn.Server(config).run([listener])
+        server = uvicorn.Server(config)
+
+        def end_in_time() -> None:
+            await_end(state, idle_minutes)
+            time.sleep(_FAREWELL)
+            server.should_exit = True
+
+        threading.Thread(target=end_in_time, daemon=True).start()
+        # Windows's usual loop would take over the handling of Ctrl-C.
+        with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:
+            runner.run(server.serve([listener]))
+    return None
 
 
-def is_on_network(host: str) -> bool:
-    """Whether other computers may reach this address."""
-    return not is_loopback(host)
+def await_end(state: AppState, idle_minutes: int | None) -> None:
+    """Wait for Quit, or for so many idle minutes. They are counted, so sleep adds none."""
+    idle = 0
+    while not state.quitting.wait(_MINUTE):
+        idle = 0 if state.visited.is_set() or state.jobs.at_work() else idle + 1
+        state.visited.clear()
+        if idle == idle_minutes:
+            state.quitting.set()
 
 
-def access_for(host: str, private: bool = False) -> Access:
-    """A private server, and any that other computers may reach, gets a fresh token."""
-    return Access(host, secrets.token_urlsafe(32) if private or is_on_network(host) else None)
-
-
-def link(access: Access, port: int) -> str:
-    host = socket.gethostname() if access.host in _EVERYWHERE else access.host
-    address = f"http://[{host}]:{port}/" if ":" in host else f"http://{host}:{port}/"
-    return f"{address}?token={access.token}" if access.token else address
-
-
-@contextmanager
-def _way_in(state: AppState, address: str) -> Iterator[str]:
-    """A private page that leads to the address, since every account can read a command line."""
-    target = html.escape(address)
-    page = (
-        f'<!DOCTYPE html><meta charset="utf-8"><meta http-equiv="refresh" content="0;url={target}">'
-        f'<title>bylot</title><a href="{target}">bylot</a>\n'
-    )
-    with state.store.scratch() as scratch:
-        save(scratch / "open.html", page.encode())
-        yield (scratch / "open.html").as_uri()
+def _take(folder: Path) -> AppState | running.Running:
+    """The folder's state, or the server that holds it, which may just be starting or ending."""
+    deadline = time.monotonic() + _PATIENCE
+    while True:
+        try:
+            return AppState(folder)
+        except bylot.InputError as error:
+            if error.faults[0].code != "in-use" or time.monotonic() > deadline:
+                raise
+        if other := running.find(folder):
+            return other
+        time.sleep(0.1)
 
 
 def _listen(host: str, port: int | None) -> socket.socket:
-    """Listen on this port, or else on the usual one or, if that is taken, on any."""
+    """Listen on this port, or else on the usual one or, if that cannot be had, on any."""
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     try:
         if not host.strip():
             raise ValueError("it is empty")
         return socket.create_server((host, USUAL_PORT if port is None else port), family=family)
     except (OSError, OverflowError, TypeError, ValueError) as error:
-        taken = getattr(error, "errno", None) == errno.EADDRINUSE
-        if taken and port is None:
+        number = getattr(error, "errno", None)
+        if port is None and number in (errno.EADDRINUSE, errno.EACCES):  # Windows reserves some.
             return _listen(host, 0)
         reason = str(getattr(error, "strerror", None) or error).partition(" (while")[0]
-        key = "cannot-listen.taken" if taken else "cannot-listen"
+        key = "cannot-listen.taken" if number == errno.EADDRINUSE else "cannot-listen"
         message = Message(key, host=host, port=port or USUAL_PORT, reason=reason)
         raise bylot.InputError(Fault.of(message)) from None

@@ -18,6 +18,9 @@ class AppState:
         self.draws = Draws(self.store, self.jobs)
         self.lock = threading.RLock()
         """Held from reading an entry to changing it, so that two requests act one by one."""
+        self.visited = threading.Event()
+        """Set by every request that the guard lets in."""
+        self.quitting = threading.Event()
 
     def warm_up(self) -> None:
         """Compile while the user reads the first page, beginning with what a draw needs."""
@@ -28,7 +31,8 @@ class AppState:
         def go_on(*_: object) -> None:
             start("chances", Job(example.warm_chances, ()))
             with self.lock:
-                self.draws.measure_running()
+                for run in self.draws.running():  # Their counts have waited for this.
+                    self.draws.measure(run)
 
         start("draw", Job(example.warm_draw, (), go_on))
         start("read", Job(example.warm_read, ()))

@@ -20,6 +20,7 @@ from bylot.web.messages import is_warning, name_option
 from bylot.web.schema.run import REPAIRED_QUOTAS
 from bylot.web.seed_terms import has_beacon
 from bylot.web.store import Missing
+from bylot.web.visits import is_local
 
 GLANCE = 0.6
 """Seconds for which a page waits for quick work, rather than show that it is waiting."""
@@ -33,6 +34,7 @@ def _templates(language: Language) -> Environment:
     templates.globals |= {
         "has_beacon": has_beacon,
         "describe": bylot.describe_method,
+        "is_local": is_local,
         "language_switches": switches,
         "new_ticket": lambda: secrets.token_hex(16),
         "most_megabytes": MOST_MEGABYTES,

@@ -5,6 +5,7 @@ from fastapi import APIRouter, HTTPException, Response
 import bylot.example
 from bylot.core.messages.labels import gettext
 from bylot.web import example
+from bylot.web.cloud import synced_by
 from bylot.web.forms import Fields, Form
 from bylot.web.pages import CurrentState
 from bylot.web.pages.answers import onward, page
@@ -33,6 +34,7 @@ def _home(state: AppState, refusal: str | None = None, form: Fields | None = Non
         runs=state.store.runs(),
         state=state.draws.state,
         folder=str(state.store.folder),
+        cloud=synced_by(state.store.folder),
         damaged=state.store.damaged(),
     )
 

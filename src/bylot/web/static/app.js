@@ -128,4 +128,9 @@ addEventListener("pagehide", () => {
 // A page that Back brings out of the browser's memory may not know of the latest draw.
 addEventListener("pageshow", (event) => event.persisted && location.reload());
 
+// The launcher's server ends once it has heard from no page for an hour.
+if (main.dataset.phase !== "stopped") {
+  setInterval(() => fetch("/static/icon.svg", { method: "HEAD" }).catch(() => {}), 60_000);
+}
+
 if (main.dataset.watch) later("look", () => ask(source), PAUSE / 2);

@@ -12,6 +12,10 @@ ERRORS = {
     "bad-number.seats": "The number of seats must be a whole number from {low:,} to {high:,}.",
     "bad-number.slack": "The leeway must be a whole number from {low:,} to {high:,}.",
     "bad-plot-format": "A plot's format comes from its name. End the name in .svg, .png or .pdf.",
+    "bad-public-url": (
+        "{--public-url} is {url:quoted}. Give the proxy's address with https and no path, as in "
+        "https://bylot.example.org"
+    ),
     "bad-share.typed": '"{feature} {value}": {reason}',
     "bad-time-limit.command": (
         "The time limit is {seconds:g}. Give a number of seconds, 0 or more."
@@ -32,15 +36,28 @@ ERRORS = {
     "failed.memory": "There is not enough memory. Close other programs, or widen the quotas.",
     "failed.named-file": "{file}: {reason}.",
     "failed.other-release": "Another release of bylot drew this, and only it can report on it.",
+    "failed.start": "Part of bylot may be missing. Install it afresh, or else report this fault.",
     "failed.system": "Cannot go on: {reason}.",
     "in-use": (
         "Another bylot is serving this folder. Use its page, stop it, or name another folder with "
         "{--data}."
     ),
+    "in-use.found": (
+        "Another bylot is serving this folder already, at the link above. To start this one, stop "
+        "that one or name another folder with {--data}."
+    ),
     "min-above-max.typed": (
         'The minimum of "{feature} {value}" is above its maximum. Lower one or raise the other.'
     ),
     "newer-format.data-folder": "A newer bylot made this folder. Upgrade bylot to open it.",
+    "no-data-folder": (
+        "Cannot make a folder for your files, such as {folder}. Move aside whatever has that "
+        "name, or allow bylot to write there."
+    ),
+    "no-data-folder.no-home": (
+        "This account has no home folder to keep your files in. In a terminal, run bylot serve "
+        "and name a folder with {--data}."
+    ),
     "no-percentages": "Type the percentages of at least one column.",
     "no-quotas.yet": "There are no quotas yet.",
     "no-seed.sourced": (
