@@ -52,7 +52,7 @@ PublicUrl = Annotated[
     ),
 ]
 
-_EXTRA = ("fastapi", "filelock", "platformdirs", "python_multipart", "tomli_w", "uvicorn")
+_EXTRA = ("fastapi", "filelock", "python_multipart", "tomli_w", "uvicorn")
 
 
 def serve(
