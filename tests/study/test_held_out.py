@@ -1,9 +1,16 @@
+import itertools
 import math
 
+import numpy as np
 import pytest
-from oracle import all_panels, make_coded, problem_of, random_coded
+from oracle import all_panels, is_valid, make_coded, problem_of, random_coded
 
 import bylot
+from bylot.core.progress import Run
+from bylot.counting import count as counting
+from bylot.study import counts
+from bylot.study.dealing import dealt_probability
+from bylot.study.laws import Listed
 
 
 def held_out(coded, method, panels=4000):
@@ -17,7 +24,7 @@ def held_out(coded, method, panels=4000):
 def test_with_the_only_feature_held_out_the_probability_is_hypergeometric(method):
     ((found, uniform),) = held_out(make_coded([[0]] * 6 + [[1]] * 4, [[(2, 2), (2, 2)]], 4), method)
     assert uniform == math.comb(6, 2) * math.comb(4, 2) / math.comb(10, 4)
-    assert abs(found.value - uniform) < found.high - found.low < 0.04
+    assert abs(found.value - uniform) < found.high - found.low + 1e-12 < 0.04
 
 
 def test_under_maxent_it_is_a_ratio_of_counts():
@@ -25,7 +32,7 @@ def test_under_maxent_it_is_a_ratio_of_counts():
     for feature, (found, uniform) in enumerate(held_out(coded, "maxent")):
         others = coded.only([other for other in range(3) if other != feature])
         truth = len(all_panels(coded)) / len(all_panels(others))
-        assert abs(found.value - truth) <= found.high - found.low < 0.04
+        assert found.low == found.high == pytest.approx(truth)
         assert uniform == len(all_panels(coded.only([feature]))) / math.comb(12, 4)
 
 
@@ -42,3 +49,40 @@ def test_leximin_is_proved_never_to_meet_quotas_that_only_an_unfair_panel_meets(
     coded = make_coded(rows, bounds, 2)
     assert held_out(coded, "leximin")[3][0] == bylot.Measure(0, 0, 0)
     assert held_out(coded, "maxent")[3][0].value == pytest.approx(1 / 3, abs=0.03)
+
+
+@pytest.mark.parametrize("method", ["maxent", "leximin"])
+def test_a_probability_too_small_for_any_sample_is_resolved(method):
+    rare = make_coded([[0]] * 12 + [[1]] * 188, [[(8, 8), (2, 2)]], 10)
+    ((found, _),) = held_out(rare, method)
+    truth = math.comb(12, 8) * math.comb(188, 2) / math.comb(200, 10)
+    assert truth < 1e-9
+    assert 0.5 * truth < found.low <= truth * (1 + 1e-9)
+    assert 2 * truth > found.high >= truth * (1 - 1e-9)
+
+
+def test_estimated_counts_give_an_interval_that_holds_the_ratio(monkeypatch):
+    monkeypatch.setattr(counting, "exact_count", lambda *_: None)
+    monkeypatch.setattr(counts, "_kept", {})
+    coded = random_coded(3, people=13, size=5, households=True)
+    for feature, (found, _) in enumerate(held_out(coded, "maxent")):
+        others = coded.only([other for other in range(3) if other != feature])
+        truth = len(all_panels(coded)) / len(all_panels(others))
+        assert abs(found.value - truth) < found.high - found.low < 0.05
+
+
+def test_weighted_deals_cover_the_share_of_all_deals_that_meet_the_quotas():
+    values = [0, 1, 2, 2, 0, 0, 1, 2, 1, 1, 2, 0, 0, 2]
+    quotas = make_coded([[value] for value in values], [[(2, 3), (2, 2), (0, 1)]], 5)
+    profiles = np.repeat([0, 1, 2, 3], [4, 4, 4, 2])
+    panels = np.array([[0, 1, 4, 5, 8], [0, 8, 9, 10, 12], [4, 5, 6, 12, 13], [0, 1, 2, 3, 4]])
+    law = Listed(panels, np.array([0.5, 0.3, 0.15, 0.05]), profiles)
+    sets = list(itertools.combinations(range(len(values)), 5))
+    truth = 0.0
+    for panel, share in zip(panels, law.shares, strict=True):
+        deals = [each for each in sets if (profiles[list(each)] == profiles[panel]).all()]
+        truth += share * np.mean([is_valid(quotas, each) for each in deals])
+    runs = [dealt_probability(quotas, law, 300, str(seed), Run(1))[0] for seed in range(100)]
+    assert np.mean([each.value for each in runs]) == pytest.approx(truth, rel=0.02)
+    assert sum(each.low <= truth <= each.high for each in runs) >= 90
+    assert max(each.high - each.low for each in runs) < truth / 2

@@ -6,7 +6,7 @@ from oracle import make_coded, problem_of, random_coded
 import bylot
 from bylot.core.canonical.form import canonical_form
 from bylot.core.messages import Message
-from bylot.study import jobs, laws
+from bylot.study import context, jobs
 from bylot.study.pools import Pool
 
 SMALL = problem_of(random_coded(3, people=13, size=5))
@@ -57,7 +57,7 @@ def test_a_method_that_fails_is_reported_and_the_others_go_on(monkeypatch):
             raise ZeroDivisionError("oops")
         return bylot.prepare(problem, method, **options)
 
-    monkeypatch.setattr(laws, "prepare", prepare)
+    monkeypatch.setattr(context, "prepare", prepare)
     failed, done = bylot.compare(SMALL, ["nash", "leximin"]).outcomes
     assert (failed.status, failed.measures, done.status) == ("failed", {}, "done")
     assert "oops" in failed.notes[0]
@@ -74,7 +74,7 @@ def test_giving_up_is_told_from_running_out_of_time_by_code(monkeypatch, message
     def prepare(problem, method, **options):
         raise bylot.TimeLimitError(message)
 
-    monkeypatch.setattr(laws, "prepare", prepare)
+    monkeypatch.setattr(context, "prepare", prepare)
     (outcome,) = bylot.compare(SMALL, ["legacy"], time_limit=600).outcomes
     assert outcome.status == status
 
@@ -95,7 +95,7 @@ def test_an_error_from_the_listener_stops_the_comparison():
     ("asked", "slow", "exact"), [(False, -1, True), (True, 60, True), (True, -1, False)]
 )
 def test_the_exact_law_is_given_up_only_when_asked_and_slow(monkeypatch, asked, slow, exact):
-    monkeypatch.setattr(laws, "SLOW_START", slow)
+    monkeypatch.setattr(context, "SLOW_START", slow)
     found = bylot.compare(SMALL, ["maxent", "leximin"], seed="1", panels=200, approximate=asked)
     assert [(each.status, each.exact) for each in found.outcomes] == [
         ("done", exact),

@@ -8,7 +8,7 @@ from oracle import all_panels, make_coded, problem_of, random_coded
 import bylot
 from bylot.core.progress import Run
 from bylot.study import manipulation
-from bylot.study.laws import JobContext
+from bylot.study.context import JobContext
 from bylot.study.pools import Pool
 
 GAINS = ("internal", "external", "composition")

@@ -60,7 +60,9 @@ def test_stratified_sampling_has_its_closed_forms(method):
         "total_correlation": 0,
     }
     if method != "legacy" and not method.startswith("fair"):
-        expected |= {"entropy": math.log(8 * 6), "log10_support": math.log10(8 * 6)}
+        expected |= {"log10_support": math.log10(8 * 6)}
+    entropy = found.pop("entropy")
+    assert entropy.low - 1e-5 <= math.log(8 * 6) <= entropy.high + 1e-5 < entropy.low + 0.3
     assert {name: each.value for name, each in found.items()} == pytest.approx(expected, abs=1e-5)
 
 

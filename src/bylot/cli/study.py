@@ -34,6 +34,10 @@ First = Annotated[
     list[str] | None,
     Option("--first", metavar="A,B", help="Begin with these, and finish them however late."),
 ]
+HeldOutMethods = Annotated[
+    list[str] | None,
+    Option("--held-out-methods", metavar="A,B", help="As --held-out, for just these methods."),
+]
 StopAfter = Annotated[
     float | None,
     Option("--stop-after", metavar="SECONDS", help="Begin no further instance after this long."),
@@ -50,6 +54,7 @@ def study(
     methods: options.Methods = None,
     panels: options.EstimatePanels = 10_000,
     held_out: options.HeldOut = False,
+    held_out_methods: HeldOutMethods = None,
     manipulation: options.Manipulation = 0,
     only: Only = None,
     first: First = None,
@@ -75,6 +80,7 @@ def study(
             seed=seed,
             panels=panels,
             held_out=held_out,
+            held_out_methods=options.names(held_out_methods),
             manipulation=manipulation,
             approximate=approximate,
             time_limit=time_limit,

@@ -16,9 +16,11 @@ METRICS = (
 )
 GAINS = ("internal", "external", "composition")
 
+FAIR_TWINS = {"fair-leximin": "leximin", "fair-goldilocks": "goldilocks"}
+"""The explicit method whose chances each fair method aims at."""
+
 _KIN = (
-    ("fair-leximin", "leximin"),
-    ("fair-goldilocks", "goldilocks"),
+    *FAIR_TWINS.items(),
     ("fair-leximin", "fair-goldilocks"),
     ("leximin", "goldilocks"),
 )

@@ -246,9 +246,10 @@ def _count(
         zeros = np.zeros((left.people, 1), np.int64)
         seats = np.array([left.size])
         left = replace(left, codes=zeros, feature_of=np.zeros(1, np.int64), low=seats, high=seats)
+    ensure_feasible = partial(panel_or_raise, problem, left)
     with announcing_compilation(run):
         log10, margin = estimate_by_the_quicker(
-            left, partial(panel_or_raise, problem, left), sampling.procedure, sampling.seed, run
+            left, None, ensure_feasible, sampling.procedure, sampling.seed, run
         )
     return Count(
         features=names,

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from contextlib import closing
 from functools import partial
 
+from bylot.core.arrays import IntArray
 from bylot.core.canonical.coded import Coded
 from bylot.core.progress import Run
 from bylot.counting.populations import estimate_by_populations, population_seconds
@@ -25,13 +26,17 @@ _NORMAL_QUANTILE = 1.96  # For 95%.
 
 def estimate_by_the_quicker(
     coded: Coded,
+    weights: IntArray | None,
     ensure_feasible: Callable[[Run], object],
     procedure: str | None,
     seed: str,
     run: Run,
 ) -> tuple[float, float]:
-    """As `estimate_count`, by this procedure's engine or the one that is forecast to be quicker."""
-    planner = EnginePlanner(coded, None, ensure_feasible, procedure)
+    """As `estimate_count`, by this procedure's engine or the one that is forecast to be quicker.
+
+    With `weights`, each panel counts for the product of its members' weights.
+    """
+    planner = EnginePlanner(coded, weights, ensure_feasible, procedure)
     forecast = planner.tree_instead(_DEMAND, partial(population_seconds, coded), run)
     if forecast is None:
         return estimate_count(planner.table, seed, run)

@@ -1,5 +1,6 @@
 """The fair methods: the most random law among those that give people their target chances."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -27,14 +28,18 @@ from bylot.procedure.weighted import WeightedLaw
 
 
 def fitted_law(
-    problem: Problem, presolved: Reduced, options: Options, run: Run
+    problem: Problem,
+    presolved: Reduced,
+    options: Options,
+    run: Run,
+    enough_panels: float = math.inf,
 ) -> tuple[WeightedLaw | ListedLaw, Certificate | None]:
     """Return the law of most entropy whose chances are the targets, as nearly as a fit can.
 
     The targets are the user's own, moved to the nearest that valid panels can give, or else the
     chances of leximin or goldilocks. The law has P(S) ∝ Π μᵢ, on the panels that the targets leave
     room for. It is the paper's FairMaxEntropy. The certificate is that of the fairest chances, so
-    the user's own targets have none.
+    the user's own targets have none. `enough_panels` is as for `fit_walked`, and no draw sets it.
     """
     pool = len(problem.ids)
     reachable, panels, certificate = _reachable_targets(problem, presolved, options, run)
@@ -48,7 +53,7 @@ def fitted_law(
     targets = reachable[face.reduced.people]
     if not options.approximate:
         warn_before_fitting(problem, face.reduced.coded, targets, run)
-    fit = fit_weights(face, targets, run)
+    fit = fit_weights(face, targets, run, enough_panels)
     on_face = presolved.then(face.reduced)
     chances = np.array([on_face.of_everyone(row, pool) for row in fit.chances])
     run.note(fit_note(fit, chances, everyones, wanted))

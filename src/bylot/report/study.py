@@ -3,13 +3,12 @@
 import math
 from collections import Counter
 
-from bylot.core.findings import GAINS, Instance, Measure, Study
+from bylot.core.findings import FAIR_TWINS, GAINS, Instance, Measure, Study
 from bylot.report import comparison_plots as plots
 from bylot.report.comparison import FORMATS, held_out_points, pair_points, strips_of
 from bylot.report.page import render
 
 _STRIPS = 2
-_TWINS = {"fair-leximin": "leximin", "fair-goldilocks": "goldilocks"}
 
 
 def render_study(study: Study) -> str:
@@ -55,7 +54,7 @@ def render_study(study: Study) -> str:
         study=study,
         finished=finished,
         rows={(row.method, row.metric): row for row in study.summaries if row.multiple == 1},
-        twins={fair: twin for fair, twin in _TWINS.items() if {fair, twin} <= set(methods)},
+        twins={fair: twin for fair, twin in FAIR_TWINS.items() if {fair, twin} <= set(methods)},
         approximate=[each.name for each in finished if _approximate(each)],
         solved=Counter(outcome.method for outcome in measured),
         strips=[(each, strips_of(each.comparison)) for each in _typical(common)],

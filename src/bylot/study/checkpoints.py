@@ -13,7 +13,9 @@ from bylot.core.messages import Fault, Message
 from bylot.files.atomic import publish_file, require_empty
 from bylot.study.jobs import Job, Result, Settings
 
-FORMAT = 1
+FORMAT = 2
+"""Format 1 lacks `held_out_methods`, and is otherwise the same."""
+
 _HEAD = "study.json"
 
 
@@ -33,12 +35,12 @@ class CheckpointStore:
 
     def begin(self, settings: Settings, digests: Mapping[str, str]) -> None:
         """Start a study, or make sure that this is the one which was started."""
-        options = asdict(settings) | {"methods": list(settings.methods)}
+        options = json.loads(json.dumps(asdict(settings)))
         if self._head is None:
             head = {"format": FORMAT, "options": options, "instances": dict(digests)}
             publish_file(self._folder / _HEAD, json.dumps(head, indent=1).encode())
             return
-        changes = _changed_options(self._head["options"], options)
+        changes = _changed_options({"held_out_methods": []} | self._head["options"], options)
         changes += _changed_instances(self._head["instances"], digests)
         if changes:
             raise InputError(Fault.of(Message("other-study", changes=changes), str(self._folder)))
@@ -87,7 +89,10 @@ def _changed_instances(before: Mapping[str, str], now: Mapping[str, str]) -> lis
 
 
 def _digest(job: Job, result: Result) -> str:
-    about = [job.pool.digest(), job.key, asdict(job.settings)]
+    settings = asdict(job.settings)
+    if not job.settings.held_out_methods:
+        del settings["held_out_methods"]  # As in format 1.
+    about = [job.pool.digest(), job.key, settings]
     return digest_of([about, json.dumps(result, sort_keys=True)]).hex()
 
 

@@ -1,24 +1,21 @@
 """How likely a panel is to meet quotas that it was not drawn for (paper, 6.4)."""
 
 import math
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from bylot.core.arrays import BoolArray, IntArray
 from bylot.core.canonical.coded import Coded
+from bylot.core.findings import FAIR_TWINS, Measure
+from bylot.core.progress import Run
+from bylot.study.context import JobContext
+from bylot.study.counts import log_count
+from bylot.study.dealing import dealt_probability
 from bylot.study.equality import jeffreys
-from bylot.study.laws import JobContext, Listed, Sampled, computed, within_one
+from bylot.study.laws import Listed, law_of, within_one
 from bylot.study.pools import Pool
 
 _PANELS_AT_ONCE = 4096
-
-
-class _Prospects(NamedTuple):
-    """Which listed panels might meet the quotas once their seats are dealt, and which must."""
-
-    possible: BoolArray
-    certain: BoolArray
 
 
 def hold_out(
@@ -26,23 +23,52 @@ def hold_out(
 ) -> dict[str, Any]:
     """The probability that the method meets this feature's quotas without being given them.
 
-    It is a share of sampled panels, with Jeffreys' interval. An explicit law is sampled too, since
-    it deals a profile's seats among people who may differ in the feature held out. Where bounds
-    show that the dealing cannot matter, the probability is computed instead.
+    Under `maxent` it is a ratio of counts, unless they are rough and it is large. An explicit law's
+    is from `dealt_probability`. Otherwise it is a share of sampled panels, with Jeffreys' interval.
+
+    Notes
+    -----
+    A fair method's weights are fitted only as precisely as the sample can show. To first order, a
+    fit that is worth N panels adds to the variance of a probability p at most p (1 − p) ÷ N: that
+    of its linear regression on who is seated. The interval allows for it.
     """
+    rest = pool.without(feature)
+    run = context.run
+    if method == "maxent":
+        ratio = _ratio_of_counts(pool, rest, seed, run)
+        if not _sample_is_better(ratio, count):
+            return {"measures": {"probability": ratio}}
+    if method in FAIR_TWINS:
+        sampler, fit_panels = context.roughly_fitted(rest, method, count)
+    else:
+        sampler = context.sampler(rest, method)
+        fit_panels = math.inf
     quotas = pool.coded.only([feature])
-    sampler = context.sampler(pool.without(feature), method)
-    if listed := Listed.of(sampler):
-        possible, certain = _prospects(quotas, listed)
-        if (possible == certain).all():
-            share = 1.0 if certain.all() else math.fsum(listed.shares[certain])
-            return {"measures": {"probability": computed(share)}}
-    law = Sampled.of(sampler, count, seed, context.run)
-    parts = np.array_split(law.panels, math.ceil(count / _PANELS_AT_ONCE))
+    law = law_of(sampler, count, seed, run)
+    if isinstance(law, Listed):
+        probability, deals = dealt_probability(quotas, law, count, seed, run)
+        return {"measures": {"probability": probability}, "effective_size": float(deals)}
+    parts = np.array_split(law.panels, math.ceil(len(law.panels) / _PANELS_AT_ONCE))
     met = np.concatenate([quotas.are_valid(part) for part in parts]).astype(np.float64)
-    low, high = jeffreys(met.mean(keepdims=True), np.array([law.effective_sample_size(met)]))
+    trials = 1 / (1 / law.effective_sample_size(met) + 1 / fit_panels)
+    low, high = jeffreys(met.mean(keepdims=True), np.array([trials]))
     probability = within_one(float(met.mean()), low[0], high[0])
     return {"measures": {"probability": probability}, "effective_size": law.effective_size}
+
+
+def _sample_is_better(ratio: Measure, count: int) -> bool:
+    """Whether so many panels would give an interval under half as wide."""
+    low, high = jeffreys(np.array([ratio.value]), np.array([float(count)]))
+    return bool(2 * (high[0] - low[0]) < ratio.high - ratio.low)
+
+
+def _ratio_of_counts(pool: Pool, rest: Pool, seed: str, run: Run) -> Measure:
+    """The share of the panels of `rest` that `pool` has too. The counts' errors are independent."""
+    both = log_count(pool, seed, run)
+    without = log_count(rest, seed, run)
+    centre = both.value - without.value
+    margin = math.hypot(both.high - both.value, without.high - without.value)
+    return within_one(*(math.exp(centre + shift) for shift in (0.0, -margin, margin)))
 
 
 def uniform_probability(coded: Coded, feature: int) -> float:
@@ -66,21 +92,3 @@ def uniform_probability(coded: Coded, feature: int) -> float:
                 if taken + seats <= coded.size:
                     ways[taken + seats] = ways.get(taken + seats, 0) + number * choices
     return ways.get(coded.size, 0) / max(math.comb(coded.people, coded.size), 1)
-
-
-def _prospects(quotas: Coded, law: Listed) -> _Prospects:
-    """From the fewest and the most seats that any dealing could give each value."""
-    holders: IntArray = np.zeros((len(law.sizes), quotas.values), np.int64)
-    np.add.at(holders, (law.profiles, quotas.codes[:, 0]), 1)
-    possible = np.empty(len(law.panels), np.bool_)
-    certain = np.empty(len(law.panels), np.bool_)
-    for row, panel in enumerate(law.panels):
-        profiles, seats = np.unique(law.profiles[panel], return_counts=True)
-        spare = (law.sizes[profiles] - seats)[:, None]
-        least = np.maximum(holders[profiles] - spare, 0).sum(axis=0)
-        most = np.minimum(holders[profiles], seats[:, None]).sum(axis=0)
-        low = np.maximum(least, quotas.low)
-        high = np.minimum(most, quotas.high)
-        possible[row] = (low <= high).all() and low.sum() <= quotas.size <= high.sum()
-        certain[row] = (low == least).all() and (high == most).all()
-    return _Prospects(possible, certain)

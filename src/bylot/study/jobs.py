@@ -14,10 +14,11 @@ from bylot.core.limits import MOST_PEOPLE
 from bylot.core.messages import Fault, Message
 from bylot.core.progress import Progress, Run
 from bylot.methods.options import OPTIONS_OF
+from bylot.study.context import JobContext
 from bylot.study.held_out import hold_out
-from bylot.study.laws import FOLDS, JobContext
+from bylot.study.laws import FOLDS
 from bylot.study.manipulation import MULTIPLES, manipulate
-from bylot.study.metrics import measure_law, uniform_entropy
+from bylot.study.metrics import measure
 from bylot.study.pools import Pool
 
 PAPER_METHODS = ("maxent", "fair-leximin", "fair-goldilocks", "leximin", "goldilocks", "legacy")
@@ -39,6 +40,8 @@ class Settings:
     approximate: bool
     time_limit: float | None
     """For each job."""
+    held_out_methods: tuple[str, ...] = ()
+    """The only methods that are tried with features held out, if not all are."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -67,16 +70,23 @@ def settings_from(
     manipulation: int,
     approximate: bool,
     time_limit: float | None,
+    held_out_methods: Iterable[str] = (),
 ) -> Settings:
     """The options, or `InputError` with all that is wrong with them."""
     if methods is None:
         methods = PAPER_METHODS
-    chosen = (methods,) if isinstance(methods, str) else tuple(dict.fromkeys(methods))
+    chosen = _names(methods)
+    held = _names(held_out_methods)
     known = [name for name, entry in OPTIONS_OF.items() if "targets" not in entry]
     errors = [
         Message("unknown-method.comparison", method=str(name), methods=known)
         for name in chosen
         if name not in known
+    ]
+    errors += [
+        Message("unknown-method.held-out", method=str(name), methods=list(chosen))
+        for name in held
+        if name not in chosen
     ]
     if not chosen:
         errors.append(Message("unknown-method.none", methods=known))
@@ -94,11 +104,16 @@ def settings_from(
         methods=chosen,
         seed=settle_seed(seed),
         panels=int(panels),
-        held_out=bool(held_out),
+        held_out=bool(held_out or held),
         manipulation=int(manipulation),
         approximate=bool(approximate),
         time_limit=limit,
+        held_out_methods=tuple(name for name in chosen if name in held),
     )
+
+
+def _names(names: Iterable[str]) -> tuple[str, ...]:
+    return (names,) if isinstance(names, str) else tuple(dict.fromkeys(names))
 
 
 def jobs_for(pool: Pool, settings: Settings, file: str | None = None) -> list[Job]:
@@ -108,8 +123,9 @@ def jobs_for(pool: Pool, settings: Settings, file: str | None = None) -> list[Jo
     if settings.manipulation >= people:
         raise InputError(Fault.of(Message("bad-coalition.whole-pool", people=people), file))
     jobs = [Job(pool, settings, "metrics", method) for method in methods]
+    held = settings.held_out_methods or methods
     for feature in range(pool.coded.features if settings.held_out else 0):
-        jobs += [Job(pool, settings, "held-out", method, feature) for method in methods]
+        jobs += [Job(pool, settings, "held-out", method, feature) for method in held]
     for multiple in MULTIPLES if settings.manipulation else ():
         if people * multiple <= MOST_PEOPLE:
             jobs += [Job(pool, settings, "manipulation", each, None, multiple) for each in methods]
@@ -126,11 +142,9 @@ def perform(
     try:
         with threadpool_limits(1):  # BLAS's last digits depend on its threads.
             found = _experiment(job, context)
-        seconds = time.monotonic() - began
-        if (job.experiment, job.method) == ("metrics", "maxent"):  # Not part of the method's time.
-            found["measures"] |= uniform_entropy(job.pool, job.settings.seed, context)
     except Exception as error:
         return _failure_from(error, job, time.monotonic() - began)
+    seconds = time.monotonic() - began
     found["measures"] = {name: list(astuple(each)) for name, each in found["measures"].items()}
     found["pairs"] = [list(astuple(pair)) for pair in found.get("pairs", ())]
     notes = list(dict.fromkeys(context.warnings))
@@ -158,7 +172,7 @@ def _experiment(job: Job, context: JobContext) -> Result:
     if job.experiment == "manipulation":
         coalition = job.settings.manipulation
         return manipulate(pool.times(job.multiple), coalition, method, panels, seed, context)
-    return measure_law(pool, context.law(pool, method, panels, seed), context.run)
+    return measure(pool, method, panels, seed, context)
 
 
 def _failure_from(error: Exception, job: Job, seconds: float) -> Result:

@@ -1,11 +1,8 @@
 """A method's law over panels, as an explicit distribution or as a sample."""
 
-import itertools
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import cast
 
 import numpy as np
 from scipy.special import gammaln, stdtrit
@@ -13,16 +10,11 @@ from scipy.special import gammaln, stdtrit
 from bylot.core.arrays import FloatArray, IntArray
 from bylot.core.canonical.form import canonical_form
 from bylot.core.findings import Measure
-from bylot.core.messages import Message, Severity
-from bylot.core.progress import Progress, Run
-from bylot.methods.law_sampler import LawSampler, as_law_sampler
-from bylot.methods.registry import prepare
-from bylot.methods.sampler import Sampler
+from bylot.core.progress import Run
+from bylot.methods.law_sampler import LawSampler
 from bylot.procedure.explicit import ExplicitLaw
-from bylot.study.pools import Pool
-
-SLOW_START = 60.0
-"""In the cost model's seconds, never the clock's."""
+from bylot.procedure.greedy import GreedyLaw
+from bylot.study.attempts import attempt_panels
 
 FOLDS = 20
 
@@ -90,20 +82,19 @@ class Sampled:
     profiles: IntArray
     effective_size: float
     independent: bool = True
+    acceptance: float = 1.0
+    """Under `legacy`, the share of attempts that gave a panel."""
 
     @classmethod
-    def of(cls, sampler: Sampler, count: int, seed: str, run: Run) -> "Sampled":
-        problem = sampler.problem
+    def of(cls, sampler: LawSampler, count: int, seed: str, run: Run) -> "Sampled":
+        """The sampler must be for a `Pool.problem`, whose people are in their canonical order."""
+        profiles = canonical_form(sampler.problem).coded.profiles()
+        if isinstance(sampler.law, GreedyLaw):
+            panels, acceptance = attempt_panels(sampler.law, count, seed, run)
+            return cls(panels, profiles, float(len(panels)), acceptance=acceptance)
         stream = sampler.stream(count, seed, time_limit=run.seconds_left())
-        numbers = {person: number for number, person in enumerate(problem.ids)}
-        members = map(numbers.__getitem__, itertools.chain.from_iterable(stream))
-        panels = np.fromiter(members, np.int64).reshape(count, problem.size)
-        return cls(
-            panels,
-            canonical_form(problem).coded.profiles(),
-            stream.effective_size,
-            stream.independent,
-        )
+        panels = np.concatenate(list(stream.places()))
+        return cls(panels, profiles, stream.effective_size, stream.independent)
 
     @cached_property
     def sizes(self) -> IntArray:
@@ -149,49 +140,9 @@ class Sampled:
 Law = Listed | Sampled
 
 
-class JobContext:
-    """Prepares methods for one job, and keeps what must be said about the results."""
-
-    def __init__(self, approximate: bool, run: Run) -> None:
-        self.run = run
-        self.exact = True
-        self.warnings: list[str] = []
-        self._approximate = approximate
-
-    def sampler(self, pool: Pool, method: str) -> LawSampler:
-        """The method, with no exact start if that is allowed and one would be slow."""
-        run = self.run
-        prepared = prepare(
-            pool.problem(),
-            method,
-            threads=run.threads,
-            time_limit=run.seconds_left(),
-            progress=self._hear,
-        )
-        sampler = as_law_sampler(prepared)
-        routes = sampler.routes
-        if self._approximate and routes is not None and routes.first_panel_seconds > SLOW_START:
-            sampler.exact = False  # Preparing again would repeat a fair method's fit.
-            self.exact = False
-        return sampler
-
-    def law(self, pool: Pool, method: str, count: int, seed: str) -> Law:
-        return self.laws(pool, method)(count, seed)
-
-    def laws(self, pool: Pool, method: str) -> Callable[[int, str], Law]:
-        """Prepare once, for a law from each number of panels and seed."""
-        sampler = self.sampler(pool, method)
-        if listed := Listed.of(sampler):
-            return lambda count, seed: listed
-        return lambda count, seed: Sampled.of(sampler, count, seed, self.run)
-
-    def _hear(self, progress: Progress) -> None:
-        """Notes are held back, since they may quote the pool's made-up names."""
-        if progress.note is None or progress.code == "compiling":
-            if self.run.listener is not None:
-                self.run.listener(progress)
-        elif progress.code in ("fit", "mixing") and progress.severity == Severity.WARNING:
-            self.warnings.append(cast(Message, progress.fields["headline"]))
+def law_of(sampler: LawSampler, count: int, seed: str, run: Run) -> Law:
+    """The sampler's explicit distribution, or else a sample of so many panels."""
+    return Listed.of(sampler) or Sampled.of(sampler, count, seed, run)
 
 
 def computed(value: float) -> Measure:

@@ -11,15 +11,14 @@ import numpy as np
 
 from bylot.core.arrays import FloatArray
 from bylot.core.errors import NoPanelError, TimeLimitError
-from bylot.core.findings import GAINS, Measure
-from bylot.study.laws import JobContext, Law, Sampled, computed
+from bylot.core.findings import FAIR_TWINS, GAINS, Measure
+from bylot.study.context import JobContext
+from bylot.study.laws import Law, Sampled, computed
 from bylot.study.linear_response import LinearResponse
 from bylot.study.pools import Move, Moves, Pool
 
 MULTIPLES = (1, 2, 4)
 
-# These have the same chances by design, with no fitting and no noise.
-_SEARCHED_AS = {"fair-leximin": "leximin", "fair-goldilocks": "goldilocks"}
 _SMALL_POOL = 30
 _FEW_PAIRS = 200
 _FEWEST_PAIRS = 20
@@ -61,7 +60,7 @@ def manipulate(
         external    = max over i outside C of π_i − π'_i
         composition = max over values v of Σ (π'_i − π_i), over those who truly have v
     """
-    guide = _SEARCHED_AS.get(method, method)
+    guide = FAIR_TWINS.get(method, method)  # The same chances, with no fitting and no noise.
     honest = context.laws(pool, guide)
     search = _Search(pool, coalition, guide, honest(count, f"{seed} honest"), count, seed, context)
     exhaustive = search.run()

@@ -1,21 +1,32 @@
 """One method's fairness, diversity and entropy on one pool."""
 
-import math
 from typing import Any
 
 import numpy as np
-from scipy.special import logsumexp
 
 from bylot.core.errors import TimeLimitError
-from bylot.core.findings import Measure
 from bylot.core.messages import Message
 from bylot.core.progress import Run
-from bylot.counting.count import count
 from bylot.solver.certainty import prove_certain
+from bylot.study.context import JobContext
 from bylot.study.diversity import diversity
+from bylot.study.entropy import entropy_of
 from bylot.study.equality import ProfileEstimates, equality_of, estimate_equality
-from bylot.study.laws import JobContext, Law, Listed, computed
+from bylot.study.laws import Law, Listed, law_of
 from bylot.study.pools import Pool
+
+
+def measure(pool: Pool, method: str, count: int, seed: str, context: JobContext) -> dict[str, Any]:
+    """As `measure_law`, with the entropy unless time is short or exact panels are out of reach."""
+    sampler = context.sampler(pool, method)
+    law = law_of(sampler, count, seed, context.run)
+    found = measure_law(pool, law, context.run)
+    if context.exact:
+        try:
+            found["measures"] |= entropy_of(pool, sampler.law, law, seed, context.run)
+        except TimeLimitError:
+            context.warnings.append(Message("job.no-entropy"))
+    return found
 
 
 def measure_law(pool: Pool, law: Law, run: Run) -> dict[str, Any]:
@@ -40,41 +51,10 @@ def measure_law(pool: Pool, law: Law, run: Run) -> dict[str, Any]:
         low[always] = 1.0
     varied = diversity(pool.coded.codes, law, run)
     measures |= varied.measures
-    if isinstance(law, Listed):
-        measures |= _listed_entropy(law)
     return {
         "measures": measures,
         "pairs": varied.pairs,
         "chances": [part.tolist() for part in (chance, low, high)],
         "effective_size": effective_size,
-    }
-
-
-def uniform_entropy(pool: Pool, seed: str, context: JobContext) -> dict[str, Measure]:
-    """The entropy and support of `maxent`, unless counting the panels takes too long.
-
-    The uniform law on N panels has entropy log N.
-    """
-    if not context.exact:
-        return {}
-    run = context.run
-    try:
-        found = count(pool.problem(), seed=seed, threads=run.threads, time_limit=run.seconds_left())
-    except TimeLimitError:
-        context.warnings.append(Message("job.no-entropy"))
-        return {}
-    digits = [max(end, 0.0) for end in (found.log10, found.log10_low, found.log10_high)]
-    entropy = Measure(*(end * math.log(10) for end in digits))
-    return {"entropy": entropy, "log10_support": Measure(*digits)}
-
-
-def _listed_entropy(law: Listed) -> dict[str, Measure]:
-    """For kinds of panel with shares q, each of which can be dealt in W equally likely ways.
-
-    The entropy is Σ q (log W − log q), and the support is Σ W.
-    """
-    ways = law.log_ways()
-    return {
-        "entropy": computed(max(math.fsum(law.shares * (ways - np.log(law.shares))), 0.0)),
-        "log10_support": computed(max(float(logsumexp(ways)), 0.0) / math.log(10)),
+        "panels": len(law.panels),
     }

@@ -89,7 +89,7 @@ def _chances(problem: Problem, job: Job, result: Result) -> Chances:
         method=job.method,
         exact=result["exact"],
         seed=job.settings.seed if effective_size else None,
-        panels=job.settings.panels if effective_size else 0,
+        panels=result.get("panels", job.settings.panels) if effective_size else 0,
         effective_size=effective_size,
     )
 

@@ -46,6 +46,7 @@ def run_study(
     seed: str | None = None,
     panels: int = 10_000,
     held_out: bool = False,
+    held_out_methods: Iterable[str] = (),
     manipulation: int = 0,
     approximate: bool = False,
     time_limit: float | None = 600.0,
@@ -78,6 +79,8 @@ def run_study(
         As for `read_problem`, in every instance.
     seed, panels, held_out, manipulation, approximate
         As for `compare`.
+    held_out_methods : iterable of str, optional
+        Hold features out for just these of the methods. It implies `held_out`.
     time_limit : float or None, default 600
         Seconds for each job. One that is 3 seconds over is killed.
     stop_after : float, optional
@@ -124,7 +127,9 @@ def run_study(
     if workers is not None and workers < 1:
         raise InputError(Fault.of(Message("bad-workers", workers=workers)))
     seed = checkpoints.seed if seed is None else seed
-    settings = settings_from(methods, seed, panels, held_out, manipulation, approximate, time_limit)
+    settings = settings_from(
+        methods, seed, panels, held_out, manipulation, approximate, time_limit, held_out_methods
+    )
     problems = read_instances(Path(folder), only, first, household)
     order = in_order(list(problems), first, None if only else settings.seed)
     run = Run(listener=progress)

@@ -21,16 +21,17 @@ class _CaseKey(NamedTuple):
 def summarise(settings: Settings, instances: Sequence[Instance]) -> Study:
     """The study of these instances, with averages over those that are finished."""
     methods = settings.methods
+    held_methods = settings.held_out_methods or methods
     finished = [instance for instance in instances if instance.finished]
     metrics = _cases(finished, "metrics", methods)
-    held_out = _cases(finished, "held-out", methods)
+    held_out = _cases(finished, "held-out", held_methods)
     cases = list(metrics.values())
     summaries = [each for metric in METRICS for each in _averages(cases, methods, metric)]
     uniform = {instance.name: instance.comparison.uniform for instance in finished}
     chances = [uniform[key.instance][str(key.feature)] for key in held_out]
-    summaries += _held_out(list(held_out.values()), methods, chances)
+    summaries += _held_out(list(held_out.values()), held_methods, chances)
     summaries += _manipulation(_cases(finished, "manipulation", methods), methods)
-    pairs = rivals(methods) if held_out else []
+    pairs = rivals(held_methods) if held_out else []
     return Study(
         methods=methods,
         seed=settings.seed,

@@ -1,5 +1,6 @@
 """From reachable target chances to the weights of the most random law that has them."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -28,7 +29,7 @@ class Fit:
     """All the face's panels, sorted, if they are so few that a search has listed them."""
 
 
-def fit_weights(face: Face, targets: FloatArray, run: Run) -> Fit:
+def fit_weights(face: Face, targets: FloatArray, run: Run, enough_panels: float = math.inf) -> Fit:
     """Return weights that give the face's people these chances, as nearly as can be measured.
 
     Parameters
@@ -39,6 +40,8 @@ def fit_weights(face: Face, targets: FloatArray, run: Run) -> Fit:
         A chance for each person of the face, which some distribution over its panels has.
     run : Run
         The threads, progress and time limit. None of them changes the weights.
+    enough_panels : float, optional
+        As for `fit_walked`.
     """
     coded = face.reduced.coded
     if coded.size == 0:
@@ -53,7 +56,7 @@ def fit_weights(face: Face, targets: FloatArray, run: Run) -> Fit:
             weights, chances = fit_listed(marginals, panels, run)
             return Fit(weights, chances[None], noise=0.0, panels=0)
         search = PanelSearch(coded, run)
-        walked = fit_walked(marginals, face.starts, run, search.succeeds)
+        walked = fit_walked(marginals, face.starts, run, search.succeeds, enough_panels)
         if walked is None:
             assert search.panels is not None
             weights, chances = fit_listed(marginals, search.panels, run)

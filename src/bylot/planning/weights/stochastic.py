@@ -56,6 +56,7 @@ def fit_walked(
     starts: IntArray,
     run: Run,
     can_list: Callable[[], bool] = lambda: False,
+    enough_panels: float = math.inf,
 ) -> Walked | None:
     """Fit the weights, and estimate their chances.
 
@@ -69,13 +70,15 @@ def fit_walked(
         The threads, progress and time limit. None of them changes the weights.
     can_list : callable, optional
         Asked when the panels seem few, since the weights then settle slowly. True ends the fit.
+    enough_panels : float, optional
+        Stop short of the tolerance once the estimates are worth so many independent panels.
 
     Returns
     -------
     Walked or None
         None if `can_list` ended the fit.
     """
-    fitter = _Fitter(marginals, starts, run)
+    fitter = _Fitter(marginals, starts, run, enough_panels)
     while not fitter.exhausted:
         fitter.improve()
         if fitter.among_few and can_list():
@@ -96,8 +99,15 @@ class _Fitter:
     their precision. The new precision is steps ÷ ((1 − g)² r + g²).
     """
 
-    def __init__(self, marginals: TargetMarginals, starts: IntArray, run: Run) -> None:
+    def __init__(
+        self,
+        marginals: TargetMarginals,
+        starts: IntArray,
+        run: Run,
+        enough_panels: float = math.inf,
+    ) -> None:
         targets = marginals.targets
+        self._enough_panels = enough_panels
         self._marginals = marginals
         model = normal_model(marginals)
         self._errors = ErrorTracker(marginals, model)
@@ -253,10 +263,11 @@ class _Fitter:
     def _enough(self) -> float:
         """The precision to stop at."""
         spent = self._estimator.steps
-        return min(
+        for_tolerance = min(
             max(self._needed_precision / multiple**2, self._precision + (work - spent) / 2)
             for work, multiple in _CONTENT
         )
+        return min(for_tolerance, self._enough_panels / self._panels_a_step)
 
     def _weights(self) -> FloatArray:
         return whole_weights(self.log_weights, _WEIGHT_BITS).astype(np.float64)

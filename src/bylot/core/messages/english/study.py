@@ -22,7 +22,7 @@ ERRORS = {
     "half-instance.quotas": f"The quotas are missing. An instance is {_INSTANCE}.",
     "job.crashed": "Its process ended with status {status}, perhaps for want of memory.",
     "job.error": "It stopped on {error}.",
-    "job.gave-up": "It gave up, since attempt after attempt failed to meet the quotas.",
+    "job.gave-up": "It gave up, since fewer than 1 attempt in 1,000 met the quotas.",
     "job.lost": "The executor lost it ({cause}). Resume the study to try it again.",
     "job.memory": "There was not enough memory.",
     "job.no-panel": "No panel meets the quotas. To see why, run bylot check.",
@@ -57,6 +57,10 @@ ERRORS = {
     "unknown-method.comparison": (
         "The method {method:quoted} cannot be compared. Choose from: {methods:commas}."
     ),
+    "unknown-method.held-out": (
+        "The study does not run {method:quoted}. Add it to {--methods}, or hold features out for "
+        "some of these: {methods:commas}."
+    ),
     "unknown-method.none": "There are no methods to compare. Choose from: {methods:commas}.",
 }
 
@@ -64,7 +68,7 @@ NOTES = {
     "comparing": "comparing {method} ({experiment})",
     "executor-refused": "The executor takes no more jobs ({error}). Mend it.",
     "job.cancelled": "cancelled",
-    "job.no-entropy": "The entropy is missing, since counting the panels ran out of time.",
+    "job.no-entropy": "The entropy is missing, since estimating it ran out of time.",
     "mismatch.household": "It gives one household two seats.",
     "mismatch.id": "The pool has no id {person:quoted}.",
     "mismatch.people": "Its pool has other people.",
@@ -76,6 +80,7 @@ NOTES = {
     ),
     "study-change.approximate": "Its {--approximate} was {before}, not {now}.",
     "study-change.held-out": "Its {--held-out} was {before}, not {now}.",
+    "study-change.held-out-methods": "Its {--held-out-methods} was {before}, not {now}.",
     "study-change.manipulation": "Its {--manipulation} was {before}, not {now}.",
     "study-change.methods": "Its {--methods} was {before}, not {now}.",
     "study-change.panels": "Its {--panels} was {before}, not {now}.",
