@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -10,9 +11,11 @@ import time
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 from oracle import problem_of, random_coded
+from scipy import stats
 
 import bylot
 from bylot.cli.app import run
@@ -66,7 +69,7 @@ def rows(path):
 
 
 def numbers(out):
-    names = ("metrics", "pairs", "held_out", "summary", "instances")
+    names = ("metrics", "pairs", "held_out", "summary", "differences", "instances")
     return [(out / f"{name}.csv").read_bytes() for name in names]
 
 
@@ -81,6 +84,47 @@ def test_the_tables_average_the_closed_forms(folder):
     assert means["uniform", "probability"] == pytest.approx((6 * 28 / 495 + 100 / 210 + 2) / 4)
     assert {row["feature"] for row in rows(out / "held_out.csv")} == {"'=side", "age"}
     assert [(each.method, each.rival, each.problems) for each in found.contests] == [(*METHODS, 4)]
+
+
+def test_a_difference_has_the_interval_of_the_instances_own_differences(folder):
+    found = study(folder)
+    entropies = [
+        [outcome.measures["entropy"].value for outcome in each.comparison.of("metrics")]
+        for each in found.instances
+    ]
+    paired = stats.ttest_rel(*zip(*entropies, strict=True)).confidence_interval()
+    (row,) = (
+        row for row in rows(folder.parent / "out/differences.csv") if row["metric"] == "entropy"
+    )
+    assert (row["method"], row["rival"], row["problems"]) == (*METHODS, "2")
+    assert [float(row["low"]), float(row["high"])] == pytest.approx(paired)
+    assert paired.low < paired.high
+
+
+def test_one_instance_gives_no_interval_however_many_features_are_held_out(folder):
+    study(folder, only=["a_4"], report=bylot.render_study)
+    assert {row["low"] + row["high"] for row in rows(folder.parent / "out/summary.csv")} == {""}
+
+
+def test_features_may_be_held_out_for_just_some_methods(folder):
+    found = study(folder, held_out=False, held_out_methods=["leximin"], report=bylot.render_study)
+    assert {row["method"] for row in rows(folder.parent / "out/held_out.csv")} == {"leximin"}
+    held = {(row.method, row.problems) for row in found.summaries if row.metric == "probability"}
+    assert held == {("leximin", 4), ("uniform", 4)}
+    with pytest.raises(bylot.InputError, match='does not run "nash"'):
+        study(folder, "other", held_out_methods=["nash"])
+
+
+def test_a_study_of_format_1_resumes_with_its_results(tmp_path):
+    frozen = Path(__file__).with_name("frozen-format-1")
+    out = shutil.copytree(frozen / "study", tmp_path / "out")
+    (out / "jobs/town_4/held-out.1.legacy.json").unlink()
+    executor = Here()
+    options = {"executor": executor, "report": bylot.render_study, **OPTIONS}
+    bylot.run_study(frozen / "instances", out, ["maxent", "legacy"], **options)
+    assert [job.key for job in executor.jobs] == ["held-out.1.legacy"]
+    for name in ("metrics.csv", "held_out.csv"):
+        assert rows(out / name) == rows(frozen / "study" / name)
 
 
 def test_a_study_gives_the_numbers_of_compare(folder):
@@ -117,6 +161,7 @@ def test_a_job_that_the_executor_loses_is_recorded_and_tried_again_later(folder)
     ("change", "words"),
     [
         ({"panels": 300}, "--panels was 200, not 300"),
+        ({"held_out_methods": ["maxent"]}, r'--held-out-methods was \[\], not \["maxent"\]'),
         ({"seed": "2"}, '--seed was "1"'),
         ({"only": ["a_4"]}, 'also had "b_4"'),
         ({}, 'households of "b_4" were different'),
@@ -134,7 +179,7 @@ def test_another_study_is_not_resumed(folder, change, words):
 @pytest.mark.parametrize(
     ("name", "text", "words"),
     [
-        ("study.json", json.dumps({"format": 2}), "Upgrade"),
+        ("study.json", json.dumps({"format": 3}), "Upgrade"),
         ("study.json", "[", "damaged"),
         ("metrics.csv", "mine", "nothing is overwritten"),
     ],

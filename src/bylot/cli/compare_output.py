@@ -20,6 +20,7 @@ DIVERSITY = {
     "vector_count": Label("Vector count"),
     "total_correlation": Label("Total correlation"),
     "median_nmi": Label("Median NMI"),
+    "entropy": Label("Entropy"),
 }
 GAINS = {
     "internal": Label("Internal"),
@@ -32,12 +33,12 @@ def comparison_lines(comparison: bylot.Comparison) -> Iterator[str]:
     if measured := comparison.of("metrics"):
         rows = [[_name(each), *_cells(each, FAIRNESS)] for each in measured]
         yield from titled(Label("People's chances"), [Label("Method"), *FAIRNESS.values()], rows)
-        columns = DIVERSITY | {"entropy": Label("Entropy")}
         rows = [
-            [_name(each), *_cells(each, columns), figure(each.seconds, ".1f")] for each in measured
+            [_name(each), *_cells(each, DIVERSITY), figure(each.seconds, ".1f")]
+            for each in measured
         ]
         yield from titled(
-            Label("Panels"), [Label("Method"), *columns.values(), Label("Seconds")], rows
+            Label("Panels"), [Label("Method"), *DIVERSITY.values(), Label("Seconds")], rows
         )
     for feature, uniform in comparison.uniform.items():
         held = [each for each in comparison.of("held-out") if each.feature == feature]
@@ -133,11 +134,13 @@ def comparison_json(problem: bylot.Problem, comparison: bylot.Comparison) -> dic
 
 def _numbers(outcome: bylot.Outcome) -> dict[str, Any]:
     numbers: dict[str, Any] = {}
+    # Counts may stand in for a sample of maxent, and its keys must not come and go with them.
+    has_intervals = outcome.effective_size or outcome.method == "maxent"
     for name, measure in outcome.measures.items():
         numbers[name] = measure.value
-        if outcome.effective_size:
+        if has_intervals:
             numbers |= {f"{name}_low": measure.low, f"{name}_high": measure.high}
-    if outcome.effective_size:
+    if has_intervals:
         numbers["effective_size"] = outcome.effective_size
     return numbers | {"exact": outcome.exact, "seconds": round(outcome.seconds, 3)}
 

@@ -13,6 +13,7 @@ METRICS = (
     "vector_count",
     "total_correlation",
     "median_nmi",
+    "entropy",
 )
 GAINS = ("internal", "external", "composition")
 
@@ -87,13 +88,13 @@ class Outcome:
     status : str
         "done", "time-limit", "gave-up", "no-panel" or "failed". Only the first has measures.
     seconds : float
-        The time to prepare, sample and measure, without counting panels.
+        The time to prepare, sample and measure.
     notes : tuple of str
         Why there are no measures, or warnings about them.
     exact : bool
         False if the panels had only approximately the method's law.
     effective_size : float
-        What the sampled panels are worth in independent ones; 0 if the measures are computed.
+        What the sampled panels are worth in independent ones; 0 if no panel was sampled.
     measures : mapping from str to Measure
         By name, as in the notes below.
     pairs : mapping from (str, str) to Measure
@@ -115,8 +116,8 @@ class Outcome:
     - `vector_count`, the distinct vectors of values on a panel as a share of its seats.
     - `total_correlation`, the share of the features' entropies on a panel that they have in common,
       and `median_nmi`, the median of the same over pairs of features, if there are any.
-    - `entropy`, in nats, and `log10_support` of the law over panels. They are absent for "legacy"
-      and the fair methods.
+    - `entropy`, in nats, of the law over panels, and its `log10_support` except for "legacy" and
+      the fair methods.
 
     "held-out" has the `probability` that a panel meets the quotas that it was not drawn for.
 
@@ -219,6 +220,23 @@ class Summary:
     problems: int
     mean: float
     median: float
+    low: float | None = None
+    high: float | None = None
+    """The mean's 95% interval over instances, if there are two or more."""
+
+
+@dataclass(frozen=True, slots=True)
+class Difference:
+    """One method's metric less its rival's, on the same problems as their `Summary`."""
+
+    experiment: str
+    method: str
+    rival: str
+    metric: str
+    problems: int
+    mean: float
+    low: float | None
+    high: float | None
 
 
 @dataclass(frozen=True, slots=True)
@@ -250,10 +268,14 @@ class Study:
         The finished instances that all the methods solved.
     summaries : tuple
         The rows of `summary.csv`: for an `experiment`, `method`, `metric` and `multiple`, the
-        `mean` and `median` over the finished `problems` that all the methods solved.
+        `mean` and `median` over the finished `problems` that all the methods solved, and the `low`
+        and `high` ends of the mean's 95% interval over instances.
     contests : tuple
         The rows of `contests.csv`: on how many of the held-out `problems` the interval of a
         `method` is wholly `higher` or `lower` than that of its `rival`.
+    differences : tuple
+        The rows of `differences.csv`: for an `experiment` and `metric`, the `mean` by which a
+        `method` is above its `rival` on those `problems`, with the `low` and `high` ends.
 
     Examples
     --------
@@ -272,3 +294,4 @@ class Study:
     common: tuple[str, ...]
     summaries: tuple[Summary, ...]
     contests: tuple[Contest, ...]
+    differences: tuple[Difference, ...] = ()

@@ -13,9 +13,9 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, NullLocator
+from matplotlib.ticker import FuncFormatter, NullLocator, PercentFormatter
 
-from bylot.core.findings import GAINS, Measure, rivals
+from bylot.core.findings import FAIR_TWINS, GAINS, Measure, rivals
 from bylot.core.results import Chances
 from bylot.report.strips import plot_chances, plot_style
 
@@ -23,6 +23,8 @@ Point = Mapping[str, Measure]
 """One number under each method."""
 Curves = Mapping[str, Mapping[str, Mapping[int, Measure]]]
 """For each kind of gain and each method, the gain at each multiple of the pool."""
+Standing = Mapping[str, Mapping[str, float]]
+"""On one instance: for the minimum, the maximum and the entropy, each method's share."""
 
 _BLUE = "#0b6aa8"
 _GREY = "#59626a"
@@ -44,11 +46,42 @@ _GAIN_TITLES = {
     "external": "External: another's chance",
     "composition": "Composition: a group's seats",
 }
+_OVERVIEW_TITLES = {
+    "minimum": "Lowest chance\nas a share of the best",
+    "maximum": "Highest chance\n",
+    "entropy": "Entropy\nas a share of the most",
+}
+_SAMPLED = {"legacy", *FAIR_TWINS}
+_LEAST_POWER = -8  # Of 10, for probabilities that need no sample.
 
 
 def strips(chances: Mapping[str, Chances]) -> Markup:
     """A strip of people's chances for each method (paper, Figure 1)."""
     return _inline(plot_chances(chances).decode(), "Each person's chance under each method")
+
+
+def overview(standings: Sequence[Standing], methods: Sequence[str]) -> Markup:
+    """What each method gains and gives up, with a point for each instance."""
+
+    def build() -> Figure:
+        figure = Figure((8, 1 + 0.42 * len(methods)), layout="constrained")
+        panes = figure.subplots(1, len(_OVERVIEW_TITLES), sharey=True)
+        for axes, (metric, title) in zip(panes, _OVERVIEW_TITLES.items(), strict=True):
+            for row, method in enumerate(methods):
+                shares = [each[metric][method] for each in standings if method in each[metric]]
+                if shares:
+                    heights = row + np.linspace(-0.28, 0.28, len(shares) + 2)[1:-1]
+                    axes.scatter(shares, heights, 9, _BLUE, alpha=0.45, lw=0)
+                    axes.vlines(np.median(shares), row - 0.4, row + 0.4, "black", lw=1.6)
+            axes.set_title(title, size=9, weight="bold")
+            axes.set(xlim=(-0.04, 1.04), ylim=(len(methods) - 0.5, -0.5))
+            axes.set_xticks([0, 0.5, 1])
+            axes.xaxis.set_major_formatter(PercentFormatter(1))
+            axes.set_yticks(range(len(methods)), methods)
+            axes.tick_params("y", length=0, labelcolor="black", labelsize=9)
+        return figure
+
+    return _drawn(build, "Lowest chance, highest chance and entropy under each method")
 
 
 def pairwise(points: Sequence[Point], methods: Sequence[str]) -> Markup | None:
@@ -68,30 +101,38 @@ def held_out(
     points: Sequence[Point], uniform: Sequence[float], methods: Sequence[str], panels: int
 ) -> Markup | None:
     """The probabilities of meeting quotas that were held out (paper, Figure 2)."""
-    least = math.floor(math.log10(0.99 / panels) + 0.01)
-    edge = least - 0.25
-    box = least - 0.6
-    shades = ScalarMappable(LogNorm(10.0 ** (least - 2), 1, clip=True), "viridis")
-
-    def placed(probability: float) -> float:
-        return math.log10(probability) if probability > 10**edge else box
+    shades = ScalarMappable(LogNorm(10.0**_LEAST_POWER, 1, clip=True), "viridis")
 
     def draw(axes: Axes, across: str, up: str) -> None:
+        least = _LEAST_POWER
+        if {across, up} & _SAMPLED:
+            least = math.floor(math.log10(0.99 / panels) + 0.01)
+        step = -least / 4
+        edge = least - 0.25 * step
+        box = least - 0.6 * step
+
+        def placed(probability: float) -> float:
+            return math.log10(probability) if probability > 10**edge else box
+
         kept = [place for place, point in enumerate(points) if {across, up} <= point.keys()]
         colours = shades.to_rgba(np.maximum([uniform[place] for place in kept], 1e-300))
         shown = [(points[place][across], points[place][up]) for place in kept]
         _dots(axes, shown, placed, color=colours, alpha=0.85)
-        left = box - 0.35
-        ends = (left, 0.2)
+        left = box - 0.35 * step
+        ends = (left, 0.2 * step)
         axes.axvspan(left, edge, color=_PALE, lw=0, zorder=0)
         axes.axhspan(left, edge, color=_PALE, lw=0, zorder=0)
         powers = range(0, least, -1 if least > -5 else -2)
-        labels = ["0", *(f"{100 * 10.0**power:g}%" for power in powers)]
+        labels = ["≈0", *map(_power_of_ten, powers)]
         axes.set(xlim=ends, ylim=ends)
         axes.set_xticks([box, *powers], labels)
         axes.set_yticks([box, *powers], labels)
 
     return _grid(points, methods, draw, "Probability of meeting quotas held out", shades)
+
+
+def _power_of_ten(power: float) -> str:
+    return f"$10^{{{power:.0f}}}$" if power else "1"
 
 
 def gains(curves: Curves, methods: Sequence[str]) -> Markup:
@@ -178,12 +219,7 @@ def _grid(
         if shades is not None:
             bar: dict[str, Any] = {"shrink": 0.7, "aspect": 40, "pad": 0.03, "extend": "min"}
             label = "probability for a uniform set of people"
-            percent = FuncFormatter(
-                lambda share, _: f"{100 * share:.10f}".rstrip("0").rstrip(".") + "%"
-            )
-            figure.colorbar(
-                shades, ax=figure.axes, location="bottom", label=label, format=percent, **bar
-            )
+            figure.colorbar(shades, ax=figure.axes, location="bottom", label=label, **bar)
         return figure
 
     return _drawn(build, title)

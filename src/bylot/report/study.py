@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 
-from bylot.core.findings import FAIR_TWINS, GAINS, Instance, Measure, Study
+from bylot.core.findings import GAINS, Instance, Measure, Study
 from bylot.report import comparison_plots as plots
 from bylot.report.comparison import FORMATS, held_out_points, pair_points, strips_of
 from bylot.report.page import render
@@ -54,7 +54,9 @@ def render_study(study: Study) -> str:
         study=study,
         finished=finished,
         rows={(row.method, row.metric): row for row in study.summaries if row.multiple == 1},
-        twins={fair: twin for fair, twin in FAIR_TWINS.items() if {fair, twin} <= set(methods)},
+        differences={(row.method, row.rival, row.metric): row for row in study.differences},
+        signed=_signed,
+        overview=plots.overview([_standing(each) for each in common], methods) if common else None,
         approximate=[each.name for each in finished if _approximate(each)],
         solved=Counter(outcome.method for outcome in measured),
         strips=[(each, strips_of(each.comparison)) for each in _typical(common)],
@@ -65,6 +67,23 @@ def render_study(study: Study) -> str:
         gains_plot=plots.gains(curves, methods) if gains else None,
         **FORMATS,
     )
+
+
+def _signed(number: float) -> str:
+    return format(number, "+z.4f" if abs(number) < 1 else "+.1f").replace("-", "−")
+
+
+def _standing(instance: Instance) -> plots.Standing:
+    """The lowest chance and the entropy are shares of the best that any of the methods has."""
+    outcomes = instance.comparison.of("metrics")
+    standing = {}
+    for metric in ("minimum", "maximum", "entropy"):
+        values = {
+            each.method: each.measures[metric].value for each in outcomes if metric in each.measures
+        }
+        unit = 1.0 if metric == "maximum" else max(values.values(), default=0.0)
+        standing[metric] = {method: value / unit for method, value in values.items() if unit}
+    return standing
 
 
 def _approximate(instance: Instance) -> bool:

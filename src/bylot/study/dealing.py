@@ -2,7 +2,7 @@
 
 A column gives seats to profiles, whose people may differ in the feature held out. Bounds settle the
 columns that must meet its quotas and those that cannot. The others are dealt by sequential
-importance sampling, a seat at a time. Each value's chance of the seat is tilted by the seats that it
+importance sampling, a seat at a time. Each value's chance of the seat is tilted by the seats it
 needs over those that it could expect from the rest of the column. The weight undoes the tilt.
 """
 

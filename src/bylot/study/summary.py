@@ -1,10 +1,22 @@
 """A study's averages. They are over the problems that every method solved, so that they compare."""
 
 import statistics
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
-from bylot.core.findings import GAINS, METRICS, Contest, Instance, Outcome, Study, Summary, rivals
+from bylot.core.findings import (
+    GAINS,
+    METRICS,
+    Contest,
+    Difference,
+    Instance,
+    Outcome,
+    Study,
+    Summary,
+    rivals,
+)
+from bylot.study.clusters import clustered_margin
 from bylot.study.jobs import Settings
 from bylot.study.manipulation import MULTIPLES
 
@@ -18,6 +30,54 @@ class _CaseKey(NamedTuple):
     multiple: int
 
 
+Cases = Mapping[_CaseKey, Case]
+
+
+@dataclass(frozen=True, slots=True)
+class _Table:
+    """One metric, with a row for each problem and a column for each method."""
+
+    experiment: str
+    metric: str
+    rows: Sequence[_CaseKey]
+    columns: Mapping[str, Sequence[float]]
+
+    def summaries(self) -> Iterable[Summary]:
+        for method, numbers in self.columns.items():
+            mean, low, high = self._mean(numbers)
+            yield Summary(
+                experiment=self.experiment,
+                method=method,
+                metric=self.metric,
+                multiple=self.rows[0].multiple,
+                problems=len(numbers),
+                mean=mean,
+                median=float(statistics.median(numbers)),
+                low=None if low is None else max(low, 0.0),
+                high=high,
+            )
+
+    def differences(self) -> Iterable[Difference]:
+        for method, rival in rivals(list(self.columns)):
+            pairs = zip(self.columns[method], self.columns[rival], strict=True)
+            mean, low, high = self._mean([ours - theirs for ours, theirs in pairs])
+            yield Difference(
+                experiment=self.experiment,
+                method=method,
+                rival=rival,
+                metric=self.metric,
+                problems=len(self.rows),
+                mean=mean,
+                low=low,
+                high=high,
+            )
+
+    def _mean(self, numbers: Sequence[float]) -> tuple[float, float | None, float | None]:
+        mean = statistics.fmean(numbers)
+        margin = clustered_margin(numbers, [row.instance for row in self.rows])
+        return (mean, None, None) if margin is None else (mean, mean - margin, mean + margin)
+
+
 def summarise(settings: Settings, instances: Sequence[Instance]) -> Study:
     """The study of these instances, with averages over those that are finished."""
     methods = settings.methods
@@ -25,12 +85,9 @@ def summarise(settings: Settings, instances: Sequence[Instance]) -> Study:
     finished = [instance for instance in instances if instance.finished]
     metrics = _cases(finished, "metrics", methods)
     held_out = _cases(finished, "held-out", held_methods)
-    cases = list(metrics.values())
-    summaries = [each for metric in METRICS for each in _averages(cases, methods, metric)]
-    uniform = {instance.name: instance.comparison.uniform for instance in finished}
-    chances = [uniform[key.instance][str(key.feature)] for key in held_out]
-    summaries += _held_out(list(held_out.values()), held_methods, chances)
-    summaries += _manipulation(_cases(finished, "manipulation", methods), methods)
+    paired = [table for metric in METRICS for table in _tables(metrics, methods, metric)]
+    paired += _held_out(held_out, held_methods, finished)
+    gains = _manipulation(_cases(finished, "manipulation", methods), methods)
     pairs = rivals(held_methods) if held_out else []
     return Study(
         methods=methods,
@@ -39,14 +96,13 @@ def summarise(settings: Settings, instances: Sequence[Instance]) -> Study:
         time_limit=settings.time_limit,
         instances=tuple(instances),
         common=tuple(key.instance for key in metrics),
-        summaries=tuple(summaries),
-        contests=tuple(_contest(list(held_out.values()), *pair) for pair in pairs),
+        summaries=tuple(row for table in paired + gains for row in table.summaries()),
+        contests=tuple(_contest(held_out.values(), *pair) for pair in pairs),
+        differences=tuple(row for table in paired for row in table.differences()),
     )
 
 
-def _cases(
-    instances: Sequence[Instance], experiment: str, methods: Sequence[str]
-) -> dict[_CaseKey, Case]:
+def _cases(instances: Sequence[Instance], experiment: str, methods: Sequence[str]) -> Cases:
     """The problems of one experiment that every method solved."""
     cases: dict[_CaseKey, dict[str, Outcome]] = {}
     for instance in instances:
@@ -56,59 +112,50 @@ def _cases(
     return {key: case for key, case in cases.items() if len(case) == len(methods)}
 
 
-def _summary(
-    experiment: str, method: str, metric: str, numbers: Sequence[float], multiple: int = 1
-) -> Summary:
-    return Summary(
-        experiment=experiment,
-        method=method,
-        metric=metric,
-        multiple=multiple,
-        problems=len(numbers),
-        mean=statistics.fmean(numbers),
-        median=float(statistics.median(numbers)),
-    )
+def _tables(cases: Cases, methods: Sequence[str], metric: str) -> list[_Table]:
+    """One table, of the methods that ever have the metric and the problems where they all do."""
+    having = [
+        name for name in methods if any(metric in case[name].measures for case in cases.values())
+    ]
+    rows = [key for key in cases if all(metric in cases[key][name].measures for name in having)]
+    if not having or not rows:
+        return []
+    columns = {name: [cases[key][name].measures[metric].value for key in rows] for name in having}
+    return [_Table(cases[rows[0]][having[0]].experiment, metric, rows, columns)]
 
 
-def _averages(cases: Sequence[Case], methods: Sequence[str], metric: str) -> list[Summary]:
-    summaries = []
-    for method in methods:
-        outcomes = [case[method] for case in cases if metric in case[method].measures]
-        if outcomes:
-            numbers = [each.measures[metric].value for each in outcomes]
-            first = outcomes[0]
-            summaries.append(_summary(first.experiment, method, metric, numbers, first.multiple))
-    return summaries
-
-
-def _held_out(
-    cases: Sequence[Case], methods: Sequence[str], uniform: Sequence[float]
-) -> list[Summary]:
+def _held_out(cases: Cases, methods: Sequence[str], instances: Sequence[Instance]) -> list[_Table]:
     if not cases:
         return []
-    summaries = _averages(cases, methods, "probability")
-    summaries.append(_summary("held-out", "uniform", "probability", uniform))
-    for metric, end in (("never_seen", "value"), ("impossible", "high")):
-        for method in methods:
-            zeros = [getattr(case[method].measures["probability"], end) == 0 for case in cases]
-            summaries.append(_summary("held-out", method, metric, zeros))
-    return summaries
+    found = {
+        name: [case[name].measures["probability"] for case in cases.values()] for name in methods
+    }
+    uniform = {instance.name: instance.comparison.uniform for instance in instances}
+    probabilities = {name: [each.value for each in found[name]] for name in methods}
+    probabilities["uniform"] = [uniform[key.instance][str(key.feature)] for key in cases]
+    metrics = {
+        "probability": probabilities,
+        "never_seen": {name: [float(each.value == 0) for each in found[name]] for name in methods},
+        "impossible": {name: [float(each.high == 0) for each in found[name]] for name in methods},
+    }
+    return [_Table("held-out", metric, list(cases), columns) for metric, columns in metrics.items()]
 
 
-def _manipulation(cases: Mapping[_CaseKey, Case], methods: Sequence[str]) -> list[Summary]:
+def _manipulation(cases: Cases, methods: Sequence[str]) -> list[_Table]:
     """Over the instances that were solved at every multiple, so that the multiples compare."""
     names = dict.fromkeys(key.instance for key in cases)
     whole = [name for name in names if all((name, None, times) in cases for times in MULTIPLES)]
-    summaries = []
+    tables = []
     for gain in GAINS:
         for times in MULTIPLES:
-            solved = [cases[_CaseKey(name, None, times)] for name in whole]
-            summaries += _averages(solved, methods, gain)
-    return summaries
+            keys = (_CaseKey(name, None, times) for name in whole)
+            tables += _tables({key: cases[key] for key in keys}, methods, gain)
+    return tables
 
 
-def _contest(cases: Sequence[Case], method: str, rival: str) -> Contest:
+def _contest(cases: Iterable[Case], method: str, rival: str) -> Contest:
+    """Rounding alone must not set two computed probabilities apart, however small they are."""
     pairs = [[case[name].measures["probability"] for name in (method, rival)] for case in cases]
-    higher = sum(ours.low > theirs.high + 1e-9 for ours, theirs in pairs)
-    lower = sum(theirs.low > ours.high + 1e-9 for ours, theirs in pairs)
+    higher = sum(ours.low > theirs.high * (1 + 1e-6) for ours, theirs in pairs)
+    lower = sum(theirs.low > ours.high * (1 + 1e-6) for ours, theirs in pairs)
     return Contest(method, rival, len(pairs), higher, lower)

@@ -12,7 +12,8 @@ _HEADERS = {
     "pairs": "instance method feature other_feature nmi low high exact",
     "held_out": "instance method feature probability low high uniform exact",
     "manipulation": "instance method coalition multiple gain value low high exact",
-    "summary": "experiment method metric multiple problems mean median",
+    "summary": "experiment method metric multiple problems mean median low high",
+    "differences": "experiment method rival metric problems mean low high",
     "contests": "method rival problems higher lower",
 }
 
@@ -36,6 +37,7 @@ def csv_files(study: Study) -> dict[str, bytes]:
         )
         _add_outcomes(rows, instance)
     rows["summary"] = [astuple(summary) for summary in study.summaries]
+    rows["differences"] = [astuple(difference) for difference in study.differences]
     rows["contests"] = [astuple(contest) for contest in study.contests]
     return {
         f"{name}.csv": csv_bytes([_HEADERS[name].split(), *([*map(_cell, row)] for row in table)])
@@ -77,6 +79,8 @@ def _add_outcomes(rows: Rows, instance: Instance) -> None:
 
 
 def _cell(value: object) -> str:
+    if value is None:
+        return ""
     if isinstance(value, bool):
         return str(value).lower()
     return f"{value:.10g}" if isinstance(value, float) else str(value)
