@@ -1,10 +1,16 @@
-"""What the examples in docstrings may take as given."""
+"""What the tests and the examples in docstrings may take as given."""
 
+import sys
 from importlib.resources import files
 
 import pytest
 
 import bylot
+
+
+def pytest_configure():
+    if sys.platform == "win32" and not sys.flags.utf8_mode:
+        raise pytest.UsageError("The tests write their own files in UTF-8. Set PYTHONUTF8=1.")
 
 
 @pytest.fixture(autouse=True)

@@ -2,6 +2,7 @@
 
 import errno
 import os
+import shlex
 import sys
 from pathlib import Path
 from types import SimpleNamespace
@@ -60,3 +61,8 @@ class WindowsDisk:
             return step(*names, **options)
 
         return guarded
+
+
+def words_of(line):
+    """The words of a command that bylot printed. Windows takes either kind of slash in a path."""
+    return shlex.split(line.replace("\\", "/") if WINDOWS else line)

@@ -1,11 +1,11 @@
 """Every command takes an assembly's file alone, and `pool` and `check` report on it."""
 
 import json
-import shlex
 from itertools import combinations
 from pathlib import Path
 
 import pytest
+from systems import words_of
 
 GENDERS = ["Woman"] * 6 + ["Man"] * 5 + ["", "Prefer not to say"]
 ASSEMBLY = """\
@@ -79,7 +79,7 @@ def test_a_draw_and_its_replacement_verify_from_the_export_and_from_the_tidy_poo
 
 @pytest.mark.parametrize("name", ["tidy.csv", "tidy.xlsx"])
 def test_the_printed_command_draws_the_same_panel_from_the_tidy_pool(cli, name):
-    command = shlex.split(cli("pool", "elm/a.toml", "--out", name).err.splitlines()[-1])
+    command = words_of(cli("pool", "elm/a.toml", "--out", name).err.splitlines()[-1])
     for seed in "12":
         raw = answer(cli, "draw", "elm/a.toml", "--seed", seed)
         assert answer(cli, *command[1:], "--seed", seed)["members"] == raw["members"]

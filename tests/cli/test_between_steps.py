@@ -1,11 +1,11 @@
 """What changes between a commitment, a draw and a replacement is refused or said."""
 
 import json
-import shlex
 from pathlib import Path
 from unittest.mock import patch
 
 import pytest
+from systems import words_of
 
 import bylot
 
@@ -221,6 +221,6 @@ def test_a_lottery_says_that_it_has_no_reserves(cli, digest):
 def test_the_command_that_commit_prints_runs_as_it_stands(cli, digest):
     Path("my assembly.toml").write_text(ASSEMBLY)
     ran = cli("commit", "my assembly.toml", "--encoding", "cp1250", "--out", "my plan")
-    words = shlex.split(ran.err.splitlines()[-1])
+    words = words_of(ran.err.splitlines()[-1])
     assert "cp1250" in words
     assert cli(*words[1:]).status == 0

@@ -1,6 +1,7 @@
 import csv
 import json
-import shlex
+
+from systems import words_of
 
 
 def read(path):
@@ -9,7 +10,7 @@ def read(path):
 
 def test_the_printed_command_draws_a_valid_panel(cli, tmp_path):
     folder = tmp_path / "my demo"
-    program, *arguments = shlex.split(cli("example", folder).out.splitlines()[-1])
+    program, *arguments = words_of(cli("example", folder).out.splitlines()[-1])
     members = json.loads(cli(*arguments, "--seed", "1", "--json").out)["members"]
     pool = read(folder / "pool.csv")
     panel = [person for person in pool if person["id"] in members]

@@ -13,6 +13,7 @@ from contextlib import closing
 import distributed
 import pytest
 from loopback import Loopback, until
+from systems import not_on_windows
 
 import bylot
 from bylot.cli.app import run
@@ -21,6 +22,8 @@ from bylot.cluster import tries
 from bylot.cluster.remote_call import capacity
 
 STUDY = ["--methods", "maxent,leximin", "--panels", "200", "--held-out", "--seed", "1"]
+
+pauses_a_worker = not_on_windows("It has no signal that pauses a worker.")
 
 
 @pytest.fixture(scope="module")
@@ -81,6 +84,7 @@ def test_the_command_draws_the_local_panel(dask, hard_files, hard_draw, capsys):
     assert all(dask.client.run(lambda: "bylot.cluster.worker" in sys.modules).values())
 
 
+@pauses_a_worker
 def test_a_draw_is_the_same_when_a_worker_is_killed_midway(dask, hard, hard_draw, monkeypatch):
     monkeypatch.setattr(tries, "_USUAL_CHUNK", 1e9)  # One chunk a batch, so that there are many.
     monkeypatch.setattr(tries, "_OVERDUE", math.inf)  # The cluster itself must make up the loss.
@@ -91,6 +95,7 @@ def test_a_draw_is_the_same_when_a_worker_is_killed_midway(dask, hard, hard_draw
 
 
 @pytest.mark.slow
+@pauses_a_worker
 def test_a_study_is_the_same_also_when_a_worker_is_killed_midway(dask, instances, tmp_path):
     def numbers(out):
         names = ("metrics", "pairs", "held_out", "summary", "instances")
@@ -114,6 +119,7 @@ def test_a_study_is_the_same_also_when_a_worker_is_killed_midway(dask, instances
 
 
 @pytest.mark.slow
+@pauses_a_worker
 def test_the_scheduler_drops_the_tasks_of_a_cancelled_or_interrupted_run(dask, hard_files):
     with bylot.connect(dask.address) as executor:
         assert capacity(executor) == sum(dask.client.nthreads().values())

@@ -2,12 +2,11 @@
 
 import html
 import http.client
-import os
 import re
-import signal
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from dataclasses import dataclass
 from urllib.parse import urlencode, urlsplit
 
@@ -79,11 +78,19 @@ class Server:
     def workers(self):
         import psutil
 
-        return psutil.Process(self.process.pid).children()
+        # On Windows, a virtual environment's python.exe runs the real one as its child.
+        found = []
+        for child in psutil.Process(self.process.pid).children(recursive=True):
+            with suppress(psutil.NoSuchProcess):
+                found += [child] if "bylot.web.worker" in child.cmdline() else []
+        return found
 
     def kill_workers(self):
+        import psutil
+
         for worker in self.workers():
-            os.kill(worker.pid, signal.SIGKILL)
+            with suppress(psutil.NoSuchProcess):
+                worker.kill()
 
     def connect(self):
         return http.client.HTTPConnection("127.0.0.1", self.port, timeout=PATIENCE)

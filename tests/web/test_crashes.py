@@ -16,7 +16,7 @@ pytestmark = pytest.mark.slow
 
 # Once the file `fuse` exists, the server dies just before that many further changes to its folder.
 DYING = """
-import os, signal, sys
+import os, sys
 from pathlib import Path
 fuse = Path(sys.argv[-1]).with_name("fuse")
 steps = 0
@@ -26,7 +26,7 @@ def step(event, arguments):
     if (creates or event in ("os.rename", "os.remove", "os.mkdir", "os.rmdir")) and fuse.exists():
         steps += 1
         if steps == int(fuse.read_text()):
-            os.kill(os.getpid(), signal.SIGKILL)
+            os._exit(9)
 sys.dont_write_bytecode = True
 sys.addaudithook(step)
 """

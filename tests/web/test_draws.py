@@ -6,6 +6,7 @@ import stat
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from systems import WINDOWS
 from web.pools import QUOTAS, SIZE, ZOE, quota_table, rows_of, table, village
 from web.serving import until
 
@@ -77,7 +78,7 @@ def test_a_kept_result_is_private_and_verifies_whatever_is_edited_later(server):
     assert "does not hold" in verdict
     assert "which is not the one given" in verdict
     for path in (server.folder, folder, folder / "pool.csv", folder / "result" / "selected.csv"):
-        assert stat.S_IMODE(path.stat().st_mode) & 0o077 == 0
+        assert WINDOWS or stat.S_IMODE(path.stat().st_mode) & 0o077 == 0
     for name in ("draw.json", "..%2Fdraw.json", "result"):
         assert server.get(f"{page.path}/files/{name}").status == 404
 
