@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 import harness
 from instances import Instance, find
-from measure import BYLOT, HERE, Caps, Measurement, measure
+from measure import HERE, Caps, Measurement, measure
 from scipy.special import stdtrit
 
 HELP_REPEATS = 8
@@ -64,8 +64,8 @@ def main() -> int:
     print(f"{'':<40}{'this':>9}{'other':>9}  ratio (95% interval)")
     with tempfile.TemporaryDirectory() as bytecode:
         programs = {
-            "this": _program(HERE.parent / "src", bytecode),
-            "other": _program(given.other, bytecode),
+            "this": _program(sys.executable, HERE.parent / "src", bytecode),
+            "other": _program(given.python, given.other, bytecode),
         }
         for job in _jobs(given):
             pairs = list(_pairs(job, programs, given))
@@ -95,6 +95,7 @@ def _command_line() -> argparse.Namespace:
     harness.add_instances(line)
     add = line.add_argument
     add("other", type=Path, help="the folder src of the other checkout")
+    add("--python", default=sys.executable, help="the other's Python (default: this one)")
     add("--runs", type=harness.positive, default=5, help="repeats (default: %(default)s)")
     add("--panels", type=int, default=10_000, help="of a list, or 0 (default: %(default)s)")
     add("--methods", default="maxent", metavar="A,B", help="of first panels (default: %(default)s)")
@@ -104,10 +105,10 @@ def _command_line() -> argparse.Namespace:
     return given
 
 
-def _program(source: Path, bytecode: str) -> list[object]:
+def _program(python: str, source: Path, bytecode: str) -> list[object]:
     """bylot from this folder. Its bytecode is kept elsewhere, in case the folder is read-only."""
     variables = [f"PYTHONPATH={source.resolve()}", f"PYTHONPYCACHEPREFIX={bytecode}"]
-    return ["env", "-u", "PYTHONDONTWRITEBYTECODE", *variables, *BYLOT]
+    return ["env", "-u", "PYTHONDONTWRITEBYTECODE", *variables, python, "-m", "bylot"]
 
 
 def _jobs(given: argparse.Namespace) -> Iterator[Job]:

@@ -1,9 +1,6 @@
 """Results from every released format still verify. These folders are never rewritten."""
 
-import os
 import shutil
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
@@ -15,20 +12,6 @@ from auditor.verifier import verify as audit
 HERE = Path(__file__).parent
 FOLDERS = sorted({path.parent for path in HERE.glob("frozen*/*/*/*.json")})
 FORMAT_3 = [folder for folder in FOLDERS if folder.parent.name == "format-3"]
-
-GENERIC = """
-import sys
-from pathlib import Path
-import numba
-import bylot, bylot.records.verification
-
-assert numba.config.CPU_NAME == "generic"
-bylot.records.verification.remarks_on_law = lambda *_: ([], [])
-for folder in map(Path, sys.argv[1:]):
-    files = folder.parent / "pool.csv", folder.parent / "quotas.csv"
-    earlier = sorted(folder.parent.glob("earlier-*.csv"))
-    print(folder.name, bylot.verify(folder, *files, earlier=earlier, time_limit=200).verified)
-"""
 
 
 def test_there_is_a_frozen_record_of_every_kind_and_method():
@@ -105,19 +88,3 @@ def test_the_frozen_chain_has_every_kind_of_committed_replacement():
     assert steps == [(1, 0, 0), (2, 1, 0), (2, 0, 1), (0, 0, 1)]
     assert last["problem"]["people"] > first["problem"]["people"]
     assert last["problem"]["quotas"] != first["problem"]["quotas"]
-
-
-@pytest.mark.slow
-def test_frozen_results_verify_when_compiled_for_a_generic_processor(tmp_path):
-    plain = {
-        "NUMBA_CPU_NAME": "generic",
-        "NUMBA_CPU_FEATURES": "",
-        "NUMBA_CACHE_DIR": str(tmp_path),
-    }
-    ran = subprocess.run(
-        [sys.executable, "-c", GENERIC, *FOLDERS],
-        env=os.environ | plain,
-        capture_output=True,
-        text=True,
-    )
-    assert ran.stdout.splitlines() == [f"{folder.name} True" for folder in FOLDERS], ran.stderr

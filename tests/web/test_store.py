@@ -47,9 +47,14 @@ def test_a_folder_of_the_first_format_still_opens(folder):
         assert "gave a result, and was deleted" in pages[6]
         assert server.settled(server.get("/assemblies/1/method")).text.count("Drawn") == 4
         assert "damaged" not in server.get("/").text
-    for number in "1245":
-        kept = folder / "draws" / number
-        assert bylot.verify(kept / "result", kept / "pool.csv", kept / "quotas.csv").verified
+
+
+def test_the_records_in_the_earlier_formats_verify():
+    results = [*FROZEN.glob("draws/*/result"), *SECOND_FORMAT.glob("draws/*/result")]
+    assert len(results) == 5
+    for result in results:
+        files = (result.with_name("pool.csv"), result.with_name("quotas.csv"))
+        assert bylot.verify(result, *files).verified
 
 
 def test_the_first_formats_sentences_get_a_severity_and_name_the_pages_boxes(folder):
