@@ -50,12 +50,13 @@ def test_a_bad_option_is_refused_by_its_cause(options_of, given, code):
 @pytest.mark.parametrize("method", registry._METHODS)
 def test_a_method_refuses_just_the_options_that_it_would_ignore(method):
     takes = {
-        "approximate": method == "maxent" or method.startswith("fair"),
-        "gap": method not in ("maxent", "legacy", "fair"),
+        "approximate": method in ("maxent", "diverse") or method.startswith("fair"),
+        "gap": method not in ("maxent", "legacy", "fair", "diverse"),
         "targets": method == "fair",
+        "slack": method == "diverse",
     }
     with pytest.raises(bylot.InputError) as raised:
-        bylot.prepare(PROBLEM, method, approximate=True, gap=-1, targets={})
+        bylot.prepare(PROBLEM, method, approximate=True, gap=-1, targets={}, slack=-1)
     assert {option: f"not take --{option}" not in str(raised.value) for option in takes} == takes
 
 

@@ -13,9 +13,11 @@ from itertools import combinations
 from pathlib import Path
 from unittest.mock import patch
 
-from records.town import Town, listing, read_csv, replaceable, write_csv
+import numpy as np
+from records.town import QUOTAS, SIZE, Town, listing, read_csv, replaceable, write_csv
 
 import bylot
+from bylot.procedure.diverse.proposal import Pooling
 from bylot.procedure.plan import StoredPlan
 
 DICE = "41729 03588 10622 74953"
@@ -23,6 +25,15 @@ ROUND_1000 = (
     "b44679b9a59af2ec876b1a6b1ad52ea9b1615fc3982b1957"
     "6350f93447cb1125e342b73a8dd2bacbe47e4b6b63ed5e39"
 )
+NARROW_QUOTAS = [
+    ("gender", "Woman", 4, 5),
+    ("gender", "Man", 2, 3),
+    ("age", "Younger", 0, 2),
+    ("age", "Middling", 0, 1),
+    ("age", "Older", 5, 6),
+    ("area", "Côte", 1, 4),
+    ("area", "Upland", 3, 6),
+]
 ASSEMBLY = """seats = 7
 pool = "sign-ups.csv"
 quotas = "quotas.csv"
@@ -46,7 +57,7 @@ bands = { Younger = "16-34", Middling = "35-59", Older = "60+" }
 def freeze_town(folder):
     """Every kind and method, on a pool small enough for a verifier in plain Python."""
     town = Town.make(folder)
-    for method in bylot.METHODS:
+    for method in (name for name in bylot.METHODS if name != "diverse"):
         sampler = town.sampler(method)
         draw = sampler.draw("4172 9035 Zoë")
         first = town.save(draw, f"draw-{method}")
@@ -143,7 +154,64 @@ def freeze_nation(folder):
     freeze_draw(folder, features, people=800, seats=96, loose="bcd", procedure="bylot-2")
 
 
-def freeze_draw(folder, features, people, seats, loose, procedure=None):
+def freeze_diverse(folder):
+    """The method diverse, where some vectors must repeat, by every kind of route and pooling."""
+    town = Town.make(folder)
+    write_csv(town.quotas, [("feature", "value", "min", "max"), *NARROW_QUOTAS])
+
+    def pooling(pooled, slack, **options):
+        """The planner would choose otherwise for so small a pool."""
+
+        def chosen(coded, least, run):
+            vectors = coded.vectors()
+            shared = np.flatnonzero(np.bincount(vectors) > 1)
+            return Pooling(coded, least, vectors, np.isin(range(vectors.max() + 1), shared[pooled]))
+
+        with patch("bylot.methods.diverse.choose_pooling", chosen):
+            return town.sampler("diverse", slack=slack, **options)
+
+    plan = bylot.commit(town.sampler("diverse"), folder / "committed", seed_digits=20, reserves=3)
+    draw = bylot.prepare(town.problem, plan=plan).draw(DICE)
+    first = town.save(draw, "committed")
+    town.save(bylot.replace(town.problem, first, replaceable(draw), seed="1"), "replacement")
+    bylot.commit(town.sampler("diverse", slack=1), folder / "plan", seed_source="Dice")
+    everything = slice(None)
+    samplers = {
+        "all": pooling(everything, 2),
+        "some": pooling(slice(None, None, 2), 1),
+        "none": pooling(slice(0), 0),
+        "tree": pooling(everything, 1, procedure="bylot-2"),
+    }
+    for name, sampler in samplers.items():
+        town.save(bylot.lottery(sampler, 40, "2", independent=True), f"lottery-{name}")
+    town.save(bylot.pick(folder / "lottery-all", 7), "pick")
+    with patch("bylot.planning.routes.RoutePlanner._tries_are_cheap", lambda *_: False):
+        town.save(bylot.lottery(pooling(everything, 1), 40, "3"), "lottery-walked")
+    town.save(pooling(everything, 1, approximate=True).draw("4"), "approximate")
+    for book in folder.rglob("*.xlsx"):
+        book.unlink()
+
+
+def freeze_one_candidate(folder):
+    """The method diverse with a seat for each vector, so that only the dealing is random."""
+    town = Town.make(folder)
+    problem = bylot.read_problem(town.pool, town.quotas, SIZE, household="address")
+    vectors = len(np.unique(problem.codes, axis=0))
+    open_quotas = [(feature, value, 0, vectors) for feature, value, _, _ in QUOTAS]
+    write_csv(town.quotas, [("feature", "value", "min", "max"), *open_quotas])
+    problem = bylot.read_problem(town.pool, town.quotas, vectors, household="address")
+    made = bylot.lottery(bylot.prepare(problem, "diverse"), 300, "1")
+    bylot.write_result(problem, made, folder / "lottery")
+    for table in [*folder.glob("lottery/*.csv"), folder / "lottery/lottery.xlsx"]:
+        table.unlink()
+
+
+def freeze_crowd(folder):
+    """The method diverse on a pool with few vectors for its seats."""
+    freeze_draw(folder, {"a": 5, "b": 4, "c": 3}, people=200, seats=60, loose="b", method="diverse")
+
+
+def freeze_draw(folder, features, people, seats, loose, procedure=None, method="maxent"):
     """The record of one draw from a skewed pool. Quotas are exact but for the loose features."""
     rng = random.Random(1)
     rows = [
@@ -162,7 +230,7 @@ def freeze_draw(folder, features, people, seats, loose, procedure=None):
     write_csv(folder / "pool.csv", [("id", "home", *features), *rows])
     write_csv(folder / "quotas.csv", [("feature", "value", "min", "max"), *quotas])
     problem = bylot.read_problem(folder / "pool.csv", folder / "quotas.csv", household="home")
-    sampler = bylot.prepare(problem, procedure=procedure)
+    sampler = bylot.prepare(problem, method, procedure=procedure)
     bylot.write_result(problem, sampler.draw("1"), folder / "draw")
     for table in [*folder.glob("draw/*.csv"), folder / "draw/panel.xlsx"]:
         table.unlink()
@@ -298,6 +366,9 @@ if __name__ == "__main__":
         "frozen-assembly": freeze_assembly,
         "frozen-chain": freeze_chain,
         "frozen-reports": freeze_reports,
+        "frozen-diverse": freeze_diverse,
+        "frozen-diverse-dealt": freeze_one_candidate,
+        "frozen-diverse-large": freeze_crowd,
     }
     for kind in sys.argv[2:] or kinds:
         folder = Path(__file__).parent / kind / sys.argv[1]

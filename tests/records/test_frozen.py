@@ -18,8 +18,22 @@ def test_there_is_a_frozen_record_of_every_kind_and_method():
     records = [load(path) for path in HERE.glob("frozen/*/*/record.json")]
     found = {(record["kind"], record["method"]) for record in records}
     kinds = ("draw", "lottery", "replacement")
-    assert found >= {(kind, method) for kind in kinds for method in bylot.METHODS}
+    first_methods = set(bylot.METHODS) - {"diverse"}
+    assert found >= {(kind, method) for kind in kinds for method in first_methods}
     assert "pick" in dict(found)
+
+
+def test_the_frozen_records_of_diverse_use_its_devices():
+    paths = HERE.glob("frozen-diverse*/*/*/record.json")
+    plans = {path.parent.name: load(path)["plan"] for path in paths}
+    pooled = [len(plans[f"lottery-{name}"]["pooled"]) for name in ("none", "some", "all")]
+    assert 0 == pooled[0] < pooled[1] < pooled[2]
+    assert plans["lottery-all"]["law"]["least"] < plans["lottery-all"]["law"]["highest"] < 7
+    assert plans["lottery-tree"]["procedure"] == "bylot-2"
+    assert plans["lottery-walked"]["route"]["starts"] > 0
+    assert plans["approximate"]["route"]["origin"]
+    assert plans["lottery"]["route"]["tries"] is None
+    assert plans["draw"]["law"]["highest"] < 60
 
 
 def test_the_frozen_records_of_the_tree_use_its_devices():

@@ -25,7 +25,7 @@ def test_every_method_verifies_and_says_whether_it_is_proved_optimal(town, sampl
     assert (said(found), found.kind, found.seed) == ("", "draw", "1")
     unchecked = " ".join(found.unchecked)
     proved = "It is proved that no distribution" in " ".join(found.checked)
-    assert proved == (method not in ("maxent", "fair", "legacy"))
+    assert proved == (method not in ("maxent", "fair", "legacy", "diverse"))
     assert "Warning" not in unchecked
 
 

@@ -21,5 +21,5 @@ def test_each_method_has_words_of_its_own():
     descriptions = [bylot.describe_method(name) for name in bylot.METHODS]
     names, titles, summaries, guarantees, costs = zip(*map(astuple, descriptions), strict=True)
     assert names == bylot.METHODS
-    assert len(set(titles)) == len(set(summaries)) == len(set(guarantees)) == 9
+    assert len(set(titles)) == len(set(summaries)) == len(set(guarantees)) == 10
     assert all(text.endswith(".") for text in summaries + guarantees + costs)

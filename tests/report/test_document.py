@@ -174,7 +174,7 @@ def test_each_method_has_its_words_and_optimised_ones_say_what_is_rechecked(name
     assert "exact given ideal random bits" in page["method"].text
     assert "bylot verify FOLDER POOL QUOTAS" in page["verify"].text
     assert ("is not rechecked" in page["verify"].text) == (name == "fair")
-    certified = name not in ("maxent", "legacy", "fair")
+    certified = name not in ("maxent", "legacy", "fair", "diverse")
     assert ("optimal is rechecked" in page["verify"].text) == certified
 
 

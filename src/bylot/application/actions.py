@@ -41,6 +41,7 @@ def prepare(setup: Setup, shell: Shell, executor: Executor | None = None) -> byl
         plan=setup.plan,
         approximate=setup.approximate,
         gap=setup.gap,
+        slack=setup.slack,
         targets=setup.targets,
         procedure=setup.procedure,
         threads=shell.threads,

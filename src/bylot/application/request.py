@@ -46,6 +46,7 @@ class Request:
     targets: str | Path | None = None
     targets_sheet: str | None = None
     gap: float | None = None
+    slack: int | None = None
     approximate: bool = False
     procedure: str | None = None
     reserves: int | None = None
@@ -65,6 +66,7 @@ class Setup:
     method: str = _DEFAULT_METHOD
     targets: dict[str, float] | None = None
     gap: float | None = None
+    slack: int | None = None
     approximate: bool = False
     procedure: str | None = None
     reserves: int | None = None
@@ -91,6 +93,7 @@ def read(request: Request, shell: Shell) -> Setup:
         method=_DEFAULT_METHOD if request.method is None else request.method,
         targets=targets,
         gap=request.gap,
+        slack=request.slack,
         approximate=request.approximate,
         procedure=request.procedure,
         reserves=request.reserves,
@@ -170,6 +173,8 @@ def _with_settings(request: Request, path: str, shell: Shell) -> Request:
         request = replace(request, household=settings.household)
         taken.append(Message("settings-used.household", columns=",".join(settings.household)))
     if request.takes_method and request.method is None and settings.method is not None:
+        if settings.method == "diversimax":
+            raise bylot.InputError(Fault.of(Message("unknown-method.diversimax"), path))
         if settings.method not in _SHARED_METHODS:
             message = Message(
                 "unknown-method.in-settings", method=settings.method, methods=_SHARED_METHODS

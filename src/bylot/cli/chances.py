@@ -40,6 +40,7 @@ def chances(
     method: options.Method = None,
     targets: options.Targets = None,
     gap: options.Gap = None,
+    slack: options.Slack = None,
     approximate: options.Approximate = False,
     procedure: options.Procedure = None,
     seed: options.Seed = None,

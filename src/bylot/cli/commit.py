@@ -69,6 +69,7 @@ def commit(
     method: options.Method = None,
     targets: options.Targets = None,
     gap: options.Gap = None,
+    slack: options.Slack = None,
     approximate: options.Approximate = False,
     procedure: options.Procedure = None,
     independent: options.Independent = False,

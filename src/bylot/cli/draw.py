@@ -34,6 +34,7 @@ _LAWS = {
     "maximin": Label("from a list of panels that raises the lowest chance"),
     "nash": Label("from a list of panels that raises the product of people's chances"),
     "legacy": Label("seats were filled one at a time, with no control of people's chances"),
+    "diverse": Label("by lot among the most varied panels, with the same chance for each"),
 }
 
 
@@ -48,6 +49,7 @@ def draw(
     method: options.Method = None,
     targets: options.Targets = None,
     gap: options.Gap = None,
+    slack: options.Slack = None,
     approximate: options.Approximate = False,
     procedure: options.Procedure = None,
     reserves: options.Reserves = None,

@@ -38,6 +38,7 @@ def lottery(
     method: options.Method = None,
     targets: options.Targets = None,
     gap: options.Gap = None,
+    slack: options.Slack = None,
     approximate: options.Approximate = False,
     procedure: options.Procedure = None,
     independent: options.Independent = False,

@@ -59,7 +59,8 @@ Method = Annotated[
         help="How panels get their probabilities. maxent, the default: all equally likely. "
         "fair-leximin, fair-goldilocks: fair chances for people, and as random as those allow. "
         "fair: the same for your own --targets. leximin, goldilocks, maximin, nash: fair chances "
-        "from a short list of panels. legacy: the old way, one seat at a time.",
+        "from a short list of panels. legacy: the old way, one seat at a time. "
+        "diverse: all equally likely among the most varied panels.",
     ),
 ]
 Gap = Annotated[
@@ -68,6 +69,15 @@ Gap = Annotated[
         "--gap",
         metavar="G",
         help="Stop optimising chances once they are proved this near the best, as in 0.01.",
+    ),
+]
+Slack = Annotated[
+    int | None,
+    Option(
+        "--slack",
+        metavar="N",
+        help="For --method diverse: also admit panels with up to N fewer different combinations "
+        "of values than the most varied have.",
     ),
 ]
 Targets = Annotated[

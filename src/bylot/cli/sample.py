@@ -41,6 +41,7 @@ def sample(
     method: options.Method = None,
     targets: options.Targets = None,
     gap: options.Gap = None,
+    slack: options.Slack = None,
     approximate: options.Approximate = False,
     procedure: options.Procedure = None,
     seed: options.Seed = None,

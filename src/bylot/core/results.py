@@ -79,6 +79,12 @@ class Plan:
         """The round of the drand beacon whose signature must be the seed, if one was named."""
         return self._data.get("beacon_round")
 
+    @property
+    def vector_counts(self) -> tuple[int, int] | None:
+        """Under "diverse": the least vector count that can be drawn, and the highest possible."""
+        law = self._data["law"] if self.method == "diverse" else None
+        return None if law is None else (int(law["least"]), int(law["highest"]))
+
 
 @dataclass(frozen=True, slots=True)
 class Draw:

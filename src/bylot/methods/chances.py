@@ -8,13 +8,14 @@ from bylot.core.arrays import BoolArray, FloatArray, IntArray
 from bylot.core.canonical.coded import Coded
 from bylot.core.progress import Run
 from bylot.planning.walk.diagnostics import Diagnosis, InclusionCounts
+from bylot.procedure.diverse.law import DiverseLaw
 from bylot.procedure.explicit import ExplicitLaw
 from bylot.procedure.greedy import GreedyLaw
 from bylot.procedure.listed import ListedLaw
 from bylot.procedure.weighted import WeightedLaw
 from bylot.solver.certainty import prove_certain
 
-SampledLaw = WeightedLaw | ListedLaw | GreedyLaw
+SampledLaw = WeightedLaw | ListedLaw | GreedyLaw | DiverseLaw
 """A law whose chances have to be estimated."""
 
 _TAIL = 0.025  # Outside each end of a 95% interval.
@@ -42,7 +43,7 @@ def explicit_chances(law: ExplicitLaw, pool: int) -> FloatArray:
 
 def exchangeable_groups(law: SampledLaw, coded: Coded) -> IntArray:
     """Number the groups of people whom the law treats alike."""
-    if isinstance(law, GreedyLaw):
+    if isinstance(law, GreedyLaw | DiverseLaw):
         return coded.profiles()
     marks = np.zeros(coded.people, np.int64)
     marks[law.reduced.seated] = -1
@@ -83,6 +84,8 @@ def proved_certain(
     """Those of `unseen` whose chance is proved to be 0, and those of `unmissed` with 1."""
     if isinstance(law, GreedyLaw):
         return prove_certain(law.coded, unseen, unmissed, run)
+    if isinstance(law, DiverseLaw):
+        return prove_certain(law.pooling.coded, unseen, unmissed, run, law.pooling.least)
     if isinstance(law, ListedLaw):
         seats = np.bincount(law.reduced.restore(law.panels).ravel(), minlength=len(unseen))
         return seats == 0, seats == len(law.panels)

@@ -29,6 +29,7 @@ from bylot.methods.seeds import remarks_on, seed_under
 from bylot.methods.stream import PanelStream, poor_mixing
 from bylot.planning.routes import RoutePlanner, TryPanels
 from bylot.planning.walk.diagnostics import Diagnosis, InclusionCounts
+from bylot.procedure.diverse.law import DiverseLaw
 from bylot.procedure.explicit import ExplicitLaw
 from bylot.procedure.listed import ListedLaw
 from bylot.procedure.plan import StoredPlan
@@ -65,12 +66,12 @@ class LawSampler:
         self.exact = exact
         self.certificate = certificate if stored is None else stored.certificate
         self.routes: RoutePlanner | None = None
-        """Only a weighted law has a choice of routes."""
+        """Only a weighted or a diverse law has a choice of routes."""
         self._stored = stored
         self._threads = run.threads
         self._listener = run.listener
         self._draw_plan: Plan | None = None
-        if isinstance(law, WeightedLaw):
+        if isinstance(law, WeightedLaw | DiverseLaw):
             self.routes = RoutePlanner(
                 problem, law, stored, _on(executor), procedure=procedure, tilt=tilt
             )
@@ -203,6 +204,8 @@ class LawSampler:
             return self._stored.sealed()
         plan = StoredPlan(self.method, self.exact, self._fingerprint, self.law.data, None, lines)
         plan = replace(plan.about(self.problem), certificate=self.certificate)
+        if isinstance(self.law, DiverseLaw):
+            plan = replace(plan, pooled=self.law.pooled)
         if self.routes is not None:
             with announcing_compilation(run):
                 route = self.routes.choose(lines or 1, self.exact, independent, run)
@@ -223,7 +226,7 @@ class LawSampler:
         return Fingerprint.of(self.problem)
 
     def _batches(self, request: SampleRequest, independent: bool, run: Run) -> PanelBatches:
-        if not isinstance(self.law, WeightedLaw):
+        if not isinstance(self.law, WeightedLaw | DiverseLaw):
             return self.law.sample(request, run)
         assert self.routes is not None
         with announcing_compilation(run):

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from numbers import Real
+from numbers import Integral, Real
 
 from bylot.core.arrays import FloatArray
 from bylot.core.messages import Fault, Message
@@ -18,6 +18,7 @@ OPTIONS_OF = {
     "maximin": ("gap",),
     "nash": ("gap",),
     "legacy": (),
+    "diverse": ("approximate", "slack"),
 }
 """A method that takes targets needs them. One that can be approximate is one that makes tries."""
 
@@ -32,14 +33,25 @@ class Options:
     """How far from the optimum a plan may be."""
     targets: FloatArray | None = None
     """The chances to aim at, checked, with people numbered as in the canonical form."""
+    slack: int = 0
+    """How far below the highest a panel's vector count may be."""
 
 
-def option_faults(method: str, approximate: bool, gap: object, has_targets: bool) -> list[Fault]:
+def option_faults(
+    method: str, approximate: bool, gap: object, has_targets: bool, slack: object = None
+) -> list[Fault]:
     """What is wrong with these options for this method."""
+    if method == "diversimax":
+        return [Fault.of(Message("unknown-method.diversimax"))]
     if method not in OPTIONS_OF:
         return [Fault.of(Message("unknown-method", method=str(method), methods=list(OPTIONS_OF)))]
     takes = OPTIONS_OF[method]
-    given = {"approximate": approximate, "gap": gap is not None, "targets": has_targets}
+    given = {
+        "approximate": approximate,
+        "gap": gap is not None,
+        "targets": has_targets,
+        "slack": slack is not None,
+    }
     messages = [
         Message(f"unused-option.{option}", method=method, methods=_methods_that_take(option))
         for option, is_given in given.items()
@@ -49,6 +61,8 @@ def option_faults(method: str, approximate: bool, gap: object, has_targets: bool
         messages.append(Message("no-targets.for-method", method=method))
     if gap is not None and "gap" in takes and not _is_positive(gap):
         messages.append(Message("bad-gap", gap=repr(gap)))
+    if slack is not None and "slack" in takes and not _is_count(slack):
+        messages.append(Message("bad-slack.diverse", slack=repr(slack)))
     return list(map(Fault.of, messages))
 
 
@@ -66,11 +80,13 @@ def procedure_faults(method: str, approximate: bool, procedure: str | None) -> l
 
 def executor_faults(method: str, approximate: bool, executor: object) -> list[Fault]:
     """What is wrong with running this method's tries on this executor."""
-    trying = _methods_that_take("approximate")
+    trying = [name for name in _methods_that_take("approximate") if name != "diverse"]
     if executor is None or method not in OPTIONS_OF:
         return []
     if not callable(getattr(executor, "submit", None)):
         return [Fault.of(Message("bad-executor"))]
+    if method == "diverse":
+        return [Fault.of(Message("unused-option.cluster-when-diverse"))]
     if method not in trying:
         return [Fault.of(Message("unused-option.cluster", method=method, methods=trying))]
     if approximate:
@@ -86,3 +102,7 @@ def _is_positive(number: object) -> bool:
     return (
         not isinstance(number, bool) and isinstance(number, Real) and 0 < float(number) < math.inf
     )
+
+
+def _is_count(number: object) -> bool:
+    return not isinstance(number, bool) and isinstance(number, Integral) and int(number) >= 0

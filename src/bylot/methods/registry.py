@@ -22,6 +22,7 @@ from bylot.methods.options import Options, executor_faults, option_faults, proce
 from bylot.methods.sampler import Sampler
 from bylot.planning.existence import panel_or_raise, reduced_or_raise
 from bylot.procedure.certificate import Certificate
+from bylot.procedure.diverse.law import DiverseLaw
 from bylot.procedure.greedy import Greedy, GreedyLaw
 from bylot.procedure.plan import StoredPlan
 from bylot.procedure.presolve import Reduced
@@ -42,6 +43,7 @@ def prepare(
     approximate: bool = False,
     gap: float | None = None,
     targets: Mapping[str, float] | None = None,
+    slack: int | None = None,
     procedure: str | None = None,
     threads: int | None = None,
     executor: Executor | None = None,
@@ -65,6 +67,9 @@ def prepare(
         Lets a method that optimises stop once it is proved to be this near the optimum.
     targets : mapping, optional
         For the method "fair": each id's target chance.
+    slack : int, optional
+        For the method "diverse": how far below the highest a panel's vector count may be. That is
+        its number of different combinations of values. By default 0.
     procedure : str, optional
         The exact engine that makes the tries: "bylot-1", the table, or "bylot-2", the tree. They
         have the same law, but give a seed different panels. By default their forecasts decide.
@@ -100,12 +105,12 @@ def prepare(
     run = Run(threads, time_limit, progress)
     if plan is not None:
         changed = method not in (None, plan.method) or (approximate and plan.exact)
-        if changed or gap is not None or targets is not None:
+        if changed or gap is not None or targets is not None or slack is not None:
             raise InputError(Fault.of(Message("plan-and-options.method", method=plan.method)))
         return _follow(problem, plan, procedure, executor, run)
 
     method = "maxent" if method is None else method
-    faults = option_faults(method, approximate, gap, targets is not None)
+    faults = option_faults(method, approximate, gap, targets is not None, slack)
     faults += procedure_faults(method, approximate, procedure)
     faults += executor_faults(method, approximate, executor)
     if faults:
@@ -115,7 +120,8 @@ def prepare(
         from bylot.files.intake.targets import from_mapping
 
         chances = from_mapping(problem, targets)[canonical_form(problem).person_order]
-    options = Options(method, approximate, None if gap is None else float(gap), chances)
+    gap = None if gap is None else float(gap)
+    options = Options(method, approximate, gap, chances, int(slack or 0))
     with announcing_compilation(run):
         presolved = reduced_or_raise(problem, canonical_form(problem).coded, run)
         law, certificate = _METHODS[method](problem, presolved, options, run)
@@ -134,7 +140,8 @@ def prepare(
 
 
 def _needs_tries(law: Law) -> bool:
-    return isinstance(law, WeightedLaw) and law.reduced.coded.size > 0
+    tried = law.proposal if isinstance(law, DiverseLaw) else law
+    return isinstance(tried, WeightedLaw) and tried.reduced.coded.size > 0
 
 
 def _follow(
@@ -186,6 +193,12 @@ def _fairest(problem: Problem, presolved: Reduced, options: Options, run: Run) -
     return fairest_law(problem, presolved, options, run)
 
 
+def _most_varied(problem: Problem, presolved: Reduced, options: Options, run: Run) -> _Planned:
+    from bylot.methods.diverse import diverse_law
+
+    return diverse_law(problem, options.slack, run), None
+
+
 def _greedy(problem: Problem, presolved: Reduced, options: Options, run: Run) -> _Planned:
     """Ties go to the first value in the quota file."""
     form = canonical_form(problem)
@@ -207,4 +220,5 @@ _METHODS = {
     "maximin": _fairest,
     "nash": _fairest,
     "legacy": _greedy,
+    "diverse": _most_varied,
 }

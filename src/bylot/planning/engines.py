@@ -78,6 +78,8 @@ class EnginePlanner:
         As for `bylot.planning.tries.planner.Planner`.
     procedure : str, optional
         The one to use, whatever the forecasts.
+    favour_table : bool, optional
+        Whether a list stays with bylot-1 for longer than one panel does.
     """
 
     def __init__(
@@ -88,12 +90,14 @@ class EnginePlanner:
         procedure: str | None = None,
         *,
         tilt: bool = True,
+        favour_table: bool = True,
     ) -> None:
         self._coded = coded
         self._weights = weights
         self._ensure_feasible = ensure_feasible
         self._procedure = procedure if tilt else "bylot-1"
         self._tilted = tilt
+        self._quick_list = _QUICK_LIST if favour_table else _QUICK_PANEL
         self._forecast: TreeForecast | None = None
         self._has_forecast = False
         self._chose_tree = False
@@ -191,7 +195,7 @@ class EnginePlanner:
 
     def _better_tree(self, table_seconds: float, demand: int, run: Run) -> TreeForecast | None:
         """The tree's forecast, if it should replace a table that takes this long."""
-        quick = _QUICK_PANEL if demand == 1 else _QUICK_LIST
+        quick = _QUICK_PANEL if demand == 1 else self._quick_list
         if self._procedure == "bylot-1" or (table_seconds <= quick and not self._chose_tree):
             return None
         forecast = self._tree_forecast(run)

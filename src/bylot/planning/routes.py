@@ -22,6 +22,8 @@ from bylot.planning.engines import EnginePlanner
 from bylot.planning.existence import panel_or_raise
 from bylot.planning.forecast import hard_quotas, long_time, work_of
 from bylot.planning.walk.tuning import tune
+from bylot.procedure.diverse.law import DiverseLaw
+from bylot.procedure.diverse.sampler import DiverseSampler
 from bylot.procedure.plan import StoredPlan
 from bylot.procedure.route import Route
 from bylot.procedure.sampling import PanelBatches, SampleRequest
@@ -36,6 +38,7 @@ _WALK_STEP = 2e-8
 _CAUTION = 3.0  # The forecast for tries rests on a few successes; the walk's is surer.
 _FOR_STARTS = 2.0  # Chains share their exact starts rather than spend more on them.
 _FOR_SECOND_START = 30.0
+_LEAST_PLANNED_SHARE = 1e-6  # Of candidates kept. A larger engine would only delay the bad news.
 
 TryPanels = Callable[[TryEngine, int, str, str, Run, float], Iterator[IntArray]]
 """`TryEngine.panels`, or something that makes the same tries elsewhere."""
@@ -55,8 +58,8 @@ class RoutePlanner:
     ----------
     problem : Problem
         The user's problem, whose quotas the advice names.
-    law : WeightedLaw
-        The law to sample.
+    law : WeightedLaw or DiverseLaw
+        The law to sample. The routes of a diverse one are those of its proposal.
     stored : StoredPlan, optional
         A plan whose route serves for its own number of panels.
     try_panels : callable, optional
@@ -70,7 +73,7 @@ class RoutePlanner:
     def __init__(
         self,
         problem: Problem,
-        law: WeightedLaw,
+        law: WeightedLaw | DiverseLaw,
         stored: StoredPlan | None = None,
         try_panels: TryPanels | None = None,
         *,
@@ -78,15 +81,16 @@ class RoutePlanner:
         tilt: bool = True,
     ) -> None:
         self._problem = problem
-        self._law = law
-        self._coded = law.reduced.coded
-        self._sampler = RouteSampler(law)
-        self._stored_route = None if stored is None else law.route_of(stored)
+        self._diverse = law if isinstance(law, DiverseLaw) else None
+        self._sampler = DiverseSampler(law) if isinstance(law, DiverseLaw) else RouteSampler(law)
+        self._law = self._sampler.law
+        self._coded = self._law.reduced.coded
+        self._stored_route = None if stored is None else self._law.route_of(stored)
         self._stored_count = None if stored is None else stored.panels or 1
         self._try_panels = try_panels
         self._procedure = procedure
         self._tilted = tilt
-        self._panel = law.known_panel
+        self._panel = self._law.known_panel
         self._tuned: WalkPlan | None = None
         self._planned: dict[int, _Tries] = {}
 
@@ -127,7 +131,7 @@ class RoutePlanner:
     def sample(self, route: Route, request: SampleRequest, run: Run) -> PanelBatches:
         """The route's panels, with a warning if they will take long."""
         if route.walk is not None:
-            seconds = request.count * request.stretch * route.walk.steps * _WALK_STEP
+            seconds = request.count * request.stretch * route.walk.steps * _WALK_STEP / self._kept
             if seconds > LONG_WAIT:
                 run.note(Message("forecast.walk", time=long_time(seconds)))
         return self._sampler.sample(route, request, run, self._successes)
@@ -140,8 +144,9 @@ class RoutePlanner:
         if seconds > LONG_WAIT:
             run.note(Message("forecast.tries", time=long_time(seconds), advice=self._advice()))
         with self._advising():
-            engine = self._engine(route, run)
-            if self._try_panels is None or purpose == "pilot":  # A pilot's panel may shape a plan.
+            engine = None if route.tries is None else self._engine(route, run)
+            # A pilot's panel may shape a plan.
+            if engine is None or self._try_panels is None or purpose == "pilot":
                 yield from self._sampler.successes(route, count, purpose, seed, run)
             else:
                 yield from self._try_panels(engine, count, purpose, seed, run, route.acceptance)
@@ -154,20 +159,41 @@ class RoutePlanner:
         return engine
 
     @cached_property
+    def _kept(self) -> float:
+        """About the share of the route's panels that count: all, unless they are screened."""
+        if self._diverse is None:
+            return 1.0
+        from bylot.planning.pooling import kept_share  # No other method waits for its optimiser.
+
+        return kept_share(self._diverse.pooling)
+
+    @cached_property
     def _planner(self) -> EnginePlanner:
         return EnginePlanner(
-            self._coded, self._law.weights, self._some_panel, self._procedure, tilt=self._tilted
+            self._coded,
+            self._law.weights,
+            self._some_panel,
+            self._procedure,
+            tilt=self._tilted,
+            favour_table=self._diverse is None,
         )
+
+    def _candidates(self, count: int) -> int:
+        """About how many of the route's panels it takes to keep so many."""
+        return round(count / max(self._kept, _LEAST_PLANNED_SHARE))
 
     def _plan_tries(self, demand: int, run: Run) -> _Tries:
         if demand not in self._planned:
             self._sampler.built = None  # Frees its table before the next is built.
             with self._advising():
-                planned = self._planner.plan(demand, run)
+                planned = self._planner.plan(self._candidates(demand), run)
             self._sampler.built = planned.engine
             run.show(work_of(self._problem, planned.engine))
-            route = Route(planned.plan, round(-math.log2(planned.acceptance)))
-            self._planned[demand] = _Tries(route, planned.panel_seconds, planned.surprise)
+            log2_tries = round(-math.log2(planned.acceptance) - math.log2(self._kept))
+            seconds = planned.panel_seconds / self._kept
+            self._planned[demand] = _Tries(
+                Route(planned.plan, log2_tries), seconds, planned.surprise
+            )
         return self._planned[demand]
 
     def _walk_plan(self, run: Run) -> WalkPlan:
@@ -181,15 +207,15 @@ class RoutePlanner:
         """Whether tries beat a usual walk or, once it is tuned, this problem's walk."""
         single = self._plan_tries(1, run)
         setup = _WALK_SETUP + _starts(CHAINS, single.panel_seconds) * single.panel_seconds
-        usual_walk = setup + count * _WALK_PANEL
+        candidates = self._candidates(count)
+        usual_walk = setup + candidates * _WALK_PANEL
         tries = count * single.panel_seconds * (_CAUTION if count > CHAINS else 1.0)
         if tries > usual_walk:
-            tries = min(
-                tries, _CAUTION * self._planner.seconds(count, max(single.surprise, 1.0), run)
-            )
+            replanned = self._planner.seconds(candidates, max(single.surprise, 1.0), run)
+            tries = min(tries, _CAUTION * replanned)
         if tries <= usual_walk:
             return True
-        return tries <= setup + count * self._walk_plan(run).steps * _WALK_STEP
+        return tries <= setup + candidates * self._walk_plan(run).steps * _WALK_STEP
 
     def _some_panel(self, run: Run) -> IntArray:
         if self._panel is None:
@@ -203,6 +229,9 @@ class RoutePlanner:
         return self._panel
 
     def _advice(self) -> Message:
+        if self._diverse is not None:
+            advice = hard_quotas(self._problem, self._planner.costs, weighted=False)
+            return Message("hard-quotas.diverse", advice=advice)
         weighted = self._law.weights is not None
         return hard_quotas(self._problem, self._planner.costs, weighted=weighted)
 

@@ -57,6 +57,7 @@ Faces and weights           `face`, `fair`
 Listed panels               `listed`
 Explicit distributions      `explicit`, then `rounding`
 Legacy                      `greedy`
+The most varied panels      `diverse`
 Replacements                `vacancies`
 ==========================  ===============================================
 

@@ -18,7 +18,6 @@ from bylot.core.stored import (
     Data,
     Digests,
     document_data,
-    latest_format,
     parse,
     require,
     since,
@@ -85,6 +84,8 @@ class StoredPlan:
     """The number of digits that the seed must consist of."""
     beacon_round: int | None = field(default=None, metadata=since(3))
     """The round of the drand beacon whose signature must be the seed."""
+    pooled: tuple[int, ...] = field(default=(), metadata=since(4))
+    """Under `diverse`, the vectors that its proposal pools. They cannot change the law."""
 
     @classmethod
     def parse(cls, data: object) -> "StoredPlan":
@@ -99,6 +100,11 @@ class StoredPlan:
         require(
             rising and (plan.apart or plan.format != 2), '"apart" must list ids in rising order.'
         )
+        is_diverse = plan.method == "diverse"
+        require(
+            is_diverse == (plan.format == 4), "Format 4 is for the method diverse, and it alone."
+        )
+        require(not is_diverse or plan.replacing is None, "No replacement is made by diverse.")
         plan.check_terms()
         return plan
 
@@ -123,9 +129,9 @@ class StoredPlan:
         return self.seed_digits is not None or self.beacon_round is not None
 
     def about(self, problem: Problem) -> "StoredPlan":
-        """The plan in today's format, saying how this pool was read."""
-        latest = latest_format(StoredPlan)
-        return replace(self, format=latest, apart=apart_in(problem), rules=problem.rules)
+        """The plan in today's format for its method, saying how this pool was read."""
+        format = 4 if self.method == "diverse" else 3
+        return replace(self, format=format, apart=apart_in(problem), rules=problem.rules)
 
     def uncommitted(self) -> "StoredPlan":
         """The same law and route, for any seed."""

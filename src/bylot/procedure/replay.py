@@ -13,6 +13,8 @@ from bylot.core.messages.quoting import quoted
 from bylot.core.progress import Run
 from bylot.core.stored import DamagedError, require
 from bylot.procedure.certificate import OBJECTIVES, Certificate
+from bylot.procedure.diverse.law import DiverseLaw, read_diverse
+from bylot.procedure.diverse.sampler import DiverseSampler
 from bylot.procedure.explicit import ExplicitLaw, read_explicit
 from bylot.procedure.fair import read_fair
 from bylot.procedure.greedy import GreedyLaw, read_greedy
@@ -22,7 +24,7 @@ from bylot.procedure.presolve import Reduced, presolve
 from bylot.procedure.sampling import SampleRequest
 from bylot.procedure.weighted import RouteSampler, WeightedLaw, read_uniform
 
-Law = WeightedLaw | ListedLaw | ExplicitLaw | GreedyLaw
+Law = WeightedLaw | ListedLaw | ExplicitLaw | GreedyLaw | DiverseLaw
 """A probability distribution over the valid panels."""
 
 _CERTIFIED = 3  # The first format whose plans have certificates.
@@ -36,6 +38,7 @@ _READERS: dict[str, Callable[[StoredPlan, Coded, Reduced], Law]] = {
     "maximin": read_explicit,
     "nash": read_explicit,
     "legacy": read_greedy,
+    "diverse": read_diverse,
 }
 
 
@@ -65,6 +68,8 @@ def panels_of(plan: StoredPlan, coded: Coded, seed: str, run: Run) -> IntArray:
     request = SampleRequest(plan.panels or 1, seed)
     if isinstance(law, WeightedLaw):
         made = RouteSampler(law).sample(law.route_of(plan), request, run)
+    elif isinstance(law, DiverseLaw):
+        made = DiverseSampler(law).sample(law.proposal.route_of(plan), request, run)
     elif isinstance(law, ExplicitLaw) and plan.panels is not None:
         made = law.lines(request, run)
     else:
@@ -76,7 +81,8 @@ def read_law(plan: StoredPlan, coded: Coded) -> Law:
     """The law that a plan states for this problem. Raises `DamagedError` if it is unsound."""
     require(plan.method in _READERS, f"There is no method {quoted(plan.method)}.")
     read = _READERS[plan.method]
-    require(plan.exact or read in (read_uniform, read_fair), "This method is never approximate.")
+    may_walk = read in (read_uniform, read_fair, read_diverse)
+    require(plan.exact or may_walk, "This method is never approximate.")
     presolved = presolve(coded)
     if presolved is None:
         raise DamagedError("No panel meets the quotas.")

@@ -18,6 +18,7 @@ from bylot.procedure.presolve import Reduced
 from bylot.procedure.route import Route
 from bylot.procedure.sampling import PanelBatches, SampleRequest
 from bylot.procedure.tries.chunks import TryEngine
+from bylot.procedure.walk.chain import Chain
 from bylot.procedure.walk.neighbours import Neighbours, find_neighbours
 from bylot.procedure.walk.plan import WalkPlan
 from bylot.procedure.walk.walker import Walker
@@ -112,13 +113,20 @@ class RouteSampler:
             self._neighbours = find_neighbours(self.law.reduced.coded, run)
         return self._neighbours
 
-    def _walk(
+    def start_walk(
         self, route: Route, plan: WalkPlan, request: SampleRequest, run: Run, successes: Successes
-    ) -> Iterator[IntArray]:
+    ) -> tuple[Walker, list[Chain]]:
+        """The route's walk, and its chains at their starts."""
         walker = Walker(self.law.reduced.coded, self.neighbours(run), self.law.real_weights, plan)
         if route.origin is None:
             starts = successes(route, min(request.count, route.starts), "start", request.seed, run)
             chains = walker.from_exact(np.concatenate(list(starts)), request.seed)
         else:
             chains = walker.from_any(np.array(route.origin), request.seed, request.count, run)
+        return walker, chains
+
+    def _walk(
+        self, route: Route, plan: WalkPlan, request: SampleRequest, run: Run, successes: Successes
+    ) -> Iterator[IntArray]:
+        walker, chains = self.start_walk(route, plan, request, run, successes)
         yield from walker.panels(chains, request.count, request.stretch, run)

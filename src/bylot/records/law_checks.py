@@ -1,6 +1,7 @@
 """What can be said of a plan's law once it has been taken up, and what cannot."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from bylot.methods.chances import explicit_chances
 from bylot.methods.law_sampler import LawSampler, as_law_sampler
 from bylot.methods.sampler import Sampler
 from bylot.procedure.certificate import OBJECTIVES, Certificate
+from bylot.procedure.diverse.law import DiverseLaw
 from bylot.procedure.explicit import ExplicitLaw
 from bylot.procedure.face import share_off_face
 from bylot.procedure.listed import ListedLaw
@@ -22,6 +24,7 @@ from bylot.procedure.presolve import Reduced, presolve
 from bylot.solver.certainty import prove_certain
 from bylot.solver.highs import UndecidedError
 from bylot.solver.listing import unlisted_panel
+from bylot.solver.vector_count import highest_vector_count, vector_count_bound
 
 _PATIENCE = 30.0  # Seconds for a check, after which it is reported as not made.
 _TOLERANCE = 0.03  # Of a chance.
@@ -46,6 +49,9 @@ def remarks_on_law(sampler: Sampler, run: Run) -> LawRemarks:
     if sampler.method == "legacy":
         remarks.checked.append(Message("law.legacy"))
         remarks.unchecked.append(Message("law.legacy-on-trust"))
+    elif isinstance(sampler.law, DiverseLaw):
+        _check_vector_counts(sampler.law, sampler.exact, remarks, run)
+        _measure_chances(sampler, remarks, run)
     elif sampler.method != "maxent":
         _describe_stored_law(sampler, remarks, run)
         if sampler.method not in OBJECTIVES:
@@ -64,6 +70,31 @@ def _patiently(run: Run) -> Run:
     """A run for one check, which is left undone if it takes long."""
     left = run.seconds_left()
     return Run(run.threads, _PATIENCE if left is None else min(_PATIENCE, left), run.listener)
+
+
+def _check_vector_counts(law: DiverseLaw, exact: bool, remarks: LawRemarks, run: Run) -> None:
+    """Raises `InputError` if the highest vector count is not the one that the plan states."""
+    coded = law.pooling.coded
+    least = law.pooling.least
+    if exact:
+        remarks.checked.append(Message("law.diverse", least=least))
+    run = _patiently(run)
+    bound = None
+    highest = None
+    with suppress(TimeLimitError, UndecidedError):
+        bound = vector_count_bound(coded, run)
+        highest = highest_vector_count(coded, run) or 0
+    if highest not in (None, law.highest):
+        message = Message("not-optimal.vector-count", claimed=law.highest, highest=highest)
+        raise InputError(Fault.of(message))
+    if bound is not None and bound <= law.highest:
+        remarks.checked.append(Message("law.highest-by-arithmetic", highest=law.highest))
+    elif highest is not None:
+        remarks.checked.append(Message("law.highest-by-search", highest=law.highest))
+    else:
+        remarks.unchecked.append(Message("law.highest-undecided", highest=law.highest))
+    if least < law.highest:
+        remarks.unchecked.append(Message("law.slack", slack=law.highest - least))
 
 
 def _describe_stored_law(sampler: LawSampler, remarks: LawRemarks, run: Run) -> None:
@@ -166,7 +197,8 @@ def _measure_chances(sampler: LawSampler, remarks: LawRemarks, run: Run) -> None
     if off_target := _off_target(chances):
         remarks.unchecked.append(Message("law.misfit", tolerance=_TOLERANCE, people=off_target))
     if dropped:
-        remarks.unchecked.append(Message("law.no-chance", people=dropped))
+        key = "law.too-alike" if isinstance(sampler.law, DiverseLaw) else "law.no-chance"
+        remarks.unchecked.append(Message(key, people=dropped))
 
 
 def _range(chances: Chances, margin: float) -> Iterator[Message]:

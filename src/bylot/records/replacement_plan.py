@@ -81,6 +81,8 @@ class ReplacementPlan:
 def make_plan(sitting: Sitting, previous: str | None, method: Method, run: Run) -> ReplacementPlan:
     """Plan to fill the seats from the reserves, and with as few others as can be."""
     faults = option_faults(method.name, method.approximate, method.gap, method.targets is not None)
+    if method.name == "diverse":
+        faults.append(Fault.of(Message("unused-option.replacement-when-diverse")))
     if faults := faults + procedure_faults(method.name, method.approximate, method.procedure):
         raise InputError(*faults)
     vacancies = Vacancies(sitting)

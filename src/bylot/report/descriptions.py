@@ -191,6 +191,23 @@ _DESCRIPTIONS = (
             "people can have almost no chance."
         ),
     ),
+    MethodDescription(
+        "diverse",
+        Label("The most varied panels, all equally likely"),
+        Label(
+            "It counts the different combinations of values among a panel's members, so that two "
+            "people who are alike in every way count once. It then draws among the panels that "
+            "meet the quotas and have the highest count, or come within a set slack of it."
+        ),
+        Label(
+            "The panel has as many different combinations as the quotas allow, less any slack. "
+            "Every such panel has the same chance of being drawn."
+        ),
+        Label(
+            "People who are alike share their chances, so those can be very low. Someone with a "
+            "rare combination may be sure of a seat, and some people may have no chance at all."
+        ),
+    ),
 )
 
 METHODS: tuple[str, ...] = tuple(description.name for description in _DESCRIPTIONS)

@@ -21,13 +21,13 @@ def none_worth_more(coded: Coded, prices: FloatArray, threshold: float, run: Run
     model = PanelModel(coded, np.unique(prices, return_inverse=True)[1])
     by_profile = np.zeros(len(model.program.most))
     by_profile[model.profile_of] = prices
-    if _relaxed_bound(model.program, by_profile, run) <= threshold:
+    if relaxed_bound(model.program, by_profile, run) <= threshold:
         return True
     found = best_panels(model, by_profile, threshold, run, "checking-the-certificate")
     return len(found.panels) == 0
 
 
-def _relaxed_bound(program: Program, prices: FloatArray, run: Run) -> float:
+def relaxed_bound(program: Program, prices: FloatArray, run: Run) -> float:
     """A bound on prices · x that rests on arithmetic alone, and usually spares a search.
 
     Notes

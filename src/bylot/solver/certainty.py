@@ -9,10 +9,11 @@ from bylot.core.canonical.coded import Coded
 from bylot.core.progress import Run
 from bylot.solver.highs import UndecidedError, solve
 from bylot.solver.model import PanelModel
+from bylot.solver.vector_count import Repeats, counting_repeats
 
 
 def prove_certain(
-    coded: Coded, unseen: BoolArray, unmissed: BoolArray, run: Run
+    coded: Coded, unseen: BoolArray, unmissed: BoolArray, run: Run, least_vectors: int = 0
 ) -> tuple[BoolArray, BoolArray]:
     """Prove which of some candidates are in no valid panel, and which are in every one.
 
@@ -24,6 +25,8 @@ def prove_certain(
         The people who were in none of the valid panels seen so far, and those who were in all.
     run : Run
         The deadline and the listener.
+    least_vectors : int, optional
+        Only the panels with at least this vector count are then taken as valid.
 
     Returns
     -------
@@ -41,12 +44,14 @@ def prove_certain(
     Such a panel takes at least one profile out of N or A. When there is none, the rest is proved.
     """
     model = PanelModel(coded)
-    program = model.program
     sizes = np.bincount(model.profile_of)
+    plain = Repeats(model.program, np.arange(len(sizes)))
+    panels = counting_repeats(model, least_vectors) if least_vectors else plain
+    program = panels.program
     never = np.bincount(model.profile_of, unseen) == sizes
-    always = (np.bincount(model.profile_of, unmissed) == sizes) & (program.most == sizes)
+    always = (np.bincount(model.profile_of, unmissed) == sizes) & (model.program.most == sizes)
     while never.any() or always.any():
-        factors = never.astype(np.int64) - always
+        factors = (never.astype(np.int64) - always)[panels.profiles]
         doubted = np.flatnonzero(factors)
         differing = replace(
             program,
@@ -58,16 +63,21 @@ def prove_certain(
             high=np.append(program.high, coded.size),
         )
         try:
-            seats = solve(differing, run, "proving-who-is-certain", gap=0.5)
+            numbers = solve(differing, run, "proving-who-is-certain", gap=0.5)
         except UndecidedError:
             return np.zeros_like(unseen), np.zeros_like(unmissed)
-        if seats is None:
+        if numbers is None:
             break
+        seats = panels.seats(numbers)
         never &= seats == 0
         always &= seats == sizes
         # A solve seats only one panel's worth of the unseen, and a large pool may have thousands.
         outsiders = np.flatnonzero(never[model.profile_of])
-        substitutes = _substitutes(coded, model.panel(seats), outsiders, run)
+        panel = model.panel(seats)
+        if least_vectors:  # Someone with a new vector cannot lower the count.
+            vectors = coded.vectors()
+            outsiders = outsiders[~np.isin(vectors[outsiders], vectors[panel])]
+        substitutes = _substitutes(coded, panel, outsiders, run)
         never[model.profile_of[substitutes]] = False
     return never[model.profile_of], always[model.profile_of]
 

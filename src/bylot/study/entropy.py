@@ -9,12 +9,14 @@ from bylot.core.canonical.randomness import stream
 from bylot.core.findings import Measure
 from bylot.core.progress import Run
 from bylot.counting.estimate import estimate_by_the_quicker
+from bylot.procedure.diverse.law import DiverseLaw
 from bylot.procedure.greedy import GreedyLaw
 from bylot.procedure.listed import ListedLaw
 from bylot.procedure.replay import Law as Plan
 from bylot.procedure.weighted import WeightedLaw
 from bylot.study.counts import log_count
 from bylot.study.laws import Law, Listed, Sampled, computed
+from bylot.study.most_varied import log_most_varied
 from bylot.study.pools import Pool
 from bylot.study.seating_orders import SeatingOrders
 
@@ -32,11 +34,17 @@ def entropy_of(pool: Pool, plan: Plan, law: Law, seed: str, run: Run) -> dict[st
     if isinstance(plan, ListedLaw):
         shares = plan.shares[plan.shares > 0] / plan.shares.sum()
         return {"entropy": computed(max(-math.fsum(shares * np.log(shares)), 0.0))}
+    if isinstance(plan, DiverseLaw):
+        return _uniform(log_most_varied(pool, plan, seed, run))
     if not isinstance(plan, WeightedLaw):
         return {}
     if plan.weights is not None:
         return {"entropy": _weighted(plan, law, seed, run)}
-    entropy = log_count(pool, seed, run)
+    return _uniform(log_count(pool, seed, run))
+
+
+def _uniform(entropy: Measure) -> dict[str, Measure]:
+    """The measures of a uniform law, given the logarithm of its number of panels."""
     digits = (end / math.log(10) for end in (entropy.value, entropy.low, entropy.high))
     return {"entropy": entropy, "log10_support": Measure(*digits)}
 

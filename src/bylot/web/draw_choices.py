@@ -15,7 +15,7 @@ CARRIED = (
 )
 """The fields that go from the form to the review, and from there to the draw or back."""
 
-_MAY_BE_APPROXIMATE = ("maxent", "fair-leximin", "fair-goldilocks", "fair")
+_MAY_BE_APPROXIMATE = ("maxent", "fair-leximin", "fair-goldilocks", "fair", "diverse")
 
 
 @dataclass(frozen=True)

@@ -90,7 +90,7 @@ def ways(found: Review, run: Run, roster: Roster) -> list[Way]:
 def method_for(found: Review, run: Run, way: Way) -> str:
     """The panel's own, unless only the usual one can draw."""
     lacks_targets = run.targets is not None and not found.has_targets
-    return "maxent" if way == "empty" or lacks_targets else run.method
+    return "maxent" if way == "empty" or lacks_targets or run.method == "diverse" else run.method
 
 
 def start(state: AppState, assembly: Assembly, run: Run, found: Review, way: Way) -> Run:

@@ -4,7 +4,7 @@
 with any sampler.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -93,6 +93,10 @@ class Coded:
         labels = np.zeros(self.people, np.int64)
         labels[order[1:]] = np.cumsum(differs_from_last)
         return number_by_first_seen(labels)
+
+    def vectors(self) -> IntArray:
+        """Number people's combinations of values, in order of first appearance."""
+        return replace(self, households=np.arange(self.people)).profiles()
 
     def only(self, features: list[int]) -> "Coded":
         """The same people and households with the quotas of these features alone."""

@@ -7,8 +7,9 @@ import itertools
 import math
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from contextlib import closing
+from functools import partial
 from typing import Protocol
 
 import numpy as np
@@ -58,26 +59,34 @@ class TryEngine(ABC):
     def panels(
         self, count: int, purpose: str, seed: str, run: Run, acceptance: float
     ) -> Generator[IntArray, None, None]:
-        """Yield the first `count` successes, in batches.
+        """Yield the first `count` successes, in batches."""
+        chunk = partial(self.chunk, purpose, seed)
+        return first_successes(chunk, self.plan.chunk, count, run, acceptance)
 
-        Chunks are read in their numbered order, whichever thread finishes first. The clock and
-        `acceptance`, the share of tries that is expected to succeed, serve progress reports alone.
-        """
-        started = time.monotonic()
-        found = 0
-        chunks = run.map(lambda number: self.chunk(purpose, seed, number), itertools.count())
-        with closing(chunks):
-            for done, panels in enumerate(chunks, 1):
-                if len(panels):
-                    yield panels[: count - found]
-                    found += len(panels)
-                if found >= count:
-                    return
-                tries = done * self.plan.chunk
-                tries_each = (tries + _PRIOR_PANELS / acceptance) / (found + _PRIOR_PANELS)
-                tries_left = (count - found) * tries_each
-                seconds = tries_left * (time.monotonic() - started) / tries
-                run.report("trying-panels", tries, tries + tries_left, seconds)
+
+def first_successes(
+    chunk: Callable[[int], IntArray], length: int, count: int, run: Run, acceptance: float
+) -> Generator[IntArray, None, None]:
+    """Yield the first `count` panels of chunks 0, 1, 2…, each of `length` tries.
+
+    Chunks are read in their numbered order, whichever thread finishes first. The clock and
+    `acceptance`, the share of tries that is expected to succeed, serve progress reports alone.
+    """
+    started = time.monotonic()
+    found = 0
+    chunks = run.map(chunk, itertools.count())
+    with closing(chunks):
+        for done, panels in enumerate(chunks, 1):
+            if len(panels):
+                yield panels[: count - found]
+                found += len(panels)
+            if found >= count:
+                return
+            tries = done * length
+            tries_each = (tries + _PRIOR_PANELS / acceptance) / (found + _PRIOR_PANELS)
+            tries_left = (count - found) * tries_each
+            seconds = tries_left * (time.monotonic() - started) / tries
+            run.report("trying-panels", tries, tries + tries_left, seconds)
 
 
 def choose_branches(masses: FloatArray, tries: int, rng: WordArray) -> IntArray:

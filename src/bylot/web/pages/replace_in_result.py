@@ -66,6 +66,8 @@ def replace_members(state: CurrentState, number: int, form: Form) -> Response:
                     parent=number,
                     panels=None,
                 )
+                if run.method == "diverse":
+                    run = replace(run, method="maxent", approximate=False)
                 seed = form.text("seed") or random_seed()
                 run = replace(run, withdrew=withdrew, leave_empty=None, seed=seed)
                 state.draws.start(run, state.store.home(panel))

@@ -36,7 +36,7 @@ ERRORS = {
     ),
     "plan-and-options.method": (
         "The plan has fixed the method, {method:quoted}, and its options. Leave out {--method}, "
-        "{--approximate}, {--gap} and {--targets}."
+        "{--approximate}, {--gap}, {--slack} and {--targets}."
     ),
     "plan-and-options.procedure": (
         "The plan has fixed the procedure, {procedure}. Leave out {--procedure}, or commit again."
