@@ -1,6 +1,7 @@
 """The command line: `python -m auditor RESULT POOL QUOTAS [DIGEST ...]`."""
 
 import argparse
+import io
 import sys
 from pathlib import Path
 
@@ -31,6 +32,8 @@ def main() -> int:
         help="a pool or quotas that an earlier step was made from, or that step's folder",
     )
     given = line.parse_args()
+    if isinstance(sys.stdout, io.TextIOWrapper):  # Its encoding may lack a heading's letters.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         notes = verify(
             given.result, given.pool, given.quotas, given.digests, given.earlier, given.seed

@@ -1,6 +1,7 @@
 """The second verifier on whole results, and its independence."""
 
 import ast
+import io
 import json
 import re
 import shlex
@@ -208,6 +209,14 @@ def test_a_file_that_cannot_be_read_is_named(
     monkeypatch.setattr(sys, "argv", ["auditor", "pick", "pool.csv", "quotas.csv"])
     assert main() == status
     assert words in "".join(capsys.readouterr())
+
+
+def test_a_verdict_is_printed_in_a_code_page_that_lacks_its_letters(monkeypatch):
+    monkeypatch.setattr("auditor.__main__.verify", lambda *_: ["Not checked: 'Płeć'."])
+    monkeypatch.setattr(sys, "argv", ["auditor", "pick", "pool.csv", "quotas.csv"])
+    monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(io.BytesIO(), "cp1252", write_through=True))
+    assert main() == 0
+    assert rb"'P\u0142e\u0107'" in sys.stdout.buffer.getvalue()
 
 
 def test_the_readmes_commands_end_as_it_says():

@@ -56,7 +56,8 @@ def replace_file(path: Path, content: bytes, permissions: int = SHARED) -> None:
         patiently(draft.replace, path)
     finally:
         with suppress(OSError):
-            delete(draft)
+            if draft.exists():  # On a read-only disk, even deleting nothing may be refused.
+                delete(draft)
 
 
 def delete(path: Path) -> None:
