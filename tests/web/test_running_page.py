@@ -66,16 +66,14 @@ def test_a_run_is_slow_once_its_forecast_is_long_and_not_while_it_waits_its_turn
     assert not result._is_slow(job)
 
 
-def test_the_count_waits_for_the_warm_up_and_then_begins(tmp_path, monkeypatch):
+def test_the_count_is_held_back_by_the_warm_up(tmp_path, monkeypatch):
     monkeypatch.setattr(jobs._Queue, "add", lambda queue, job: None)  # No job ever begins.
     with closing(AppState(tmp_path)) as state:
         state.warm_up()
         folder = state.store.home(
             state.draws.start(replace(RUN, inputs=example.INPUTS), example.FOLDER)
         )
-        assert state.jobs.find("count", folder) is None
-        state.jobs.find("draw", tmp_path).end("done")
-        assert state.jobs.find("count", folder).active
+        assert state.jobs.find("count", folder).after.task is example.warm_draw
 
 
 def test_each_count_is_told_before_the_next_is_begun(tmp_path):

@@ -150,7 +150,7 @@ class Draws:
         outcome = self.outcome(run)
         wanted = {}
         if run.kind in ("draw", "lottery", "rehearsal") and not (folder / "steps.json").exists():
-            wanted["count"] = Job(figures.steps, (folder, run))
+            wanted["count"] = Job(figures.steps, (folder, run), after=self._warm_up())
         if run.kind in ("draw", "rehearsal") and outcome and not (folder / "chances.json").exists():
             wanted["chances"] = Job(figures.chances, (folder, run, outcome))
         elif outcome and not (folder / "report.html").exists():
@@ -161,7 +161,7 @@ class Draws:
                     self._jobs.start(queue, folder, job)
 
     def warming_up(self) -> bool:
-        job = self._jobs.find("draw", self._store.folder)
+        job = self._warm_up()
         return job is not None and job.active
 
     def running(self) -> list[Run]:
@@ -187,6 +187,9 @@ class Draws:
         self._store.update(stub)
         self._store.prune(stub)
 
+    def _warm_up(self) -> Job | None:
+        return self._jobs.find("draw", self._store.folder)
+
     def _next_serial(self, run: Run) -> int:
         same = (each for each in self.of_assembly(run.assembly) if each.kind == run.kind)
         return max((each.shown_number for each in same), default=0) + 1
@@ -202,8 +205,7 @@ class Draws:
         folder = self._store.home(run)
         job = Job(draw.draw, (folder, run), partial(self._ended, run))
         self._jobs.start(_queue(run), folder, job)
-        if not self.warming_up():  # Or the count would compile the same kernels beside it.
-            self.measure(run)
+        self.measure(run)
 
     def _ended(self, run: Run, job: Job, state: State) -> None:
         assert run.inputs is not None

@@ -29,6 +29,17 @@ def warm_draw(tell: Tell) -> None:
     bylot.prepare(INPUTS.read(FOLDER)).draw("warm")
 
 
+def warm_reserves(tell: Tell) -> None:
+    """The quotas leave one panel, so this needs none of the kernels that `warm_draw` compiles."""
+    people = [{"seated": seated} for seated in ("yes", "yes", "no", "no", "no", "no")]
+    quotas = [("seated", "yes", 2, 2), ("seated", "no", 0, 2)]
+    bylot.prepare(bylot.Problem.from_records(people, quotas, 2)).draw("warm", reserves=2)
+
+
+def warm_outlook(tell: Tell) -> None:
+    bylot.check(INPUTS.read(FOLDER))
+
+
 def warm_chances(tell: Tell) -> None:
     sampler = bylot.prepare(INPUTS.read(FOLDER))
     bylot.plot_chances(sampler.chances("warm", panels=1000), "png")

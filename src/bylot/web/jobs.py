@@ -28,6 +28,7 @@ MOST_WAITING = 8
 
 _IDLE = 900.0  # Seconds after which a process with nothing to do gives back its memory.
 _PATIENCE = 2.0  # Seconds for an outdated job to end by itself, which spares starting a process.
+_GLANCE = 0.2  # Seconds between looks at whether a job that is held back was cancelled.
 
 State = Literal["waiting", "running", "done", "refused", "failed", "cancelled"]
 Task = Callable[..., None]
@@ -46,6 +47,8 @@ class Job:
     arguments: tuple[object, ...]
     then: Callable[["Job", State], None] | None = None
     """Called with how the job ended, before anyone else can see that it has."""
+    after: "Job | None" = None
+    """A job of another queue that must end first, since it compiles what this one needs."""
     state: State = "waiting"
     news: dict[str, Any] = field(default_factory=dict)
     """The latest of each thing that the task has told."""
@@ -174,6 +177,8 @@ class _Queue:
             self._kill()
             self._turn.notify()
         self._thread.join()
+        for job in list(self.waiting):
+            self.drop(job)
 
     def _kill(self) -> None:
         self._killed = True
@@ -193,6 +198,8 @@ class _Queue:
                 self._job = job
                 job.state = "running"
                 self._killed = False
+            while job.after is not None and job.after.active and not self._killed:
+                job.after.wait(_GLANCE)
             ending = self._work(job)
             with self._turn:
                 self._job = None

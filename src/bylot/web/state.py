@@ -6,7 +6,7 @@ from pathlib import Path
 from bylot.web import example
 from bylot.web.assemblies import Assemblies
 from bylot.web.draws import Draws
-from bylot.web.jobs import Job, Jobs
+from bylot.web.jobs import Job, Jobs, Task
 from bylot.web.store import Store
 
 
@@ -23,19 +23,19 @@ class AppState:
         self.quitting = threading.Event()
 
     def warm_up(self) -> None:
-        """Compile while the user reads the first page, beginning with what a draw needs."""
+        """Compile while the user chooses files, on two cores, beginning with what a draw needs.
 
-        def start(queue: str, job: Job) -> None:
-            self.jobs.start(queue, self.store.folder, job)
+        Each queue's real jobs come behind these, so no two processes compile the same kernel.
+        """
 
-        def go_on(*_: object) -> None:
-            start("chances", Job(example.warm_chances, ()))
-            with self.lock:
-                for run in self.draws.running():  # Their counts have waited for this.
-                    self.draws.measure(run)
+        def start(queue: str, task: Task, after: Job | None = None) -> Job:
+            return self.jobs.start(queue, self.store.folder, Job(task, (), after=after))
 
-        start("draw", Job(example.warm_draw, (), go_on))
-        start("read", Job(example.warm_read, ()))
+        draw = start("draw", example.warm_draw)
+        start("read", example.warm_read)
+        start("count", example.warm_reserves)
+        outlook = start("outlook", example.warm_outlook, after=draw)
+        start("chances", example.warm_chances, after=outlook)
 
     def close(self) -> None:
         self.jobs.close()

@@ -3,9 +3,10 @@
 Each piece of news goes to the server as a dict, and a job's last one has the key "ended".
 """
 
+import gc
+import logging
 import os
 import sys
-import traceback
 from collections.abc import Callable
 
 import bylot
@@ -17,6 +18,7 @@ from bylot.core.processes import Parent
 def main(niceness: int) -> None:
     os.umask(0o077)
     system.give_way(niceness)
+    gc.set_threshold(500_000)  # Importing and compiling make many objects and little garbage.
     for variable in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(variable, "1")
     server = Parent()
@@ -43,7 +45,7 @@ def _attempt(server: Parent, tell: Callable[..., None]) -> tuple[str, tuple[bylo
     except OSError as error:
         message = Message("failed.file", reason=error.strerror or str(error))
     except Exception as error:
-        traceback.print_exc()
+        logging.getLogger(__name__).exception("A job failed.")  # Safe with no standard error.
         message = Message("failed.bug", kind=type(error).__name__)
     else:
         return "done", ()
