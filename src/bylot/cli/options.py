@@ -178,7 +178,7 @@ ApproximateIfSlow = Annotated[
     bool,
     Option(
         "--approximate",
-        help="Give up the exact law where, and only where, one panel would take over a minute.",
+        help="Give up the exact law where, and only where, one panel would take over 5 seconds.",
     ),
 ]
 JobTimeLimit = Annotated[

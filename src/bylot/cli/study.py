@@ -38,6 +38,10 @@ HeldOutMethods = Annotated[
     list[str] | None,
     Option("--held-out-methods", metavar="A,B", help="As --held-out, for just these methods."),
 ]
+RoughFits = Annotated[
+    bool,
+    Option("--rough-fits", help="Fit the fair methods only as precisely as the panels can show."),
+]
 StopAfter = Annotated[
     float | None,
     Option("--stop-after", metavar="SECONDS", help="Begin no further instance after this long."),
@@ -61,6 +65,7 @@ def study(
     stop_after: StopAfter = None,
     household: options.Household = None,
     approximate: options.ApproximateIfSlow = False,
+    rough_fits: RoughFits = False,
     seed: options.Seed = None,
     workers: Workers = None,
     cluster: options.Cluster = None,
@@ -83,6 +88,7 @@ def study(
             held_out_methods=options.names(held_out_methods),
             manipulation=manipulation,
             approximate=approximate,
+            rough_fits=rough_fits,
             time_limit=time_limit,
             stop_after=stop_after,
             workers=workers,

@@ -25,6 +25,8 @@ from bylot.planning.existence import no_panel, panel_or_raise, reduced_or_raise
 from bylot.planning.tries.normal_approximation import NormalApproximation
 from bylot.planning.tries.tilt import fit_tilt
 
+_QUICK = BUDGET / 8
+
 
 class _Sampling(NamedTuple):
     """What only an estimate uses."""
@@ -107,6 +109,11 @@ def count(
     return _count(problem, _feature_numbers(problem, features), sampling, BUDGET, run)
 
 
+def quick_count(problem: Problem, seed: str, run: Run) -> Count:
+    """As `count` with all the features, but exact only where that is as quick as an estimate."""
+    return _count(problem, _feature_numbers(problem, None), _sampling(seed, None), _QUICK, run)
+
+
 def count_steps(
     problem: Problem,
     features: Iterable[str] | None = None,
@@ -173,7 +180,7 @@ def count_steps(
 
     try:
         for end in range(len(order)):
-            keep(_count(problem, order[:end], sampling, BUDGET / 8, run))
+            keep(_count(problem, order[:end], sampling, _QUICK, run))
     except NoPanelError:  # Its repair would mend only the features so far.
         raise no_panel(chosen, run) from None
     last = _count(problem, numbers, sampling, BUDGET, run)

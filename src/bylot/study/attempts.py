@@ -24,8 +24,13 @@ class Successes(NamedTuple):
     """The share of attempts that gave a panel."""
 
 
+def fewer_panels(count: int) -> int:
+    """The size of a sample whose panels are very dear: a tenth of the usual, but not too few."""
+    return max(count // 10, min(count, _FEWEST_PANELS))
+
+
 def attempt_panels(law: GreedyLaw, count: int, seed: str, run: Run) -> Successes:
-    """The law's first `count` panels, or a tenth as many if under 1 attempt in 100 succeeds.
+    """The law's first `count` panels, or `fewer_panels` if under 1 attempt in 100 succeeds.
 
     Raises
     ------
@@ -45,7 +50,7 @@ def attempt_panels(law: GreedyLaw, count: int, seed: str, run: Run) -> Successes
             if done == pilot_chunks and found < _FOR_SOME_PANELS:
                 raise TimeLimitError(Message("gave-up", attempts=_PILOT_ATTEMPTS))
             if done == pilot_chunks and found < _FOR_ALL_PANELS:
-                count = max(count // 10, min(count, _FEWEST_PANELS))
+                count = fewer_panels(count)
             if found >= count:
                 break
             run.report("attempting-panels", found, count)

@@ -14,7 +14,8 @@ from bylot.files.atomic import publish_file, require_empty
 from bylot.study.jobs import Job, Result, Settings
 
 FORMAT = 2
-"""Format 1 lacks `held_out_methods`, and is otherwise the same."""
+_SINCE_FORMAT_2: dict[str, object] = {"held_out_methods": [], "rough_fits": False}
+"""The options that format 1 lacks. It is otherwise the same."""
 
 _HEAD = "study.json"
 
@@ -40,7 +41,7 @@ class CheckpointStore:
             head = {"format": FORMAT, "options": options, "instances": dict(digests)}
             publish_file(self._folder / _HEAD, json.dumps(head, indent=1).encode())
             return
-        changes = _changed_options({"held_out_methods": []} | self._head["options"], options)
+        changes = _changed_options(_SINCE_FORMAT_2 | self._head["options"], options)
         changes += _changed_instances(self._head["instances"], digests)
         if changes:
             raise InputError(Fault.of(Message("other-study", changes=changes), str(self._folder)))
@@ -89,9 +90,8 @@ def _changed_instances(before: Mapping[str, str], now: Mapping[str, str]) -> lis
 
 
 def _digest(job: Job, result: Result) -> str:
-    settings = asdict(job.settings)
-    if not job.settings.held_out_methods:
-        del settings["held_out_methods"]  # As in format 1.
+    options = asdict(job.settings).items()
+    settings = {name: value for name, value in options if value or name not in _SINCE_FORMAT_2}
     about = [job.pool.digest(), job.key, settings]
     return digest_of([about, json.dumps(result, sort_keys=True)]).hex()
 

@@ -52,7 +52,7 @@ def compare(
         Also search for what this many people can gain by misreporting their values, on 1, 2 and 4
         copies of the pool.
     approximate : bool, default False
-        Give up the exact law in a job where one exact panel is forecast to take over a minute.
+        Give up the exact law in a job where one exact panel is forecast to take over 5 seconds.
     threads, progress
         As for `prepare`.
     time_limit : float, optional

@@ -17,7 +17,7 @@ from bylot.planning.existence import reduced_or_raise
 from bylot.study.laws import Law, law_of
 from bylot.study.pools import Pool
 
-SLOW_START = 60.0
+SLOW_START = 5.0
 """In the cost model's seconds, never the clock's."""
 
 

@@ -4,7 +4,7 @@ import math
 
 from bylot.core.findings import Measure
 from bylot.core.progress import Run
-from bylot.counting.count import count
+from bylot.counting.count import quick_count
 from bylot.study.pools import Pool
 
 _MOST_KEPT = 1_000
@@ -17,7 +17,7 @@ def log_count(pool: Pool, seed: str, run: Run) -> Measure:
     """The natural logarithm of the number of valid panels."""
     key = (pool.digest(), seed)
     if (known := _kept.get(key)) is None:
-        found = count(pool.problem(), seed=seed, threads=run.threads, time_limit=run.seconds_left())
+        found = quick_count(pool.problem(), seed, run)
         digits = (found.log10, found.log10_low, found.log10_high)
         known = Measure(*(max(end, 0.0) * math.log(10) for end in digits))
         if len(_kept) >= _MOST_KEPT:

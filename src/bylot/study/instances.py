@@ -24,7 +24,7 @@ def read_instances(
         raise InputError(Fault.of(Message("no-instances.not-a-folder"), str(folder)))
     found = [
         place.name
-        for place in sorted(folder.iterdir())
+        for place in sorted(folder.iterdir(), key=str)
         if _file(place, _POOLS) or _file(place, _QUOTAS) or (place / _ASSEMBLY).is_file()
     ]
     if not found:

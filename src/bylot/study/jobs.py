@@ -42,6 +42,7 @@ class Settings:
     """For each job."""
     held_out_methods: tuple[str, ...] = ()
     """The only methods that are tried with features held out, if not all are."""
+    rough_fits: bool = False
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -71,6 +72,7 @@ def settings_from(
     approximate: bool,
     time_limit: float | None,
     held_out_methods: Iterable[str] = (),
+    rough_fits: bool = False,
 ) -> Settings:
     """The options, or `InputError` with all that is wrong with them."""
     if methods is None:
@@ -109,6 +111,7 @@ def settings_from(
         approximate=bool(approximate),
         time_limit=limit,
         held_out_methods=tuple(name for name in chosen if name in held),
+        rough_fits=bool(rough_fits),
     )
 
 
@@ -172,7 +175,7 @@ def _experiment(job: Job, context: JobContext) -> Result:
     if job.experiment == "manipulation":
         coalition = job.settings.manipulation
         return manipulate(pool.times(job.multiple), coalition, method, panels, seed, context)
-    return measure(pool, method, panels, seed, context)
+    return measure(pool, method, panels, seed, context, rough_fit=job.settings.rough_fits)
 
 
 def _failure_from(error: Exception, job: Job, seconds: float) -> Result:

@@ -1,7 +1,7 @@
 """A method's law over panels, as an explicit distribution or as a sample."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -10,13 +10,19 @@ from scipy.special import gammaln, stdtrit
 from bylot.core.arrays import FloatArray, IntArray
 from bylot.core.canonical.form import canonical_form
 from bylot.core.findings import Measure
+from bylot.core.kernels import announcing_compilation
 from bylot.core.progress import Run
 from bylot.methods.law_sampler import LawSampler
+from bylot.methods.stream import PanelStream
 from bylot.procedure.explicit import ExplicitLaw
 from bylot.procedure.greedy import GreedyLaw
-from bylot.study.attempts import attempt_panels
+from bylot.procedure.sampling import SampleRequest
+from bylot.study.attempts import attempt_panels, fewer_panels
 
 FOLDS = 20
+
+_DEAR_STEPS = 30_000  # Of a walk, for each panel.
+_CHAINS_A_START = 4  # A chain soon forgets its start, and starts can cost as much as the rest.
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,7 +98,7 @@ class Sampled:
         if isinstance(sampler.law, GreedyLaw):
             panels, acceptance = attempt_panels(sampler.law, count, seed, run)
             return cls(panels, profiles, float(len(panels)), acceptance=acceptance)
-        stream = sampler.stream(count, seed, time_limit=run.seconds_left())
+        stream = _stream(sampler, count, seed, run)
         panels = np.concatenate(list(stream.places()))
         return cls(panels, profiles, stream.effective_size, stream.independent)
 
@@ -138,6 +144,22 @@ class Sampled:
 
 
 Law = Listed | Sampled
+
+
+def _stream(sampler: LawSampler, count: int, seed: str, run: Run) -> PanelStream:
+    """As `Sampler.stream`, but a walk has fewer exact starts, and a slow one fewer panels."""
+    routes = sampler.routes
+    if routes is None:
+        return sampler.stream(count, seed, time_limit=run.seconds_left())
+    with announcing_compilation(run):
+        route = routes.choose(count, sampler.exact, False, run)
+    if route.walk is not None and route.walk.steps > _DEAR_STEPS:
+        count = fewer_panels(count)
+    route = replace(route, starts=max(min(route.starts, 2), route.starts // _CHAINS_A_START))
+    request = SampleRequest(count, seed)
+    run = sampler.new_run(run.seconds_left())
+    made = routes.sample(route, request, run)
+    return PanelStream(sampler.problem, request, made, sampler.exact, run)
 
 
 def law_of(sampler: LawSampler, count: int, seed: str, run: Run) -> Law:

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from bylot.core.errors import TimeLimitError
+from bylot.core.findings import FAIR_TWINS
 from bylot.core.messages import Message
 from bylot.core.progress import Run
 from bylot.solver.certainty import prove_certain
@@ -16,9 +17,15 @@ from bylot.study.laws import Law, Listed, law_of
 from bylot.study.pools import Pool
 
 
-def measure(pool: Pool, method: str, count: int, seed: str, context: JobContext) -> dict[str, Any]:
+def measure(
+    pool: Pool, method: str, count: int, seed: str, context: JobContext, *, rough_fit: bool
+) -> dict[str, Any]:
     """As `measure_law`, with the entropy unless time is short or exact panels are out of reach."""
-    sampler = context.sampler(pool, method)
+    if rough_fit and method in FAIR_TWINS:
+        sampler, _ = context.roughly_fitted(pool, method, count)
+        context.warnings.append(Message("job.rough-fit"))
+    else:
+        sampler = context.sampler(pool, method)
     law = law_of(sampler, count, seed, context.run)
     found = measure_law(pool, law, context.run)
     if context.exact:

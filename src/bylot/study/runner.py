@@ -49,6 +49,7 @@ def run_study(
     held_out_methods: Iterable[str] = (),
     manipulation: int = 0,
     approximate: bool = False,
+    rough_fits: bool = False,
     time_limit: float | None = 600.0,
     stop_after: float | None = None,
     workers: int | None = None,
@@ -81,6 +82,9 @@ def run_study(
         As for `compare`.
     held_out_methods : iterable of str, optional
         Hold features out for just these of the methods. It implies `held_out`.
+    rough_fits : bool, default False
+        End each fair method's fit once it is as precise as the sample. That serves for diversity
+        and entropy, but leaves the chances further from their targets than a draw's are.
     time_limit : float or None, default 600
         Seconds for each job. One that is 3 seconds over is killed.
     stop_after : float, optional
@@ -128,7 +132,15 @@ def run_study(
         raise InputError(Fault.of(Message("bad-workers", workers=workers)))
     seed = checkpoints.seed if seed is None else seed
     settings = settings_from(
-        methods, seed, panels, held_out, manipulation, approximate, time_limit, held_out_methods
+        methods,
+        seed,
+        panels,
+        held_out,
+        manipulation,
+        approximate,
+        time_limit,
+        held_out_methods,
+        rough_fits,
     )
     problems = read_instances(Path(folder), only, first, household)
     order = in_order(list(problems), first, None if only else settings.seed)
