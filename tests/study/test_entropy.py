@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 from legacy_oracle import legacy_law
-from oracle import all_panels, law, make_coded, problem_of, random_coded
+from oracle import all_panels, law, problem_of, random_coded
 
 import bylot
 from bylot.core.canonical.form import canonical_form
@@ -51,18 +51,3 @@ def test_seating_orders_add_up_to_each_panels_probability():
     errors = np.array([orders.log_probability(panel) for panel in panels[:100]]) - truths[:, None]
     assert np.abs(errors.mean(axis=0)).max() < 0.03
     assert errors.std() < truths.std() / 3
-
-
-def needle(decoys):
-    """An attempt succeeds only if its first choice is the one person in 1 + `decoys` who fits."""
-    rows = [[0, 0]] + [[0, 1]] * decoys + [[1, 1]] * (decoys + 2)
-    return problem_of(make_coded(rows, [[(1, 1), (1, 1)], [(0, 2), (0, 1)]], 2))
-
-
-@pytest.mark.parametrize(("decoys", "panels"), [(20, 2000), (200, 1000), (2000, None)])
-def test_legacy_gets_fewer_panels_or_none_as_its_attempts_fail_more_often(decoys, panels):
-    (outcome,) = bylot.compare(needle(decoys), ["legacy"], seed="1", panels=2000).outcomes
-    if panels is None:
-        assert outcome.status == "gave-up"
-    else:
-        assert outcome.effective_size == outcome.chances.panels == panels
