@@ -28,6 +28,17 @@ def test_settings_give_no_method_or_seed_to_an_action_that_takes_none(with_setti
     assert (setup.method, setup.seed) == ("maxent", None)
 
 
+def test_settings_that_ask_for_diversimax_are_pointed_to_diverse(asked, shell, tmp_path):
+    path = tmp_path / "settings.toml"
+    path.write_text('selection_algorithm = "Diversimax"\n')
+    asked = replace(asked, settings=str(path))
+    with pytest.raises(bylot.InputError, match=r"That is no lottery.*Choose diverse with"):
+        read(asked, shell)
+    drawn = actions.draw(read(replace(asked, method="diverse", slack=1), shell), shell).result
+    least, highest = drawn.plan.vector_counts
+    assert highest - least == 1
+
+
 def test_a_plan_fixes_the_households_and_the_lines_and_needs_a_seed(asked, shell, tmp_path):
     setup = read(replace(asked, household=["address"]), shell)
     actions.commit(setup, shell, tmp_path / "plan", seed_source="dice", panels=200)

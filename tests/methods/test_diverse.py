@@ -156,6 +156,9 @@ def test_chances_name_those_whom_only_the_quotas_would_seat():
     found = prepared(coded).chances("1", panels=300)
     assert (found.never, found.always) == (("000003",), ("000004", "000005"))
     assert found.estimate[:3] == pytest.approx(1 / 3)
+    (compared,) = bylot.compare(problem_of(coded), ["diverse"], seed="1", panels=300).outcomes
+    assert (compared.chances.never, compared.chances.always) == (found.never, found.always)
+    assert compared.measures["minimum"].low == 0
 
 
 def test_the_planner_pools_only_the_vectors_that_may_go_without_a_seat():

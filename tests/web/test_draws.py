@@ -99,6 +99,17 @@ def test_a_seat_that_nobody_fits_is_filled_only_after_the_repair_is_accepted(ser
     assert replace(server, page, zoe, seen="0").status == 422
 
 
+@pytest.mark.slow
+def test_a_diverse_panel_is_mended_by_maxent_and_the_page_says_so(server):
+    home = server.upload(table(village()), quota_table(QUOTAS[:2]), SIZE)
+    page = server.draw(home, method="diverse")
+    assert "The most varied panels" in page.text
+    assert "cannot fill single seats" in server.get(f"{page.path}/replace").text
+    mended = server.settled(replace(server, page, members(server, page)[0]), "1 new member")
+    record = json.loads(server.get(f"{mended.path}/files/record.json").content)
+    assert (record["earlier"][0]["method"], record["method"]) == ("diverse", "maxent")
+
+
 def test_a_second_number_for_one_list_is_shown_beside_the_first(server):
     home = server.upload(table(village()), quota_table(QUOTAS[:2]), SIZE)
     screen = f"{server.draw(home, way='lottery', panels=10).path}/screen"

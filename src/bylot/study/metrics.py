@@ -8,6 +8,7 @@ from bylot.core.errors import TimeLimitError
 from bylot.core.findings import FAIR_TWINS
 from bylot.core.messages import Message
 from bylot.core.progress import Run
+from bylot.procedure.diverse.law import DiverseLaw
 from bylot.solver.certainty import prove_certain
 from bylot.study.context import JobContext
 from bylot.study.diversity import diversity
@@ -27,7 +28,8 @@ def measure(
     else:
         sampler = context.sampler(pool, method)
     law = law_of(sampler, count, seed, context.run)
-    found = measure_law(pool, law, context.run)
+    least = sampler.law.pooling.least if isinstance(sampler.law, DiverseLaw) else 0
+    found = measure_law(pool, law, context.run, least)
     if context.exact:
         try:
             found["measures"] |= entropy_of(pool, sampler.law, law, seed, context.run)
@@ -36,8 +38,11 @@ def measure(
     return found
 
 
-def measure_law(pool: Pool, law: Law, run: Run) -> dict[str, Any]:
-    """The measures, the pairs of features, and each person's chance with its interval."""
+def measure_law(pool: Pool, law: Law, run: Run, least_vectors: int = 0) -> dict[str, Any]:
+    """The measures, the pairs of features, and each person's chance with its interval.
+
+    Those whom only a least vector count shuts out have no chance, but still count in the measures.
+    """
     chance = law.chances
     if isinstance(law, Listed):
         low = chance
@@ -54,6 +59,8 @@ def measure_law(pool: Pool, law: Law, run: Run) -> dict[str, Any]:
         bounds = estimates.bounds()
         low = bounds.low[law.profiles]
         high = bounds.high[law.profiles]
+        if least_vectors:
+            never, always = prove_certain(pool.coded, chance == 0, chance == 1, run, least_vectors)
         high[never] = 0.0
         low[always] = 1.0
     varied = diversity(pool.coded.codes, law, run)

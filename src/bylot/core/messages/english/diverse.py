@@ -41,8 +41,8 @@ WARNINGS = {
 NOTES = {
     "finding-the-most-varied": "finding the most varied panels",
     "hard-quotas.diverse": (
-        "A larger {--slack} admits less varied panels, and a large enough one makes the draw as "
-        'quick as one by "maxent". {advice}'
+        "Try another {--slack}. A large enough one makes the draw as quick as one by maxent, and 0 "
+        "can be quicker than a middling one. {advice}"
     ),
     "law.diverse": (
         "The plan gives the same probability to every valid panel with a vector count of at least "
