@@ -71,6 +71,20 @@ def test_estimated_counts_give_an_interval_that_holds_the_ratio(monkeypatch):
         assert abs(found.value - truth) < found.high - found.low < 0.05
 
 
+def test_counts_that_are_too_dear_give_way_to_a_sample_and_leave_no_entropy(monkeypatch):
+    monkeypatch.setattr(counting, "exact_count", lambda *_: None)
+    monkeypatch.setattr(counts, "_kept", {})
+    monkeypatch.setattr(counts, "MOST_SECONDS", 0.0)
+    coded = random_coded(3, people=13, size=5, households=True)
+    found = bylot.compare(problem_of(coded), ["maxent"], seed="1", panels=2000, held_out=True)
+    measured, held, *_ = found.outcomes
+    assert "entropy" not in measured.measures
+    assert "entropy is missing" in measured.notes[0]
+    truth = len(all_panels(coded)) / len(all_panels(coded.only([1, 2])))
+    assert held.effective_size == 2000
+    assert held.measures["probability"].value == pytest.approx(truth, abs=0.04)
+
+
 def test_weighted_deals_cover_the_share_of_all_deals_that_meet_the_quotas():
     values = [0, 1, 2, 2, 0, 0, 1, 2, 1, 1, 2, 0, 0, 2]
     quotas = make_coded([[value] for value in values], [[(2, 3), (2, 2), (0, 1)]], 5)

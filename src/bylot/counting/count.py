@@ -33,6 +33,7 @@ class _Sampling(NamedTuple):
 
     seed: str
     procedure: str | None
+    most_seconds: float = math.inf
 
 
 def count(
@@ -109,9 +110,13 @@ def count(
     return _count(problem, _feature_numbers(problem, features), sampling, BUDGET, run)
 
 
-def quick_count(problem: Problem, seed: str, run: Run) -> Count:
-    """As `count` with all the features, but exact only where that is as quick as an estimate."""
-    return _count(problem, _feature_numbers(problem, None), _sampling(seed, None), _QUICK, run)
+def quick_count(problem: Problem, seed: str, run: Run, most_seconds: float) -> Count:
+    """As `count` with all the features, but exact only where that is as quick as an estimate.
+
+    `most_seconds` is as for `estimate_by_the_quicker`.
+    """
+    sampling = _Sampling(seed, None, most_seconds)
+    return _count(problem, _feature_numbers(problem, None), sampling, _QUICK, run)
 
 
 def count_steps(
@@ -256,7 +261,13 @@ def _count(
     ensure_feasible = partial(panel_or_raise, problem, left)
     with announcing_compilation(run):
         log10, margin = estimate_by_the_quicker(
-            left, None, ensure_feasible, sampling.procedure, sampling.seed, run
+            left,
+            None,
+            ensure_feasible,
+            sampling.procedure,
+            sampling.seed,
+            run,
+            sampling.most_seconds,
         )
     return Count(
         features=names,

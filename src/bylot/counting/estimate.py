@@ -9,6 +9,8 @@ from functools import partial
 
 from bylot.core.arrays import IntArray
 from bylot.core.canonical.coded import Coded
+from bylot.core.errors import TimeLimitError
+from bylot.core.messages import Message
 from bylot.core.progress import Run
 from bylot.counting.populations import estimate_by_populations, population_seconds
 from bylot.planning.engines import EnginePlanner
@@ -20,6 +22,7 @@ _EFFECTIVE = 120  # The effective sample size that gives ±0.08 in log10.
 _PLENTY = 20_000  # An effective sample size at which even cheap sampling stops.
 _LEAST_SEAT_STAGES = 4e7  # Work that is always worth doing for a narrower interval.
 _CHUNK_SEAT_STAGES = 2e6  # The work in one chunk.
+_SEAT_STAGE = 6e-9  # Seconds on two cores of the nominal machine.
 _ROUNDING = 1e-6  # Covers the headroom of the table's entries when every try succeeds.
 _NORMAL_QUANTILE = 1.96  # For 95%.
 
@@ -31,19 +34,23 @@ def estimate_by_the_quicker(
     procedure: str | None,
     seed: str,
     run: Run,
+    most_seconds: float = math.inf,
 ) -> tuple[float, float]:
     """As `estimate_count`, by this procedure's engine or the one that is forecast to be quicker.
 
     With `weights`, each panel counts for the product of its members' weights.
+    `TimeLimitError` ends sampling that has cost `most_seconds`, which are the cost model's.
     """
     planner = EnginePlanner(coded, weights, ensure_feasible, procedure)
     forecast = planner.tree_instead(_DEMAND, partial(population_seconds, coded), run)
     if forecast is None:
-        return estimate_count(planner.table, seed, run)
-    return estimate_by_populations(coded, forecast, seed, run)
+        return estimate_count(planner.table, seed, run, most_seconds)
+    return estimate_by_populations(coded, forecast, seed, run, most_seconds)
 
 
-def estimate_count(planner: Planner, seed: str, run: Run) -> tuple[float, float]:
+def estimate_count(
+    planner: Planner, seed: str, run: Run, most_seconds: float = math.inf
+) -> tuple[float, float]:
     """Return log10 of the number of panels, and half the width of its 95% interval, by a table.
 
     Notes
@@ -76,6 +83,8 @@ def estimate_count(planner: Planner, seed: str, run: Run) -> tuple[float, float]
             enough = effective >= _EFFECTIVE and tries * work >= _LEAST_SEAT_STAGES
             if enough or effective >= _PLENTY:
                 break
+            if tries * work * _SEAT_STAGE > most_seconds:
+                raise TimeLimitError(Message("time-limit"))
             seconds = (time.monotonic() - started) * max(_EFFECTIVE / (effective + 0.5) - 1, 0)
             run.report("weighing-panels", min(effective, _EFFECTIVE), _EFFECTIVE, seconds)
     log_count = log_total(proposal.table) + log_constant(proposal, engine.plan)

@@ -9,6 +9,8 @@ import numpy as np
 
 from bylot.core.canonical.coded import Coded
 from bylot.core.canonical.randomness import stream
+from bylot.core.errors import TimeLimitError
+from bylot.core.messages import Message
 from bylot.core.progress import Run
 from bylot.planning.tree.particles import send_particles
 from bylot.planning.tree.planner import TreeForecast
@@ -38,7 +40,7 @@ def population_seconds(coded: Coded, forecast: TreeForecast) -> float:
 
 
 def estimate_by_populations(
-    coded: Coded, forecast: TreeForecast, seed: str, run: Run
+    coded: Coded, forecast: TreeForecast, seed: str, run: Run, most_seconds: float = math.inf
 ) -> tuple[float, float]:
     """Return log10 of the number of panels, and half the width of its 95% interval.
 
@@ -71,6 +73,8 @@ def estimate_by_populations(
             needed = max(_LEAST_POPULATIONS, len(logs) * (error / _RELATIVE_ERROR) ** 2)
             if len(logs) >= needed:
                 break
+            if len(logs) * size * coded.size * coded.values * _SEAT_AND_VALUE > most_seconds:
+                raise TimeLimitError(Message("time-limit"))
             seconds = (time.monotonic() - started) * (needed / len(logs) - 1)
             run.report("weighing-panels", len(logs), needed, seconds)
     log_count = math.log(main.mass.mantissa) + main.mass.exponent * math.log(2) + log_mean

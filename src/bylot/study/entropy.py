@@ -6,7 +6,9 @@ import numpy as np
 from scipy.special import logsumexp
 
 from bylot.core.canonical.randomness import stream
+from bylot.core.errors import TimeLimitError
 from bylot.core.findings import Measure
+from bylot.core.messages import Message
 from bylot.core.progress import Run
 from bylot.counting.estimate import estimate_by_the_quicker
 from bylot.procedure.diverse.law import DiverseLaw
@@ -14,7 +16,7 @@ from bylot.procedure.greedy import GreedyLaw
 from bylot.procedure.listed import ListedLaw
 from bylot.procedure.replay import Law as Plan
 from bylot.procedure.weighted import WeightedLaw
-from bylot.study.counts import log_count
+from bylot.study.counts import MOST_SECONDS, log_count
 from bylot.study.laws import Law, Listed, Sampled, computed
 from bylot.study.most_varied import log_most_varied
 from bylot.study.pools import Pool
@@ -40,7 +42,9 @@ def entropy_of(pool: Pool, plan: Plan, law: Law, seed: str, run: Run) -> dict[st
         return {}
     if plan.weights is not None:
         return {"entropy": _weighted(plan, law, seed, run)}
-    return _uniform(log_count(pool, seed, run))
+    if (entropy := log_count(pool, seed, run)) is None:
+        raise TimeLimitError(Message("time-limit"))
+    return _uniform(entropy)
 
 
 def _uniform(entropy: Measure) -> dict[str, Measure]:
@@ -67,7 +71,7 @@ def _weighted(plan: WeightedLaw, law: Sampled, seed: str, run: Run) -> Measure:
     if reduced.coded.size == 0:
         return computed(0.0)
     digits, digits_margin = estimate_by_the_quicker(
-        reduced.coded, plan.weights, lambda _: None, None, seed, run
+        reduced.coded, plan.weights, lambda _: None, None, seed, run, MOST_SECONDS
     )
     log_weights = np.zeros(len(law.profiles))
     log_weights[reduced.people] = np.log(plan.real_weights)

@@ -23,7 +23,7 @@ def hold_out(
 ) -> dict[str, Any]:
     """The probability that the method meets this feature's quotas without being given them.
 
-    Under `maxent` it is a ratio of counts, unless they are rough and it is large. An explicit law's
+    Under `maxent` it is a ratio of counts, unless a sample is cheaper or better. An explicit law's
     is from `dealt_probability`. Otherwise it is a share of sampled panels, with Jeffreys' interval.
 
     Notes
@@ -36,7 +36,7 @@ def hold_out(
     run = context.run
     if method == "maxent":
         ratio = _ratio_of_counts(pool, rest, seed, run)
-        if not _sample_is_better(ratio, count):
+        if ratio is not None and not _sample_is_better(ratio, count):
             return {"measures": {"probability": ratio}}
     if method in FAIR_TWINS:
         sampler, fit_panels = context.roughly_fitted(rest, method, count)
@@ -62,10 +62,12 @@ def _sample_is_better(ratio: Measure, count: int) -> bool:
     return bool(2 * (high[0] - low[0]) < ratio.high - ratio.low)
 
 
-def _ratio_of_counts(pool: Pool, rest: Pool, seed: str, run: Run) -> Measure:
+def _ratio_of_counts(pool: Pool, rest: Pool, seed: str, run: Run) -> Measure | None:
     """The share of the panels of `rest` that `pool` has too. The counts' errors are independent."""
     both = log_count(pool, seed, run)
-    without = log_count(rest, seed, run)
+    without = None if both is None else log_count(rest, seed, run)
+    if both is None or without is None:
+        return None
     centre = both.value - without.value
     margin = math.hypot(both.high - both.value, without.high - without.value)
     return within_one(*(math.exp(centre + shift) for shift in (0.0, -margin, margin)))

@@ -14,6 +14,7 @@ from bylot.procedure.diverse.law import DiverseLaw
 from bylot.procedure.diverse.proposal import UNIT
 from bylot.procedure.diverse.screen import Screen, screened
 from bylot.procedure.sampling import SampleRequest
+from bylot.study.counts import MOST_SECONDS
 from bylot.study.laws import Sampled
 from bylot.study.pools import Pool
 
@@ -32,7 +33,7 @@ def log_most_varied(pool: Pool, law: DiverseLaw, seed: str, run: Run) -> Measure
     margin = 0.0
     if reduced.coded.size > 0:
         digits, digits_margin = estimate_by_the_quicker(
-            reduced.coded, law.proposal.weights, lambda _: None, None, seed, run
+            reduced.coded, law.proposal.weights, lambda _: None, None, seed, run, MOST_SECONDS
         )
         value += digits * math.log(10)
         margin = digits_margin * math.log(10)

@@ -68,7 +68,7 @@ NOTES = {
     "comparing": "comparing {method} ({experiment})",
     "executor-refused": "The executor takes no more jobs ({error}). Mend it.",
     "job.cancelled": "cancelled",
-    "job.no-entropy": "The entropy is missing, since estimating it ran out of time.",
+    "job.no-entropy": "The entropy is missing, since estimating it took too long.",
     "job.rough-fit": "The fit is rough, so the chances may be less even than a draw's.",
     "mismatch.household": "It gives one household two seats.",
     "mismatch.id": "The pool has no id {person:quoted}.",
