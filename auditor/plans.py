@@ -5,10 +5,11 @@ See "The plan" in record-format.md, and "Methods" in procedure.md.
 
 import itertools
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from auditor import legacy, listed
 from auditor.bits import add, digest
+from auditor.diverse import DIVERSE_LAW, Proposal, Screens, check_diverse_form, unscreened
 from auditor.explicit import Distribution
 from auditor.narrowing import face, presolve
 from auditor.problems import Panel, Pool, Problem
@@ -70,6 +71,7 @@ ADDED: dict[int, Json] = {
     },
 }
 """Each format's keys, beyond those of `PLAN`."""
+ADDED[4] = ADDED[3] | {"pooled": [int]}
 TRIES = {
     "base": float,
     "factors": [float],
@@ -103,7 +105,7 @@ CAVEAT = "This proves nothing about how the sitting panel or its reserves were d
 
 def read_plan(data: object) -> Json:
     """The plan, if it has the right keys and types."""
-    stated = format_of(data)
+    stated = format_of(data, max(ADDED))
     plan: Json = shaped(data, PLAN | ADDED[stated], "the plan")
     apart = plan.get("apart", [])
     require(apart == sorted(set(apart)) and (apart or stated != 2), "the ids apart do not rise")
@@ -113,6 +115,9 @@ def read_plan(data: object) -> Json:
     require(plan["panels"] is None or 1 <= plan["panels"] <= 100_000, "the lines are out of range")
     if stated >= 3:
         _check_format_3(plan)
+    require((stated == 4) == (plan["method"] == "diverse"), "the format does not suit the method")
+    if stated == 4:
+        check_diverse_form(plan)
     return plan
 
 
@@ -170,6 +175,11 @@ def follow(pool: Pool, plan: Json, seed: str) -> Lines:
         require(plan["exact"] and plan["route"] is None, "the method is exact and has no route")
         stored = Distribution(problem, shaped(law, EXPLICIT_LAW, "the law"))
         panels = stored.lines(count, seed) if plan["panels"] else [stored.draw(seed)]
+    elif method == "diverse":
+        problem = pool.problem
+        seated = []
+        proposal = Proposal(problem, shaped(law, DIVERSE_LAW, "the law"), plan["pooled"])
+        panels = _route(proposal.problem, proposal.weights, plan, seed, proposal.screens)
     else:
         require(method == "legacy", "the method is unknown")
         require(plan["exact"] and plan["route"] is None, "the method is exact and has no route")
@@ -211,8 +221,14 @@ def fair_problem(problem: Problem, method: str, law: Json) -> tuple[Problem, lis
     return problem, seated, drawn
 
 
-def _route(problem: Problem, weights: list[int] | None, plan: Json, seed: str) -> list[Panel]:
-    """The panels that the plan's tries and walk give."""
+def _route(
+    problem: Problem,
+    weights: list[int] | None,
+    plan: Json,
+    seed: str,
+    screens: Screens = unscreened,
+) -> list[Panel]:
+    """The panels that the plan's tries and walk give, and that the screens keep."""
     route = shaped(plan["route"], ROUTE, "the route")
     count = plan["panels"] or 1
     tries = route["tries"]
@@ -221,7 +237,7 @@ def _route(problem: Problem, weights: list[int] | None, plan: Json, seed: str) -
     if problem.seats == 0:
         empty = {"tries": None, "log2_tries": 0, "walk": None, "starts": 0, "origin": None}
         require(route == empty, "there is a route with no seat to draw")
-        return [[]] * count
+        return [panel for _, panel in itertools.islice(_kept(None, screens, "try", seed), count)]
     require(0 <= route["log2_tries"] <= 1000, "the forecast is out of range")
     if walk:
         _check_walk(problem, walk)
@@ -230,13 +246,27 @@ def _route(problem: Problem, weights: list[int] | None, plan: Json, seed: str) -
     if not plan["exact"]:
         require(walk and origin and tries is None, "an approximate route is a walk from an origin")
         require(problem.is_valid(origin), "the origin is not valid")
-        return Walk(problem, walk, weights).from_origin(origin, seed, count)
+        return Walk(problem, walk, weights, screens).from_origin(origin, seed, count)
 
     require(tries and origin is None, "an exact route starts from tries")
     engine = _engine(problem, plan["procedure"], tries, weights)
-    found = engine.panels("start" if walk else "try", seed)
-    panels = list(itertools.islice(found, min(count, route["starts"] or count)))
-    return Walk(problem, walk, weights).from_exact(panels, seed, count) if walk else panels
+    if not walk:
+        return [panel for _, panel in itertools.islice(_kept(engine, screens, "try", seed), count)]
+    kept = itertools.islice(_kept(engine, screens, "start", seed), min(count, route["starts"]))
+    starts = [candidate for candidate, _ in kept]
+    return Walk(problem, walk, weights, screens).from_exact(starts, seed, count)
+
+
+def _kept(
+    engine: Tries | TreeTries | None, screens: Screens, purpose: str, seed: str
+) -> Iterator[tuple[Panel, Panel]]:
+    """Each candidate that is kept, and its panel. With no engine, no seat is left to draw."""
+    for number in itertools.count():
+        screen = screens(purpose, seed, number)
+        for _, candidate in engine.chunk(purpose, seed, number) if engine else [(0, [])] * 256:
+            panel = screen(candidate)
+            if panel is not None:
+                yield candidate, panel
 
 
 def _engine(

@@ -60,7 +60,7 @@ def load(path: Path) -> Any:
 
 def read_record(data: object) -> Json:
     """Check 1: the record is whole. It is returned with the keys of the latest format."""
-    record: Json = shaped(data, RECORD | ADDED[format_of(data)], "the record")
+    record: Json = shaped(data, RECORD | ADDED[format_of(data, max(ADDED))], "the record")
     given = {key for keys in OWN_KEYS.values() for key in keys if record.get(key) is not None}
     suited = record["kind"] in OWN_KEYS and given == OWN_KEYS[record["kind"]] & set(record)
     require(suited, "the keys do not suit the kind")
@@ -79,6 +79,7 @@ def read_record(data: object) -> Json:
         suited = suited and mends
     elif mends:
         suited = suited and record["format"] < 3 and not plan["committed"]
+        suited = suited and plan["method"] != "diverse"
     require(suited, "the plan is for another kind of result")
     if record["roster"] is not None:
         listed = [ids_of(record, key) for key in ("members", "withdrawn", "reserves")]

@@ -8,7 +8,6 @@ Json = dict[str, Any]
 """A stored object."""
 Notes = list[str]
 """Sentences that go with a verdict: warnings, and what was not checked."""
-LATEST_FORMAT = 3
 
 
 class Refused(Exception):
@@ -31,13 +30,13 @@ def require(kept: object, rule: str) -> None:
         raise Refused(rule)
 
 
-def format_of(document: object) -> int:
+def format_of(document: object, latest: int) -> int:
     """That of a plan or a record. A later one than this verifier knows gets no verdict."""
     number: int = shaped(
         document.get("format") if isinstance(document, dict) else None, int, "format"
     )
     require(number >= 1, "the format is unknown")
-    if number > LATEST_FORMAT:
+    if number > latest:
         raise Unreadable(f"Format {number} needs a newer verifier than this one.")
     return number
 

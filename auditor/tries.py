@@ -3,9 +3,8 @@
 See "Chunks", "Picking" and "Rare branches" in procedure-tries.md.
 """
 
-import itertools
 import math
-from collections.abc import Container, Iterator
+from collections.abc import Container
 
 from auditor.bits import Stream, digest
 from auditor.cells import Cell, Seating, Setting
@@ -70,11 +69,6 @@ class Tries:
 
         cells = [cell for root in self.roots for cell in root.before(stage.number)]
         return Table(self.setting, cells, self.plan["axes"][: self.plan["rare_axes"]], weights_of)
-
-    def panels(self, purpose: str, seed: str) -> Iterator[Panel]:
-        """The successes of one chunk after another, without end."""
-        for number in itertools.count():
-            yield from (panel for _, panel in self.chunk(purpose, seed, number))
 
     def chunk(self, purpose: str, seed: str, number: int) -> list[tuple[int, Panel]]:
         """The branch and the people of each success."""

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from auditor.bits import sha256, utf8
 from auditor.certificates import check_law
+from auditor.diverse import check_highest
 from auditor.folders import KEYS, check_tables, people_in
 from auditor.people import check_earlier_roster, check_kept, check_order, check_rosters, is_numbered
 from auditor.plans import Lines, follow, plan_digest, read_plan
@@ -100,6 +101,8 @@ def _verify_record(
 
     lines: Lines = []
     for record, its in zip(records, sources, strict=True):
+        if record["kind"] in ("draw", "lottery"):
+            notes += check_highest(its.pool.problem, record["plan"])
         if record["kind"] == "lottery":
             lines = follow(its.pool, record["plan"], record["seed"])
         notes += _replay(record, its.pool, lines) + _remarks(record["plan"])
@@ -118,6 +121,7 @@ def _verify_plan(path: Path, pool_file: Path, quota_file: Path, digests: Sequenc
     notes = check_seal(plan.get("seal", []), pool.problem, people, bool(digests)) + _remarks(plan)
     if replacing:
         return notes + Replacement(pool, plan, replacing).check_plan()
+    notes += check_highest(pool.problem, plan)
     follow(pool, plan, "any seed")
     return notes + check_law(pool.problem, plan)
 

@@ -5,6 +5,7 @@ import math
 from collections.abc import Sequence
 
 from auditor.bits import TICKETS, Stream, add, digest
+from auditor.diverse import Screens, unscreened
 from auditor.problems import Panel, Problem
 from auditor.rules import Json
 
@@ -51,9 +52,12 @@ def neighbours(problem: Problem) -> list[list[int]]:
 class Walk:
     """What the chains of one plan share."""
 
-    def __init__(self, problem: Problem, plan: Json, weights: list[int] | None) -> None:
+    def __init__(
+        self, problem: Problem, plan: Json, weights: list[int] | None, screens: Screens = unscreened
+    ) -> None:
         self.problem = problem
         self.plan = plan
+        self.screens = screens
         self.weights = [float(weight) for weight in weights or [1] * len(problem.names)]
         self.key = digest(["swap-walk-1", problem.code().hex(), plan, self.weights])
         self.near = neighbours(problem)
@@ -64,7 +68,8 @@ class Walk:
     def from_exact(self, starts: list[Panel], seed: str, count: int) -> list[Panel]:
         """Panels from chains that begin at successful tries."""
         numbers = range(min(count, self.plan["chains"]))
-        return self._panels([Chain(self, starts[c % len(starts)], seed, c) for c in numbers], count)
+        chains = [Chain(self, starts[c % len(starts)], seed, c) for c in numbers]
+        return self._panels(chains, seed, count)
 
     def from_origin(self, origin: Panel, seed: str, count: int) -> list[Panel]:
         """Approximate panels, from chains that first walk away from one stored panel."""
@@ -78,15 +83,19 @@ class Walk:
                 chain = Chain(self, origin, seed, -1 - number)
             chain.visits(steps, leniency)
             chains.append(chain)
-        return self._panels(chains, count)
+        return self._panels(chains, seed, count)
 
-    def _panels(self, chains: "list[Chain]", count: int) -> list[Panel]:
-        panels = []
-        for chain in itertools.islice(itertools.cycle(chains), count):
+    def _panels(self, chains: "list[Chain]", seed: str, count: int) -> list[Panel]:
+        screens = [self.screens("walk", seed, number) for number in range(len(chains))]
+        panels: list[Panel] = []
+        while len(panels) < count:
+            number = len(panels) % len(chains)
             visits = 0
             while visits < self.plan["spacing"]:
-                visits += chain.visits(1, self.plan["leniency"])
-            panels.append(list(chain.members))
+                visits += chains[number].visits(1, self.plan["leniency"])
+            panel = screens[number](list(chains[number].members))
+            if panel is not None:
+                panels.append(panel)
         return panels
 
 

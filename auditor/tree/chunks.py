@@ -1,8 +1,6 @@
 """A plan's branches, and its chunks of tries. See "Branches" and "Chunks" in procedure-tree.md."""
 
-import itertools
 import math
-from collections.abc import Iterator
 
 from auditor.bits import Stream, digest
 from auditor.problems import Panel, Problem
@@ -30,11 +28,6 @@ class TreeTries:
         masses = [branch.mass for branch in self.branches]
         highest = max(exponent for _, exponent in masses)
         self.shares = [math.ldexp(r, exponent - highest) for r, exponent in masses]
-
-    def panels(self, purpose: str, seed: str) -> Iterator[Panel]:
-        """The successes of one chunk after another, without end."""
-        for number in itertools.count():
-            yield from (panel for _, panel in self.chunk(purpose, seed, number))
 
     def chunk(self, purpose: str, seed: str, number: int) -> list[tuple[int, Panel]]:
         """The branch and the people of each success."""

@@ -12,6 +12,11 @@ from auditor.verifier import verify as audit
 HERE = Path(__file__).parent
 FOLDERS = sorted({path.parent for path in HERE.glob("frozen*/*/*/*.json")})
 FORMAT_3 = [folder for folder in FOLDERS if folder.parent.name == "format-3"]
+FORMAT_4 = [
+    pytest.param(folder, marks=[pytest.mark.slow] if folder.name in ("approximate", "draw") else [])
+    for folder in FOLDERS
+    if folder.parent.name == "format-4"
+]
 
 
 def test_there_is_a_frozen_record_of_every_kind_and_method():
@@ -71,6 +76,12 @@ def test_the_second_verifier_proves_a_frozen_result_of_format_3(folder):
     notes = audit(folder, *files, earlier=sorted(folder.parent.glob("earlier-*.csv")))
     gave_up = ("Warning", "too many", "signature")
     assert [note for note in notes if any(words in note for words in gave_up)] == []
+
+
+@pytest.mark.parametrize("folder", FORMAT_4, ids=lambda path: "/".join(path.parts[-3:]))
+def test_the_second_verifier_proves_a_frozen_result_of_diverse(folder):
+    (note,) = audit(folder, folder.parent / "pool.csv", folder.parent / "quotas.csv")
+    assert note.startswith("The plan's least vector count is")
 
 
 def test_the_frozen_assembly_verifies_from_its_raw_sign_ups():
