@@ -1,5 +1,6 @@
 """The method diverse, against enumeration."""
 
+from concurrent.futures import Executor
 from dataclasses import replace
 
 import numpy as np
@@ -201,6 +202,7 @@ def test_a_rigged_plan_is_refused(change, rule):
         ("diverse", {"slack": 0.5}, "bad-slack"),
         ("diverse", {"slack": True}, "bad-slack"),
         ("diverse", {"gap": 0.1}, "unused-option"),
+        ("diverse", {"executor": Executor()}, "unused-option"),
         ("maxent", {"slack": 0}, "unused-option"),
         ("diversimax", {}, "unknown-method"),
     ],
@@ -212,8 +214,9 @@ def test_an_option_that_does_not_suit_is_refused(method, options, code):
 
 
 def test_it_makes_no_replacement():
-    problem = problem_of(REPEATS)
-    members = prepared(REPEATS).draw("1").members
+    coded = make_coded(ROWS, [[(0, 3)] * 3, [(0, 3)] * 2], 3)
+    problem = problem_of(coded)
+    members = problem.ids[:3]
     with pytest.raises(bylot.InputError, match="cannot fill vacant seats"):
         bylot.replace(problem, members, members[:1], method="diverse")
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 from oracle import make_coded, problem_of
-from records.town import Town, said
+from records.town import Town, replaceable, said
 
 import bylot
 from bylot.core.progress import Run
@@ -33,11 +33,23 @@ def test_a_verdict_states_the_threshold_the_slack_and_the_proof(town):
     assert "slack of 2" in " ".join(found.unchecked)
 
 
-def test_a_plan_that_hides_its_slack_fails(town):
+def test_a_plan_that_hides_its_slack_fails_by_the_solver_or_by_its_own_panels(town):
     stored = StoredPlan.parse(town.sampler("diverse", slack=2).draw("1").plan._data)
-    plan = replace(stored, law={"least": 5, "highest": 5}).sealed()
-    found = town.verify(town.save(bylot.prepare(town.problem, plan=plan).draw("1")))
-    assert "is 5, but it is 7" in said(found)
+    stored = replace(stored, law={"least": 5, "highest": 5})
+    bylot.commit(bylot.prepare(town.problem, plan=stored.sealed()), town.folder / "plan")
+    assert "is 5, but it is 7" in said(town.verify(town.folder / "plan"))
+    sampler = bylot.prepare(town.problem, plan=replace(stored, panels=20).sealed())
+    found = town.verify(town.save(bylot.lottery(sampler, 20, "1")))
+    assert "is 5, but it drew one with" in said(found)
+
+
+def test_no_record_of_a_replacement_may_have_a_diverse_plan(town):
+    draw = town.sampler().draw("1")
+    mended = bylot.replace(town.problem, draw.members, replaceable(draw), seed="2")
+    stored = StoredPlan.parse(mended.plan._data)
+    rigged = replace(stored, method="diverse", format=4, law={"least": 1, "highest": 1})
+    folder = town.save(replace(mended, method="diverse", plan=rigged.sealed()))
+    assert "cannot fill vacant seats" in said(town.verify(folder))
 
 
 def test_a_proof_is_said_to_rest_on_the_search_or_to_be_missing(monkeypatch):

@@ -85,7 +85,7 @@ class StoredPlan:
     beacon_round: int | None = field(default=None, metadata=since(3))
     """The round of the drand beacon whose signature must be the seed."""
     pooled: tuple[int, ...] = field(default=(), metadata=since(4))
-    """Under `diverse`, the vectors that its proposal pools. They cannot change the law."""
+    """Under `diverse`, the vectors that its proposal pools. They cannot change an exact law."""
 
     @classmethod
     def parse(cls, data: object) -> "StoredPlan":
@@ -104,7 +104,6 @@ class StoredPlan:
         require(
             is_diverse == (plan.format == 4), "Format 4 is for the method diverse, and it alone."
         )
-        require(not is_diverse or plan.replacing is None, "No replacement is made by diverse.")
         plan.check_terms()
         return plan
 

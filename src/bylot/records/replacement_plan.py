@@ -81,8 +81,6 @@ class ReplacementPlan:
 def make_plan(sitting: Sitting, previous: str | None, method: Method, run: Run) -> ReplacementPlan:
     """Plan to fill the seats from the reserves, and with as few others as can be."""
     faults = option_faults(method.name, method.approximate, method.gap, method.targets is not None)
-    if method.name == "diverse":
-        faults.append(Fault.of(Message("unused-option.replacement-when-diverse")))
     if faults := faults + procedure_faults(method.name, method.approximate, method.procedure):
         raise InputError(*faults)
     vacancies = Vacancies(sitting)
@@ -165,9 +163,11 @@ def _prepare(sitting: Sitting, rest: Problem, others: int, method: Method, run: 
 
 
 def _require_suitable(sitting: Sitting, rest: Problem, method: str) -> None:
-    """Raise `InputError` where only maxent can draw."""
+    """Raise `InputError` where this method cannot draw."""
     if method == "maxent":
         return
+    if method == "diverse":
+        raise InputError(Fault.of(Message("unused-option.replacement-when-diverse")))
     if sitting.empty:  # Drawing again would change the chances that the method had set.
         raise InputError(Fault.of(Message("unused-option.empty-seats", method=method)))
     # The engines have room for one feature beyond the limits, which a fair method's face may need.

@@ -1,5 +1,6 @@
 """Make one record's result again from its plan, its seed and the files."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,7 +10,7 @@ from bylot.core.errors import InputError
 from bylot.core.messages import Fault, Message
 from bylot.core.problem import Problem
 from bylot.core.progress import Run
-from bylot.core.results import Lottery, Panel
+from bylot.core.results import Lottery, Panel, Plan
 from bylot.methods.sampler import Sampler
 from bylot.methods.seeds import seed_under
 from bylot.procedure.plan import StoredPlan
@@ -71,6 +72,7 @@ def _replay_draw(record: Record, problem: Problem, run: Run) -> Replayed:
     sampler = follow(problem, record.read_plan(), run)
     drawn = sampler.draw(record.seed, time_limit=run.seconds_left())
     _require_same(record.members, drawn.members, Message("other-members.draw", seed=record.seed))
+    _require_none_more_varied(problem, drawn.plan, [drawn.members])
     verdict = Message("other-members.reserves", seed=record.seed)
     _require_same(record.reserves, drawn.reserves, verdict)
     key = "checked.draw-and-reserves" if drawn.reserves else "checked.draw"
@@ -84,6 +86,7 @@ def _replay_lottery(record: Record, problem: Problem, run: Run) -> Replayed:
     made = lottery(sampler, plan.panels or 1, record.seed, time_limit=run.seconds_left())
     if lines_digest(made.panels) != record.lines_digest:
         raise _differs(Message("other-result.list", seed=record.seed))
+    _require_none_more_varied(problem, plan, made.panels)
     checked = Message("checked.lottery", seed=record.seed, lines=len(made.panels))
     return Replayed(checked, sampler, made)
 
@@ -146,6 +149,17 @@ def _of_replacement(
         unchecked.append(Message("unchecked.empty-seats", empty=sitting.empty))
     said = Message("checked.several", remarks=checked)
     return Replayed(said, plan.sampler, unchecked=tuple(unchecked))
+
+
+def _require_none_more_varied(problem: Problem, plan: Plan, panels: Iterable[Panel]) -> None:
+    """A drawn panel can refute a diverse plan's highest vector count, with no solver."""
+    if plan.vector_counts is None:
+        return
+    _, highest = plan.vector_counts
+    vectors = dict(zip(problem.ids, map(tuple, problem.codes.tolist()), strict=True))
+    count = max(len({vectors[person] for person in panel}) for panel in panels)
+    if count > highest:
+        raise _differs(Message("not-optimal.drawn-count", claimed=highest, count=count))
 
 
 def _require_same(recorded: Panel | None, made: Panel, verdict: Message) -> None:

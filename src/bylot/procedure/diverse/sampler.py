@@ -5,9 +5,9 @@ and the first that succeeds is exact.
 
 A walk's candidates depend on each other, so the first one kept need not be exact: it would favour
 those that follow a long run of rejections. Each chain therefore starts at a candidate that was
-kept. Its candidates and their screenings are a stationary sequence, and such a sequence is still
-stationary when it is watched only at its returns to a set, from a start in that set. So every panel
-that one chain keeps has the law of its start, and the chains supply the list in fixed turns.
+kept. A candidate and its screening are together a Markov chain. Watched only when it is kept, that
+chain's stationary law is the usual one given that it is kept, which is the law of the start. So
+every panel that one chain keeps is exact, and the chains supply the list in fixed turns.
 """
 
 import math

@@ -2,6 +2,10 @@
 
 ERRORS = {
     "bad-slack.diverse": "The slack is {slack:shown}. Give a whole number, 0 or more.",
+    "not-optimal.drawn-count": (
+        "The plan says that the highest vector count of a valid panel is {claimed}, but it drew "
+        "one with {count}. Do not rely on this plan, and ask the organiser to explain."
+    ),
     "not-optimal.vector-count": (
         "The plan says that the highest vector count of a valid panel is {claimed}, but it is "
         "{highest}. Do not rely on this plan, and ask the organiser to explain."
@@ -47,7 +51,7 @@ NOTES = {
     "law.diverse": (
         "The plan gives the same probability to every valid panel with a vector count of at least "
         "{least}, and none to any other. That count is a panel's number of different combinations "
-        "of values."
+        "of values. It binds the first draw alone, and a replacement may lower it."
     ),
     "law.highest-by-arithmetic": (
         "It is proved, by arithmetic alone, that no valid panel has a count above {highest}."
