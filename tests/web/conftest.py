@@ -53,7 +53,7 @@ def page(window, server):
 
     with window.new_page() as page:
         page.on("console", read_console)
-        page.on("pageerror", mishaps.append)
+        page.on("pageerror", lambda error: mishaps.append(error))
         page.on("request", lambda sent: sent.url.startswith(server.link) or mishaps.append(sent))
         yield page
     assert not mishaps
