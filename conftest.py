@@ -1,7 +1,9 @@
 """What the tests and the examples in docstrings may take as given."""
 
 import sys
+from functools import partialmethod
 from importlib.resources import files
+from pathlib import Path
 
 import pytest
 
@@ -9,8 +11,11 @@ import bylot
 
 
 def pytest_configure():
-    if sys.platform == "win32" and not sys.flags.utf8_mode:
-        raise pytest.UsageError("The tests write their own files in UTF-8. Set PYTHONUTF8=1.")
+    """Have the tests write the same bytes on Windows as elsewhere. bylot itself needs neither."""
+    if sys.platform == "win32":
+        if not sys.flags.utf8_mode:
+            raise pytest.UsageError("The tests write their own files in UTF-8. Set PYTHONUTF8=1.")
+        Path.write_text = partialmethod(Path.write_text, newline="\n")
 
 
 @pytest.fixture(autouse=True)
