@@ -1,3 +1,4 @@
+import itertools
 import random
 from collections import Counter
 from dataclasses import replace
@@ -6,7 +7,7 @@ from functools import cache
 import numpy as np
 import pytest
 from direct import Direct, knotted
-from oracle import all_panels, make_coded, p_value, problem_of
+from oracle import all_panels, make_coded, p_value, problem_of, random_coded
 
 import bylot
 from bylot.core.canonical.form import canonical_form
@@ -65,6 +66,22 @@ def test_chances_are_exact_and_optimal_beside_the_certain_and_the_impossible(cod
     ids = np.array(chances.ids)
     assert list(chances.never) == ids[~truth.able].tolist() != []
     assert set(chances.always) >= set(ids[truth.able][truth.seats.all(axis=1)]) != set()
+
+
+@pytest.mark.slow
+def test_goldilocks_meets_its_definition_on_many_small_problems_where_leximin_does_not():
+    leximin_fails = 0
+    for seed, make, households in itertools.product(range(50), (random_coded, knotted), (0, 1)):
+        coded = make(seed, households=households)
+        truth = Direct(coded)
+        goldilocks, leximin = (
+            bylot.prepare(problem_of(coded), method, threads=1).chances().estimate
+            for method in ("goldilocks", "leximin")
+        )
+        assert abs(truth.gap("goldilocks", goldilocks)) < 1e-6
+        assert goldilocks.max() == pytest.approx(truth.goldilocks.max(), abs=1e-3)
+        leximin_fails += truth.gap("goldilocks", leximin) > 1e-4
+    assert leximin_fails > 50
 
 
 @pytest.mark.parametrize("method", METHODS)
