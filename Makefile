@@ -1,8 +1,11 @@
-PYTHON ?= python3
+# `make PYTHON=python3.12` names a Python, and `make UV=` does without uv.
+UV ?= $(shell command -v uv)
 BIN := .venv/bin
 EXAMPLE := src/bylot/example
 
-.PHONY: demo serve test lint docs bench catalogues check-catalogues
+INSTALL = $(if $(UV),"$(UV)" pip install --python $(BIN)/python,$(BIN)/python -m pip install --disable-pip-version-check)
+
+.PHONY: demo serve test lint lint-workflows docs bundle try-bundle bench catalogues check-catalogues
 
 demo: .venv/has-bylot
 	$(BIN)/bylot draw $(EXAMPLE)/pool.csv $(EXAMPLE)/quotas.csv --size 40 --household address
@@ -11,7 +14,7 @@ serve: .venv/has-web
 	$(BIN)/bylot serve --private
 
 test: .venv/has-test
-	@bash .ci/get-browser
+	@bash .ci/get-programs chromium
 	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadfile
 
 lint: .venv/has-dev
@@ -23,10 +26,21 @@ lint: .venv/has-dev
 	$(BIN)/lint-imports
 	$(BIN)/deptry src
 
+lint-workflows: .venv/has-release
+	$(BIN)/python -m tools.lint_workflows
+
 docs: .venv/has-docs
 	rm -rf build/docs build/doctrees
 	$(BIN)/python -m sphinx --quiet --fail-on-warning --doctree-dir build/doctrees docs build/docs
 	@echo "The manual is at build/docs/index.html"
+
+bundle: .venv/has-release
+	$(BIN)/python -m tools.bundle
+
+# Tries what `make bundle` last built.
+try-bundle: .venv/has-test .venv/has-release
+	@bash .ci/get-programs chromium firefox
+	$(BIN)/python -m pytest tools/bundle/trial
 
 # `make catalogues LANGUAGES=it` starts a new one.
 catalogues: .venv/has-bylot
@@ -44,12 +58,19 @@ bench: .venv/has-bylot
 	$(BIN)/python benchmarks/many_panels.py $(FOLDER) --seconds 30
 	$(BIN)/python benchmarks/methods.py $(FOLDER) --seconds 30 --method leximin
 
-.venv/has-bylot: pyproject.toml
-	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("bylot needs Python 3.11 or later. Name one, as in: make PYTHON=python3.12")'
-	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
+# uv puts pip in too, so the same .venv serves with uv and without.
+$(BIN)/pip:
+ifeq ($(UV),)
+	@$(or $(PYTHON),python3) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("bylot needs Python 3.11 or later. Name one, as in: make PYTHON=python3.12")'
+	$(or $(PYTHON),python3) -m venv .venv
+else
+	"$(UV)" venv --quiet --seed --allow-existing $(if $(PYTHON),--python $(PYTHON)) .venv
+endif
+
+.venv/has-bylot: pyproject.toml | $(BIN)/pip
+	$(INSTALL) --quiet --editable .
 	@touch $@
 
-.venv/has-web .venv/has-docs .venv/has-test .venv/has-dev: .venv/has-%: .venv/has-bylot
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[$*]'
+$(addprefix .venv/has-,web docs test release dev): .venv/has-%: .venv/has-bylot
+	$(INSTALL) --quiet --editable '.[$*]'
 	@touch $@

@@ -149,4 +149,4 @@ def test_a_port_that_is_taken_or_impossible_is_refused(tmp_path, capsys):
 
 def test_without_its_extra_the_command_says_how_to_install_it(monkeypatch, capsys):
     monkeypatch.setattr(serve, "find_spec", lambda name: None)
-    assert 'pip install ".[web]"' in refusal(capsys)
+    assert '"bylot[web] @ git+URL"' in refusal(capsys)

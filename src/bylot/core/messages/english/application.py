@@ -74,8 +74,9 @@ ERRORS = {
     ),
     "no-vacancy.unticked": "Tick at least one member who has withdrawn.",
     "no-web": (
-        "The web app is not installed. In bylot's own folder, the one with pyproject.toml, "
-        'run: python -m pip install ".[web]"'
+        "The web app is not installed. Repeat the command that installed bylot, but ask for "
+        '".[web]" in its folder, for "WHEEL[web]" or for "bylot[web] @ git+URL". '
+        "With pipx, first run: pipx uninstall bylot"
     ),
     "not-a-data-folder": "Something else is kept here. Name a new or empty folder with {--data}.",
     "outdated.draw": (

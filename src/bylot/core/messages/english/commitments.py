@@ -31,8 +31,9 @@ ERRORS = {
         'This looks like a round\'s "randomness", which cannot be checked alone. ' + _PASTE
     ),
     "no-beacon": (
-        "Checking the beacon's signature needs a further package. In the folder with bylot's "
-        'pyproject.toml, run: python -m pip install ".[beacon]"'
+        "Checking the beacon's signature needs a further package. Repeat the command that "
+        'installed bylot, but add beacon in square brackets, as in ".[web,beacon]". '
+        "With pipx, first run: pipx uninstall bylot"
     ),
     "other-names.at-draw": (
         "The pool's {columns:quoted-list} no longer has the cells that the plan sealed, so the "
