@@ -106,7 +106,7 @@ def test_a_public_address_is_https_and_a_host_alone(url):
 @pytest.mark.parametrize(
     "sign",
     [
-        {"request": "GET / 1.0"},
+        {"request": "GET / 1.0", "user_agent": "Mozilla/5.0"},
         {"forwarded": "proto=https"},
         {"via": "1.1 proxy"},
         {"x_forwarded_for": ELSEWHERE},
@@ -118,6 +118,10 @@ def test_a_public_address_is_https_and_a_host_alone(url):
 def test_a_proxy_does_not_pass_for_the_local_user_who_needs_no_token(sign):
     assert ask(Access(), "127.0.0.1:8642")[0] == 200
     assert ask(Access(), "127.0.0.1:8642", **sign)[0] == 403
+
+
+def test_a_local_script_may_speak_http_1_0():
+    assert ask(Access(), "127.0.0.1:8642", request="GET / 1.0")[0] == 200
 
 
 @pytest.mark.parametrize(

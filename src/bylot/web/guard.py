@@ -117,9 +117,13 @@ def _name_in(host: str) -> str | None:
 
 
 def _is_passed_on(request: HTTPConnection) -> bool:
-    """Whether it shows signs of a proxy. nginx by default adds no header, but speaks HTTP/1.0."""
+    """Whether it shows signs of a proxy.
+
+    nginx by default adds no header, but speaks HTTP/1.0. A local script may too, but no browser.
+    """
     is_marked = any(name.startswith(_ADDED_BY_PROXIES) for name in request.headers)
-    return is_marked or request.scope.get("http_version") == "1.0"
+    is_from_browser = request.headers.get("user-agent", "").startswith("Mozilla/")
+    return is_marked or (is_from_browser and request.scope.get("http_version") == "1.0")
 
 
 def _refusal(sentence: str, status: int) -> Response:
