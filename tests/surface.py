@@ -107,7 +107,9 @@ def _class(name, kind, public):
         surface |= _function(f"{name}()", kind.__init__)
     for member in _members(kind):
         facts.append(f"has {member}")
-        if inspect.isroutine(value := getattr(kind, member, None)) and _is_ours(value):
+        value = getattr(kind, member, None)
+        # Later Pythons take a `cached_property` for a routine of the class's own module.
+        if inspect.isroutine(value) and callable(value) and _is_ours(value):
             surface |= _function(f"{name}.{member}", value)
     return {name: facts} | surface
 

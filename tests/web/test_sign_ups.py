@@ -137,7 +137,7 @@ def test_each_kind_of_untidiness_is_settled_in_place_and_can_be_undone(server):
     user.send("/people")
     user.follow("no value of “gender”")
     assert "<b>" not in user.page.html
-    answers = Forms(user.page).forms[0][1]["answer"]
+    answers = next(form["answer"] for _, form in Forms(user.page).forms if "answer" in form)
     user.send("/answers", value=["Female"] * len(answers))
     user.follow("cannot be read for “age”")
     user.send("/answers", cell="28/02/1960")

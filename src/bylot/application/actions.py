@@ -15,6 +15,8 @@ from bylot.core.messages import Fault, Message
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
+    from bylot import Problem, Sampler
+
 AnyResult: TypeAlias = "bylot.Draw | bylot.Lottery | bylot.Pick"
 Result = TypeVar("Result", bound=AnyResult, covariant=True)
 
@@ -26,10 +28,10 @@ USUAL_LINES = 1000
 class Selection(Generic[Result]):
     """A result, with what it takes to save it and report on it."""
 
-    problem: bylot.Problem
+    problem: Problem
     """Everyone whom the result's tables list."""
     result: Result
-    sampler: bylot.Sampler | None = None
+    sampler: Sampler | None = None
     """Of a draw, until `reports.chances` has used it."""
 
 

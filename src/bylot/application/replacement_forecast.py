@@ -11,6 +11,7 @@ from bylot.application.replacing import Change
 from bylot.application.shell import Shell
 
 if TYPE_CHECKING:
+    from bylot import NoPanelError
     from bylot.core.progress import Run
     from bylot.records.sitting import Sitting
 
@@ -30,7 +31,7 @@ class Forecast:
     vacant: int
     filling: Filling | None
     """With as few empty seats as can be. None if no number of them keeps to the quotas."""
-    refusal: bylot.NoPanelError | None
+    refusal: NoPanelError | None
     """Why not all the seats can be filled."""
     notes: tuple[bylot.Fault, ...]
 

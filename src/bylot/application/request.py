@@ -13,6 +13,7 @@ from bylot.core.messages import Fault, Message
 from bylot.core.spelling import suggestion
 
 if TYPE_CHECKING:
+    from bylot import Plan, Problem
     from bylot.files.assembly.description import Assembly
     from bylot.files.inputs import Files
 
@@ -62,7 +63,7 @@ class Request:
 class Setup:
     """A request whose files have been read, and whose options are all decided."""
 
-    problem: bylot.Problem
+    problem: Problem
     method: str = _DEFAULT_METHOD
     targets: dict[str, float] | None = None
     gap: float | None = None
@@ -70,7 +71,7 @@ class Setup:
     approximate: bool = False
     procedure: str | None = None
     reserves: int | None = None
-    plan: bylot.Plan | None = None
+    plan: Plan | None = None
     seed: str | None = None
 
 

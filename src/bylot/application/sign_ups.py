@@ -14,6 +14,7 @@ from bylot.application.shell import Shell
 from bylot.core.messages import Fault
 
 if TYPE_CHECKING:
+    from bylot import Problem, Quota
     from bylot.application.choices import Decision
     from bylot.files.assembly.eligibility import LeftOut
     from bylot.files.assembly.sign_ups import SignUps
@@ -24,7 +25,7 @@ class Count:
     """The people who have one value, or else those of one feature who have none yet."""
 
     feature: str
-    quota: bylot.Quota | None
+    quota: Quota | None
     people: int
 
 
@@ -33,7 +34,7 @@ class Intake:
     """A request's files as far as they could be read."""
 
     request: Request
-    problem: bylot.Problem | None
+    problem: Problem | None
     """None if there are faults."""
     faults: tuple[Fault, ...]
     notes: tuple[Fault, ...]

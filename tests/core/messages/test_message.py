@@ -39,7 +39,7 @@ def test_a_shell_names_the_options_of_inner_messages_and_never_the_users_words()
     outer = Message("located", fault=Fault.of(inner, "--size.csv", 3, "a"))
     assert outer.render(boxed) == (
         '--size.csv, row 3, column "a": The plan has fixed the method, "--gap", and its options. '
-        "Leave out [method], [approximate], [gap] and [targets]."
+        "Leave out [method], [approximate], [gap], [slack] and [targets]."
     )
 
 
