@@ -22,6 +22,7 @@ from bylot.cli.app import run
 from bylot.core.processes import WorkerProcess
 from bylot.study import jobs, worker_pool
 from bylot.study.pools import Pool
+from bylot.study.tables import csv_files
 
 METHODS = ["maxent", "leximin"]
 OPTIONS = {"seed": "1", "panels": 200, "held_out": True}
@@ -99,6 +100,14 @@ def test_a_difference_has_the_interval_of_the_instances_own_differences(folder):
     assert (row["method"], row["rival"], row["problems"]) == (*METHODS, "2")
     assert [float(row["low"]), float(row["high"])] == pytest.approx(paired)
     assert paired.low < paired.high
+
+
+def test_a_tiny_negative_difference_is_written_as_a_number(folder):
+    found = study(folder)
+    tiny = replace(found.differences[0], mean=-2.5e-7)
+    text = csv_files(replace(found, differences=(tiny,)))["differences.csv"].decode("utf-8-sig")
+    (row,) = csv.DictReader(text.splitlines())
+    assert float(row["mean"]) == -2.5e-7
 
 
 def test_one_instance_gives_no_interval_however_many_features_are_held_out(folder):

@@ -276,6 +276,8 @@ class Study:
     differences : tuple
         The rows of `differences.csv`: for an `experiment` and `metric`, the `mean` by which a
         `method` is above its `rival` on those `problems`, with the `low` and `high` ends.
+    rough_fits : bool
+        As given to `run_study`.
 
     Examples
     --------
@@ -295,3 +297,4 @@ class Study:
     summaries: tuple[Summary, ...]
     contests: tuple[Contest, ...]
     differences: tuple[Difference, ...] = ()
+    rough_fits: bool = False

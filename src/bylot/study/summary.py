@@ -99,6 +99,7 @@ def summarise(settings: Settings, instances: Sequence[Instance]) -> Study:
         summaries=tuple(row for table in paired + gains for row in table.summaries()),
         contests=tuple(_contest(held_out.values(), *pair) for pair in pairs),
         differences=tuple(row for table in paired for row in table.differences()),
+        rough_fits=settings.rough_fits,
     )
 
 

@@ -1,6 +1,7 @@
 """A study as CSV files, with one observation a row."""
 
 from dataclasses import astuple
+from decimal import Decimal
 
 from bylot.core.findings import Instance, Study
 from bylot.files.writers import csv_bytes
@@ -83,4 +84,8 @@ def _cell(value: object) -> str:
         return ""
     if isinstance(value, bool):
         return str(value).lower()
-    return f"{value:.10g}" if isinstance(value, float) else str(value)
+    if not isinstance(value, float):
+        return str(value)
+    text = f"{value:.10g}"
+    # A minus sign before anything but plain digits would be guarded as a formula's.
+    return format(Decimal(text), "f") if value < 0 else text
