@@ -164,3 +164,10 @@ def test_the_order_of_rows_changes_no_number_and_no_label():
         return outcome.measures, chances, pairs
 
     assert found(people, quotas) == found(people[::-1], quotas[::-1])
+
+
+def test_a_walk_that_never_moved_claims_nothing_of_the_gini_coefficient():
+    law = Sampled(np.tile([0, 1], (200, 1)), np.arange(6), 1.0, independent=False)
+    nobody = np.zeros(6, np.bool_)
+    gini = estimate_equality(law, ProfileEstimates.of(law), nobody, nobody)["gini"]
+    assert (gini.low, gini.high) == (0, 1)

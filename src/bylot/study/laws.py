@@ -127,6 +127,8 @@ class Sampled:
     def margin(self, numbers: FloatArray, step: float = 0.0) -> float:
         """Half the 95% interval of their mean, allowing for one unseen panel that is `step` off."""
         size = self.effective_sample_size(numbers)
+        if self.effective_size < 2:  # A walk that never moved shows nothing of the spread.
+            step = max(step, 1.0)
         variance = float(numbers.var(ddof=1)) + step**2 / size
         return float(stdtrit(size, 0.975)) * math.sqrt(variance / size)
 
