@@ -74,15 +74,20 @@ def _signed(number: float) -> str:
 
 
 def _standing(instance: Instance) -> plots.Standing:
-    """The lowest chance and the entropy are shares of the best that any of the methods has."""
+    """The lowest chance and the entropy are shares of the best that any of the methods has.
+
+    Where the method that is best by definition was run, only noise can put another above it.
+    """
     outcomes = instance.comparison.of("metrics")
     standing = {}
-    for metric in ("minimum", "maximum", "entropy"):
+    for metric, best in {"minimum": "leximin", "maximum": None, "entropy": "maxent"}.items():
         values = {
             each.method: each.measures[metric].value for each in outcomes if metric in each.measures
         }
-        unit = 1.0 if metric == "maximum" else max(values.values(), default=0.0)
-        standing[metric] = {method: value / unit for method, value in values.items() if unit}
+        unit = 1.0 if best is None else values.get(best, max(values.values(), default=0.0))
+        standing[metric] = {
+            method: min(value / unit, 1.0) for method, value in values.items() if unit
+        }
     return standing
 
 
