@@ -35,6 +35,7 @@ def committed_draw(server, home, then):
     assert (folder / "result").exists(), server.get(path).text
     for queue in ("count", "chances"):
         server.post(f"{path}/stop/{queue}")
+    return folder
 
 
 @pytest.fixture(scope="module")
@@ -52,6 +53,21 @@ def over(server):
     rosters.note(server, home, {"R-1": "withdrew"})
     rosters.replaced(server, home)
     return home, first[1:] + late[1:]
+
+
+def test_stray_files_beside_a_result_stop_no_replacement_and_are_not_exported(server):
+    home = server.upload(table(village()), quota_table(), SIZE)
+    folder = committed_draw(server, home, "draw")
+    strays = {".bylot-draft-0", ".DS_Store", "~$panel.xlsx"}
+    for name in strays:
+        (folder / "result" / name).touch()
+    leaves = rosters.having(rosters.roster(server, home), status="invited", age="old")[0]
+    rosters.note(server, home, {leaves: "withdrew"})
+    rosters.replaced(server, home)
+    archive = zipfile.ZipFile(io.BytesIO(server.get(f"{home}/export.zip").content))
+    names = [name.rpartition("/")[2] for name in archive.namelist()]
+    assert names.count("record.json") == 2
+    assert strays.isdisjoint(names)
 
 
 @pytest.mark.slow

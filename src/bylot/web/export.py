@@ -121,7 +121,8 @@ def _run_files(state: AppState, run: Run) -> Iterator[tuple[Path, str]]:
     tables = [home / upload.file for upload in (*run.inputs.uploads(), run.targets) if upload]
     if not (home / "result/report.html").exists():  # Earlier releases kept it only beside that.
         tables.append(home / "report.html")
-    for path in (*tables, *home.glob("result/*"), home / PLAN):
+    results = home.glob("result/[!.~]*")  # Not a draft, nor Finder's or Excel's own file.
+    for path in (*tables, *results, home / PLAN):
         if path.is_file():
             yield path, f"{folder}/{path.relative_to(home).as_posix()}"
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path, PurePath
 from typing import Any
@@ -62,14 +62,18 @@ def notices(notes: Iterable[str], folder: Path, run: Run) -> tuple[Notice, ...]:
     faults = (Fault.of(as_message(note)) for note in notes)
     named = retold(faults, folder, *run.inputs.uploads(), *rules, run.targets)
     earlier = folder.parent / str(run.parent) / "result"
-    tables = (Upload(path.name, path.name) for path in earlier.glob("*"))
-    return tuple(map(notice, retold(named, earlier, *tables)))
+    tables = {str(path): path.name for path in earlier.glob("*")}
+    return tuple(map(notice, _renamed(named, tables)))
 
 
 def retold(faults: Iterable[Fault], folder: Path, *uploads: Upload | None) -> tuple[Fault, ...]:
     """The faults, naming each file as the user does and not by the path of bylot's copy."""
     names = {upload.file: upload.name for upload in uploads if upload}
-    names |= {str(folder / file): name for file, name in names.items()}
+    return _renamed(faults, names | {str(folder / file): name for file, name in names.items()})
+
+
+def _renamed(faults: Iterable[Fault], names: Mapping[str, str]) -> tuple[Fault, ...]:
+    """The faults, with each of these paths replaced by its name."""
     if not names:
         return tuple(faults)
     paths = re.compile("|".join(map(re.escape, sorted(names, key=len, reverse=True))))
